@@ -1,0 +1,78 @@
+{
+  # CMakeLists.txt builds the same sources with the same flags. Only the kernels may fuse multiply-adds.
+  'variables': {
+    'libsvm': '<!(node scripts/libsvm.js)',
+    'common_flags': ['-std=c++20', '-O3', '-fexceptions', '-fvisibility=hidden'],
+    'avx2_flags': ['-ffp-contract=fast', '-mavx2', '-mfma'],
+    'avx512_flags': ['-ffp-contract=fast', '-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma'],
+  },
+  'target_defaults': {
+    'include_dirs': ['native', '<(libsvm)'],
+    'cflags_cc!': ['-fno-exceptions', '-std=gnu++17'],
+    'cflags_cc': ['<@(common_flags)'],
+    'xcode_settings': {
+      'CLANG_CXX_LANGUAGE_STANDARD': 'c++20',
+      'GCC_ENABLE_CPP_EXCEPTIONS': 'YES',
+      'MACOSX_DEPLOYMENT_TARGET': '11.0',
+      'OTHER_CPLUSPLUSFLAGS': ['<@(common_flags)'],
+    },
+  },
+  'targets': [
+    {
+      'target_name': 'krillcast',
+      'sources': ['<!@(node native/sources.js core)', '<!@(node native/sources.js binding)'],
+      'include_dirs': ['<!(node -p "require(\'node-addon-api\').include_dir")'],
+      'defines': [
+        'NAPI_VERSION=8',
+        'NAPI_CPP_EXCEPTIONS',
+        'NODE_ADDON_API_CPP_EXCEPTIONS_ALL',
+        'NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS',
+      ],
+      'cflags_cc': ['-ffp-contract=off'],
+      'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['-ffp-contract=off']},
+      'dependencies': ['libsvm', 'kernels_baseline'],
+      'conditions': [
+        ['target_arch=="x64"', {'dependencies': ['kernels_avx2', 'kernels_avx512']}],
+        # The pool's threads may outlive the worker thread that loaded the addon.
+        ['OS=="linux"', {'ldflags': ['-Wl,-z,nodelete']}],
+      ],
+    },
+    {
+      'target_name': 'libsvm',
+      'type': 'static_library',
+      'sources': ['<(libsvm)/svm.cpp'],
+      'cflags_cc': ['-w', '-include', 'svm/libsvm_prelude.h'],
+      'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['-w', '-include', 'svm/libsvm_prelude.h']},
+    },
+    {
+      'target_name': 'kernels_baseline',
+      'type': 'static_library',
+      'sources': ['native/simd/kernels.cpp'],
+      'defines': ['KRILLCAST_KERNELS=BaselineKernels'],
+      'cflags_cc': ['-ffp-contract=fast'],
+      'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['-ffp-contract=fast']},
+    },
+  ],
+  'conditions': [
+    ['target_arch=="x64"', {
+      'targets': [
+        {
+          'target_name': 'kernels_avx2',
+          'type': 'static_library',
+          'sources': ['native/simd/kernels.cpp'],
+          'defines': ['KRILLCAST_KERNELS=Avx2Kernels'],
+          'cflags_cc': ['<@(avx2_flags)'],
+          'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['<@(avx2_flags)']},
+        },
+        {
+          'target_name': 'kernels_avx512',
+          'type': 'static_library',
+          'sources': ['native/simd/kernels.cpp'],
+          'defines': ['KRILLCAST_KERNELS=Avx512Kernels'],
+          'cflags_cc': ['<@(avx512_flags)'],
+          'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['<@(avx512_flags)']},
+        },
+      ],
+    }],
+  ],
+}

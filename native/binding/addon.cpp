@@ -1,0 +1,28 @@
+#include <napi.h>
+
+#include <string>
+
+#include "binding/exports.h"
+#include "binding/job.h"
+#include "simd/dispatch.h"
+
+namespace {
+
+Napi::Value InstructionSets(const Napi::CallbackInfo& info) {
+  auto names = Napi::Array::New(info.Env());
+  for (const auto& set : krillcast::RunnableInstructionSets()) names.Set(names.Length(), std::string(set.name));
+  return names;
+}
+
+Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  exports.Set("instructionSets", Napi::Function::New(env, InstructionSets));
+  exports.Set("createPool", Napi::Function::New(env, krillcast::CreatePool));
+  krillcast::ExportSvm(env, exports);
+  krillcast::ExportSearch(env, exports);
+  krillcast::ExportLinear(env, exports);
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(krillcast, Init)

@@ -1,0 +1,11 @@
+#pragma once
+// lib/native/addon.ts gives the JavaScript signatures.
+#include <napi.h>
+
+namespace krillcast {
+
+void ExportSvm(Napi::Env env, Napi::Object exports);
+void ExportSearch(Napi::Env env, Napi::Object exports);
+void ExportLinear(Napi::Env env, Napi::Object exports);
+
+}  // namespace krillcast

@@ -1,0 +1,21 @@
+#pragma once
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "runtime/matrix.h"
+
+namespace krillcast {
+
+double Dot(std::span<const double> a, std::span<const double> b);
+
+// to += factor * from
+void AddScaled(double factor, std::span<const double> from, std::span<double> to);
+
+// The x that minimises |a x - b|. A column that earlier ones already span gets the coefficient 0.
+std::vector<double> LeastSquares(Matrix a, std::vector<double> b);
+
+// Solves a x = b from the lower triangle of `a`; nothing if `a` is not positive definite.
+std::optional<std::vector<double>> SolvePositiveDefinite(Matrix a, std::vector<double> b);
+
+}  // namespace krillcast

@@ -1,0 +1,23 @@
+#pragma once
+#include <cstddef>
+#include <cstdint>
+#include <random>
+
+namespace krillcast {
+
+// The standard fixes this engine's output but not that of its distributions, so we scale the bits ourselves.
+class RandomStream {
+ public:
+  explicit RandomStream(std::uint64_t seed) : engine_(seed) {}
+
+  std::uint64_t Bits() { return engine_(); }
+  // In [0, 1).
+  double Uniform() { return static_cast<double>(Bits() >> 11) * 0x1p-53; }
+  std::size_t Below(std::size_t limit) { return Bits() % limit; }
+  bool Chance(double probability) { return Uniform() < probability; }
+
+ private:
+  std::mt19937_64 engine_;
+};
+
+}  // namespace krillcast

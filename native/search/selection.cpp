@@ -1,0 +1,39 @@
+#include "search/selection.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace krillcast {
+
+RouletteWheel::RouletteWheel(std::span<const double> losses) {
+  const double best = *std::ranges::min_element(losses, IsBetter);
+  double worst = -std::numeric_limits<double>::infinity();
+  for (const double loss : losses) {
+    if (std::isfinite(loss)) worst = std::max(worst, loss);
+  }
+  const double range = worst / 2 - best / 2;  // Halves cannot overflow.
+  const bool graded = std::isfinite(range) && range > 0;
+  double total = 0;
+  for (const double loss : losses) {
+    if (graded && std::isfinite(loss)) total += (worst / 2 - loss / 2) / range;
+    if (!graded && !IsBetter(best, loss)) total += 1;
+    cumulative_.push_back(total);
+  }
+}
+
+std::size_t RouletteWheel::Spin(RandomStream& random) const {
+  const auto slot = std::ranges::upper_bound(cumulative_, random.Uniform() * cumulative_.back());
+  return std::min(static_cast<std::size_t>(slot - cumulative_.begin()), cumulative_.size() - 1);
+}
+
+std::size_t Tournament(std::span<const double> losses, RandomStream& random) {
+  constexpr int kRivals = 2;
+  std::size_t winner = random.Below(losses.size());
+  for (int round = 0; round < kRivals; ++round) {
+    const std::size_t rival = random.Below(losses.size());
+    if (IsBetter(losses[rival], losses[winner])) winner = rival;
+  }
+  return winner;
+}
+
+}  // namespace krillcast

@@ -1,0 +1,47 @@
+#pragma once
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "simd/kernels.h"
+
+namespace krillcast {
+
+enum class SvmType : std::uint8_t { kNuSvr, kEpsilonSvr, kClassifier };
+enum class SolverType : std::uint8_t { kSimd, kLibsvm };
+
+struct KernelFunction {
+  KernelType type{};
+  double gamma{};
+  int degree{};
+  double coef0{};
+  std::vector<std::size_t> features;  // The columns it reads.
+};
+
+// With libsvm's meanings. No defaults here: lib owns them.
+struct SvmSettings {
+  SvmType type{};
+  KernelFunction kernel;
+  double c{};
+  double nu{};
+  double epsilon{};
+  double tolerance{};
+  std::uint64_t max_iterations{};
+};
+
+enum class FitStatus : std::uint8_t { kConverged, kUnconverged, kOverflow };
+
+// f(x) = intercept + sum over i of coefficients[i] * K(row support_rows[i], x)
+struct Expansion {
+  std::vector<std::size_t> support_rows;
+  std::vector<double> coefficients;
+  double intercept{};
+};
+
+struct Solution {
+  Expansion expansion;
+  std::uint64_t iterations{};
+  FitStatus status{};
+};
+
+}  // namespace krillcast

@@ -1,0 +1,35 @@
+'use strict';
+// Brings a checkout up to date, doing only what is stale: dependencies, the addon and dist/.
+// With --prebuilds it also makes the binary that a tarball ships.
+const fs = require('node:fs');
+const path = require('node:path');
+const { run } = require('./run');
+
+const root = path.join(__dirname, '..');
+
+/** When the file, or anything in the folder, last changed. 0 if it is absent. */
+function changedAt(name) {
+  const start = path.join(root, name);
+  const found = fs.statSync(start, { throwIfNoEntry: false });
+  if (!found?.isDirectory()) return found?.mtimeMs ?? 0;
+  return Math.max(found.mtimeMs, ...fs.readdirSync(start).map((entry) => changedAt(path.join(name, entry))));
+}
+
+const isStale = (output, inputs) => inputs.some((input) => changedAt(input) > changedAt(output));
+const runTool = (...args) => run('npm', ['exec', '--no', '--', ...args], root);
+
+if (changedAt('node_modules/typescript/package.json') === 0) {
+  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'], root);
+}
+if (process.argv.includes('--prebuilds')) {
+  process.env.JOBS ??= 'max';
+  run('npm', ['run', '--silent', 'build:prebuilds'], root);
+} else if (isStale('build/Release/krillcast.node', ['native', 'binding.gyp'])) {
+  runTool('node-gyp', 'configure', 'build', '--jobs=max', '--loglevel=error');
+  const now = new Date();
+  fs.utimesSync(path.join(root, 'build/Release/krillcast.node'), now, now); // Make may have had nothing to do.
+}
+if (isStale('dist/index.js', ['lib', 'tsconfig.json'])) {
+  fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
+  runTool('tsc');
+}
