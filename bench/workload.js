@@ -1,0 +1,50 @@
+'use strict';
+// One generation of an RG-SVR search: nu-SVR candidates over the forecast pool of real EUR/USD returns.
+const path = require('node:path');
+const { readTable } = require('..');
+const { rowsOf } = require('../dist/core/arrays');
+const { before, toSeries } = require('../dist/data/series');
+const { fitPool, poolForecasts } = require('../dist/models/pool/pool');
+const { poolSchema } = require('../dist/models/pool/settings');
+const { scaled, scaledMatrix, standardScale } = require('../dist/models/svr/scaling');
+const { createRuntime } = require('../dist/native/runtime');
+const { randomSource } = require('../test/support/random');
+
+const TRAIN = 826;
+const TEST = 515;
+const INPUTS = 259;
+const LAGS = 25;
+const CANDIDATES = 30;
+
+async function poolData() {
+  const { dates, columns } = await readTable(path.join(__dirname, '../examples/eurusd.csv'));
+  const series = before(toSeries({ name: 'EURUSD', dates, levels: columns.EURUSD }, 'log-return'), LAGS + TRAIN + TEST);
+  const runtime = createRuntime({});
+  const pool = await fitPool(
+    poolSchema.parse({ mean: true, ar: true, sma: true, arma: true }),
+    before(series, LAGS + TRAIN),
+    LAGS,
+    runtime,
+  );
+  const inputs = (await poolForecasts(pool, series, LAGS, runtime)).slice(1, 1 + INPUTS);
+  const x = scaledMatrix(
+    inputs,
+    inputs.map((column) => standardScale(column.subarray(0, TRAIN))),
+    TRAIN + TEST,
+  );
+  const target = series.values.subarray(LAGS, LAGS + TRAIN);
+  return { x: rowsOf(x, 0, TRAIN), y: scaled(target, standardScale(target)), xTest: rowsOf(x, TRAIN, TRAIN + TEST) };
+}
+
+/** Each candidate keeps each input with the given chance. */
+function candidates(chance) {
+  const random = randomSource(`candidates ${chance}`);
+  return Array.from({ length: CANDIDATES }, () => {
+    let features = [];
+    while (features.length === 0) features = [...Array(INPUTS).keys()].filter(() => random.uniform() < chance);
+    const [C, gamma, nu] = [2 ** random.between(-5, 5), 2 ** random.between(-4, 3), random.between(0.05, 0.95)];
+    return { C, gamma: gamma / features.length, nu, features };
+  });
+}
+
+module.exports = { poolData, candidates };

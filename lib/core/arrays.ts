@@ -1,0 +1,127 @@
+import { types } from 'node:util';
+import { InputError } from './errors';
+import { integer, isRecord, parse } from './schema';
+import { count, invalid } from './wording';
+
+/** A row-major matrix: row `r`, column `c` is `data[r * columns + c]`. */
+export interface FlatMatrix {
+  rows: number;
+  columns: number;
+  data: Float64Array;
+}
+
+/** One row per observation. */
+export type Matrix = readonly ArrayLike<number>[] | FlatMatrix;
+
+const MAX_CELLS = 2 ** 28;
+
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || types.isTypedArray(value);
+}
+
+export function requireRoomFor(cells: number, place: string): void {
+  if (cells > MAX_CELLS) {
+    throw new InputError('ERR_TOO_LARGE', `${place} would hold ${cells} numbers; the limit is ${MAX_CELLS}`);
+  }
+}
+
+function copyFinite(from: ArrayLike<unknown>, to: Float64Array, placeOf: (index: number) => string): Float64Array {
+  for (let i = 0; i < to.length; i++) {
+    const value = from[i];
+    if (typeof value !== 'number' || !Number.isFinite(value)) throw invalid(placeOf(i), 'a finite number', value);
+    to[i] = value;
+  }
+  return to;
+}
+
+/** A checked copy of one finite number for each of the `rows` rows of x. */
+export function toVector(value: unknown, name: string, rows: number): Float64Array {
+  if (!isList(value)) throw invalid(name, 'an array of numbers', value);
+  if (value.length !== rows) {
+    throw new InputError(
+      'ERR_LENGTH_MISMATCH',
+      `${name} has ${count(value.length, 'value')}, but x has ${count(rows, 'row')}`,
+    );
+  }
+  return copyFinite(value, new Float64Array(rows), (row) => `${name} row ${row}`);
+}
+
+function fromRows(rows: readonly unknown[], name: string): FlatMatrix {
+  const columns = isList(rows[0]) ? rows[0].length : 0;
+  requireRoomFor(rows.length * Math.max(columns, 1), name);
+  const data = new Float64Array(rows.length * columns);
+  for (const [index, row] of rows.entries()) {
+    if (!isList(row)) throw invalid(`${name} row ${index}`, 'an array of numbers', row);
+    if (row.length !== columns) {
+      throw new InputError(
+        'ERR_LENGTH_MISMATCH',
+        `${name} row ${index} has ${count(row.length, 'value')}, but row 0 has ${columns}`,
+      );
+    }
+    copyFinite(
+      row,
+      data.subarray(index * columns, (index + 1) * columns),
+      (column) => `${name} row ${index}, column ${column}`,
+    );
+  }
+  return { rows: rows.length, columns, data };
+}
+
+function fromFlat(flat: Record<string, unknown>, name: string): FlatMatrix {
+  const rows = parse(integer(0), flat.rows, `${name}.rows`);
+  const columns = parse(integer(1), flat.columns, `${name}.columns`);
+  const { data } = flat;
+  if (!isList(data)) throw invalid(`${name}.data`, 'a Float64Array', data);
+  if (data.length !== rows * columns) {
+    throw new InputError(
+      'ERR_LENGTH_MISMATCH',
+      `${name}.data has ${count(data.length, 'value')}, but ${count(rows, 'row')} of ${columns} need ${rows * columns}`,
+    );
+  }
+  requireRoomFor(data.length, name);
+  const placeOf = (i: number): string => `${name} row ${Math.floor(i / columns)}, column ${i % columns}`;
+  return { rows, columns, data: copyFinite(data, new Float64Array(data.length), placeOf) };
+}
+
+/** A checked copy of a matrix in either form. Given `columns`, the width of the training rows, it must match. */
+export function toMatrix(value: unknown, name: string, columns?: number): FlatMatrix {
+  let matrix: FlatMatrix;
+  if (Array.isArray(value)) matrix = fromRows(value, name);
+  else if (isRecord(value) && 'data' in value) matrix = fromFlat(value, name);
+  else throw invalid(name, 'an array of rows or { rows, columns, data }', value);
+
+  if (columns === undefined) return matrix;
+  if (matrix.rows > 0 && matrix.columns !== columns) {
+    throw new InputError(
+      'ERR_LENGTH_MISMATCH',
+      `${name} has ${count(matrix.columns, 'column')}, but the training rows have ${columns}`,
+    );
+  }
+  return { ...matrix, columns };
+}
+
+export function rowOf({ columns, data }: FlatMatrix, row: number): Float64Array {
+  return data.subarray(row * columns, (row + 1) * columns);
+}
+
+/** Rows `from` up to but not including `to`, sharing the matrix's memory. */
+export function rowsOf({ columns, data }: FlatMatrix, from: number, to: number): FlatMatrix {
+  return { rows: to - from, columns, data: data.subarray(from * columns, to * columns) };
+}
+
+/** The whole numbers from `first` to `last`, both included. */
+export function sequence(first: number, last: number): number[] {
+  return Array.from({ length: last - first + 1 }, (_, i) => first + i);
+}
+
+/** The first index of the smallest value. NaN ranks last. */
+export function indexOfSmallest(values: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (isSmaller(values[i], values[best])) best = i;
+  return best;
+}
+
+/** Like `<`, with NaN above every number. */
+export function isSmaller(value: number, other: number): boolean {
+  return value < other || (Number.isNaN(other) && !Number.isNaN(value));
+}

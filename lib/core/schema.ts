@@ -1,0 +1,88 @@
+// Building blocks for options. Each words its own failure as "must be …, got …", and `parse` adds the place.
+import { z } from 'zod';
+import { InputError } from './errors';
+import { show, suggest } from './wording';
+
+export function expecting(expectation: string): { error: (issue: { input?: unknown }) => string } {
+  return {
+    error: ({ input }) =>
+      input === undefined ? `is missing; it must be ${expectation}` : `must be ${expectation}, got ${show(input)}`,
+  };
+}
+
+export function satisfying<T>(expectation: string, test: (value: unknown) => boolean): z.ZodType<T, T> {
+  return z.custom<T>(test, expecting(expectation));
+}
+
+function numberThat(expectation: string, test: (value: number) => boolean): z.ZodType<number, number> {
+  return satisfying(expectation, (value) => typeof value === 'number' && Number.isFinite(value) && test(value));
+}
+
+export const finite = numberThat('a finite number', () => true);
+export const positive = numberThat('a finite number above 0', (value) => value > 0);
+export const nonNegative = numberThat('a finite number, 0 or more', (value) => value >= 0);
+export const chance = numberThat('a number from 0 to 1', (value) => value >= 0 && value <= 1);
+export const share = numberThat('a number above 0 and at most 1', (value) => value > 0 && value <= 1);
+export const flag = z.boolean(expecting('true or false'));
+export const text = satisfying<string>('some text', (value) => typeof value === 'string' && value !== '');
+
+export function integer(least: number, most?: number): z.ZodType<number, number> {
+  const expectation =
+    most === undefined ? `a whole number, ${least} or more` : `a whole number from ${least} to ${most}`;
+  return numberThat(expectation, (value) => Number.isSafeInteger(value) && value >= least && value <= (most ?? value));
+}
+
+export const seed = numberThat('a whole number', Number.isSafeInteger);
+
+export function callable<T>(): z.ZodType<T, T> {
+  return satisfying('a function', (value) => typeof value === 'function');
+}
+
+export const abortSignal = satisfying<AbortSignal>('an AbortSignal', (value) => value instanceof AbortSignal);
+
+export function oneOf<const Name extends string>(names: readonly Name[]): z.ZodType<Name, Name> {
+  return satisfying(`one of ${names.join(', ')}`, (value) => names.some((name) => name === value));
+}
+
+export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
+  return z.array(item, expecting('a list')).min(1, 'must not be empty');
+}
+
+export function interval(end: z.ZodType<number, number>): z.ZodType<[number, number]> {
+  return z
+    .tuple([end, end], expecting('a pair [low, high]'))
+    .refine(([low, high]) => low <= high, expecting('a pair [low, high] with the low end first'));
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function options<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) =>
+      issue.code === 'unrecognized_keys'
+        ? `has the unknown key "${issue.keys[0]}". ${suggest(issue.keys[0], Object.keys(shape))}`
+        : expecting('an object').error(issue),
+  });
+}
+
+/** Picks the schema by looking at the value, which reports a fault more exactly than a union can. */
+export function byShape<Output>(choose: (value: unknown) => z.ZodType<Output>): z.ZodType<Output> {
+  return z.unknown().transform((value, context) => {
+    const result = choose(value).safeParse(value);
+    if (result.success) return result.data;
+    for (const issue of result.error.issues) context.issues.push({ ...issue, input: value } as z.core.$ZodRawIssue);
+    return z.NEVER;
+  });
+}
+
+export function parse<Output>(schema: z.ZodType<Output>, value: unknown, place: string): Output {
+  const result = schema.safeParse(value);
+  if (result.success) return result.data;
+  // A misspelt key also leaves the right one missing, and the spelling is the cause.
+  const unknownKey = result.error.issues.find(({ code }) => code === 'unrecognized_keys');
+  const { path, message } = unknownKey ?? result.error.issues[0];
+  const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`));
+  throw new InputError(unknownKey ? 'ERR_UNKNOWN_KEY' : 'ERR_INVALID_VALUE', `${place}${steps.join('')} ${message}`);
+}

@@ -1,0 +1,37 @@
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+const YEAR_FIRST = /^(\d{4})[-/](\d{1,2})[-/](\d{1,2})(?:[T ]\d\d:\d\d[\d:.]* ?(?:Z|[+-]\d\d:?\d\d)?)?$/;
+const MONTH_NAMED = /^(\d{1,2}) ([a-z]{3,}) (\d{4})$/i;
+const DAY_MS = 86_400_000;
+const DAYS_PER_MONTH = 365.25 / 12;
+
+function isoDate(year: string, month: string, day: string): string | undefined {
+  const date = `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`;
+  return isIsoDate(date) ? date : undefined;
+}
+
+export function isIsoDate(value: unknown): value is string {
+  if (typeof value !== 'string' || !/^\d{4}-\d\d-\d\d$/.test(value)) return false;
+  const time = Date.parse(value);
+  return !Number.isNaN(time) && new Date(time).toISOString().startsWith(value);
+}
+
+/** Reads only forms that cannot be mistaken: year first, or a named month. A time of day is dropped. */
+export function parseDate(text: string): string | undefined {
+  const numeric = YEAR_FIRST.exec(text);
+  if (numeric) return isoDate(numeric[1], numeric[2], numeric[3]);
+  const named = MONTH_NAMED.exec(text);
+  if (!named) return undefined;
+  const month = MONTHS.findIndex((name) => name.startsWith(named[2].toLowerCase())) + 1;
+  return isoDate(named[3], String(month), named[1]);
+}
+
+/** From the usual gap between dates: 252 for working days, 365 when weekends trade too, 52, 12, 4, 1. */
+export function inferPeriodsPerYear(dates: readonly string[]): number {
+  const days = dates.map((date) => Date.parse(date) / DAY_MS);
+  const gaps = days.slice(1).map((day, i) => day - days[i]);
+  const usualGap = gaps.toSorted((a, b) => a - b).at((gaps.length - 1) >> 1) ?? 1;
+  if (usualGap >= 28) return 12 / Math.round(usualGap / DAYS_PER_MONTH);
+  if (usualGap > 4) return 52 / Math.round(usualGap / 7);
+  const weekendDays = dates.filter((date) => new Date(date).getUTCDay() % 6 === 0).length;
+  return weekendDays > dates.length / 4 ? 365 : 252;
+}

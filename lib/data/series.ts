@@ -1,0 +1,69 @@
+import { invalid } from '../core/wording';
+
+/** How levels become the values that are forecast. `pct-change` is a fraction: 0.01 is one per cent. */
+export type Transform = 'log-return' | 'pct-change' | 'difference' | 'level';
+
+/** A column without its missing rows. */
+export interface Observations {
+  name: string;
+  dates: string[];
+  levels: Float64Array;
+}
+
+/** What models forecast. Row t is the move from `levels[t]` to `levels[t + 1]`, dated by its end. */
+export interface Series {
+  name: string;
+  transform: Transform;
+  dates: string[];
+  values: Float64Array;
+  /** One longer than `values`. */
+  levels: Float64Array;
+}
+
+// Ratios, so that rescaling the prices by a power of two changes no bit.
+const STEPS: Record<Transform, (before: number, after: number) => number> = {
+  'log-return': (before, after) => Math.log(after / before),
+  'pct-change': (before, after) => after / before - 1,
+  difference: (before, after) => after - before,
+  level: (_, after) => after,
+};
+
+export const TRANSFORMS = Object.keys(STEPS) as Transform[];
+
+/** Leaves room to sum squares of values. */
+const LARGEST_VALUE = 1e100;
+
+export function toSeries({ name, dates, levels }: Observations, transform: Transform): Series {
+  const refuse = (row: number, expectation: string): Error =>
+    invalid(`${name} on ${dates[row]}`, expectation, levels[row]);
+  for (const [row, level] of levels.entries()) {
+    if (transform === 'log-return' && level <= 0) throw refuse(row, 'above 0 under transform log-return');
+    if (transform === 'pct-change' && level === 0 && row < levels.length - 1)
+      throw refuse(row, 'other than 0 under transform pct-change');
+  }
+  const values = levels.subarray(1).map((level, row) => STEPS[transform](levels[row], level));
+  const huge = values.findIndex((value) => !(Math.abs(value) <= LARGEST_VALUE));
+  if (huge >= 0) throw refuse(huge + 1, `such that its ${transform} stays within ±${LARGEST_VALUE}`);
+  return { name, transform, dates: dates.slice(1), values, levels };
+}
+
+/** The series as it was known before `row`. */
+export function before(series: Series, row: number): Series {
+  const { dates, values, levels } = series;
+  return { ...series, dates: dates.slice(0, row), values: values.slice(0, row), levels: levels.slice(0, row + 1) };
+}
+
+/** The value that `row` would have if the level stood still. */
+export function unchangedValue({ transform, levels }: Series, row: number): number {
+  return transform === 'level' ? levels[row] : 0;
+}
+
+/** The change implied by each of `values`, which belong to the rows from `first` on. */
+export function impliedChanges(series: Series, values: Float64Array, first: number): Float64Array {
+  return values.map((value, i) => value - unchangedValue(series, first + i));
+}
+
+/** What holding the instrument earned on each row, whatever the transform. */
+export function priceReturns({ levels }: Series, from: number, to: number): Float64Array {
+  return levels.subarray(from + 1, to + 1).map((level, i) => level / levels[from + i] - 1);
+}

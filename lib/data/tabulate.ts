@@ -1,0 +1,111 @@
+// From lines of text to a Table.
+import { InputError } from '../core/errors';
+import { count, invalid, requireDistinct, show } from '../core/wording';
+import type { Line } from './csv';
+import { parseDate } from './dates';
+import type { Table } from './table';
+
+const MISSING = /^(|\.|n\/a|na|#n\/a|nd)$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const DATE_HEADER = /^(observation_)?date$/i;
+
+interface Row extends Line {
+  date: string;
+}
+
+/** The headers, without the empty ones that trailing commas leave. */
+function readHeaders({ number, cells }: Line, source: string): string[] {
+  const headers = cells.slice(0, cells.findLastIndex((cell) => cell !== '') + 1);
+  const place = `${source} line ${number}`;
+  if (headers.length < 2 || parseDate(headers[0])) {
+    throw invalid(place, 'comma-separated headers: a date column and at least one more', cells.join(','));
+  }
+  requireDistinct(headers, place, 'Rename one of the columns.');
+  return headers;
+}
+
+function readRow(line: Line, headers: string[], dateColumn: number, source: string): Row {
+  const { number, cells } = line;
+  if (cells.length < headers.length || cells.slice(headers.length).some((cell) => cell !== '')) {
+    const filled = Math.max(Math.min(cells.length, headers.length), cells.findLastIndex((cell) => cell !== '') + 1);
+    throw new InputError(
+      'ERR_LENGTH_MISMATCH',
+      `${source} line ${number} has ${count(filled, 'cell')}, but the header has ${headers.length}`,
+    );
+  }
+  const date = parseDate(cells[dateColumn]);
+  if (!date)
+    throw invalid(
+      `${source} line ${number}, column ${headers[dateColumn] || dateColumn + 1}`,
+      'a date as YYYY-MM-DD',
+      cells[dateColumn],
+    );
+  return { ...line, date };
+}
+
+/** Sorts by date and drops exact repeats. */
+function orderRows(rows: Row[], headers: string[], source: string, notes: string[]): Row[] {
+  const ordered: Row[] = [];
+  for (const row of rows.toSorted((a, b) => Number(a.date > b.date) - Number(a.date < b.date))) {
+    const last = ordered.at(-1);
+    if (last?.date !== row.date) {
+      ordered.push(row);
+      continue;
+    }
+    const column = headers.findIndex((_, i) => row.cells[i] !== last.cells[i]);
+    if (column < 0) continue;
+    throw new InputError(
+      'ERR_DUPLICATE_DATE',
+      `${source} lines ${last.number} and ${row.number}: ${row.date} appears twice, with ${headers[column]} ` +
+        `${show(last.cells[column])} and ${show(row.cells[column])}. Remove one of them.`,
+    );
+  }
+  if (ordered.length < rows.length) notes.push(`Left out ${count(rows.length - ordered.length, 'repeated row')}.`);
+  return ordered;
+}
+
+function readColumn(rows: Row[], column: number, header: string, source: string): Float64Array {
+  return Float64Array.from(rows, ({ number, cells }) => {
+    const cell = cells[column];
+    if (MISSING.test(cell)) return NaN;
+    if (DECIMAL.test(cell) && Number.isFinite(Number(cell))) return Number(cell);
+    throw invalid(
+      `${source} line ${number}, column ${header}`,
+      'a finite number, or blank or N/A for a missing one',
+      cell,
+    );
+  });
+}
+
+/** Text with no digit-led cell is a label, such as a ticker, rather than numbers gone wrong. */
+function holdsText(rows: Row[], column: number): boolean {
+  const filled = rows.map(({ cells }) => cells[column]).filter((cell) => !MISSING.test(cell));
+  return filled.length > 0 && !filled.some((cell) => /^\W*\d/.test(cell));
+}
+
+export function tabulate(lines: Line[], source: string): Table {
+  if (lines.length === 0) throw new InputError('ERR_BAD_FILE', `${source} is empty`);
+  const headers = readHeaders(lines[0], source);
+  if (lines.length === 1) throw new InputError('ERR_TOO_FEW_ROWS', `${source} has a header but no rows`);
+  const dateColumn = Math.max(
+    0,
+    headers.findIndex((header) => DATE_HEADER.test(header)),
+  );
+  const notes: string[] = [];
+  const rows = orderRows(
+    lines.slice(1).map((line) => readRow(line, headers, dateColumn, source)),
+    headers,
+    source,
+    notes,
+  );
+
+  const columns: [string, Float64Array][] = [];
+  for (const [column, header] of headers.entries()) {
+    if (column === dateColumn) continue;
+    if (header === '') notes.push(`Left out column ${column + 1}, which has no header.`);
+    else if (holdsText(rows, column)) notes.push(`Left out column ${header}, which holds text.`);
+    else columns.push([header, readColumn(rows, column, header, source)]);
+  }
+  if (columns.length === 0) throw new InputError('ERR_BAD_FILE', `${source} has no column of numbers`);
+  return { dates: rows.map(({ date }) => date), columns: Object.fromEntries(columns), notes };
+}

@@ -1,0 +1,59 @@
+import { satisfying } from '../core/schema';
+import { invalid } from '../core/wording';
+
+/** How one candidate did on the validation rows. */
+export interface FitnessInput {
+  /** In the units of the study's transform. */
+  forecasts: Float64Array;
+  actual: Float64Array;
+  mse: number;
+  rmse: number;
+  /** After costs. NaN when the target is not traded. */
+  annualisedReturn: number;
+  /** Per row, after costs. Empty when the target is not traded. */
+  netReturns: Float64Array;
+  supportVectors: number;
+  trainingRows: number;
+}
+
+/** Higher is better. NaN ranks last. */
+export type FitnessFunction = (input: FitnessInput) => number;
+
+/** The fitness functions of the papers. */
+export type FitnessName = 'return-rmse-sv' | 'return-rmse' | 'return' | 'inverse-rmse' | 'inverse-mse';
+
+export interface Fitness {
+  score: FitnessFunction;
+  /** The error behind a score of the form 1 / (1 + error), which itself barely varies. */
+  error?: 'mse' | 'rmse';
+  needsTrading?: boolean;
+}
+
+const NAMED: Record<FitnessName, Fitness> = {
+  'return-rmse-sv': {
+    score: (fit) => fit.annualisedReturn - 10 * fit.rmse - (0.001 * fit.supportVectors) / fit.trainingRows,
+    needsTrading: true,
+  },
+  'return-rmse': { score: (fit) => fit.annualisedReturn - 10 * fit.rmse, needsTrading: true },
+  return: { score: (fit) => fit.annualisedReturn, needsTrading: true },
+  'inverse-rmse': { score: (fit) => 1 / (1 + fit.rmse), error: 'rmse' },
+  'inverse-mse': { score: (fit) => 1 / (1 + fit.mse), error: 'mse' },
+};
+
+export const fitnessSchema = satisfying<FitnessName | FitnessFunction>(
+  `a function or one of ${Object.keys(NAMED).join(', ')}`,
+  (value) => typeof value === 'function' || (typeof value === 'string' && Object.hasOwn(NAMED, value)),
+);
+
+export function resolveFitness(choice: FitnessName | FitnessFunction): Fitness {
+  if (typeof choice === 'string') return NAMED[choice];
+  return {
+    score(input) {
+      // A copy, because a function that sorts or edits the outcomes would spoil every later score.
+      const value: unknown = choice({ ...input, actual: input.actual.slice() });
+      if (typeof value === 'number') return value;
+      Promise.resolve(value).catch(() => undefined); // A rejection left unheard would end the process.
+      throw invalid("The fitness function's result", 'a number', value);
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import type { FlatMatrix } from '../../core/arrays';
+import { mean, standardDeviation } from '../../stats/moments';
+
+export interface Scale {
+  centre: number;
+  spread: number;
+}
+
+export const UNSCALED: Scale = { centre: 0, spread: 1 };
+
+/** A constant column is only centred. */
+export function standardScale(values: Float64Array): Scale {
+  return { centre: mean(values), spread: standardDeviation(values) || 1 };
+}
+
+export function scaled(values: Float64Array, { centre, spread }: Scale): Float64Array {
+  return values.map((value) => (value - centre) / spread);
+}
+
+export function unscaled(values: Float64Array, { centre, spread }: Scale): Float64Array {
+  return values.map((value) => value * spread + centre);
+}
+
+/** The first `rows` values of each column, scaled and laid out in rows. */
+export function scaledMatrix(columns: Float64Array[], scales: Scale[], rows: number): FlatMatrix {
+  const data = new Float64Array(rows * columns.length);
+  for (const [column, values] of columns.entries()) {
+    const { centre, spread } = scales[column];
+    for (let row = 0; row < rows; row++) data[row * columns.length + column] = (values[row] - centre) / spread;
+  }
+  return { rows, columns: columns.length, data };
+}

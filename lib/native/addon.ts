@@ -1,0 +1,126 @@
+// The addon's own interface. It checks only what memory safety needs; callers validate first.
+import load from 'node-gyp-build';
+import type { FlatMatrix } from '../core/arrays';
+import { messageOf, SystemError } from '../core/errors';
+import { packageRoot } from '../core/package';
+
+export interface Handle<Kind extends string> {
+  readonly kind: Kind;
+}
+
+export interface Job<Result> {
+  done: Promise<Result>;
+  stop(): void;
+  /** Tasks finished so far. */
+  completed(): number;
+}
+
+export interface KernelFunction {
+  kernel: 'rbf' | 'linear' | 'poly';
+  gamma: number;
+  degree: number;
+  coef0: number;
+  features: Uint32Array;
+}
+
+export interface SvmSettings extends KernelFunction {
+  type: 'nu' | 'epsilon' | 'c';
+  C: number;
+  nu: number;
+  epsilon: number;
+  tolerance: number;
+  maxIterations: number;
+}
+
+export interface SvmFit {
+  predictions: Float64Array;
+  /** Counted among the rows of positive weight. */
+  supportRows: Uint32Array;
+  coefficients: Float64Array;
+  intercept: number;
+  iterations: number;
+  converged: boolean;
+  overflowed: boolean;
+}
+
+export interface SvmExpansion extends KernelFunction {
+  supports: FlatMatrix;
+  coefficients: Float64Array;
+  intercept: number;
+}
+
+export interface GeneticSettings {
+  /** Leading coordinates that are 0 or 1 and choose a subset, which is never empty. */
+  switches: number;
+  /** 0 for no cap. */
+  maxSwitchesOn: number;
+  /** Per remaining coordinate: its length in bits, or 0 for a real gene. */
+  valueBits: number[];
+  population: number;
+  selection: 'roulette' | 'tournament';
+  crossover: 'one-point' | 'blend';
+  crossoverRate: number;
+  mutationRate: number;
+  seed: number;
+}
+
+export interface LinearSpec {
+  family: 'ar' | 'sma' | 'arma';
+  lags: number;
+  errorLags: number;
+}
+
+export interface LinearModel {
+  intercept: number;
+  ar: number[];
+  ma: number[];
+}
+
+interface RawLinearFit {
+  intercept: number;
+  ar: Float64Array;
+  ma: Float64Array;
+  sumOfSquares: number;
+}
+
+type Pool = Handle<'pool'>;
+
+interface Addon {
+  instructionSets(): string[];
+  createPool(threads: number): Pool;
+
+  createDataset(x: FlatMatrix, y: Float64Array, weights: Float64Array, queries: FlatMatrix): Handle<'dataset'>;
+  releaseDataset(dataset: Handle<'dataset'>): void;
+  evaluateSvms(
+    pool: Pool,
+    dataset: Handle<'dataset'>,
+    settings: SvmSettings[],
+    solver: string,
+    set: string,
+  ): Job<SvmFit[]>;
+  predictSvm(model: SvmExpansion, queries: FlatMatrix, solver: string, set: string): Float64Array;
+
+  createGenetic(settings: GeneticSettings, set: string): Handle<'optimizer'>;
+  ask(optimizer: Handle<'optimizer'>): Float64Array;
+  /** Returns the number of generations completed. */
+  tell(optimizer: Handle<'optimizer'>, losses: Float64Array): number;
+  releaseOptimizer(optimizer: Handle<'optimizer'>): void;
+
+  fitLinear(pool: Pool, specs: LinearSpec[], series: Float64Array, first: number): Job<RawLinearFit[]>;
+  forecastLinear(pool: Pool, models: LinearModel[], series: Float64Array, first: number): Job<Float64Array[]>;
+}
+
+let loaded: Addon | undefined;
+
+export function addon(): Addon {
+  try {
+    return (loaded ??= load(packageRoot) as Addon);
+  } catch (cause) {
+    throw new SystemError(
+      'ERR_ADDON_LOAD',
+      `krillcast could not load its addon from build/ or prebuilds/ in ${packageRoot}. ` +
+        `Run "npm rebuild krillcast" on a machine with a C++20 compiler. The loader said: ${messageOf(cause)}`,
+      cause,
+    );
+  }
+}

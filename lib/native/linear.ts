@@ -1,0 +1,33 @@
+import { addon, type LinearModel, type LinearSpec } from './addon';
+import { runJob, type Runtime } from './runtime';
+
+export type { LinearModel, LinearSpec };
+
+export interface LinearFit {
+  model: LinearModel;
+  sumOfSquares: number;
+}
+
+/** Fits each spec to the rows of `series` from `first` on. Earlier rows serve as lags. */
+export async function fitLinear(
+  specs: LinearSpec[],
+  series: Float64Array,
+  first: number,
+  runtime: Runtime,
+): Promise<LinearFit[]> {
+  const fits = await runJob(runtime, (pool) => addon().fitLinear(pool, specs, series, first));
+  return fits.map(({ intercept, ar, ma, sumOfSquares }) => ({
+    model: { intercept, ar: [...ar], ma: [...ma] },
+    sumOfSquares,
+  }));
+}
+
+/** Per model, one-step forecasts from row `first` up to the row after the series. */
+export function forecastLinear(
+  models: LinearModel[],
+  series: Float64Array,
+  first: number,
+  runtime: Runtime,
+): Promise<Float64Array[]> {
+  return runJob(runtime, (pool) => addon().forecastLinear(pool, models, series, first));
+}

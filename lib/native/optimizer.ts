@@ -1,0 +1,33 @@
+import { addon, type GeneticSettings, type Handle } from './addon';
+import type { InstructionSet } from './runtime';
+
+export type { GeneticSettings };
+
+/** Minimises over the unit cube by asking for points and being told their losses. */
+export class Optimizer {
+  private constructor(
+    private readonly handle: Handle<'optimizer'>,
+    private readonly dimensions: number,
+  ) {}
+
+  static genetic(settings: GeneticSettings, set: InstructionSet): Optimizer {
+    return new Optimizer(addon().createGenetic(settings, set), settings.switches + settings.valueBits.length);
+  }
+
+  ask(): Float64Array[] {
+    const { dimensions } = this;
+    const points = addon().ask(this.handle);
+    return Array.from({ length: points.length / dimensions }, (_, i) =>
+      points.subarray(i * dimensions, (i + 1) * dimensions),
+    );
+  }
+
+  /** Returns the number of generations completed. */
+  tell(losses: readonly number[]): number {
+    return addon().tell(this.handle, Float64Array.from(losses));
+  }
+
+  release(): void {
+    addon().releaseOptimizer(this.handle);
+  }
+}

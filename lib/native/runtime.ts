@@ -1,0 +1,88 @@
+import { availableParallelism } from 'node:os';
+import { AbortError, InputError, messageOf, SystemError, throwIfAborted } from '../core/errors';
+import { abortSignal, integer, oneOf, parse } from '../core/schema';
+import { addon, type Handle, type Job } from './addon';
+
+/** A build of the vector kernels. `baseline` is plain x86-64. */
+export type InstructionSet = 'avx512' | 'avx2' | 'baseline' | 'neon';
+
+/** Options of every long call. */
+export interface CallOptions {
+  /** Forces a build of the kernels. Default: `KRILLCAST_INSTRUCTION_SET`, else the fastest that this CPU runs. */
+  instructionSet?: InstructionSet;
+  /** Rejects the call with an `AbortError`. */
+  signal?: AbortSignal;
+}
+
+/** Where and how native work runs. Only the instruction set can affect a result. */
+export interface Runtime {
+  threads: number;
+  instructionSet: InstructionSet;
+  signal?: AbortSignal;
+}
+
+export const instructionSetSchema = oneOf<InstructionSet>(['avx512', 'avx2', 'baseline', 'neon']);
+export const callShape = { instructionSet: instructionSetSchema.optional(), signal: abortSignal.optional() };
+export const threadsSchema = integer(1, 1024).optional();
+
+const PROGRESS_PERIOD_MS = 100;
+const pools = new Map<number, Handle<'pool'>>();
+
+export function runnableInstructionSets(): InstructionSet[] {
+  return addon().instructionSets() as InstructionSet[];
+}
+
+export function chooseInstructionSet(forced?: InstructionSet): InstructionSet {
+  const runnable = runnableInstructionSets();
+  const variable = process.env.KRILLCAST_INSTRUCTION_SET;
+  const wanted =
+    forced ?? (variable ? parse(instructionSetSchema, variable, 'KRILLCAST_INSTRUCTION_SET') : runnable[0]);
+  if (runnable.includes(wanted)) return wanted;
+  throw new InputError(
+    'ERR_INVALID_VALUE',
+    `This CPU cannot run the instruction set ${wanted}; it runs ${runnable.join(', ')}`,
+  );
+}
+
+export function createRuntime({ threads, instructionSet, signal }: CallOptions & { threads?: number }): Runtime {
+  return { threads: threads ?? availableParallelism(), instructionSet: chooseInstructionSet(instructionSet), signal };
+}
+
+/** Calls with the same thread count share a pool, so together they use no more than that count. */
+function poolOf(threads: number): Handle<'pool'> {
+  const pool = pools.get(threads) ?? addon().createPool(threads);
+  pools.set(threads, pool);
+  return pool;
+}
+
+/** Runs a job on the runtime's pool. An abort, or a throw in `onProgress`, stops it and rejects at once. */
+export async function runJob<Result>(
+  { threads, signal }: Runtime,
+  start: (pool: Handle<'pool'>) => Job<Result>,
+  onProgress?: (completed: number) => void,
+): Promise<Result> {
+  throwIfAborted(signal);
+  const job = start(poolOf(threads));
+  let timer: NodeJS.Timeout | undefined;
+  let onAbort = (): void => undefined;
+  try {
+    const result = await new Promise<Result>((resolve, reject: (reason: unknown) => void) => {
+      job.done.then(resolve, (cause: unknown) => reject(new SystemError('ERR_NATIVE', messageOf(cause), cause)));
+      if (signal) signal.addEventListener('abort', (onAbort = () => reject(new AbortError(signal))));
+      if (!onProgress) return;
+      timer = setInterval(() => {
+        try {
+          onProgress(job.completed());
+        } catch (error) {
+          reject(error);
+        }
+      }, PROGRESS_PERIOD_MS);
+    });
+    onProgress?.(job.completed());
+    return result;
+  } finally {
+    job.stop();
+    clearInterval(timer);
+    signal?.removeEventListener('abort', onAbort);
+  }
+}

@@ -1,0 +1,155 @@
+// Expands a study into units of work, and refuses what cannot run before any of it starts.
+import { InputError, locate } from '../core/errors';
+import { count } from '../core/wording';
+import type { Series } from '../data/series';
+import type { Needs } from '../models/model';
+import { needsOfSpecs } from '../models/orders';
+import { type PoolSettings, specsOf } from '../models/pool/settings';
+import type { TradingRules } from '../trading/ledger';
+import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from './schema';
+import { tradingRulesFor } from './trading-rules';
+
+/** Row numbers of the series. Each range ends where the next begins, and `testTo` is not included. */
+export interface Split {
+  trainFrom: number;
+  validateFrom: number;
+  testFrom: number;
+  testTo: number;
+}
+
+/** One model and seed, walked over the test rows of one target and exercise. */
+export interface Walk {
+  series: Series;
+  exercise: string;
+  entry: ResolvedModel;
+  seed: number;
+  trading: TradingRules | undefined;
+  windows: Split[];
+  effort: number;
+}
+
+/** One fit, and the forecasts of one window. */
+export interface Unit {
+  walk: Walk;
+  window: number;
+}
+
+const LONGEST_CLOSURE_MS = 7 * 86_400_000;
+
+function splitFor(
+  { dates }: Series,
+  { train, validate, test: [first, last] }: ResolvedExercise,
+  note: (message: string) => void,
+): Split {
+  const testFrom = dates.findIndex((date) => date >= first);
+  const testTo = dates.findLastIndex((date) => date <= last) + 1;
+  if (testFrom < 0 || testTo <= testFrom) {
+    const known =
+      dates.length > 0
+        ? `The rows read run from ${dates[0]} to ${dates[dates.length - 1]}.`
+        : 'There are none before either.';
+    throw new InputError('ERR_TOO_FEW_ROWS', `there are no rows from ${first} to ${last}. ${known}`);
+  }
+  if (testFrom < train + validate) {
+    throw new InputError(
+      'ERR_TOO_FEW_ROWS',
+      `train + validate is ${train + validate} rows, but the data has ${testFrom} before ${first}. Shorten them, or test later.`,
+    );
+  }
+  const end = Date.parse(dates[testTo - 1]);
+  const lastGap = end - Date.parse(dates[testTo - 2]);
+  if (Date.parse(last) - end > Math.max(LONGEST_CLOSURE_MS, 1.5 * lastGap))
+    note(`The data ends on ${dates[testTo - 1]}, before ${last}.`);
+  return { trainFrom: testFrom - validate - train, validateFrom: testFrom - validate, testFrom, testTo };
+}
+
+function needsOf({ model, settings }: ResolvedModel, pool: PoolSettings): Needs {
+  const own = model.needs(settings);
+  if (!own.pool) return own;
+  const { lags, trainRows } = needsOfSpecs(specsOf(pool));
+  return { ...own, lags: Math.max(own.lags, lags), trainRows: Math.max(own.trainRows, trainRows) };
+}
+
+/** The training and validation rows slide along with the test rows. */
+function windowsOf(split: Split, size: number, lags: number): Split[] {
+  return Array.from({ length: Math.ceil((split.testTo - split.testFrom) / size) }, (_, i) => ({
+    trainFrom: Math.max(lags, split.trainFrom + i * size),
+    validateFrom: split.validateFrom + i * size,
+    testFrom: split.testFrom + i * size,
+    testTo: Math.min(split.testTo, split.testFrom + (i + 1) * size),
+  }));
+}
+
+function requireNeeds(
+  label: string,
+  needs: Needs,
+  { trainFrom, validateFrom, testFrom }: Split,
+  isTraded: boolean,
+): void {
+  if (validateFrom - trainFrom < needs.trainRows) {
+    const lags = needs.lags > 0 ? ` after ${count(needs.lags, 'row')} of lags` : '';
+    throw new InputError(
+      'ERR_TOO_FEW_ROWS',
+      `${label} needs ${count(needs.trainRows, 'training row')}${lags}, and has ${Math.max(0, validateFrom - trainFrom)}. ` +
+        `Raise train, or lower the orders${needs.pool ? ' in pool' : ''}.`,
+    );
+  }
+  if (testFrom - validateFrom < needs.validateRows) {
+    throw new InputError(
+      'ERR_TOO_FEW_ROWS',
+      `${label} needs validate to be at least ${needs.validateRows}, got ${testFrom - validateFrom}`,
+    );
+  }
+  if (needs.trading && !isTraded) {
+    throw new InputError(
+      'ERR_INVALID_VALUE',
+      `${label} is scored by trading return, but the target is not traded (trading is false, or a value is 0 or less). ` +
+        'Give it a fitness such as inverse-rmse.',
+    );
+  }
+}
+
+function planExercise(
+  study: ResolvedStudy,
+  series: Series,
+  exercise: ResolvedExercise,
+  note: (message: string) => void,
+): Walk[] {
+  const split = splitFor(series, exercise, note);
+  const trading = tradingRulesFor(study.trading, series, split, note);
+  return study.models.flatMap((entry) => {
+    const needs = needsOf(entry, study.pool);
+    const windows = windowsOf(split, entry.retuneEvery ?? split.testTo - split.testFrom, needs.lags);
+    requireNeeds(entry.label, needs, windows[0], trading !== undefined);
+    const dropped = windows[0].trainFrom - split.trainFrom;
+    if (dropped > 0)
+      note(`${entry.label} drops its first ${count(dropped, 'training row')}, whose lags lie before the data.`);
+    return study.seeds.map((seed) => ({
+      series,
+      exercise: exercise.name,
+      entry,
+      seed,
+      trading,
+      windows,
+      effort: needs.effort ?? 1,
+    }));
+  });
+}
+
+/** In the order of the results: by target, exercise, model and seed. */
+export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<string>): Walk[] {
+  return targets.flatMap((series) =>
+    study.exercises.flatMap((exercise) => {
+      const place = `${series.name}, exercise ${exercise.name}`;
+      try {
+        return planExercise(study, series, exercise, (message) => notes.add(`${place}: ${message}`));
+      } catch (error) {
+        throw locate(error, place);
+      }
+    }),
+  );
+}
+
+export function placeOf({ series, exercise, entry }: Walk): string {
+  return `${series.name}, exercise ${exercise}, ${entry.label}`;
+}

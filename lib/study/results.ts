@@ -1,0 +1,98 @@
+// What a study gives back. docs/results.md describes the files.
+import type { Choice } from '../models/model';
+import type { InstructionSet } from '../native/runtime';
+
+/** Which run a row belongs to. */
+export interface RunLabels {
+  target: string;
+  exercise: string;
+  /** The label if there is one. */
+  model: string;
+  seed: number;
+}
+
+/** A row of forecasts.csv. */
+export interface ForecastRow extends RunLabels {
+  date: string;
+  /** Null for a model that gives a position only. */
+  forecast: number | null;
+  actual: number;
+  /** Held from the close before `date`. Null when the target is not traded. */
+  position: number | null;
+  /** Null for a model that gives none. */
+  variance: number | null;
+}
+
+/** A row of trades.csv: a change of position, and what it earned until the next change. */
+export interface TradeRow extends RunLabels {
+  /** The close at which it was made. */
+  date: string;
+  price: number;
+  previousPosition: number;
+  position: number;
+  /** Rows it was held for. */
+  periods: number;
+  grossReturn: number;
+  cost: number;
+  netReturn: number;
+}
+
+/** Errors on the test rows, in the units of the transform. Null for a model that gives a position only. */
+export interface Accuracy {
+  rmse: number | null;
+  mae: number | null;
+  /** The RMSE of forecasting no change on the same rows. */
+  zeroRmse: number;
+  /** Null when no row has both a called and an actual direction. */
+  hitRate: number | null;
+}
+
+/** Paper trading on the test rows, after costs. All are fractions: 0.05 is five per cent. */
+export interface Performance {
+  annualisedReturn: number;
+  annualisedCost: number;
+  annualisedVolatility: number;
+  /** Null when the returns never vary. */
+  informationRatio: number | null;
+  maxDrawdown: number;
+  /** Changes of position. */
+  trades: number;
+  periodsPerYear: number;
+}
+
+/** One fit: the first and last date of each range of rows, and what the model chose. */
+export interface WindowResult extends Choice {
+  train: [string, string];
+  validate: [string, string] | null;
+  test: [string, string];
+}
+
+/** One model and seed on one target and exercise. */
+export interface RunResult extends RunLabels {
+  rows: number;
+  accuracy: Accuracy;
+  /** Null when the target is not traded. */
+  trading: Performance | null;
+  windows: WindowResult[];
+}
+
+/** The contents of results.json. */
+export interface StudySummary {
+  formatVersion: 1;
+  /** The version of krillcast. */
+  version: string;
+  instructionSet: InstructionSet;
+  quick: boolean;
+  /** With every default spelt out. */
+  study: Record<string, unknown>;
+  /** SHA-256 of the rows that the study read. */
+  dataHash: string;
+  notes: string[];
+  runs: RunResult[];
+}
+
+/** Everything that `runStudy` writes. */
+export interface StudyResult extends StudySummary {
+  forecasts: ForecastRow[];
+  trades: TradeRow[];
+}

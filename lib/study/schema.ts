@@ -1,0 +1,157 @@
+import { basename } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../core/errors';
+import {
+  byShape,
+  expecting,
+  flag,
+  integer,
+  isRecord,
+  listOf,
+  nonNegative,
+  oneOf,
+  options,
+  parse,
+  positive,
+  satisfying,
+  seed,
+  text,
+} from '../core/schema';
+import { requireDistinct, suggest } from '../core/wording';
+import { isIsoDate } from '../data/dates';
+import { TRANSFORMS } from '../data/series';
+import type { Model } from '../models/model';
+import { poolSchema, thinPool } from '../models/pool/settings';
+import { models } from '../models/registry';
+
+export interface ResolvedModel {
+  name: string;
+  label: string;
+  /** Undefined for one fit per exercise. */
+  retuneEvery: number | undefined;
+  model: Model;
+  settings: unknown;
+}
+
+const QUICK_RETUNE_EVERY = 130;
+
+// Some YAML readers turn a bare date into a Date.
+const date = z.preprocess(
+  (value) => (value instanceof Date && !Number.isNaN(value.getTime()) ? value.toISOString().slice(0, 10) : value),
+  satisfying<string>('a date as YYYY-MM-DD', isIsoDate),
+);
+const name = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), text);
+const source = satisfying<string | Record<string, unknown>>(
+  'a path or a table',
+  (value) => isRecord(value) || (typeof value === 'string' && value !== ''),
+);
+const cost = satisfying<number>(
+  'a share of capital from 0 to 1',
+  (value) => typeof value === 'number' && value >= 0 && value <= 1,
+);
+
+const exerciseSchema = options({
+  name,
+  train: integer(1),
+  validate: integer(0),
+  test: z
+    .tuple([date, date], expecting('a pair of dates [first, last]'))
+    .refine(([first, last]) => first <= last, expecting('a pair of dates with the earlier one first')),
+});
+
+const tradingSchema = options({
+  costPerSide: byShape<number | Record<string, number>>((value) =>
+    isRecord(value) ? z.record(z.string(), cost) : cost,
+  ).default(0),
+  threshold: nonNegative.default(0),
+  longOnly: flag.default(false),
+  delay: integer(0).default(0),
+  periodsPerYear: positive.optional(),
+});
+
+export type TradingSettings = z.output<typeof tradingSchema>;
+
+const studySchema = options({
+  data: byShape((value) => (Array.isArray(value) ? listOf(source) : source.transform((only) => [only]))),
+  targets: listOf(name),
+  transform: oneOf(TRANSFORMS).default('log-return'),
+  exercises: listOf(exerciseSchema),
+  models: listOf(
+    satisfying<string | Record<string, unknown>>(
+      "a model's name or an object",
+      (value) => typeof value === 'string' || isRecord(value),
+    ),
+  ),
+  pool: poolSchema.prefault({}),
+  trading: byShape<TradingSettings | false>((value) => (value === false ? z.literal(false) : tradingSchema)).optional(),
+  seeds: listOf(seed).default([1]),
+});
+
+export type ResolvedStudy = Omit<z.output<typeof studySchema>, 'models'> & { models: ResolvedModel[] };
+export type ResolvedExercise = ResolvedStudy['exercises'][number];
+
+function resolveModel(entry: string | Record<string, unknown>, place: string): ResolvedModel {
+  const given = typeof entry === 'string' ? { model: entry } : entry;
+  const modelName = parse(text, given.model, `${place}.model`);
+  const model = models.get(modelName);
+  if (!model) {
+    throw new InputError(
+      'ERR_UNKNOWN_NAME',
+      `${place} names the unknown model "${modelName}". ${suggest(modelName, [...models.keys()])}`,
+    );
+  }
+  const shared = { model: text, label: name.default(modelName), retuneEvery: integer(1).optional() };
+  const {
+    model: checkedName,
+    label,
+    retuneEvery,
+    ...settings
+  } = parse(options({ ...model.settings, ...shared }), given, place);
+  return { name: checkedName, label, retuneEvery: retuneEvery ?? model.retuneEvery, model, settings };
+}
+
+export function resolveStudy(study: unknown): ResolvedStudy {
+  const checked = parse(studySchema, study, 'study');
+  const resolved = { ...checked, models: checked.models.map((entry, i) => resolveModel(entry, `study.models[${i}]`)) };
+  requireDistinct(resolved.targets, 'study.targets');
+  requireDistinct(resolved.seeds, 'study.seeds');
+  requireDistinct(
+    resolved.exercises.map((exercise) => exercise.name),
+    'study.exercises',
+    'Rename one.',
+  );
+  requireDistinct(
+    resolved.models.map(({ label }) => label),
+    'study.models',
+    'Give one of them a label.',
+  );
+  return resolved;
+}
+
+/** Keeps every target, model and test date, and spends less on each. */
+export function shrinkStudy(study: ResolvedStudy): ResolvedStudy {
+  const shrunk = study.models.map((entry) => ({
+    ...entry,
+    retuneEvery: entry.retuneEvery && Math.max(entry.retuneEvery, QUICK_RETUNE_EVERY),
+    settings: entry.model.shrink?.(entry.settings) ?? entry.settings,
+  }));
+  return { ...study, models: shrunk, pool: thinPool(study.pool) };
+}
+
+/** The study as JSON, with every default spelt out. Files go by their names and functions by their source. */
+export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
+  const described = {
+    ...study,
+    data: study.data.map((entry) => (typeof entry === 'string' ? basename(entry) : '(table)')),
+    models: study.models.map(({ name: model, label, retuneEvery, settings }) => ({
+      model,
+      label,
+      retuneEvery,
+      ...(settings as object),
+    })),
+  };
+  const json = JSON.stringify(described, (_, value: unknown) =>
+    typeof value === 'function' ? { function: String(value) } : value,
+  );
+  return JSON.parse(json) as Record<string, unknown>;
+}

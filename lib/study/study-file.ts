@@ -1,0 +1,76 @@
+// Study files and presets.
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, isAbsolute, join, parse as parsePath, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { parse as parseYaml } from 'yaml';
+import { InputError, messageOf } from '../core/errors';
+import { readWholeFile } from '../core/files';
+import { packageRoot } from '../core/package';
+import { isRecord, options, parse, text } from '../core/schema';
+import { invalid } from '../core/wording';
+
+/** A study that has been read but not yet checked. */
+export interface StudyFile {
+  name: string;
+  /** What its paths are relative to. */
+  folder: string;
+  isPreset: boolean;
+  study: Record<string, unknown>;
+}
+
+const PRESETS = join(packageRoot, 'presets');
+
+export function presetNames(): string[] {
+  return readdirSync(PRESETS).map((file) => parsePath(file).name);
+}
+
+/** JSON is YAML too. */
+export function parseYamlText(source: string, place: string): unknown {
+  try {
+    return parseYaml(source, { logLevel: 'error', merge: true });
+  } catch (cause) {
+    const [reason] = messageOf(cause).split(':\n');
+    throw new InputError('ERR_BAD_FILE', `${place} is not valid YAML or JSON: ${reason}`, { cause });
+  }
+}
+
+export async function readStudyFile(fileOrPreset: string): Promise<StudyFile> {
+  const isPreset = presetNames().includes(fileOrPreset);
+  if (!isPreset && !existsSync(fileOrPreset)) {
+    throw new InputError(
+      'ERR_BAD_FILE',
+      `${fileOrPreset} is neither a file nor a preset (${presetNames().join(', ')})`,
+    );
+  }
+  const path = isPreset ? join(PRESETS, `${fileOrPreset}.yaml`) : fileOrPreset;
+  const study = parseYamlText((await readWholeFile(path)).toString(), path);
+  if (!isRecord(study)) throw invalid(path, 'a study, with keys such as data, targets and models', study);
+  return { name: parsePath(path).name, folder: isPreset ? '.' : dirname(path), isPreset, study };
+}
+
+async function importFunction(reference: unknown, folder: string, place: string): Promise<unknown> {
+  const path = resolve(folder, parse(options({ module: text }), reference, place).module);
+  let exported: unknown;
+  try {
+    ({ default: exported } = (await import(pathToFileURL(path).href)) as { default?: unknown });
+  } catch (cause) {
+    throw new InputError('ERR_BAD_FILE', `${place}: cannot load ${path}: ${messageOf(cause)}`, { cause });
+  }
+  if (typeof exported !== 'function') throw invalid(`${place}: the default export of ${path}`, 'a function', exported);
+  return exported;
+}
+
+/** Makes the file's paths usable from the working directory, and loads each `fitness: { module }`. */
+export async function linkStudy({ study, folder }: StudyFile): Promise<Record<string, unknown>> {
+  const locate = (path: unknown): unknown =>
+    typeof path === 'string' && path !== '' && !isAbsolute(path) ? join(folder, path) : path;
+  const link = async (entry: unknown, i: number): Promise<unknown> =>
+    isRecord(entry) && isRecord(entry.fitness)
+      ? { ...entry, fitness: await importFunction(entry.fitness, folder, `study.models[${i}].fitness`) }
+      : entry;
+  return {
+    ...study,
+    data: Array.isArray(study.data) ? study.data.map(locate) : locate(study.data),
+    models: Array.isArray(study.models) ? await Promise.all(study.models.map(link)) : study.models,
+  };
+}

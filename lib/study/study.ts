@@ -1,0 +1,75 @@
+// The study as users write it. schema.ts checks it and fills in defaults.
+import type { Transform } from '../data/series';
+import type { FitnessFunction, FitnessName } from '../fitness/fitness';
+
+/** One order, or a range `[low, high]` with both ends included. */
+export type OrderRange = number | readonly number[];
+
+/** Columns in memory, such as the result of `readTable`. NaN marks a missing value. */
+export interface TableInput {
+  dates: readonly string[];
+  columns: Record<string, ArrayLike<number>>;
+}
+
+/** One split of the rows. */
+export interface Exercise {
+  name: string;
+  /** Rows that models are fitted on, ending right before the validation rows. */
+  train: number;
+  /** Rows that score a search, ending right before the test rows. */
+  validate: number;
+  /** First and last date, both included, as `YYYY-MM-DD`. */
+  test: readonly string[];
+}
+
+/** A model and its settings. docs/models.md lists the keys of each. */
+export interface ModelEntry {
+  model: string;
+  /** Its name in the results. Default: the model's name. */
+  label?: string;
+  /** Test rows between fits. */
+  retuneEvery?: number;
+  population?: number;
+  generations?: number;
+  fitness?: FitnessName | FitnessFunction;
+  [setting: string]: unknown;
+}
+
+/** The predictors whose forecasts an SVR combines. Naming any to use leaves the others out. */
+export interface PoolOptions {
+  mean?: boolean;
+  ar?: boolean | OrderRange;
+  sma?: boolean | OrderRange;
+  arma?: boolean | { p?: OrderRange; q?: OrderRange };
+  /** Default `exercise`: fitted once, on the first window's training rows. */
+  refit?: 'exercise' | 'window';
+}
+
+/** How forecasts are traded on paper. */
+export interface TradingOptions {
+  /** A share of capital, for all targets or by target. A reversal pays two sides. Default 0. */
+  costPerSide?: number | Record<string, number>;
+  /** Stay flat unless the forecast change is larger than this. Default 0. */
+  threshold?: number;
+  longOnly?: boolean;
+  /** Rows between a forecast and its position. Default 0. */
+  delay?: number;
+  /** Default: from the spacing of the dates. */
+  periodsPerYear?: number;
+}
+
+/** A study file as an object. docs/studies.md describes every key. */
+export interface Study {
+  /** Paths, relative to the working directory, or tables. */
+  data: string | TableInput | readonly (string | TableInput)[];
+  targets: readonly string[];
+  /** Default `log-return`. */
+  transform?: Transform;
+  exercises: readonly Exercise[];
+  models: readonly (string | ModelEntry)[];
+  pool?: PoolOptions;
+  /** `false` reports accuracy alone. */
+  trading?: TradingOptions | false;
+  /** Default `[1]`. */
+  seeds?: readonly number[];
+}

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { type Matrix, rowOf } from '../core/arrays';
+import { InputError } from '../core/errors';
+import { callable, options, parse } from '../core/schema';
+import { type CallOptions, callShape, createRuntime, type Runtime } from '../native/runtime';
+import { type Solver, withSvmData } from '../native/svm';
+import { createModel, type SavedSvr, type SvrModel } from './model';
+import { type Samples, toSamples, toTwoClasses, weightedRows } from './samples';
+import {
+  allFeatures,
+  parameterShape,
+  refuseWhatLibsvmLacks,
+  solverSchema,
+  type SvrParameters,
+  withDefaults,
+} from './settings';
+
+/** How many fits of a call are finished. */
+export interface FitProgress {
+  completed: number;
+  total: number;
+}
+
+/** Options of `fitSvr`. */
+export interface FitOptions extends SvrParameters, CallOptions {
+  /** One per row, multiplying C. A weight of 0 equals leaving the row out. Not for libsvm. */
+  weights?: ArrayLike<number>;
+  /** Default `simd`. */
+  solver?: Solver;
+  /** Called about ten times a second, and at the end. */
+  onProgress?: (progress: FitProgress) => void;
+}
+
+export const fitShape = {
+  ...parameterShape,
+  ...callShape,
+  solver: solverSchema.default('simd'),
+  onProgress: callable<(progress: FitProgress) => void>().optional(),
+};
+
+const fitSchema = options({ ...fitShape, weights: z.unknown().optional() });
+
+/** Fits checked samples and keeps what a model needs. */
+export async function trainSvr(
+  given: Samples,
+  parameters: SvrParameters & { solver: Solver },
+  runtime: Runtime,
+  onProgress?: (completed: number) => void,
+): Promise<SavedSvr> {
+  const { solver } = parameters;
+  const settings = withDefaults(parameters, allFeatures(given.x.columns));
+  const { type, kernel, gamma, degree, coef0 } = settings;
+  const { samples, ...labels } = type === 'c' ? toTwoClasses(given) : { samples: given };
+  const [fit] = await withSvmData(samples, solver, runtime, (fitAll) => fitAll([settings], onProgress));
+  if (fit.overflowed) {
+    throw new InputError(
+      'ERR_OVERFLOW',
+      `The ${kernel} kernel overflows on these rows with C ${settings.C} and gamma ${gamma}. Scale x and y, or choose milder parameters.`,
+    );
+  }
+  const rows = weightedRows(samples);
+  return {
+    format: 'krillcast-svr',
+    formatVersion: 1,
+    type,
+    solver,
+    kernel,
+    gamma,
+    degree,
+    coef0,
+    columns: samples.x.columns,
+    vectors: Array.from(fit.supportRows, (row) => [...rowOf(samples.x, rows[row])]),
+    coefficients: [...fit.coefficients],
+    intercept: fit.intercept,
+    ...labels,
+    iterations: fit.iterations,
+    converged: fit.converged,
+  };
+}
+
+/**
+ * Fits one support vector machine, off the JavaScript thread. Nothing is scaled. A constant target gives a
+ * model that predicts that constant.
+ * @example
+ * const model = await fitSvr([[0], [1], [2]], [1, 3, 5], { kernel: 'linear', C: 100 });
+ * model.predict([[3]]); // about [7]
+ * @throws `InputError` that names the row, column or option at fault.
+ */
+export async function fitSvr(x: Matrix, y: ArrayLike<number>, fitOptions: FitOptions = {}): Promise<SvrModel> {
+  const settings = parse(fitSchema, fitOptions, 'options');
+  const { solver, weights, onProgress } = settings;
+  refuseWhatLibsvmLacks(solver, settings, 'options');
+  const runtime = createRuntime(settings);
+  const report = onProgress && ((completed: number) => onProgress({ completed, total: 1 }));
+  return createModel(
+    await trainSvr(toSamples({ x, y, weights }, solver), settings, runtime, report),
+    runtime.instructionSet,
+  );
+}

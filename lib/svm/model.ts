@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import { type Matrix, rowOf, toMatrix } from '../core/arrays';
+import { InputError } from '../core/errors';
+import { expecting, finite, flag, integer, interval, options, parse, positive, satisfying } from '../core/schema';
+import { type CallOptions, chooseInstructionSet, type InstructionSet, instructionSetSchema } from '../native/runtime';
+import { predictSvm, type Solver } from '../native/svm';
+import { toLabels } from './samples';
+import { allFeatures, degreeSchema, kernelSchema, solverSchema, typeSchema } from './settings';
+
+/** A model as plain data: f(x) = intercept + Σ coefficients[i] K(vectors[i], x). */
+export interface SavedSvr {
+  format: 'krillcast-svr';
+  formatVersion: 1;
+  type: 'nu' | 'epsilon' | 'c';
+  solver: Solver;
+  kernel: 'rbf' | 'linear' | 'poly';
+  gamma: number;
+  degree: number;
+  coef0: number;
+  columns: number;
+  vectors: number[][];
+  coefficients: number[];
+  intercept: number;
+  /** A classifier's negative and positive label. */
+  classes?: [number, number];
+  iterations: number;
+  converged: boolean;
+}
+
+/** A fitted machine. It keeps its own copy of what it needs. */
+export interface SvrModel {
+  /** How many support vectors it has. */
+  readonly supportVectors: number;
+  readonly iterations: number;
+  /** False when the solver stopped short of the tolerance. The model still predicts. */
+  readonly converged: boolean;
+  /** One value per row: the estimate, or a classifier's label. */
+  predict(x: Matrix): Float64Array;
+  /** Like `predict`, but a classifier gives its signed score, positive for the larger label. */
+  decisionValues(x: Matrix): Float64Array;
+  /** Plain data for `loadSvr`. */
+  toJSON(): SavedSvr;
+}
+
+const versionShape = {
+  format: satisfying<'krillcast-svr'>('"krillcast-svr"', (value) => value === 'krillcast-svr'),
+  formatVersion: satisfying<1>('1; a later format needs a later krillcast', (value) => value === 1),
+};
+
+const savedSchema: z.ZodType<SavedSvr> = options({
+  ...versionShape,
+  type: typeSchema,
+  solver: solverSchema,
+  kernel: kernelSchema,
+  gamma: positive,
+  degree: degreeSchema,
+  coef0: finite,
+  columns: integer(1, 2 ** 24),
+  vectors: satisfying<number[][]>('a list of rows', Array.isArray),
+  coefficients: z.array(finite, expecting('a list')),
+  intercept: finite,
+  classes: interval(finite).optional(),
+  iterations: integer(0),
+  converged: flag,
+});
+
+export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: InstructionSet): SvrModel {
+  const supports = toMatrix(vectors, 'model.vectors', saved.columns);
+  const expansion = {
+    ...saved,
+    supports,
+    coefficients: Float64Array.from(saved.coefficients),
+    features: allFeatures(saved.columns),
+  };
+
+  function decisionValues(x: Matrix): Float64Array {
+    const values = predictSvm(expansion, toMatrix(x, 'x', saved.columns), saved.solver, instructionSet);
+    const row = values.findIndex((value) => !Number.isFinite(value));
+    if (row >= 0)
+      throw new InputError('ERR_OVERFLOW', `x row ${row} is too large for this model: its prediction overflows`);
+    return values;
+  }
+
+  return {
+    supportVectors: supports.rows,
+    iterations: saved.iterations,
+    converged: saved.converged,
+    decisionValues,
+    predict: (x) => (saved.classes ? toLabels(decisionValues(x), saved.classes) : decisionValues(x)),
+    toJSON: () => ({
+      ...saved,
+      ...(saved.classes && { classes: [...saved.classes] }),
+      coefficients: [...saved.coefficients],
+      vectors: Array.from({ length: supports.rows }, (_, row) => [...rowOf(supports, row)]),
+    }),
+  };
+}
+
+/**
+ * Restores a model from its `toJSON()`. On the same instruction set it predicts the same numbers.
+ * @example loadSvr(JSON.parse(await readFile('model.json', 'utf8'))).predict([[0.5]])
+ * @throws `InputError` when the data is cut, malformed or of a later format.
+ */
+export function loadSvr(saved: SavedSvr, loadOptions: Pick<CallOptions, 'instructionSet'> = {}): SvrModel {
+  const { instructionSet } = parse(
+    options({ instructionSet: instructionSetSchema.optional() }),
+    loadOptions,
+    'options',
+  );
+  // A later format may have keys that we do not know, and its version is then the thing to report.
+  parse(z.object(versionShape, expecting('the result of toJSON()')), saved, 'model');
+  const checked = parse(savedSchema, saved, 'model');
+  if (checked.vectors.length !== checked.coefficients.length) {
+    throw new InputError(
+      'ERR_LENGTH_MISMATCH',
+      `model has ${checked.vectors.length} vectors but ${checked.coefficients.length} coefficients`,
+    );
+  }
+  if ((checked.type === 'c') !== (checked.classes !== undefined)) {
+    throw new InputError('ERR_INVALID_VALUE', 'model.classes must be present exactly when model.type is "c"');
+  }
+  return createModel(checked, chooseInstructionSet(instructionSet));
+}

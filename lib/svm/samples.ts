@@ -1,0 +1,66 @@
+import { type FlatMatrix, toMatrix, toVector } from '../core/arrays';
+import { InputError } from '../core/errors';
+import { count, invalid } from '../core/wording';
+import type { Solver } from '../native/svm';
+
+export interface Samples {
+  x: FlatMatrix;
+  y: Float64Array;
+  weights?: Float64Array;
+}
+
+/** Our solver keeps the whole kernel matrix, which for this many rows is 2 GB of doubles per thread. */
+const MAX_ROWS = 16_000;
+
+export function requireMatrixFits(rows: number, solver: Solver): void {
+  if (solver === 'simd' && rows > MAX_ROWS) {
+    throw new InputError(
+      'ERR_TOO_LARGE',
+      `Solver "simd" fits at most ${MAX_ROWS} rows, got ${rows}. Use solver "libsvm".`,
+    );
+  }
+}
+
+function toWeights(value: unknown, rows: number): Float64Array {
+  const weights = toVector(value, 'weights', rows);
+  const negative = weights.findIndex((weight) => weight < 0);
+  if (negative >= 0) throw invalid(`weights row ${negative}`, '0 or more', weights[negative]);
+  if (weights.every((weight) => weight === 0)) {
+    throw new InputError('ERR_INVALID_VALUE', 'weights are all 0, which leaves no row to fit');
+  }
+  return weights;
+}
+
+export function toSamples(given: { x?: unknown; y?: unknown; weights?: unknown }, solver: Solver): Samples {
+  const x = toMatrix(given.x, 'x');
+  if (x.rows < 2) throw new InputError('ERR_TOO_FEW_ROWS', `x has ${count(x.rows, 'row')}; a fit needs at least 2`);
+  if (x.columns === 0) throw new InputError('ERR_INVALID_VALUE', 'x has no columns');
+  const y = toVector(given.y, 'y', x.rows);
+  const samples = { x, y, weights: given.weights === undefined ? undefined : toWeights(given.weights, x.rows) };
+  requireMatrixFits(weightedRows(samples).length, solver);
+  return samples;
+}
+
+/** The rows that take part in a fit. */
+export function weightedRows({ y, weights }: Samples): number[] {
+  return [...y.keys()].filter((row) => !weights || weights[row] > 0);
+}
+
+/** Recodes a classifier's labels as -1 and 1. The larger label is the positive class. */
+export function toTwoClasses(samples: Samples): { samples: Samples; classes: [number, number] } {
+  const labels = new Set<number>();
+  for (const row of weightedRows(samples)) {
+    if (labels.add(samples.y[row]).size > 2) {
+      throw new InputError(
+        'ERR_INVALID_VALUE',
+        `y row ${row} holds a third label, ${samples.y[row]}; type "c" separates two classes`,
+      );
+    }
+  }
+  const classes: [number, number] = [Math.min(...labels), Math.max(...labels)];
+  return { samples: { ...samples, y: samples.y.map((label) => (label === classes[1] ? 1 : -1)) }, classes };
+}
+
+export function toLabels(decisionValues: Float64Array, [negative, positive]: readonly [number, number]): Float64Array {
+  return decisionValues.map((value) => (Number.isNaN(value) ? NaN : value > 0 ? positive : negative));
+}

@@ -1,0 +1,68 @@
+export interface TradingRules {
+  /** Paid per unit of change in position, as a share of capital. */
+  costPerSide: number;
+  /** A forecast change of this size or less leaves us flat. */
+  threshold: number;
+  longOnly: boolean;
+  /** Rows between a forecast and the position it leads to. */
+  delay: number;
+  periodsPerYear: number;
+}
+
+/** One entry per row. The position is taken at the close before the row. */
+export interface Ledger {
+  positions: Float64Array;
+  grossReturns: Float64Array;
+  costs: Float64Array;
+  netReturns: Float64Array;
+}
+
+/** A change of position, and what it earned until the next change. */
+export interface Spell {
+  firstRow: number;
+  rows: number;
+  previous: number;
+  position: number;
+  grossReturn: number;
+  cost: number;
+}
+
+export function positionsFor(
+  forecastChanges: Float64Array,
+  { threshold, longOnly, delay }: TradingRules,
+): Float64Array {
+  const positions = new Float64Array(forecastChanges.length);
+  for (let row = delay; row < positions.length; row++) {
+    const change = forecastChanges[row - delay];
+    if (change > threshold) positions[row] = 1;
+    else if (change < -threshold && !longOnly) positions[row] = -1;
+  }
+  return positions;
+}
+
+/** Starts flat and leaves the last position open. A reversal pays two sides. */
+export function keepLedger(positions: Float64Array, priceReturns: Float64Array, { costPerSide }: TradingRules): Ledger {
+  const [grossReturns, costs, netReturns] = [0, 1, 2].map(() => new Float64Array(positions.length));
+  let held = 0;
+  for (let row = 0; row < positions.length; row++) {
+    costs[row] = costPerSide * Math.abs(positions[row] - held);
+    held = positions[row];
+    grossReturns[row] = held === 0 ? 0 : held * priceReturns[row];
+    netReturns[row] = grossReturns[row] - costs[row];
+  }
+  return { positions, grossReturns, costs, netReturns };
+}
+
+export function spellsOf({ positions, grossReturns, costs }: Ledger): Spell[] {
+  const spells: Spell[] = [];
+  for (const [row, position] of positions.entries()) {
+    const previous = row === 0 ? 0 : positions[row - 1];
+    if (position !== previous)
+      spells.push({ firstRow: row, rows: 0, previous, position, grossReturn: 0, cost: costs[row] });
+    const spell = spells.at(-1);
+    if (!spell) continue;
+    spell.rows++;
+    spell.grossReturn += grossReturns[row];
+  }
+  return spells;
+}
