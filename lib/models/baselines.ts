@@ -1,9 +1,10 @@
 // Models with nothing to estimate.
 import { type Series, unchangedValue } from '../data/series';
-import { defineModel, type Model } from './model';
+import { defineModel, type Model, type Signal } from './model';
 
-function fixedRule(rule: (series: Series, row: number) => number): Model {
+function fixedRule(finds: Signal, rule: (series: Series, row: number) => number): Model {
   return defineModel({
+    finds,
     settings: {},
     needs: () => ({ lags: 0, trainRows: 1, validateRows: 0 }),
     fit: () => Promise.resolve({ state: null, choice: {} }),
@@ -15,7 +16,7 @@ function fixedRule(rule: (series: Series, row: number) => number): Model {
 }
 
 /** The level stays where it is. */
-export const zero = fixedRule(unchangedValue);
+export const zero = fixedRule('none', unchangedValue);
 
 /** The last value repeats. */
-export const naive = fixedRule(({ values }, row) => values[row - 1]);
+export const naive = fixedRule('persistence', ({ values }, row) => values[row - 1]);

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { indexOfSmallest } from '../core/arrays';
 import { oneOf } from '../core/schema';
 import { fitLinear, forecastLinear, type LinearSpec } from '../native/linear';
-import { defineModel, type Model, type SettingsOf } from './model';
+import { defineModel, type Model, type SettingsOf, type Signal } from './model';
 import {
   armaOrders,
   armaSpecs,
@@ -18,6 +18,7 @@ import {
 type Criterion = 'aic' | 'bic';
 
 interface Family<Settings> {
+  finds: Signal;
   specs(settings: Settings): LinearSpec[];
   criterion?(settings: Settings): Criterion;
   describe(spec: LinearSpec): Record<string, number>;
@@ -32,6 +33,7 @@ function informationCriterion(name: Criterion, sumOfSquares: number, coefficient
 
 function linearModel<Shape extends z.ZodRawShape>(settings: Shape, family: Family<SettingsOf<Shape>>): Model {
   return defineModel({
+    finds: family.finds,
     settings,
     needs: (chosen) => needsOfSpecs(family.specs(chosen)),
 
@@ -56,16 +58,17 @@ function linearModel<Shape extends z.ZodRawShape>(settings: Shape, family: Famil
   });
 }
 
-export const mean = linearModel({}, { specs: () => [MEAN_SPEC], describe: () => ({}) });
+export const mean = linearModel({}, { finds: 'drift', specs: () => [MEAN_SPEC], describe: () => ({}) });
 
 export const sma = linearModel(
   { length: smaLengths.default([3, 25]) },
-  { specs: ({ length }) => lagSpecs('sma', length), describe: ({ lags }) => ({ length: lags }) },
+  { finds: 'persistence', specs: ({ length }) => lagSpecs('sma', length), describe: ({ lags }) => ({ length: lags }) },
 );
 
 export const ar = linearModel(
   { p: arOrders.default([1, 20]), criterion },
   {
+    finds: 'linear',
     specs: ({ p }) => lagSpecs('ar', p),
     criterion: (chosen) => chosen.criterion,
     describe: ({ lags }) => ({ p: lags }),
@@ -75,6 +78,7 @@ export const ar = linearModel(
 export const arma = linearModel(
   { p: armaOrders.default([1, 5]), q: armaOrders.default([1, 5]), criterion },
   {
+    finds: 'linear',
     specs: armaSpecs,
     criterion: (chosen) => chosen.criterion,
     describe: ({ lags, errorLags }) => ({ p: lags, q: errorLags }),

@@ -56,7 +56,11 @@ export interface Fitted<State> {
   choice: Choice;
 }
 
+/** The richest kind of signal that a model can represent. The contract suite plants one for it to find. */
+export type Signal = 'none' | 'drift' | 'persistence' | 'linear';
+
 export interface Model<Settings = unknown, State = unknown> {
+  finds: Signal;
   /** Checks the model's own keys of a study entry and fills in defaults. */
   settings: z.ZodRawShape;
   /** Rows between fits unless the study says otherwise. Without it, the model is fitted once per exercise. */

@@ -66,7 +66,7 @@ export async function runJob<Result>(
   let timer: NodeJS.Timeout | undefined;
   let onAbort = (): void => undefined;
   try {
-    const result = await new Promise<Result>((resolve, reject: (reason: unknown) => void) => {
+    const result = await new Promise<Result>((resolve, reject) => {
       job.done.then(resolve, (cause: unknown) => reject(new SystemError('ERR_NATIVE', messageOf(cause), cause)));
       if (signal) signal.addEventListener('abort', (onAbort = () => reject(new AbortError(signal))));
       if (!onProgress) return;
@@ -74,7 +74,7 @@ export async function runJob<Result>(
         try {
           onProgress(job.completed());
         } catch (error) {
-          reject(error);
+          reject(error instanceof Error ? error : new Error(messageOf(error), { cause: error }));
         }
       }, PROGRESS_PERIOD_MS);
     });

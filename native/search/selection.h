@@ -9,7 +9,7 @@
 namespace krillcast {
 
 // NaN ranks last.
-inline bool IsBetter(double loss, double other) { return loss < other || (std::isnan(other) && !std::isnan(loss)); }
+inline bool IsBetter(double a, double b) { return a < b || (std::isnan(b) && !std::isnan(a)); }
 
 // Picks a member with a chance in proportion to how far its loss lies below the worst finite one. When
 // that gives nobody a chance, the best losses share the wheel equally.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <numeric>
-#include <ranges>
 #include <span>
+#include <utility>
 
 namespace krillcast {
 namespace {
@@ -35,7 +35,7 @@ void Fill(std::span<const std::size_t> order, std::span<const double> costs, dou
 std::vector<VariableGroup> NuGroups(std::span<const double> costs, std::span<const double> targets, double nu) {
   std::vector<std::size_t> order(targets.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [targets](std::size_t row) { return targets[row]; });
+  std::ranges::sort(order, {}, [targets](std::size_t row) { return std::pair(targets[row], row); });
   const double total = nu * std::accumulate(costs.begin(), costs.end(), 0.0) / 2;
   std::vector<VariableGroup> groups{Box(costs, 0, 1), Box(costs, -1, 0)};
   Fill(order, costs, total, -1, groups[1].values);

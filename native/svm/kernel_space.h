@@ -37,7 +37,7 @@ class KernelSpace {
   };
 
   template <class RowAt>
-  Packed Pack(const Matrix& x, std::size_t count, RowAt row_at) const;
+  [[nodiscard]] Packed Pack(const Matrix& x, std::size_t count, RowAt row_at) const;
 
   const KernelFunction* kernel_;
   std::span<const ColumnSummary> summaries_;

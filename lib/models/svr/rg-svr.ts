@@ -9,6 +9,7 @@ import { scaled, scaledMatrix, standardScale, UNSCALED, unscaled } from './scali
 import { encodingOf, tuneSvr, tuningShape } from './tune';
 
 export const rgSvr = defineModel({
+  finds: 'linear',
   settings: tuningShape,
   retuneEvery: 10,
 

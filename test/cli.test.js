@@ -1,0 +1,97 @@
+'use strict';
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { stringify } = require('yaml');
+const { runnableInstructionSets } = require('../dist/native/runtime');
+const { override } = require('../dist/study/override');
+const { readText, root, scratch, testWithShared } = require('./support/files');
+const { plant, studyOf, toCsv } = require('./support/synthetic');
+
+const table = plant('linear', 300);
+const study = { ...studyOf(table, ['zero', { model: 'rg-svr', population: 4, generations: 2 }]), data: ['prices.csv'] };
+const folder = scratch({
+  'prices.csv': toCsv(table),
+  'study.yaml': stringify(study),
+  'study.json': JSON.stringify(study),
+  'broken.yaml': 'targets: [P\nmodels: 3',
+  'constant.mjs': 'export default () => 42;',
+  'throws.cjs': 'module.exports = () => { throw new Error("my fitness failed"); };',
+});
+const studyFile = path.join(folder, 'study.yaml');
+
+function krillcast(args, env = {}) {
+  const cwd = scratch();
+  const options = { cwd, encoding: 'utf8', env: { ...process.env, ...env } };
+  return { cwd, ...spawnSync(process.execPath, [path.join(root, 'dist/cli/main.js'), ...args], options) };
+}
+const resultsOf = ({ cwd }) => JSON.parse(readText(cwd, 'out/results.json'));
+
+test.each(['study.yaml', 'study.json'])('runs %s: the table on standard output, progress on standard error', (file) => {
+  const { status, stdout, stderr, cwd } = krillcast(['run', path.join(folder, file)]);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/P, exercise E: 30 forecasts[^]*zero .* 1\.000 [^]*rg-svr/);
+  expect(stderr).toMatch(/100% \| 4\/4 units .* left/);
+  expect(readText(cwd, 'results/study/forecasts.csv').trim().split('\n')).toHaveLength(61);
+});
+
+test('--data, --set, --quick, a fitness module and a forced instruction set all reach the study', () => {
+  const slowest = runnableInstructionSets().at(-1);
+  const data = path.join(scratch({ 'other.csv': toCsv(plant('none', 300)) }), 'other.csv');
+  const set = ['--set', 'models.rg-svr.fitness={module: constant.mjs}', '--set', 'seeds=[7]'];
+  const run = krillcast(['run', studyFile, '--data', data, ...set, '--quick', '--threads', '3', '--out', 'out'], {
+    KRILLCAST_INSTRUCTION_SET: slowest,
+  });
+  expect(run.stdout).toMatch(/A quick run/);
+  expect(resultsOf(run)).toMatchObject({
+    quick: true,
+    instructionSet: slowest,
+    study: { data: ['other.csv'] },
+    runs: [{ seed: 7 }, { windows: [{ search: { fitness: 42 } }] }],
+  });
+});
+
+test.each([
+  ['trading.costPerSide=0.5', { trading: { costPerSide: 0.5 } }],
+  ['models.zero.label=flat', { models: [{ model: 'zero', label: 'flat' }, study.models[1]] }],
+  ['models[1].population=9', { models: ['zero', { ...study.models[1], population: 9 }] }],
+  ['models=[rg-svr, ar]', { models: [study.models[1], 'ar'] }],
+  ['exercises.E.train=99', { exercises: [{ ...study.exercises[0], train: 99 }] }],
+  ['targets=Q', { targets: ['Q'] }],
+])('--set %s', (assignment, change) => expect(override(study, assignment)).toEqual({ ...study, ...change }));
+
+test.each([
+  [[], /Usage: krillcast/],
+  [['rum'], /unknown command/],
+  [['run', 'nothing.yaml'], /neither a file nor a preset/],
+  [['run', 'ecb-fx'], /--data FILE/],
+  [['run', path.join(folder, 'broken.yaml')], /broken.yaml is not valid YAML or JSON: .*line 2/],
+  [['run', path.join(folder, 'prices.csv')], /prices.csv must be a study/],
+  [['run', studyFile, '--threads', 'many'], /--threads must be a whole number/],
+  [['run', studyFile, '--set', 'seeds'], /--set must be key=value/],
+  [['run', studyFile, '--set', 'seed=1'], /ERR_UNKNOWN_KEY.* Did you mean "seeds"/],
+  [['run', studyFile, '--set', 'models.rgsvr.population=1'], /Did you mean "rg-svr"/],
+  [['run', studyFile, '--set', 'models.1.fitness={module: none.js}'], /cannot load .*none.js/],
+])('exits with 2 and writes nothing on bad usage %#', (args, message) => {
+  const { status, stdout, stderr, cwd } = krillcast(args);
+  expect({ status, stdout, files: fs.readdirSync(cwd) }).toEqual({ status: 2, stdout: '', files: [] });
+  expect(stderr).toMatch(message);
+});
+
+test('exits with 1 on any other failure, and 0 for help', () => {
+  expect(krillcast(['run', studyFile, '--set', 'models.1.fitness={module: throws.cjs}'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('my fitness failed'),
+  });
+  expect(krillcast(['run', '--help'])).toMatchObject({ status: 0, stdout: expect.stringContaining('ecb-fx') });
+});
+
+testWithShared("the ecb-fx preset has the paper's numbers of test days", 'data/ecb/eurofxref-hist.csv', (file) => {
+  const { runs } = resultsOf(
+    krillcast(['run', 'ecb-fx', '--quick', '--data', file, '--out', 'out', '--set', 'models=[zero, rg-svr]']),
+  );
+  const hybrid = runs.filter(({ model }) => model === 'rg-svr');
+  expect(hybrid.map(({ rows }) => rows)).toEqual(Array(3).fill([515, 511, 511, 516]).flat());
+  // Daily fixings are nearly noise. A clear gain on the zero forecast would mean a leak.
+  expect(Math.min(...hybrid.map(({ accuracy }) => accuracy.rmse / accuracy.zeroRmse))).toBeGreaterThan(0.97);
+});

@@ -1,0 +1,53 @@
+'use strict';
+// What users stored must open in every later release. Add fixtures here; never change one.
+const fs = require('node:fs');
+const path = require('node:path');
+const { parse } = require('csv-parse/sync');
+const { loadSvr, runStudy } = require('..');
+const savedSvr = require('./fixtures/svr-v1.json');
+const { readText, scratch } = require('./support/files');
+
+test('a saved SVR of format 1 predicts as worked by hand', () => {
+  const model = loadSvr(savedSvr);
+  expect(
+    model.predict([
+      [0, 0],
+      [1, 1],
+    ]),
+  ).toBeNear([0.25 + 2 - 2 / Math.E, 0.25 + 2 / Math.E - 2], 1e-14);
+  expect(model.toJSON()).toEqual(savedSvr);
+});
+
+test.each([
+  [{ formatVersion: 2, novelty: true }, 'ERR_INVALID_VALUE', /^model.formatVersion .* later krillcast, got 2/],
+  [{ format: undefined }, 'ERR_INVALID_VALUE', /^model.format is missing/],
+  [{ coefficients: [1] }, 'ERR_LENGTH_MISMATCH', /2 vectors but 1 coefficients/],
+  [{ columns: 3 }, 'ERR_LENGTH_MISMATCH', /^model.vectors has 2 columns/],
+  [
+    {
+      vectors: [
+        [0, 0],
+        [1, null],
+      ],
+    },
+    'ERR_INVALID_VALUE',
+    /^model.vectors row 1, column 1/,
+  ],
+  [{ type: 'c' }, 'ERR_INVALID_VALUE', /^model.classes/],
+])('a saved SVR with %j is refused', (change, code, message) =>
+  expect(() => loadSvr({ ...savedSvr, ...change })).toBeRefused(code, message),
+);
+
+test('a results folder of format 1 is recognised, and its study still gives its files', async () => {
+  const fixture = path.join(__dirname, 'fixtures/results-v1');
+  const out = scratch();
+  fs.cpSync(fixture, out, { recursive: true });
+  const stored = JSON.parse(readText(fixture, 'results.json'));
+  const result = await runStudy({ ...stored.study, data: path.join(fixture, 'prices.csv') }, { out });
+
+  expect(result).toMatchObject({ dataHash: stored.dataHash, study: stored.study, runs: stored.runs });
+  for (const file of ['forecasts.csv', 'trades.csv']) {
+    const [now, then] = [out, fixture].map((folder) => parse(readText(folder, file), { columns: true }));
+    expect(now).toMatchObject(then);
+  }
+});

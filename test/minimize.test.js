@@ -1,0 +1,91 @@
+'use strict';
+const fc = require('fast-check');
+const { minimize } = require('..');
+
+const box = (dimensions) => Array(dimensions).fill([-5, 5]);
+const sphere = (x) => x.reduce((sum, value, i) => sum + (value - 1 - i / 2) ** 2, 0);
+
+describe.each(['ga'])('%s', (algorithm) => {
+  const search = (objective, options) => minimize(objective, { algorithm, bounds: box(2), ...options });
+
+  test.each([0, -1000])('finds a planted minimum of value %d', async (offset) => {
+    const { x, value } = await search((point) => sphere(point) + offset, { bounds: box(4), generations: 200 });
+    expect(x).toBeNear([1, 1.5, 2, 2.5], 0.05);
+    expect(value).toBe(sphere(x) + offset);
+  });
+
+  test('one seed gives one answer, whether or not the objective waits', async () => {
+    const options = { generations: 5, seed: 3 };
+    const plain = await search(sphere, options);
+    expect(await search(async (x) => sphere(x), options)).toEqual(plain);
+    expect((await search(sphere, { ...options, seed: 4 })).x).not.toEqual(plain.x);
+  });
+
+  test('stays in the box, counts its evaluations and returns the best it saw', () => {
+    const end = fc.double({ noNaN: true, noDefaultInfinity: true });
+    const bounds = fc.array(
+      fc.tuple(end, end).map((pair) => pair.sort((a, b) => a - b)),
+      { minLength: 1, maxLength: 11 },
+    );
+    return fc.assert(
+      fc.asyncProperty(
+        fc.record({ bounds, population: fc.integer({ min: 2, max: 9 }), seed: fc.integer() }),
+        async (options) => {
+          const seen = [];
+          const found = await search((x) => (seen.push(x), x[0]), { ...options, generations: 6 });
+          expect(
+            seen.every((x) => x.every((value, i) => value >= options.bounds[i][0] && value <= options.bounds[i][1])),
+          ).toBe(true);
+          expect(found).toMatchObject({ evaluations: seen.length, generations: 6 });
+          expect(found.value).toBeNear(Math.min(...seen.map((x) => x[0])), 0);
+        },
+      ),
+    );
+  });
+
+  test('equal, NaN and infinite values all work', async () => {
+    expect(await search(() => 7)).toMatchObject({ value: 7, generations: 100 });
+    expect((await search(() => NaN)).value).toBeNaN();
+    for (const bad of [NaN, Infinity])
+      expect((await search((x) => (x[0] < 0 ? bad : sphere(x)))).x).toBeNear([1, 1.5], 0.05);
+    expect((await search((x) => (x[0] > 2 ? -Infinity : 0))).value).toBe(-Infinity);
+  });
+
+  test('patience stops a search that gains nothing', async () => {
+    const onProgress = jest.fn();
+    expect((await search(() => 1, { patience: 3, onProgress })).generations).toBe(4);
+    expect(onProgress.mock.calls.map(([best]) => best.generations)).toEqual([1, 2, 3, 4]);
+  });
+
+  test('hears an abort although the objective never waits', () =>
+    expect(search(sphere, { generations: 1e12, signal: AbortSignal.timeout(20) })).rejects.toMatchObject({
+      name: 'AbortError',
+    }));
+
+  test("passes on the objective's error", () =>
+    expect(search(() => Promise.reject(new RangeError('mine')))).rejects.toThrow('mine'));
+});
+
+test.each([
+  [null, { bounds: box(1) }, 'ERR_INVALID_VALUE', /^objective must be a function/],
+  [() => 'low', { bounds: box(1) }, 'ERR_INVALID_VALUE', /result at \[.*\] must be a number, got 'low'/],
+  [sphere, undefined, 'ERR_INVALID_VALUE', /^options is missing/],
+  [sphere, { bounds: [] }, 'ERR_INVALID_VALUE', /^options.bounds must not be empty/],
+  [
+    sphere,
+    {
+      bounds: [
+        [0, 1],
+        [2, 1],
+      ],
+    },
+    'ERR_INVALID_VALUE',
+    /^options.bounds\[1\] .* low end first/,
+  ],
+  [sphere, { bounds: [[0, NaN]] }, 'ERR_INVALID_VALUE', /^options.bounds\[0\]\[1\] must be a finite number/],
+  [sphere, { bounds: box(1), population: 1 }, 'ERR_INVALID_VALUE', /^options.population/],
+  [sphere, { bounds: box(10_000), population: 100_000 }, 'ERR_TOO_LARGE', /population/],
+  [sphere, { bounds: box(1), generation: 5 }, 'ERR_UNKNOWN_KEY', /Did you mean "generations"/],
+])('refuses bad input %#', (objective, options, code, message) =>
+  expect(minimize(objective, options)).toBeRefused(code, message),
+);

@@ -1,0 +1,54 @@
+#pragma once
+#include <doctest/doctest.h>
+
+#include <cmath>
+#include <cstddef>
+#include <numeric>
+#include <string>
+#include <vector>
+
+#include "runtime/matrix.h"
+#include "runtime/random.h"
+#include "simd/dispatch.h"
+#include "svm/problem.h"
+
+namespace krillcast {
+
+template <class Test>
+void ForEachInstructionSet(Test test) {
+  for (const InstructionSet& set : RunnableInstructionSets()) {
+    INFO("instruction set ", std::string(set.name));
+    test(*set.kernels);
+  }
+}
+
+inline Matrix RandomMatrix(std::size_t rows, std::size_t columns, RandomStream& random) {
+  Matrix matrix(rows, columns);
+  for (std::size_t column = 0; column < columns; ++column) {
+    for (double& value : matrix.Column(column)) value = 2 * random.Uniform() - 1;
+  }
+  return matrix;
+}
+
+inline std::vector<std::size_t> FirstIndices(std::size_t count) {
+  std::vector<std::size_t> indices(count);
+  std::iota(indices.begin(), indices.end(), 0);
+  return indices;
+}
+
+inline double PlainKernel(const KernelFunction& kernel, const Matrix& a, std::size_t i, const Matrix& b,
+                          std::size_t j) {
+  double dot = 0;
+  double distance = 0;
+  for (const std::size_t feature : kernel.features) {
+    dot += a(i, feature) * b(j, feature);
+    distance += (a(i, feature) - b(j, feature)) * (a(i, feature) - b(j, feature));
+  }
+  if (kernel.type == KernelType::kRbf) return std::exp(-kernel.gamma * distance);
+  return kernel.type == KernelType::kLinear ? dot : std::pow(kernel.gamma * dot + kernel.coef0, kernel.degree);
+}
+
+// Unlike std::max, it lets a NaN through to the check.
+inline double Worse(double worst, double error) { return std::isnan(worst) || error <= worst ? worst : error; }
+
+}  // namespace krillcast

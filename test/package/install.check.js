@@ -1,0 +1,88 @@
+'use strict';
+// Installs the committed package elsewhere, as a user would. Slow, so `npm run test:package` runs it.
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { pathToFileURL } = require('node:url');
+const { readText, root, scratch } = require('../support/files');
+
+const TIMEOUT_MS = 600_000;
+const STUDY = `{
+  data: ['node_modules/krillcast/examples/eurusd.csv'],
+  targets: ['EURUSD'],
+  exercises: [{ name: 'E', train: 200, validate: 100, test: ['2024-11-01', '2024-11-29'] }],
+  models: ['zero', { model: 'rg-svr', population: 4, generations: 2, solver: 'libsvm' }],
+}`;
+const TYPED = `
+  import { fitSvr, runStudy, type Study } from 'krillcast';
+  const study: Study = ${STUDY};
+  export const rmse: Promise<number | null> = runStudy(study).then(({ runs }) => runs[0].accuracy.rmse);
+  // @ts-expect-error There is no such kernel.
+  void fitSvr([[1]], [1], { kernel: 'cubic' });`;
+const APP = {
+  'package.json': '{ "private": true }',
+  'required.cjs': `require('krillcast').runStudy(${STUDY}).then(({ forecasts }) => console.log(forecasts.length));`,
+  'imported.mjs': `import { runStudy } from 'krillcast'; console.log((await runStudy(${STUDY})).forecasts.length);`,
+  'typed.cts': TYPED,
+  'typed.mts': TYPED,
+};
+
+const cleanEnv = Object.fromEntries(
+  Object.entries(process.env).filter(([key]) => !/^npm_(package|lifecycle)|^npm_config_local_prefix/.test(key)),
+);
+const run = (cwd, command, args, env = {}) =>
+  execFileSync(command, args, { cwd, env: { ...cleanEnv, ...env }, encoding: 'utf8', stdio: 'pipe' });
+const tool = (name) => path.join(root, 'node_modules/.bin', name);
+
+function installAndUse(source, env) {
+  const app = scratch(APP);
+  run(app, 'npm', ['install', '--no-audit', '--no-fund', source], env);
+  expect(run(app, 'node', ['required.cjs'])).toBe('38\n');
+  expect(run(app, 'node', ['imported.mjs'])).toBe('38\n');
+  expect(
+    run(app, tool('tsc'), [
+      '--noEmit',
+      '--strict',
+      '--module',
+      'node16',
+      '--target',
+      'es2022',
+      'typed.cts',
+      'typed.mts',
+    ]),
+  ).toBe('');
+  run(app, 'node_modules/.bin/krillcast', [
+    'run',
+    'node_modules/krillcast/examples/eurusd.yaml',
+    '--quick',
+    '--out',
+    'out',
+  ]);
+  expect(JSON.parse(readText(app, 'out/results.json')).runs.at(-1)).toMatchObject({ model: 'rg-svr', rows: 250 });
+  return path.join(app, 'node_modules/krillcast');
+}
+
+test(
+  'from npm pack, with no compiler',
+  () => {
+    const clone = scratch();
+    run(root, 'git', ['clone', '--quiet', root, clone]);
+    const tarball = path.join(clone, run(clone, 'npm', ['pack', '--silent']).trim());
+    run(root, tool('publint'), ['run', '--strict', tarball]);
+    run(root, tool('attw'), [tarball]);
+
+    const installed = installAndUse(tarball, { CC: 'false', CXX: 'false', MAKE: 'false' });
+    expect(fs.existsSync(path.join(installed, 'build'))).toBe(false);
+    expect(readText(installed, 'vendor/libsvm/COPYRIGHT')).toMatch(/Chih-Chung Chang and Chih-Jen Lin/);
+  },
+  TIMEOUT_MS,
+);
+
+test(
+  'from a git URL',
+  () => {
+    const installed = installAndUse(`git+${pathToFileURL(root)}`, { JOBS: 'max' });
+    expect(fs.existsSync(path.join(installed, 'build/Release/krillcast.node'))).toBe(true);
+  },
+  TIMEOUT_MS,
+);

@@ -1,0 +1,64 @@
+'use strict';
+// Series whose best possible forecast is known.
+const { randomSource } = require('./random');
+
+const NOISE = 0.01;
+
+/** The expected next return, given the returns so far, newest first. */
+const SIGNALS = {
+  none: () => 0,
+  drift: () => NOISE,
+  persistence: ([last]) => 0.9 * last,
+  linear: ([last, earlier]) => -0.6 * last - 0.5 * earlier,
+};
+
+function workingDays(count) {
+  const days = [];
+  for (let day = 0; days.length < count; day++) {
+    const date = new Date(Date.UTC(2001, 0, 1 + day));
+    if (date.getUTCDay() % 6 !== 0) days.push(date.toISOString().slice(0, 10));
+  }
+  return days;
+}
+
+/** A table with the price column P. `expected[i]` is the best forecast of the log return dated `dates[i]`. */
+function plant(signal, rows, seed = 1) {
+  const random = randomSource(`${signal} ${seed}`);
+  const [prices, expected] = [[100], [0]];
+  let recent = [0, 0];
+  while (prices.length < rows) {
+    expected.push(SIGNALS[signal](recent));
+    recent = [expected.at(-1) + NOISE * random.normal(), recent[0]];
+    prices.push(prices.at(-1) * Math.exp(recent[0]));
+  }
+  return { dates: workingDays(rows), columns: { P: prices }, expected };
+}
+
+const withPrices = (table, change) => ({ ...table, columns: { P: table.columns.P.map(change) } });
+
+/** A study of the table's last `test` rows, with a small pool. */
+function studyOf(table, models, { train = 150, validate = 60, test = 30, ...rest } = {}) {
+  return {
+    data: [table],
+    targets: ['P'],
+    exercises: [{ name: 'E', train, validate, test: [table.dates.at(-test), table.dates.at(-1)] }],
+    models,
+    pool: { mean: true, ar: [1, 3], sma: [3, 5], arma: { p: 1, q: [1, 2] } },
+    ...rest,
+  };
+}
+
+function toCsv({ dates, columns }) {
+  const rows = dates.map((date, i) => [date, ...Object.values(columns).map((column) => column[i])]);
+  return [['Date', ...Object.keys(columns)], ...rows].map((row) => `${row.join(',')}\n`).join('');
+}
+
+/** Rows of noise, with a smooth target. */
+function regression(rows, columns, seed = 1) {
+  const random = randomSource(`regression ${seed}`);
+  const draw = (count) => Array.from({ length: count }, () => Array.from({ length: columns }, random.normal));
+  const x = draw(rows);
+  return { x, y: x.map((row) => Math.sin(row[0]) + row.at(-1) / 2 + random.normal() / 5), xTest: draw(13) };
+}
+
+module.exports = { plant, withPrices, studyOf, toCsv, regression, workingDays };

@@ -1,0 +1,113 @@
+'use strict';
+const fc = require('fast-check');
+const { runStudy } = require('..');
+const { inferPeriodsPerYear } = require('../dist/data/dates');
+const { resolveFitness } = require('../dist/fitness/fitness');
+const { keepLedger, positionsFor, spellsOf } = require('../dist/trading/ledger');
+const {
+  annualisedReturn,
+  annualisedVolatility,
+  informationRatio,
+  maxDrawdown,
+} = require('../dist/trading/performance');
+const { inputs, cases } = require('./reference/trading.json');
+const { studyOf, workingDays } = require('./support/synthetic');
+
+const RULES = { costPerSide: 0.001, threshold: 0, longOnly: false, delay: 0, periodsPerYear: 252 };
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+
+test.each(cases.filter(({ params }) => params.measure === 'performance'))(
+  'matches PerformanceAnalytics: $params.series',
+  ({ params, expected }) => {
+    const returns = Float64Array.from(inputs.returns[params.series]);
+    const measures = [annualisedReturn, annualisedVolatility, informationRatio, maxDrawdown];
+    expect(measures.map((measure) => measure(returns, params.periodsPerYear))).toBeNear(
+      [
+        expected.annualisedReturnArithmetic,
+        expected.annualisedVolatility,
+        expected.sharpeArithmetic,
+        expected.maxDrawdownCompounded,
+      ],
+      1e-12,
+      1e-8,
+    );
+  },
+);
+
+test('a hand-worked ledger with a reversal', async () => {
+  // Naive follows the last move.   price    110    99      79.2    79.2    87.12
+  //                                return   +10%   -10%    -20%    0       +10%
+  //                                position long   long    short   short   flat
+  //                                cost     0.001  0       0.002   0       0.001
+  //                                net      0.099  -0.1    0.198   0       -0.001
+  const dates = workingDays(7);
+  const table = { dates, columns: { P: [90, 100, 110, 99, 79.2, 79.2, 87.12] } };
+  const { runs, forecasts, trades } = await runStudy(
+    studyOf(table, ['naive'], { train: 1, validate: 0, test: 5, trading: { costPerSide: 0.001 } }),
+  );
+  const { trading, accuracy } = runs[0];
+
+  expect(forecasts.map(({ position }) => position)).toEqual([1, 1, -1, -1, 0]);
+  expect(trading.annualisedReturn).toBeNear(9.8784, 1e-12); // 252 x 0.196 / 5
+  expect(trading.annualisedCost).toBeNear(0.2016, 1e-12);
+  // The squares sum to 0.059006; less 5 x 0.0392^2 leaves 0.0513228, over 4 degrees of freedom.
+  expect(trading.informationRatio).toBeNear(9.8784 / Math.sqrt((252 * 0.0513228) / 4), 1e-9);
+  expect(trading.maxDrawdown).toBeNear(0.1, 1e-12);
+  expect(accuracy.hitRate).toBe(2 / 3);
+  expect(trades).toMatchObject([
+    { date: dates[1], price: 100, previousPosition: 0, position: 1, periods: 2, cost: 0.001 },
+    { date: dates[3], price: 99, previousPosition: 1, position: -1, periods: 2, cost: 0.002 },
+    { date: dates[5], price: 79.2, previousPosition: -1, position: 0, periods: 1, cost: 0.001 },
+  ]);
+  expect(trades.map(({ netReturn }) => netReturn)).toBeNear([-0.001, 0.198, -0.001], 1e-12);
+});
+
+test.each([
+  [{}, [1, -1, 1, -1]],
+  [{ threshold: 0.1 }, [1, -1, 0, 0]],
+  [{ longOnly: true }, [1, 0, 1, 0]],
+  [{ delay: 1 }, [0, 1, -1, 1]],
+  [{ delay: 9 }, [0, 0, 0, 0]],
+])('positions under %j', (rules, positions) => {
+  expect([...positionsFor(Float64Array.of(0.5, -0.5, 0.1, -0.05), { ...RULES, ...rules })]).toEqual(positions);
+});
+
+test('the trades add up to the ledger, and drawdown is a share', () => {
+  const row = fc.tuple(fc.constantFrom(-1, 0, 1), fc.double({ min: -0.9, max: 3, noNaN: true }));
+  fc.assert(
+    fc.property(fc.array(row, { minLength: 1 }), (rows) => {
+      const ledger = keepLedger(...[0, 1].map((part) => Float64Array.from(rows, (one) => one[part])), RULES);
+      expect(sum(spellsOf(ledger).map(({ grossReturn, cost }) => grossReturn - cost))).toBeNear(
+        sum(ledger.netReturns),
+        1e-12,
+      );
+      expect(maxDrawdown(ledger.netReturns)).toBeNear(0.5, 0.5);
+    }),
+  );
+});
+
+test.each([
+  [1, 365],
+  [7, 52],
+  [14, 26],
+  [30, 12],
+  [31, 12],
+  [91, 4],
+  [365, 1],
+])('a gap of %d days means %d periods a year', (gap, periods) => {
+  const dates = Array.from({ length: 30 }, (_, i) =>
+    new Date(Date.UTC(2000, 0, 1 + gap * i)).toISOString().slice(0, 10),
+  );
+  expect(inferPeriodsPerYear(dates)).toBe(periods);
+});
+
+test.each([
+  ['return-rmse-sv', -4.80025],
+  ['return-rmse', -4.8],
+  ['return', 0.2],
+  ['inverse-rmse', 2 / 3],
+  ['inverse-mse', 0.8],
+])('fitness %s, by hand', (name, value) => {
+  const input = { annualisedReturn: 0.2, rmse: 0.5, mse: 0.25, supportVectors: 50, trainingRows: 200 };
+  expect(resolveFitness(name).score(input)).toBeNear(value, 1e-12);
+});
