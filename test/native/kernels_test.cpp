@@ -55,9 +55,9 @@ void CheckSelection(std::size_t count, const SolverKernels<Real>& kernels) {
   std::vector<Real> residuals = Eighths<Real>(count, random);
   const std::vector<Real> raised = Eighths<Real>(count, random);
   const std::vector<Real> lowered = Eighths<Real>(count, random);
-  const std::vector<std::vector<Real>> raise{Eighths(count, random, -kInfinity), Eighths(count, random, -kInfinity)};
+  const std::vector<std::vector<Real>> raising{Eighths(count, random, -kInfinity), Eighths(count, random, -kInfinity)};
   const std::vector<std::vector<Real>> lower{Eighths(count, random, kInfinity), Eighths(count, random, kInfinity)};
-  const std::vector<BoundMasks<Real>> masks{{raise[0].data(), lower[0].data()}, {raise[1].data(), lower[1].data()}};
+  const std::vector<BoundMasks<Real>> masks{{raising[0].data(), lower[0].data()}, {raising[1].data(), lower[1].data()}};
   std::vector<Extremes<Real>> found(2);
 
   for (const std::size_t groups : {1U, 2U}) {
@@ -68,7 +68,8 @@ void CheckSelection(std::size_t count, const SolverKernels<Real>& kernels) {
     for (std::size_t group = 0; group < groups; ++group) {
       Extremes<Real> expected{-kInfinity, kInfinity, 0};
       for (std::size_t i = 0; i < count; ++i) {
-        if (plain[i] + raise[group][i] > expected.highest) expected = {plain[i] + raise[group][i], expected.lowest, i};
+        if (plain[i] + raising[group][i] > expected.highest)
+          expected = {plain[i] + raising[group][i], expected.lowest, i};
         expected.lowest = std::min(expected.lowest, plain[i] + lower[group][i]);
       }
       CHECK(found[group].highest == expected.highest);
