@@ -2,7 +2,7 @@
   # CMakeLists.txt builds the same sources with the same flags. Only the kernels may fuse multiply-adds.
   'variables': {
     'libsvm': '<!(node scripts/libsvm.js)',
-    'common_flags': ['-std=c++20', '-O3', '-fexceptions', '-fvisibility=hidden'],
+    'common_flags': ['-std=c++20', '-O3', '-fexceptions', '-fno-math-errno', '-fvisibility=hidden'],
     'avx2_flags': ['-ffp-contract=fast', '-mavx2', '-mfma'],
     'avx512_flags': ['-ffp-contract=fast', '-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma'],
   },

@@ -1,8 +1,6 @@
 'use strict';
 // Our solver against libsvm on one thread, on the same candidates, for each instruction set of this CPU.
-const os = require('node:os');
 const benny = require('benny');
-const Table = require('cli-table3');
 const { evaluateSvr } = require('..');
 const { runnableInstructionSets } = require('../dist/native/runtime');
 const { candidates, poolData } = require('./workload');
@@ -41,14 +39,9 @@ async function measure(width, data) {
   ]);
 }
 
-async function main() {
+module.exports = async function solver() {
   const data = await poolData();
-  const table = new Table({
-    head: ['Candidates', 'Solver', 'ms each', '× libsvm', 'Largest difference', 'Converged', 'Mean iterations'],
-    style: { head: [], border: [], compact: true },
-  });
-  for (const width of Object.keys(WIDTHS)) table.push(...(await measure(width, data)));
-  console.log(`\nOne thread of ${os.cpus()[0].model}, Node ${process.version}\n${table}`);
-}
-
-main();
+  const rows = [['Candidates', 'Solver', 'ms each', '× libsvm', 'Largest difference', 'Converged', 'Mean iterations']];
+  for (const width of Object.keys(WIDTHS)) rows.push(...(await measure(width, data)));
+  return rows;
+};

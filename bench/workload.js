@@ -4,12 +4,13 @@ const path = require('node:path');
 const { readTable } = require('..');
 const { rowsOf } = require('../dist/core/arrays');
 const { before, toSeries } = require('../dist/data/series');
+const { poolSchema } = require('../dist/models/pool/families');
 const { fitPool, poolForecasts } = require('../dist/models/pool/pool');
-const { poolSchema } = require('../dist/models/pool/settings');
-const { scaled, scaledMatrix, standardScale } = require('../dist/models/svr/scaling');
+const { scaled, scaledMatrix, standardScale } = require('../dist/models/scaling');
 const { createRuntime } = require('../dist/native/runtime');
 const { randomSource } = require('../test/support/random');
 
+const RATES = path.join(__dirname, '../examples/eurusd.csv');
 const TRAIN = 826;
 const TEST = 515;
 const INPUTS = 259;
@@ -17,16 +18,12 @@ const LAGS = 25;
 const CANDIDATES = 30;
 
 async function poolData() {
-  const { dates, columns } = await readTable(path.join(__dirname, '../examples/eurusd.csv'));
+  const { dates, columns } = await readTable(RATES);
   const series = before(toSeries({ name: 'EURUSD', dates, levels: columns.EURUSD }, 'log-return'), LAGS + TRAIN + TEST);
   const runtime = createRuntime({});
-  const pool = await fitPool(
-    poolSchema.parse({ mean: true, ar: true, sma: true, arma: true }),
-    before(series, LAGS + TRAIN),
-    LAGS,
-    runtime,
-  );
-  const inputs = (await poolForecasts(pool, series, LAGS, runtime)).slice(1, 1 + INPUTS);
+  const linear = poolSchema.parse({ ar: true, sma: true, arma: true });
+  const pool = await fitPool(linear, { series: before(series, LAGS + TRAIN), origin: LAGS, seed: 1, runtime });
+  const inputs = (await poolForecasts(pool, series, LAGS, { runtime })).slice(0, INPUTS);
   const x = scaledMatrix(
     inputs,
     inputs.map((column) => standardScale(column.subarray(0, TRAIN))),
@@ -47,4 +44,4 @@ function candidates(chance) {
   });
 }
 
-module.exports = { poolData, candidates };
+module.exports = { RATES, poolData, candidates };

@@ -15,9 +15,11 @@ export type { InputErrorCode } from './core/errors';
 export type { Transform } from './data/series';
 export type { Table } from './data/table';
 export type { FitnessFunction, FitnessInput, FitnessName } from './fitness/fitness';
-export type { Choice, SearchSummary } from './models/model';
+export type { Choice, SearchSummary } from './models/choice';
+export type { CustomPredictor, Past } from './models/pool/custom';
 export type { CallOptions, InstructionSet } from './native/runtime';
 export type { Solver } from './native/svm';
+export type { Algorithm, HerdOptions } from './search/algorithms';
 export type { MinimizeOptions, Minimum } from './search/minimize';
 export type { StudyProgress } from './study/progress';
 export type {
@@ -32,8 +34,18 @@ export type {
   WindowResult,
 } from './study/results';
 export type { RunOptions } from './study/run-study';
-export type { Exercise, ModelEntry, OrderRange, PoolOptions, Study, TableInput, TradingOptions } from './study/study';
+export type {
+  Exercise,
+  ModelEntry,
+  OrderRange,
+  PoolOptions,
+  PredictorOptions,
+  Study,
+  TableInput,
+  TradingOptions,
+} from './study/study';
 export type { Candidate, CandidateFit, EvaluateOptions, EvaluationData } from './svm/evaluate';
 export type { FitOptions, FitProgress } from './svm/fit';
 export type { SavedSvr, SvrModel } from './svm/model';
 export type { SvrParameters } from './svm/settings';
+export type { MonthResult } from './trading/monthly';

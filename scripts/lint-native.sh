@@ -18,7 +18,7 @@ may_include simd
 may_include runtime
 may_include svm runtime simd
 may_include search runtime simd
-may_include models runtime simd
+may_include models search runtime simd
 
 npx cmake-js compile --out build-cmake --CDKRILLCAST_TESTS=ON --log-level error
 

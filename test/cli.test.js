@@ -38,7 +38,14 @@ test.each(['study.yaml', 'study.json'])('runs %s: the table on standard output, 
 test('--data, --set, --quick, a fitness module and a forced instruction set all reach the study', () => {
   const slowest = runnableInstructionSets().at(-1);
   const data = path.join(scratch({ 'other.csv': toCsv(plant('none', 300)) }), 'other.csv');
-  const set = ['--set', 'models.rg-svr.fitness={module: constant.mjs}', '--set', 'seeds=[7]'];
+  const set = [
+    '--set',
+    'models.rg-svr.fitness={module: constant.mjs}',
+    '--set',
+    'seeds=[7]',
+    '--set',
+    'pool={custom: [{name: own, predict: {module: constant.mjs}}], ar: false, mean: true}',
+  ];
   const run = krillcast(['run', studyFile, '--data', data, ...set, '--quick', '--threads', '3', '--out', 'out'], {
     KRILLCAST_INSTRUCTION_SET: slowest,
   });
@@ -46,7 +53,7 @@ test('--data, --set, --quick, a fitness module and a forced instruction set all 
   expect(resultsOf(run)).toMatchObject({
     quick: true,
     instructionSet: slowest,
-    study: { data: ['other.csv'] },
+    study: { data: ['other.csv'], pool: { custom: [{ predict: { function: '() => 42' } }] } },
     runs: [{ seed: 7 }, { windows: [{ search: { fitness: 42 } }] }],
   });
 });
@@ -94,4 +101,20 @@ testWithShared("the ecb-fx preset has the paper's numbers of test days", 'data/e
   expect(hybrid.map(({ rows }) => rows)).toEqual(Array(3).fill([515, 511, 511, 516]).flat());
   // Daily fixings are nearly noise. A clear gain on the zero forecast would mean a leak.
   expect(Math.min(...hybrid.map(({ accuracy }) => accuracy.rmse / accuracy.zeroRmse))).toBeGreaterThan(0.97);
+});
+
+testWithShared("the etf preset covers six funds with the paper's numbers of test days", 'data/etf', (data) => {
+  const files = fs.readdirSync(data).flatMap((file) => (file.endsWith('.csv') ? [path.join(data, file)] : []));
+  const { runs, notes } = resultsOf(
+    krillcast(['run', 'etf', '--quick', '--out', 'out', '--set', 'models=[rkh-lsvr]', '--data', ...files]),
+  );
+  expect(runs.map(({ rows }) => rows)).toEqual(Array(6).fill([125, 125, 124, 128]).flat());
+  expect(runs.slice(0, 4).map(({ windows }) => windows[0].train[0])).toEqual([
+    '2010-01-04',
+    '2010-07-01',
+    '2013-01-02',
+    '2013-07-01',
+  ]);
+  expect(notes.join()).not.toMatch(/left the pool/);
+  expect(Math.min(...runs.map(({ accuracy }) => accuracy.rmse / accuracy.zeroRmse))).toBeGreaterThan(0.95);
 });

@@ -1,33 +1,39 @@
 'use strict';
 // What every model promises. Registering a model is what gets it tested.
 const { runStudy } = require('..');
-const { before, toSeries } = require('../dist/data/series');
+const { before } = require('../dist/data/series');
 const { models } = require('../dist/models/registry');
 const { createRuntime } = require('../dist/native/runtime');
 const { planStudy } = require('../dist/study/plan');
 const { PoolStage } = require('../dist/study/pool-stage');
 const { resolveStudy } = require('../dist/study/schema');
+const { loadTargets } = require('../dist/study/targets');
 const { fitUnit, runUnit } = require('../dist/study/unit');
-const { plant, studyOf, withPrices } = require('./support/synthetic');
+const { missedShare, plant, studyOf, withPrices } = require('./support/synthetic');
 
-const table = plant('linear', 280);
+const { dates, columns } = plant('linear', 280);
+const spread = (side) => columns.P.map((price, row) => price * (1 + side * (0.01 + 0.005 * Math.sin(side + row))));
+const table = { dates, columns: { ...columns, 'P.high': spread(1), 'P.low': spread(-1) } };
+// One or two members of every kind.
+const evolved = { lags: 2, population: 6, generations: 2 };
+const pool = {
+  ...{ mean: true, ar: [1, 2], sma: 3, ema: 3, arma: { p: 1, q: 1 }, roc: 3, pivot: true, lstar: 1, estar: 1 },
+  ...{ knn: { lags: 2 }, rnn: { lags: 1, size: 2, epochs: 5 }, 'arbf-pso': evolved, gep: evolved },
+  custom: [{ name: 'own', predict: ({ values }) => values.at(-2), lags: 2 }],
+};
 const outputs = ({ forecasts }) =>
   forecasts.map(({ forecast, position, variance }) => ({ forecast, position, variance }));
-const squares = (values) => values.reduce((total, value) => total + value ** 2, 0);
 
 describe.each([...models])('%s', (name, model) => {
-  const budget = 'population' in model.settings ? { population: 8, generations: 4 } : {};
-  const entry = { model: name, retuneEvery: 12, ...budget };
-  const run = (data, settings, options) => runStudy(studyOf(data, [entry], settings), options);
+  const budget = { population: 8, generations: 4, gridSize: 3, epochs: 20 };
+  const small = Object.fromEntries(Object.entries(budget).filter(([key]) => key in model.settings));
+  const entry = { model: name, retuneEvery: 12, ...small };
+  const run = (data, settings, options) => runStudy(studyOf(data, [entry], { pool, ...settings }), options);
 
-  function firstUnit() {
-    const study = resolveStudy(studyOf(table, [entry]));
-    const series = toSeries(
-      { name: 'P', dates: table.dates, levels: Float64Array.from(table.columns.P) },
-      'log-return',
-    );
+  async function firstUnit() {
+    const study = resolveStudy(studyOf(table, [entry], { pool }));
     const runtime = createRuntime({});
-    const [walk] = planStudy(study, [series], new Set());
+    const [walk] = planStudy(study, await loadTargets(study, new Set()), new Set());
     return {
       unit: { walk, window: 0 },
       services: { runtime, pools: new PoolStage(study.pool, runtime), progress() {} },
@@ -53,13 +59,13 @@ describe.each([...models])('%s', (name, model) => {
 
   test('a constant price is forecast not to move', async () => {
     const result = await run(withPrices(table, () => 1.1));
-    expect(result.forecasts.map(({ forecast, position }) => Math.abs(forecast) + Math.abs(position))).toEqual(
+    expect(result.forecasts.map(({ forecast, position }) => Math.abs(forecast ?? 0) + Math.abs(position))).toEqual(
       Array(30).fill(0),
     );
   });
 
   test('NaN is refused, and its row is named', async () => {
-    const { unit, services } = firstUnit();
+    const { unit, services } = await firstUnit();
     unit.walk.series.values[3] = NaN;
     await expect(runUnit(unit, services)).toBeRefused('ERR_INVALID_VALUE', /P row 3 must be a finite number/);
   });
@@ -68,23 +74,30 @@ describe.each([...models])('%s', (name, model) => {
     expect(run(plant('none', 100))).toBeRefused('ERR_TOO_FEW_ROWS', /210 rows, but the data has 69/));
 
   test('a saved fit forecasts the same, a row at a time', async () => {
-    const { unit, services } = firstUnit();
+    const { unit, services } = await firstUnit();
     const { series, windows } = unit.walk;
     const saved = JSON.stringify((await fitUnit(unit, services)).state);
-    const stepwise = [];
-    for (let row = windows[0].testFrom; row < windows[0].testTo; row++) {
-      stepwise.push(...(await model.forecast(JSON.parse(saved), before(series, row), row, services.runtime)));
+    const context = { runtime: services.runtime, custom: pool.custom, note() {} };
+    const { outputs: whole } = await runUnit(unit, services);
+    for (let row = windows[0].testFrom, i = 0; row < windows[0].testTo; row++, i++) {
+      const step = await model.forecast(JSON.parse(saved), before(series, row), row, context);
+      for (const kind of ['forecasts', 'positions', 'variances']) expect(step[kind]?.[0]).toBe(whole[kind]?.[i]);
     }
-    expect(stepwise).toEqual([...(await runUnit(unit, services)).forecasts]);
   });
 
-  test(`finds a planted signal: ${model.finds}`, async () => {
-    const planted = plant(model.finds, 900);
-    const { forecasts } = await runStudy(
-      studyOf(planted, [{ ...entry, retuneEvery: 100 }], { train: 400, validate: 200, test: 200 }),
-    );
-    const signal = planted.expected.slice(-200);
-    // At most a quarter of the signal's variance is missed. Forecasting zero misses all of it.
-    expect(squares(forecasts.map(({ forecast }, i) => forecast - signal[i]))).toBeLessThanOrEqual(squares(signal) / 4);
-  });
+  // A non-linear model must find a linear signal too. test/nonlinear.test.js plants its own kind.
+  const signal = model.finds === 'nonlinear' ? 'linear' : model.finds;
+  if (signal) {
+    test(`finds a planted signal: ${signal}`, async () => {
+      const planted = plant(signal, 900);
+      const walk = (settings) =>
+        runStudy(studyOf(planted, [{ model: name, ...settings }], { train: 400, validate: 200, test: 200 }));
+      const result = await walk('inputs' in model.settings ? { ...small, population: 16, generations: 8 } : {});
+      const directions = { forecasts: result.forecasts.map((row) => ({ ...row, forecast: null })) };
+      // A search for return has no reason to get the size of a move right, so for that it is asked to search again.
+      const seeksReturn = String(result.runs[0].windows[0].parameters?.fitness).startsWith('return');
+      const sizes = seeksReturn ? await walk({ population: 16, generations: 8, fitness: 'inverse-mse' }) : result;
+      expect([missedShare(directions, planted), missedShare(sizes, planted)]).toBeNear([0, 0], 0.25);
+    });
+  }
 });

@@ -1,11 +1,12 @@
 'use strict';
 const fc = require('fast-check');
 const { minimize } = require('..');
+const { objectives, randomSearch, BOUND } = require('./support/objectives');
 
 const box = (dimensions) => Array(dimensions).fill([-5, 5]);
 const sphere = (x) => x.reduce((sum, value, i) => sum + (value - 1 - i / 2) ** 2, 0);
 
-describe.each(['ga'])('%s', (algorithm) => {
+describe.each(['ga', 'kh', 'rkh', 'pso'])('%s', (algorithm) => {
   const search = (objective, options) => minimize(objective, { algorithm, bounds: box(2), ...options });
 
   test.each([0, -1000])('finds a planted minimum of value %d', async (offset) => {
@@ -19,6 +20,29 @@ describe.each(['ga'])('%s', (algorithm) => {
     const plain = await search(sphere, options);
     expect(await search(async (x) => sphere(x), options)).toEqual(plain);
     expect((await search(sphere, { ...options, seed: 4 })).x).not.toEqual(plain.x);
+  });
+
+  test('a batch objective gives the same answer', async () => {
+    const batch = async (points) => Float64Array.from(points, sphere);
+    expect(await search(batch, { generations: 5, batch: true })).toEqual(await search(sphere, { generations: 5 }));
+  });
+
+  test.each(
+    Object.keys(objectives).flatMap((name) => [
+      [name, 0],
+      [name, -1000],
+    ]),
+  )('beats random search on %s %d', async (name, offset) => {
+    const objective = (x) => objectives[name](x) + offset;
+    for (const seed of [1, 2, 3, 4, 5]) {
+      const { value, evaluations } = await search(objective, {
+        bounds: Array(8).fill([-BOUND, BOUND]),
+        population: 30,
+        generations: 60,
+        seed,
+      });
+      expect(value).toBeLessThan(randomSearch(objective, 8, evaluations, seed));
+    }
   });
 
   test('stays in the box, counts its evaluations and returns the best it saw', () => {
@@ -69,6 +93,8 @@ describe.each(['ga'])('%s', (algorithm) => {
 test.each([
   [null, { bounds: box(1) }, 'ERR_INVALID_VALUE', /^objective must be a function/],
   [() => 'low', { bounds: box(1) }, 'ERR_INVALID_VALUE', /result at \[.*\] must be a number, got 'low'/],
+  [() => [1], { bounds: box(1), batch: true }, 'ERR_INVALID_VALUE', /must be a list of 40 numbers/],
+  [sphere, { bounds: box(1), herd: { grip: 0 } }, 'ERR_INVALID_VALUE', /^options.herd.grip/],
   [sphere, undefined, 'ERR_INVALID_VALUE', /^options is missing/],
   [sphere, { bounds: [] }, 'ERR_INVALID_VALUE', /^options.bounds must not be empty/],
   [

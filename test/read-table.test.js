@@ -42,12 +42,12 @@ test.each([
 ])("reads the ECB's layout %s", async (_, content) => expect(await read(content)).toEqual(ECB_TABLE));
 
 test('says what it left out', async () => {
-  expect(await read('Date,Ticker,,P\n2020-01-02,X,0,1\n2020-01-02,X,0,1\n')).toEqual({
+  expect(await read('Date,Market,,P\n2020-01-02,X,0,1\n2020-01-02,X,0,1\n')).toEqual({
     dates: ['2020-01-02'],
     columns: { P: [1] },
     notes: [
       'Left out 1 repeated row.',
-      'Left out column Ticker, which holds text.',
+      'Left out column Market, which holds text.',
       'Left out column 3, which has no header.',
     ],
   });
@@ -102,6 +102,12 @@ test.each([
     'ERR_INVALID_VALUE',
     /line 3, column P must be a finite number/,
   ]),
+  [
+    'two tickers',
+    'Date,P,symbol\n2020-01-02,1,A\n2020-01-03,2,B\n',
+    'ERR_INVALID_VALUE',
+    /ticker on .* line 3 must be 'A'/,
+  ],
   ['an open quote', 'Date,P\n2020-01-02,"1\n', 'ERR_BAD_FILE', /not valid CSV/],
   ['binary data', Buffer.from([1, 0, 2, 0]), 'ERR_BAD_FILE', /binary data/],
   ['a cut zip', zipOf({ 'hist.csv': ECB_STYLE }).subarray(0, 60), 'ERR_BAD_FILE', /^Cannot unzip/],

@@ -1,7 +1,7 @@
 'use strict';
 const { runStudy } = require('..');
 const pools = require('../dist/models/pool/pool');
-const { decode, logEncoding, paperEncoding, rangesSchema } = require('../dist/models/svr/encoding');
+const { logEncoding, paperEncoding, switchedOn } = require('../dist/models/svr/encoding');
 const { readText, scratch } = require('./support/files');
 const { plant, studyOf } = require('./support/synthetic');
 
@@ -50,7 +50,7 @@ test.each([
   const returnOn = (date) =>
     Math.log(table.columns.P[table.dates.indexOf(date)] / table.columns.P[table.dates.indexOf(date) - 1]);
   const { windows } = runs[0];
-  const lastPoolDates = fitPool.mock.calls.map(([, series]) => series.dates.at(-1)).sort();
+  const lastPoolDates = fitPool.mock.calls.map(([, { series }]) => series.dates.at(-1)).sort();
   expect(lastPoolDates).toEqual(windows.slice(0, poolCount).map(({ train }) => train[1]));
   expect(scored).toEqual(new Set(windows.map(({ validate }) => returnOn(validate[0]))));
   expect(windows.every(({ train, validate, test }) => train[1] < validate[0] && validate[1] < test[0])).toBe(true);
@@ -141,17 +141,17 @@ test('maxInputs caps the inputs', async () => {
 });
 
 test('the encodings decode as worked by hand', () => {
-  expect(decode(Float64Array.of(1, 0, 1, 0.5, 1, 0), 3, logEncoding(rangesSchema.parse({})))).toEqual({
-    features: Uint32Array.of(0, 2),
+  const ranges = { C: [1 / 32, 32], gamma: [1 / 64, 16], nu: [0.05, 0.95], epsilon: [0.01, 1] };
+  expect(logEncoding('nu', ranges).parameters([0.5, 1, 0], 2)).toEqual({
     C: expect.closeTo(1, 12),
     gamma: 8,
     nu: 0.05,
   });
-  expect(decode(Float64Array.of(1, 0.75, 2 ** -11, 0), 1, paperEncoding)).toMatchObject({
-    C: 768,
-    gamma: 0.5,
-    nu: 1 / 1024,
-  });
+  expect(logEncoding('epsilon', ranges).parameters([0, 0, 0.5], 1).epsilon).toBeNear(0.1, 1e-15);
+  expect(paperEncoding('nu').parameters([0.75, 2 ** -11, 0])).toEqual({ C: 768, gamma: 0.5, nu: 1 / 1024 });
+  expect([...switchedOn(Float64Array.of(0.6, 0.1, 0.9, 0.7))]).toEqual([0, 2, 3]);
+  expect([...switchedOn(Float64Array.of(0.6, 0.1, 0.9, 0.7), 2)]).toEqual([2, 3]);
+  expect([...switchedOn(Float64Array.of(0.2, 0.4, 0.3))]).toEqual([1]);
 });
 
 test("the paper's encoding gives multiples of 1/1024", async () => {

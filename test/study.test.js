@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { runStudy } = require('..');
-const { poolSchema, specsOf } = require('../dist/models/pool/settings');
+const { families } = require('../dist/models/pool/families');
 const { readText, scratch, scratchFile } = require('./support/files');
 const { plant, studyOf, toCsv, withPrices, workingDays } = require('./support/synthetic');
 
@@ -61,13 +61,6 @@ test('rows come in the order of the study, from several files, each target with 
   );
   expect(runs[2].trading.annualisedCost).toBe(2 * runs[6].trading.annualisedCost);
 });
-
-test.each([
-  [{}, 269],
-  [{ arma: false }, 44],
-  [{ ar: [2, 4] }, 3],
-  [{ sma: true, arma: { p: 1 } }, 38],
-])('the pool %j has %d members', (settings, size) => expect(specsOf(poolSchema.parse(settings))).toHaveLength(size));
 
 test('the resolved study runs again to the same result', async () => {
   const first = await runStudy({ ...study, models: ['sma', 'rg-svr'], trading: {} }, { quick: true });
@@ -167,9 +160,7 @@ test.each([
   [{ models: [] }, 'ERR_INVALID_VALUE', /^study.models must not be empty/],
   [
     {
-      pool: Object.fromEntries(
-        Object.keys(poolSchema.parse({})).map((key) => [key, key === 'refit' ? 'window' : false]),
-      ),
+      pool: Object.fromEntries(Object.keys(families).map((name) => [name, false])),
     },
     'ERR_INVALID_VALUE',
     /^study.pool must keep/,

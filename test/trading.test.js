@@ -3,7 +3,8 @@ const fc = require('fast-check');
 const { runStudy } = require('..');
 const { inferPeriodsPerYear } = require('../dist/data/dates');
 const { resolveFitness } = require('../dist/fitness/fitness');
-const { keepLedger, positionsFor, spellsOf } = require('../dist/trading/ledger');
+const { keepLedger, positionsFor, signsOf, spellsOf } = require('../dist/trading/ledger');
+const { meanDecay, monthlyResults } = require('../dist/trading/monthly');
 const {
   annualisedReturn,
   annualisedVolatility,
@@ -13,7 +14,7 @@ const {
 const { inputs, cases } = require('./reference/trading.json');
 const { studyOf, workingDays } = require('./support/synthetic');
 
-const RULES = { costPerSide: 0.001, threshold: 0, longOnly: false, delay: 0, periodsPerYear: 252 };
+const RULES = { costPerSide: 0.001, costPerYear: 0.01, threshold: 0, longOnly: false, delay: 0, periodsPerYear: 252 };
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 test.each(cases.filter(({ params }) => params.measure === 'performance'))(
@@ -69,7 +70,29 @@ test.each([
   [{ delay: 1 }, [0, 1, -1, 1]],
   [{ delay: 9 }, [0, 0, 0, 0]],
 ])('positions under %j', (rules, positions) => {
-  expect([...positionsFor(Float64Array.of(0.5, -0.5, 0.1, -0.05), { ...RULES, ...rules })]).toEqual(positions);
+  const all = { ...RULES, ...rules };
+  expect([...positionsFor(signsOf(Float64Array.of(0.5, -0.5, 0.1, -0.05), all), all)]).toEqual(positions);
+});
+
+test('a yearly cost is paid only while a position is held', () => {
+  const rules = { costPerSide: 0, costPerYear: 0.05, periodsPerYear: 50 };
+  expect(keepLedger(Float64Array.of(1, -1, 0, 0.5), new Float64Array(4), rules).costs).toBeNear(
+    [0.001, 0.001, 0, 0.0005],
+    1e-15,
+  );
+});
+
+test('returns by month and their decay, by hand', () => {
+  const dates = ['2020-01-30', '2020-01-31', '2020-02-03', '2020-03-02', '2020-04-01', '2020-05-01'];
+  const months = monthlyResults(dates, Float64Array.of(0.5, 1.5, 0.75, -0.75, 0, 1), 4);
+  expect(months.map(Object.values)).toEqual([
+    ['2020-01', 2, 4, null],
+    ['2020-02', 1, 3, -0.25],
+    ['2020-03', 1, -3, -2],
+    ['2020-04', 1, 0, 1],
+    ['2020-05', 1, 4, null],
+  ]);
+  expect(meanDecay(months)).toBe(-1.25 / 3);
 });
 
 test('the trades add up to the ledger, and drawdown is a share', () => {

@@ -1,3 +1,4 @@
+import { contentHash } from '../core/hash';
 import { invalid } from '../core/wording';
 
 /** How levels become the values that are forecast. `pct-change` is a fraction: 0.01 is one per cent. */
@@ -18,6 +19,8 @@ export interface Series {
   values: Float64Array;
   /** One longer than `values`. */
   levels: Float64Array;
+  /** Other columns as known at the end of each row: `high`, `low`, and models' inputs by their keys. */
+  others: Partial<Record<string, Float64Array>>;
 }
 
 // Ratios, so that rescaling the prices by a power of two changes no bit.
@@ -44,13 +47,25 @@ export function toSeries({ name, dates, levels }: Observations, transform: Trans
   const values = levels.subarray(1).map((level, row) => STEPS[transform](levels[row], level));
   const huge = values.findIndex((value) => !(Math.abs(value) <= LARGEST_VALUE));
   if (huge >= 0) throw refuse(huge + 1, `such that its ${transform} stays within ±${LARGEST_VALUE}`);
-  return { name, transform, dates: dates.slice(1), values, levels };
+  return { name, transform, dates: dates.slice(1), values, levels, others: {} };
 }
 
 /** The series as it was known before `row`. */
 export function before(series: Series, row: number): Series {
   const { dates, values, levels } = series;
-  return { ...series, dates: dates.slice(0, row), values: values.slice(0, row), levels: levels.slice(0, row + 1) };
+  const others = Object.fromEntries(Object.entries(series.others).map(([key, column]) => [key, column?.slice(0, row)]));
+  return {
+    ...series,
+    others,
+    dates: dates.slice(0, row),
+    values: values.slice(0, row),
+    levels: levels.slice(0, row + 1),
+  };
+}
+
+/** The value of a row on which the level moves from `from` to `to`. */
+export function valueFor({ transform }: Series, from: number, to: number): number {
+  return STEPS[transform](from, to);
 }
 
 /** The value that `row` would have if the level stood still. */
@@ -66,4 +81,11 @@ export function impliedChanges(series: Series, values: Float64Array, first: numb
 /** What holding the instrument earned on each row, whatever the transform. */
 export function priceReturns({ levels }: Series, from: number, to: number): Float64Array {
   return levels.subarray(from + 1, to + 1).map((level, i) => level / levels[from + i] - 1);
+}
+
+/** SHA-256 of all that the series hold. */
+export function hashOf(series: Series[]): string {
+  return contentHash(
+    ...series.flatMap(({ name, dates, levels, others }) => [name, dates, levels, ...Object.entries(others).flat()]),
+  );
 }

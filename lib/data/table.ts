@@ -1,6 +1,6 @@
 import { isList } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { isRecord } from '../core/schema';
+import { isRecord, parse, text } from '../core/schema';
 import { count, invalid } from '../core/wording';
 import { isIsoDate } from './dates';
 
@@ -10,6 +10,8 @@ export interface Table {
   dates: string[];
   /** By header, each as long as `dates`. */
   columns: Record<string, Float64Array>;
+  /** The instrument, if a `ticker` or `symbol` column names just one. */
+  ticker?: string;
   /** What the reader did that you may want to know. */
   notes: string[];
 }
@@ -50,6 +52,7 @@ export function toTable(value: Record<string, unknown>, place: string): Table {
   return {
     dates,
     columns: Object.fromEntries(columns),
+    ticker: parse(text.optional(), value.ticker, `${place}.ticker`),
     notes: Array.isArray(value.notes) ? value.notes.map(String) : [],
   };
 }

@@ -7,6 +7,7 @@ import type { Table } from './table';
 
 const MISSING = /^(|\.|n\/a|na|#n\/a|nd)$/i;
 const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+const TICKER_HEADER = /^(ticker|symbol)$/i;
 const DATE_HEADER = /^(observation_)?date$/i;
 
 interface Row extends Line {
@@ -83,6 +84,20 @@ function holdsText(rows: Row[], column: number): boolean {
   return filled.length > 0 && !filled.some((cell) => /^\W*\d/.test(cell));
 }
 
+/** Rows of two instruments would pass for one series of prices. */
+function readTicker(rows: Row[], column: number, source: string): string | undefined {
+  const named = rows.filter(({ cells }) => cells[column] !== '');
+  const ticker = named.at(0)?.cells[column];
+  const other = named.find(({ cells }) => cells[column] !== ticker);
+  if (other)
+    throw invalid(
+      `The ticker on ${source} line ${other.number}`,
+      `${show(ticker)}, as a file holds one instrument`,
+      other.cells[column],
+    );
+  return ticker;
+}
+
 export function tabulate(lines: Line[], source: string): Table {
   if (lines.length === 0) throw new InputError('ERR_BAD_FILE', `${source} is empty`);
   const headers = readHeaders(lines[0], source);
@@ -99,13 +114,20 @@ export function tabulate(lines: Line[], source: string): Table {
     notes,
   );
 
+  const tickerColumn = headers.findIndex((header) => TICKER_HEADER.test(header));
+  const ticker = tickerColumn < 0 ? undefined : readTicker(rows, tickerColumn, source);
   const columns: [string, Float64Array][] = [];
   for (const [column, header] of headers.entries()) {
-    if (column === dateColumn) continue;
+    if (column === dateColumn || column === tickerColumn) continue;
     if (header === '') notes.push(`Left out column ${column + 1}, which has no header.`);
     else if (holdsText(rows, column)) notes.push(`Left out column ${header}, which holds text.`);
     else columns.push([header, readColumn(rows, column, header, source)]);
   }
   if (columns.length === 0) throw new InputError('ERR_BAD_FILE', `${source} has no column of numbers`);
-  return { dates: rows.map(({ date }) => date), columns: Object.fromEntries(columns), notes };
+  return {
+    dates: rows.map(({ date }) => date),
+    columns: Object.fromEntries(columns),
+    ...(ticker && { ticker }),
+    notes,
+  };
 }

@@ -3,11 +3,13 @@ import { invalid } from '../core/wording';
 
 /** How one candidate did on the validation rows. */
 export interface FitnessInput {
-  /** In the units of the study's transform. */
+  /** In the units of the study's transform. A classifier gives directions, and its errors are NaN. */
   forecasts: Float64Array;
   actual: Float64Array;
   mse: number;
   rmse: number;
+  /** NaN when no row has both a called and an actual direction. */
+  hitRate: number;
   /** After costs. NaN when the target is not traded. */
   annualisedReturn: number;
   /** Per row, after costs. Empty when the target is not traded. */
@@ -20,24 +22,27 @@ export interface FitnessInput {
 export type FitnessFunction = (input: FitnessInput) => number;
 
 /** The fitness functions of the papers. */
-export type FitnessName = 'return-rmse-sv' | 'return-rmse' | 'return' | 'inverse-rmse' | 'inverse-mse';
+export type FitnessName = 'return-rmse-sv' | 'return-rmse' | 'return' | 'inverse-rmse' | 'inverse-mse' | 'hit-rate';
 
 export interface Fitness {
   score: FitnessFunction;
   /** The error behind a score of the form 1 / (1 + error), which itself barely varies. */
   error?: 'mse' | 'rmse';
   needsTrading?: boolean;
+  needsForecasts?: boolean;
 }
 
 const NAMED: Record<FitnessName, Fitness> = {
   'return-rmse-sv': {
     score: (fit) => fit.annualisedReturn - 10 * fit.rmse - (0.001 * fit.supportVectors) / fit.trainingRows,
     needsTrading: true,
+    needsForecasts: true,
   },
-  'return-rmse': { score: (fit) => fit.annualisedReturn - 10 * fit.rmse, needsTrading: true },
+  'return-rmse': { score: (fit) => fit.annualisedReturn - 10 * fit.rmse, needsTrading: true, needsForecasts: true },
   return: { score: (fit) => fit.annualisedReturn, needsTrading: true },
-  'inverse-rmse': { score: (fit) => 1 / (1 + fit.rmse), error: 'rmse' },
-  'inverse-mse': { score: (fit) => 1 / (1 + fit.mse), error: 'mse' },
+  'inverse-rmse': { score: (fit) => 1 / (1 + fit.rmse), error: 'rmse', needsForecasts: true },
+  'inverse-mse': { score: (fit) => 1 / (1 + fit.mse), error: 'mse', needsForecasts: true },
+  'hit-rate': { score: (fit) => fit.hitRate },
 };
 
 export const fitnessSchema = satisfying<FitnessName | FitnessFunction>(

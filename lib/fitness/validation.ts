@@ -1,25 +1,31 @@
 import { impliedChanges, priceReturns, type Series } from '../data/series';
-import { meanSquaredError } from '../stats/accuracy';
-import { keepLedger, positionsFor, type TradingRules } from '../trading/ledger';
+import { hitRate, meanSquaredError } from '../stats/accuracy';
+import { keepLedger, positionsFor, signsOf, type TradingRules } from '../trading/ledger';
 import { annualisedReturn } from '../trading/performance';
 import type { FitnessInput } from './fitness';
 
 export type Outcome = Omit<FitnessInput, 'supportVectors' | 'trainingRows'>;
 
-/** Judges forecasts of the rows from `first` to the end of the series, by the rules that will trade the test rows. */
+/**
+ * Judges forecasts of the rows from `first` to the end of the series, by the rules that will trade the test rows.
+ * With `arePositions`, it is given positions instead, which have no error.
+ */
 export function judgeOn(
   series: Series,
   first: number,
   trading: TradingRules | undefined,
+  arePositions = false,
 ): (forecasts: Float64Array) => Outcome {
   const actual = series.values.subarray(first);
+  const actualChanges = impliedChanges(series, actual, first);
   const returns = priceReturns(series, first, series.values.length);
   return (forecasts) => {
-    const mse = meanSquaredError(actual, forecasts);
-    const accuracy = { forecasts, actual, mse, rmse: Math.sqrt(mse) };
+    const mse = arePositions ? NaN : meanSquaredError(actual, forecasts);
+    const calls = arePositions ? forecasts : impliedChanges(series, forecasts, first);
+    const accuracy = { forecasts, actual, mse, rmse: Math.sqrt(mse), hitRate: hitRate(actualChanges, calls) ?? NaN };
     if (!trading) return { ...accuracy, annualisedReturn: NaN, netReturns: new Float64Array(0) };
     const { netReturns } = keepLedger(
-      positionsFor(impliedChanges(series, forecasts, first), trading),
+      positionsFor(arePositions ? calls : signsOf(calls, trading), trading),
       returns,
       trading,
     );

@@ -1,4 +1,5 @@
 // Models with nothing to estimate.
+import { sequence } from '../core/arrays';
 import { type Series, unchangedValue } from '../data/series';
 import { defineModel, type Model, type Signal } from './model';
 
@@ -6,12 +7,12 @@ function fixedRule(finds: Signal, rule: (series: Series, row: number) => number)
   return defineModel({
     finds,
     settings: {},
-    needs: () => ({ lags: 0, trainRows: 1, validateRows: 0 }),
+    needs: () => ({ lags: 0, trainRows: 1 }),
     fit: () => Promise.resolve({ state: null, choice: {} }),
     forecast: (_, series, first) =>
-      Promise.resolve(
-        Float64Array.from({ length: series.values.length - first + 1 }, (_, i) => rule(series, first + i)),
-      ),
+      Promise.resolve({
+        forecasts: Float64Array.from(sequence(first, series.values.length), (row) => rule(series, row)),
+      }),
   });
 }
 

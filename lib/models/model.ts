@@ -1,40 +1,29 @@
 import type { z } from 'zod';
+import type { InputColumn } from '../data/align';
 import type { Series } from '../data/series';
 import type { Runtime } from '../native/runtime';
 import type { TradingRules } from '../trading/ledger';
-import type { Pool } from './pool/pool';
+import type { Choice } from './choice';
+import type { CustomPredictor } from './pool/custom';
+import type { FittedPool } from './pool/pool';
 
-/** What a search did, summed over its generations. */
-export interface SearchSummary {
-  generations: number;
-  evaluations: number;
-  /** Candidates that spent their iteration budget. They were scored as they stood. */
-  unconverged: number;
-  /** Candidates whose numbers overflowed. They ranked last. */
-  overflowed: number;
-  /** The winner's, on the validation rows. Null unless it is finite. */
-  fitness: number | null;
-}
-
-/** What a model chose for one window. */
-export interface Choice {
-  inputs?: string[];
-  parameters?: Record<string, number | string | boolean>;
-  search?: SearchSummary;
+export interface ForecastContext {
+  runtime: Runtime;
+  custom: readonly CustomPredictor[];
+  note: (message: string) => void;
 }
 
 /** All that a fit may know. The series ends with the validation rows, so there is nothing later to see. */
-export interface FitContext {
+export interface FitContext extends ForecastContext {
   series: Series;
   /** At least the model's `lags` rows come before it. */
   trainFrom: number;
   validateFrom: number;
   seed: number;
   trading: TradingRules | undefined;
-  runtime: Runtime;
   /** Fitted on rows before `validateFrom`. For models that need it. */
-  pool(): Promise<Pool>;
-  note(message: string): void;
+  pool(): Promise<FittedPool>;
+  poolNote(message: string): void;
   /** From 0 to 1. */
   progress(share: number): void;
 }
@@ -43,7 +32,9 @@ export interface FitContext {
 export interface Needs {
   lags: number;
   trainRows: number;
-  validateRows: number;
+  validateRows?: number;
+  /** Other columns that it reads lags of. */
+  columns?: InputColumn[];
   pool?: boolean;
   trading?: boolean;
   /** Roughly how many SVR fits one window costs, for the estimate of time left. */
@@ -57,20 +48,30 @@ export interface Fitted<State> {
 }
 
 /** The richest kind of signal that a model can represent. The contract suite plants one for it to find. */
-export type Signal = 'none' | 'drift' | 'persistence' | 'linear';
+export type Signal = 'none' | 'drift' | 'persistence' | 'linear' | 'nonlinear';
+
+/** One value per row in each. Without positions of its own, a model trades the signs of its forecasts. */
+export interface Outputs {
+  forecasts?: Float64Array;
+  positions?: Float64Array;
+  variances?: Float64Array;
+}
 
 export interface Model<Settings = unknown, State = unknown> {
-  finds: Signal;
+  /** A fixed rule of thumb represents none, and is tested by hand calculation alone. */
+  finds?: Signal;
   /** Checks the model's own keys of a study entry and fills in defaults. */
   settings: z.ZodRawShape;
   /** Rows between fits unless the study says otherwise. Without it, the model is fitted once per exercise. */
   retuneEvery?: number;
+  /** Why these settings cannot go together, if they cannot. */
+  conflict?(settings: Settings): string | undefined;
   needs(settings: Settings): Needs;
   /** The settings under `quick`. */
   shrink?(settings: Settings): Settings;
   fit(settings: Settings, context: FitContext): Promise<Fitted<State>>;
   /** Forecasts the rows from `first` up to the row after the series, each from the rows before it. */
-  forecast(state: State, series: Series, first: number, runtime: Runtime): Promise<Float64Array>;
+  forecast(state: State, series: Series, first: number, context: ForecastContext): Promise<Outputs>;
 }
 
 export type SettingsOf<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;

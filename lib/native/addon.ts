@@ -38,6 +38,8 @@ export interface SvmFit {
   supportRows: Uint32Array;
   coefficients: Float64Array;
   intercept: number;
+  /** With a fit per query, their mean. */
+  supportVectors: number;
   iterations: number;
   converged: boolean;
   overflowed: boolean;
@@ -64,8 +66,50 @@ export interface GeneticSettings {
   seed: number;
 }
 
+export interface SwarmSettings {
+  dimensions: number;
+  population: number;
+  generations: number;
+  seed: number;
+}
+
+export interface HerdSettings extends SwarmSettings {
+  neighbourhood: number;
+  step: number;
+  diffusion: number;
+  grip: number;
+  reverse: boolean;
+}
+
+export type LearnerType = 'lstar' | 'estar' | 'knn' | 'mlp' | 'rnn' | 'honn' | 'psn' | 'arbf-pso' | 'gp' | 'gep';
+
+/** native/models/learner.h explains the fields of these three. */
+interface LearnerShape {
+  type: LearnerType;
+  inputs: number;
+  size: number;
+}
+
+export interface Lesson extends LearnerShape {
+  heldOut: number;
+  population: number;
+  rounds: number;
+  learningRate: number;
+  momentum: number;
+  seed: number;
+}
+
+export interface Learner extends LearnerShape {
+  parameters: number[];
+}
+
+export interface Component {
+  variance: number;
+  loadings: Float64Array;
+}
+
 export interface LinearSpec {
-  family: 'ar' | 'sma' | 'arma';
+  family: 'ar' | 'sma' | 'ema' | 'arma';
   lags: number;
   errorLags: number;
 }
@@ -89,7 +133,14 @@ interface Addon {
   instructionSets(): string[];
   createPool(threads: number): Pool;
 
-  createDataset(x: FlatMatrix, y: Float64Array, weights: Float64Array, queries: FlatMatrix): Handle<'dataset'>;
+  createDataset(
+    x: FlatMatrix,
+    y: Float64Array,
+    weights: Float64Array,
+    queries: FlatMatrix,
+    fixedInputs?: { querySpan: number },
+  ): Handle<'dataset'>;
+  tricubeWeights(distances: Float64Array, span: number): Float64Array;
   releaseDataset(dataset: Handle<'dataset'>): void;
   evaluateSvms(
     pool: Pool,
@@ -101,6 +152,8 @@ interface Addon {
   predictSvm(model: SvmExpansion, queries: FlatMatrix, solver: string, set: string): Float64Array;
 
   createGenetic(settings: GeneticSettings, set: string): Handle<'optimizer'>;
+  createHerd(settings: HerdSettings, set: string): Handle<'optimizer'>;
+  createSwarm(settings: SwarmSettings): Handle<'optimizer'>;
   ask(optimizer: Handle<'optimizer'>): Float64Array;
   /** Returns the number of generations completed. */
   tell(optimizer: Handle<'optimizer'>, losses: Float64Array): number;
@@ -108,6 +161,16 @@ interface Addon {
 
   fitLinear(pool: Pool, specs: LinearSpec[], series: Float64Array, first: number): Job<RawLinearFit[]>;
   forecastLinear(pool: Pool, models: LinearModel[], series: Float64Array, first: number): Job<Float64Array[]>;
+
+  learn(
+    pool: Pool,
+    lessons: Lesson[],
+    x: FlatMatrix,
+    y: Float64Array,
+  ): Job<{ parameters: Float64Array; score: number }[]>;
+  applyLearners(pool: Pool, learners: Learner[], x: FlatMatrix, y: Float64Array, first: number): Job<Float64Array[]>;
+  describeFormula(parameters: number[], inputNames: string[]): string;
+  principalComponents(pool: Pool, x: FlatMatrix): Job<[Component[]]>;
 }
 
 let loaded: Addon | undefined;

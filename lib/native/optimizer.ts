@@ -1,4 +1,4 @@
-import { addon, type GeneticSettings, type Handle } from './addon';
+import { addon, type GeneticSettings, type Handle, type HerdSettings, type SwarmSettings } from './addon';
 import type { InstructionSet } from './runtime';
 
 export type { GeneticSettings };
@@ -12,6 +12,14 @@ export class Optimizer {
 
   static genetic(settings: GeneticSettings, set: InstructionSet): Optimizer {
     return new Optimizer(addon().createGenetic(settings, set), settings.switches + settings.valueBits.length);
+  }
+
+  static herd(settings: HerdSettings, set: InstructionSet): Optimizer {
+    return new Optimizer(addon().createHerd(settings, set), settings.dimensions);
+  }
+
+  static swarm(settings: SwarmSettings): Optimizer {
+    return new Optimizer(addon().createSwarm(settings), settings.dimensions);
   }
 
   ask(): Float64Array[] {

@@ -1,9 +1,9 @@
-import { requireRoomFor } from '../core/arrays';
+import { isList, requireRoomFor } from '../core/arrays';
 import { deriveSeed } from '../core/hash';
-import { callable, chance, finite, integer, interval, listOf, oneOf, options, parse, seed } from '../core/schema';
+import { callable, chance, finite, flag, integer, interval, listOf, oneOf, options, parse, seed } from '../core/schema';
 import { invalid, show } from '../core/wording';
-import { Optimizer } from '../native/optimizer';
 import { type CallOptions, callShape, chooseInstructionSet } from '../native/runtime';
+import { type Algorithm, ALGORITHMS, createOptimizer, type HerdOptions, herdSchema } from './algorithms';
 import { runSearch, type SearchState } from './search';
 
 /** The best point found. */
@@ -20,7 +20,7 @@ export interface Minimum {
 /** Options of `minimize`. */
 export interface MinimizeOptions extends CallOptions {
   /** Default `ga`. */
-  algorithm?: 'ga';
+  algorithm?: Algorithm;
   /** `[low, high]` per coordinate, both included. */
   bounds: readonly (readonly number[])[];
   /** Default 40. */
@@ -29,27 +29,37 @@ export interface MinimizeOptions extends CallOptions {
   generations?: number;
   /** Stops after this many generations without gain. By default all generations run. */
   patience?: number;
-  /** The chance that two parents are blended. Default 0.9. */
+  /** For `ga`: the chance that two parents are blended. Default 0.9. */
   crossover?: number;
-  /** The chance that a coordinate is redrawn. Default 0.2 / coordinates. */
+  /** For `ga`: the chance that a coordinate is redrawn. Default 0.2 / coordinates. */
   mutation?: number;
+  /** For `kh` and `rkh`. */
+  herd?: HerdOptions;
   /** Default 1. */
   seed?: number;
   /** Called after each generation with the best so far. */
   onProgress?: (best: Minimum) => void;
 }
 
-export const populationSchema = integer(2, 100_000);
+interface ScoredPoint {
+  point: Float64Array;
+  loss: number;
+}
+
+/** A herd compares every krill with every other, between two chances to abort. */
+const MAX_HERD = 5000;
 
 const minimizeSchema = options({
   ...callShape,
-  algorithm: oneOf(['ga']).default('ga'),
+  algorithm: oneOf(ALGORITHMS).default('ga'),
   bounds: listOf(interval(finite)),
-  population: populationSchema.default(40),
+  population: integer(2, 100_000).default(40),
   generations: integer(1).default(100),
   patience: integer(1).optional(),
   crossover: chance.default(0.9),
   mutation: chance.optional(),
+  herd: herdSchema,
+  batch: flag.default(false),
   seed: seed.default(1),
   onProgress: callable<(best: Minimum) => void>().optional(),
 });
@@ -61,42 +71,54 @@ const minimizeSchema = options({
  * // { x: about [1, 0], value: about 0, evaluations: 3901, generations: 100 }
  * @throws `InputError` for a bad option or a result that is no number; whatever `objective` throws.
  */
-export async function minimize(
+export function minimize(
   objective: (x: number[]) => number | Promise<number>,
-  minimizeOptions: MinimizeOptions,
-): Promise<Minimum> {
-  parse(callable(), objective, 'objective');
+  minimizeOptions: MinimizeOptions & { batch?: false },
+): Promise<Minimum>;
+/** With `batch: true`, `objective` gets many points per call and gives one value for each. Their number varies. */
+export function minimize(
+  objective: (points: number[][]) => ArrayLike<number> | Promise<ArrayLike<number>>,
+  minimizeOptions: MinimizeOptions & { batch: true },
+): Promise<Minimum>;
+export async function minimize(given: unknown, minimizeOptions: MinimizeOptions): Promise<Minimum> {
+  const objective = parse(callable<(input: number[] | number[][]) => unknown>(), given, 'objective');
   const settings = parse(minimizeSchema, minimizeOptions, 'options');
-  const { bounds, population, onProgress } = settings;
+  const { algorithm, bounds, population, generations, patience, signal, onProgress } = settings;
   requireRoomFor(8 * population * bounds.length, 'options.population × options.bounds');
+  if (algorithm.endsWith('kh')) parse(integer(2, MAX_HERD), population, 'options.population');
 
   // Weighing the ends cannot overflow as high - low can; the clamp undoes rounding.
   const toBox = (point: Float64Array): number[] =>
     bounds.map(([low, high], i) => Math.min(high, Math.max(low, low * (1 - point[i]) + high * point[i])));
 
-  async function score(point: Float64Array): Promise<{ point: Float64Array; loss: number }> {
-    const loss: unknown = await objective(toBox(point));
-    if (typeof loss !== 'number') throw invalid(`The objective's result at ${show(toBox(point))}`, 'a number', loss);
-    return { point, loss };
+  async function score(points: Float64Array[]): Promise<ScoredPoint[]> {
+    const xs = points.map(toBox);
+    const losses = await (settings.batch ? objective(xs) : Promise.all(xs.map(async (x) => await objective(x))));
+    if (!isList(losses) || losses.length !== points.length)
+      throw invalid("The objective's result", `a list of ${points.length} numbers`, losses);
+    return points.map((point, i) => {
+      const loss = losses[i];
+      if (typeof loss !== 'number') throw invalid(`The objective's result at ${show(toBox(point))}`, 'a number', loss);
+      return { point, loss };
+    });
   }
 
-  const toMinimum = ({
-    best,
-    evaluations,
-    generation,
-  }: SearchState<{ point: Float64Array; loss: number }>): Minimum => ({
+  const toMinimum = ({ best, evaluations, generation }: SearchState<ScoredPoint>): Minimum => ({
     x: toBox(best.point),
     value: best.loss,
     evaluations,
     generations: generation,
   });
 
-  const optimizer = Optimizer.genetic(
+  const optimizer = createOptimizer(
+    algorithm,
     {
       switches: 0,
       maxSwitchesOn: 0,
       valueBits: bounds.map(() => 0),
       population,
+      generations,
+      herd: settings.herd,
       selection: 'tournament',
       crossover: 'blend',
       crossoverRate: settings.crossover,
@@ -105,12 +127,11 @@ export async function minimize(
     },
     chooseInstructionSet(settings.instructionSet),
   );
-  const { generations, patience, signal } = settings;
   const end = await runSearch(optimizer, {
     generations,
     patience,
     signal,
-    score: (points) => Promise.all(points.map(score)),
+    score,
     onGeneration: (state) => onProgress?.(toMinimum(state)),
   });
   return toMinimum(end);

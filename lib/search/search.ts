@@ -21,7 +21,7 @@ export interface SearchPlan<Score extends Scored> {
   patience?: number;
   signal?: AbortSignal;
   score(points: Float64Array[]): Promise<Score[]>;
-  /** Stops the search when it holds for the newest scores. */
+  /** Stops the search when it holds for the scores of a generation. */
   hasSettled?(scores: Score[], best: Score): boolean;
   onGeneration?(state: SearchState<Score>): void;
 }
@@ -38,6 +38,7 @@ export async function runSearch<Score extends Scored>(
   let generation = 0;
   let improvedIn = 0;
   let evaluations = 0;
+  let newest: Score[] = [];
   let restedAt = performance.now();
   try {
     for (;;) {
@@ -45,6 +46,7 @@ export async function runSearch<Score extends Scored>(
       const scores = await plan.score(optimizer.ask());
       const losses = scores.map(({ loss }) => loss);
       evaluations += scores.length;
+      newest = newest.concat(scores);
       const leader = scores[indexOfSmallest(losses)];
       if (!best || isSmaller(leader.loss, best.loss)) [best, improvedIn] = [leader, generation + 1];
 
@@ -53,7 +55,8 @@ export async function runSearch<Score extends Scored>(
         const state = { best, generation, stalled: generation - improvedIn, evaluations };
         plan.onGeneration?.(state);
         const isOver = generation >= plan.generations || state.stalled >= (plan.patience ?? Infinity);
-        if (isOver || plan.hasSettled?.(scores, best)) return state;
+        if (isOver || plan.hasSettled?.(newest, best)) return state;
+        newest = [];
       }
       if (performance.now() - restedAt > LONGEST_BUSY_MS) {
         await setImmediate();

@@ -12,8 +12,11 @@ export function meanAbsoluteError(actual: Float64Array, forecasts: Float64Array)
 
 /** The share of directions called right, among rows where both changes have one. Null if none does. */
 export function hitRate(actualChanges: Float64Array, forecastChanges: Float64Array): number | null {
-  const agreements = actualChanges
-    .map((change, i) => Math.sign(change) * Math.sign(forecastChanges[i]))
-    .filter((sign) => sign !== 0);
-  return agreements.length === 0 ? null : agreements.filter((sign) => sign > 0).length / agreements.length;
+  let [called, right] = [0, 0];
+  for (let i = 0; i < actualChanges.length; i++) {
+    if (actualChanges[i] === 0 || forecastChanges[i] === 0) continue;
+    called++;
+    if (actualChanges[i] > 0 === forecastChanges[i] > 0) right++;
+  }
+  return called === 0 ? null : right / called;
 }

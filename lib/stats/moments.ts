@@ -16,3 +16,11 @@ export function standardDeviation(values: Float64Array): number {
   const deviation = Math.sqrt(squares / Math.max(1, values.length - 1));
   return deviation <= 1e-12 * Math.abs(centre) ? 0 : deviation;
 }
+
+/** Interpolated between the two nearest values, as R and NumPy do by default. */
+export function quantile(values: Float64Array, share: number): number {
+  const sorted = values.toSorted();
+  const at = share * (sorted.length - 1);
+  const below = sorted[Math.floor(at)];
+  return below + (at % 1) * (sorted[Math.ceil(at)] - below);
+}

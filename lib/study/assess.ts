@@ -1,8 +1,10 @@
 // Joins a walk's windows, trades its forecasts and measures them.
 import { count } from '../core/wording';
 import { impliedChanges, priceReturns } from '../data/series';
+import type { Outputs } from '../models/model';
 import { hitRate, meanAbsoluteError, meanSquaredError } from '../stats/accuracy';
-import { keepLedger, type Ledger, positionsFor, spellsOf, type TradingRules } from '../trading/ledger';
+import { keepLedger, type Ledger, positionsFor, signsOf, spellsOf, type TradingRules } from '../trading/ledger';
+import { meanDecay, monthlyResults } from '../trading/monthly';
 import { annualisedReturn, annualisedVolatility, informationRatio, maxDrawdown } from '../trading/performance';
 import { placeOf, type Walk } from './plan';
 import type { ForecastRow, Performance, RunLabels, RunResult, TradeRow, WindowResult } from './results';
@@ -15,8 +17,9 @@ export interface Assessment {
   notes: string[];
 }
 
-function performanceOf(ledger: Ledger, { periodsPerYear }: TradingRules): Performance {
+function performanceOf(ledger: Ledger, dates: string[], { periodsPerYear }: TradingRules): Performance {
   const { netReturns, costs } = ledger;
+  const months = monthlyResults(dates, netReturns, periodsPerYear);
   return {
     annualisedReturn: annualisedReturn(netReturns, periodsPerYear),
     annualisedCost: annualisedReturn(costs, periodsPerYear),
@@ -25,6 +28,8 @@ function performanceOf(ledger: Ledger, { periodsPerYear }: TradingRules): Perfor
     maxDrawdown: maxDrawdown(netReturns),
     trades: spellsOf(ledger).length,
     periodsPerYear,
+    months,
+    meanDecay: meanDecay(months),
   };
 }
 
@@ -67,41 +72,55 @@ function notesOf(walk: Walk, units: UnitResult[]): string[] {
   }
   const cutShort = units.filter(({ choice }) => choice.parameters?.converged === false).length;
   if (cutShort > 0) notes.push(`The final fit hit the iteration budget in ${count(cutShort, 'window')}.`);
-  return notes.map((note) => `${placeOf(walk)}, seed ${walk.seed}: ${note}`);
+  const ofPool = units
+    .flatMap(({ poolNotes }) => poolNotes)
+    .map((note) => `${walk.series.name}, exercise ${walk.exercise}: ${note}`);
+  return [...ofPool, ...notes.map((note) => `${placeOf(walk)}, seed ${walk.seed}: ${note}`)];
+}
+
+function joined(units: UnitResult[], kind: keyof Outputs): Float64Array | undefined {
+  return units[0].outputs[kind] && Float64Array.from(units.flatMap(({ outputs }) => [...(outputs[kind] ?? [])]));
 }
 
 export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
-  const { series, trading } = walk;
+  const { series, trading, windows } = walk;
   const labels = { target: series.name, exercise: walk.exercise, model: walk.entry.label, seed: walk.seed };
-  const forecasts = Float64Array.from(units.flatMap((unit) => [...unit.forecasts]));
-  const first = walk.windows[0].testFrom;
-  const actual = series.values.subarray(first, first + forecasts.length);
-  const [actualChanges, forecastChanges] = [actual, forecasts].map((values) => impliedChanges(series, values, first));
+  const [forecasts, positions, variances] = [
+    joined(units, 'forecasts'),
+    joined(units, 'positions'),
+    joined(units, 'variances'),
+  ];
+  const [first, end] = [windows[0].testFrom, windows[windows.length - 1].testTo];
+  const dates = series.dates.slice(first, end);
+  const actual = series.values.subarray(first, end);
+  const noChanges = new Float64Array(actual.length);
+  const actualChanges = impliedChanges(series, actual, first);
+  const calls = forecasts ? impliedChanges(series, forecasts, first) : (positions ?? noChanges);
   const ledger =
     trading &&
-    keepLedger(positionsFor(forecastChanges, trading), priceReturns(series, first, first + actual.length), trading);
+    keepLedger(positionsFor(positions ?? signsOf(calls, trading), trading), priceReturns(series, first, end), trading);
 
   const accuracy = {
-    rmse: Math.sqrt(meanSquaredError(actual, forecasts)),
-    mae: meanAbsoluteError(actual, forecasts),
-    zeroRmse: Math.sqrt(meanSquaredError(actualChanges, new Float64Array(actual.length))),
-    hitRate: hitRate(actualChanges, forecastChanges),
+    rmse: forecasts ? Math.sqrt(meanSquaredError(actual, forecasts)) : null,
+    mae: forecasts ? meanAbsoluteError(actual, forecasts) : null,
+    zeroRmse: Math.sqrt(meanSquaredError(actualChanges, noChanges)),
+    hitRate: hitRate(actualChanges, calls),
   };
   return {
     run: {
       ...labels,
       rows: actual.length,
       accuracy,
-      trading: ledger ? performanceOf(ledger, trading) : null,
+      trading: ledger ? performanceOf(ledger, dates, trading) : null,
       windows: windowsOf(walk, units),
     },
-    forecasts: Array.from(forecasts, (forecast, i) => ({
-      date: series.dates[first + i],
+    forecasts: dates.map((date, i) => ({
+      date,
       ...labels,
-      forecast,
+      forecast: forecasts?.[i] ?? null,
       actual: actual[i],
-      position: ledger?.positions[i] ?? null,
-      variance: null,
+      position: (ledger?.positions ?? positions)?.[i] ?? null,
+      variance: variances?.[i] ?? null,
     })),
     trades: ledger ? tradesOf(ledger, walk, labels) : [],
     notes: notesOf(walk, units),

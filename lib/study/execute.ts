@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { throwIfAborted } from '../core/errors';
-import type { PoolSettings } from '../models/pool/settings';
+import type { PoolSettings } from '../models/pool/families';
 import type { Runtime } from '../native/runtime';
 import type { Unit, Walk } from './plan';
 import { PoolStage } from './pool-stage';

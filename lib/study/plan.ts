@@ -1,10 +1,10 @@
 // Expands a study into units of work, and refuses what cannot run before any of it starts.
 import { InputError, locate } from '../core/errors';
 import { count } from '../core/wording';
+import { keyOf } from '../data/align';
 import type { Series } from '../data/series';
 import type { Needs } from '../models/model';
-import { needsOfSpecs } from '../models/orders';
-import { type PoolSettings, specsOf } from '../models/pool/settings';
+import { needsOfPool, type PoolSettings } from '../models/pool/families';
 import type { TradingRules } from '../trading/ledger';
 import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from './schema';
 import { tradingRulesFor } from './trading-rules';
@@ -63,11 +63,16 @@ function splitFor(
   return { trainFrom: testFrom - validate - train, validateFrom: testFrom - validate, testFrom, testTo };
 }
 
-function needsOf({ model, settings }: ResolvedModel, pool: PoolSettings): Needs {
+/** An input that starts later than the target pushes the first usable row back. */
+function needsOf({ model, settings }: ResolvedModel, pool: PoolSettings, { others }: Series): Needs {
   const own = model.needs(settings);
-  if (!own.pool) return own;
-  const { lags, trainRows } = needsOfSpecs(specsOf(pool));
-  return { ...own, lags: Math.max(own.lags, lags), trainRows: Math.max(own.trainRows, trainRows) };
+  const unknownRows = (own.columns ?? []).map((input) => (others[keyOf(input)]?.findLastIndex(Number.isNaN) ?? -1) + 1);
+  const { lags, trainRows } = own.pool ? needsOfPool(pool) : own;
+  return {
+    ...own,
+    lags: Math.max(own.lags + Math.max(0, ...unknownRows), lags),
+    trainRows: Math.max(own.trainRows, trainRows),
+  };
 }
 
 /** The training and validation rows slide along with the test rows. */
@@ -94,7 +99,7 @@ function requireNeeds(
         `Raise train, or lower the orders${needs.pool ? ' in pool' : ''}.`,
     );
   }
-  if (testFrom - validateFrom < needs.validateRows) {
+  if (needs.validateRows && testFrom - validateFrom < needs.validateRows) {
     throw new InputError(
       'ERR_TOO_FEW_ROWS',
       `${label} needs validate to be at least ${needs.validateRows}, got ${testFrom - validateFrom}`,
@@ -118,7 +123,7 @@ function planExercise(
   const split = splitFor(series, exercise, note);
   const trading = tradingRulesFor(study.trading, series, split, note);
   return study.models.flatMap((entry) => {
-    const needs = needsOf(entry, study.pool);
+    const needs = needsOf(entry, study.pool, series);
     const windows = windowsOf(split, entry.retuneEvery ?? split.testTo - split.testFrom, needs.lags);
     requireNeeds(entry.label, needs, windows[0], trading !== undefined);
     const dropped = windows[0].trainFrom - split.trainFrom;

@@ -1,6 +1,7 @@
 // What a study gives back. docs/results.md describes the files.
-import type { Choice } from '../models/model';
+import type { Choice } from '../models/choice';
 import type { InstructionSet } from '../native/runtime';
+import type { MonthResult } from '../trading/monthly';
 
 /** Which run a row belongs to. */
 export interface RunLabels {
@@ -17,7 +18,7 @@ export interface ForecastRow extends RunLabels {
   /** Null for a model that gives a position only. */
   forecast: number | null;
   actual: number;
-  /** Held from the close before `date`. Null when the target is not traded. */
+  /** Held from the close before `date`. Null when the target is not traded and the model has no positions of its own. */
   position: number | null;
   /** Null for a model that gives none. */
   variance: number | null;
@@ -58,6 +59,9 @@ export interface Performance {
   /** Changes of position. */
   trades: number;
   periodsPerYear: number;
+  months: MonthResult[];
+  /** The mean of the months' decays. */
+  meanDecay: number | null;
 }
 
 /** One fit: the first and last date of each range of rows, and what the model chose. */

@@ -1,7 +1,7 @@
 import { throwIfAborted } from '../core/errors';
-import { contentHash } from '../core/hash';
 import { packageVersion } from '../core/package';
 import { callable, flag, options, parse, text } from '../core/schema';
+import { hashOf } from '../data/series';
 import { type CallOptions, callShape, createRuntime, threadsSchema } from '../native/runtime';
 import { assessWalk } from './assess';
 import { executeWalks } from './execute';
@@ -63,7 +63,7 @@ export async function runStudy(study: Study, runOptions: RunOptions = {}): Promi
   const walks = planStudy(resolved, targets, notes);
   const identity = {
     study: describeStudy(resolved),
-    dataHash: contentHash(...targets.flatMap(({ name, dates, levels }) => [name, dates, levels])),
+    dataHash: hashOf(targets),
   };
   if (out) await claimFolder(out, identity, settings.overwrite);
 

@@ -21,7 +21,7 @@ import { requireDistinct, suggest } from '../core/wording';
 import { isIsoDate } from '../data/dates';
 import { TRANSFORMS } from '../data/series';
 import type { Model } from '../models/model';
-import { poolSchema, thinPool } from '../models/pool/settings';
+import { describePool, poolSchema, thinPool } from '../models/pool/families';
 import { models } from '../models/registry';
 
 export interface ResolvedModel {
@@ -63,6 +63,7 @@ const tradingSchema = options({
   costPerSide: byShape<number | Record<string, number>>((value) =>
     isRecord(value) ? z.record(z.string(), cost) : cost,
   ).default(0),
+  costPerYear: cost.default(0),
   threshold: nonNegative.default(0),
   longOnly: flag.default(false),
   delay: integer(0).default(0),
@@ -107,6 +108,8 @@ function resolveModel(entry: string | Record<string, unknown>, place: string): R
     retuneEvery,
     ...settings
   } = parse(options({ ...model.settings, ...shared }), given, place);
+  const conflict = model.conflict?.(settings);
+  if (conflict) throw new InputError('ERR_INVALID_VALUE', `${place} ${conflict}`);
   return { name: checkedName, label, retuneEvery: retuneEvery ?? model.retuneEvery, model, settings };
 }
 
@@ -125,6 +128,8 @@ export function resolveStudy(study: unknown): ResolvedStudy {
     'study.models',
     'Give one of them a label.',
   );
+  const ownNames = resolved.pool.custom.map((predictor) => predictor.name);
+  requireDistinct([...Object.keys(resolved.pool.families), ...ownNames], 'study.pool', 'Rename your predictor.');
   return resolved;
 }
 
@@ -142,6 +147,7 @@ export function shrinkStudy(study: ResolvedStudy): ResolvedStudy {
 export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
   const described = {
     ...study,
+    pool: describePool(study.pool),
     data: study.data.map((entry) => (typeof entry === 'string' ? basename(entry) : '(table)')),
     models: study.models.map(({ name: model, label, retuneEvery, settings }) => ({
       model,
@@ -154,4 +160,17 @@ export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
     typeof value === 'function' ? { function: String(value) } : value,
   );
   return JSON.parse(json) as Record<string, unknown>;
+}
+
+/** A stored description with the defaults of keys that came later, so that it compares with today's. */
+export function redescribe(stored: Record<string, unknown>): Record<string, unknown> {
+  const revive = (_: string, value: unknown): unknown =>
+    isRecord(value) && typeof value.function === 'string'
+      ? Object.assign(() => NaN, { toString: () => value.function })
+      : value;
+  try {
+    return describeStudy(resolveStudy(JSON.parse(JSON.stringify(stored), revive)));
+  } catch {
+    return stored;
+  }
 }

@@ -7,6 +7,7 @@ import { InputError, messageOf } from '../core/errors';
 import { readWholeFile } from '../core/files';
 import { isRecord } from '../core/schema';
 import type { ForecastRow, StudyResult, StudySummary, TradeRow } from './results';
+import { redescribe } from './schema';
 
 const LABEL_COLUMNS = ['date', 'target', 'exercise', 'model', 'seed'] as const;
 const FORECAST_COLUMNS: (keyof ForecastRow)[] = [...LABEL_COLUMNS, 'forecast', 'actual', 'position', 'variance'];
@@ -34,7 +35,7 @@ async function differenceFrom(folder: string, { study, dataHash }: Identity): Pr
   }
   if (!isRecord(stored) || stored.formatVersion !== 1 || !isRecord(stored.study))
     return 'a results.json of another format';
-  const storedStudy = stored.study;
+  const storedStudy = redescribe(stored.study);
   const keys = new Set([...Object.keys(study), ...Object.keys(storedStudy)]);
   keys.delete('data'); // The hash speaks for the data, whatever its files are called.
   const differing = [...keys].filter((key) => JSON.stringify(study[key]) !== JSON.stringify(storedStudy[key]));

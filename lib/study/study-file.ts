@@ -60,17 +60,31 @@ async function importFunction(reference: unknown, folder: string, place: string)
   return exported;
 }
 
-/** Makes the file's paths usable from the working directory, and loads each `fitness: { module }`. */
+/** In each entry of a list, replaces a `{ module }` under `key` by that module's function. */
+async function withFunctions(entries: unknown, key: string, folder: string, place: string): Promise<unknown> {
+  const link = (value: unknown, at: string): unknown => (isRecord(value) ? importFunction(value, folder, at) : value);
+  async function linkEntry(entry: unknown, i: number): Promise<unknown> {
+    if (!isRecord(entry) || !(key in entry)) return entry;
+    const [value, at] = [entry[key], `${place}[${i}].${key}`];
+    return {
+      ...entry,
+      [key]: await (Array.isArray(value) ? Promise.all(value.map((one) => link(one, at))) : link(value, at)),
+    };
+  }
+  return Array.isArray(entries) ? await Promise.all(entries.map(linkEntry)) : entries;
+}
+
+/** Makes the file's paths usable from the working directory, and loads the user's functions. */
 export async function linkStudy({ study, folder }: StudyFile): Promise<Record<string, unknown>> {
   const locate = (path: unknown): unknown =>
     typeof path === 'string' && path !== '' && !isAbsolute(path) ? join(folder, path) : path;
-  const link = async (entry: unknown, i: number): Promise<unknown> =>
-    isRecord(entry) && isRecord(entry.fitness)
-      ? { ...entry, fitness: await importFunction(entry.fitness, folder, `study.models[${i}].fitness`) }
-      : entry;
+  const { data, models, pool } = study;
   return {
     ...study,
-    data: Array.isArray(study.data) ? study.data.map(locate) : locate(study.data),
-    models: Array.isArray(study.models) ? await Promise.all(study.models.map(link)) : study.models,
+    data: Array.isArray(data) ? data.map(locate) : locate(data),
+    models: await withFunctions(models, 'fitness', folder, 'study.models'),
+    pool: isRecord(pool)
+      ? { ...pool, custom: await withFunctions(pool.custom, 'predict', folder, 'study.pool.custom') }
+      : pool,
   };
 }

@@ -1,6 +1,7 @@
 // The study as users write it. schema.ts checks it and fills in defaults.
 import type { Transform } from '../data/series';
 import type { FitnessFunction, FitnessName } from '../fitness/fitness';
+import type { CustomPredictor } from '../models/pool/custom';
 
 /** One order, or a range `[low, high]` with both ends included. */
 export type OrderRange = number | readonly number[];
@@ -9,6 +10,8 @@ export type OrderRange = number | readonly number[];
 export interface TableInput {
   dates: readonly string[];
   columns: Record<string, ArrayLike<number>>;
+  /** Names the instrument of a table of price fields. */
+  ticker?: string;
 }
 
 /** One split of the rows. */
@@ -31,16 +34,34 @@ export interface ModelEntry {
   retuneEvery?: number;
   population?: number;
   generations?: number;
-  fitness?: FitnessName | FitnessFunction;
+  fitness?: FitnessName | FitnessFunction | readonly (FitnessName | FitnessFunction)[];
   [setting: string]: unknown;
 }
+
+/** `true` for the defaults, or the settings of the model of that name. */
+export type PredictorOptions = boolean | Record<string, unknown>;
 
 /** The predictors whose forecasts an SVR combines. Naming any to use leaves the others out. */
 export interface PoolOptions {
   mean?: boolean;
   ar?: boolean | OrderRange;
   sma?: boolean | OrderRange;
+  ema?: boolean | OrderRange;
   arma?: boolean | { p?: OrderRange; q?: OrderRange };
+  roc?: boolean | OrderRange;
+  pivot?: boolean;
+  lstar?: boolean | OrderRange;
+  estar?: boolean | OrderRange;
+  knn?: PredictorOptions;
+  mlp?: PredictorOptions;
+  rnn?: PredictorOptions;
+  honn?: PredictorOptions;
+  psn?: PredictorOptions;
+  'arbf-pso'?: PredictorOptions;
+  gp?: PredictorOptions;
+  gep?: PredictorOptions;
+  /** Your own, beside the families. */
+  custom?: readonly CustomPredictor[];
   /** Default `exercise`: fitted once, on the first window's training rows. */
   refit?: 'exercise' | 'window';
 }
@@ -49,6 +70,8 @@ export interface PoolOptions {
 export interface TradingOptions {
   /** A share of capital, for all targets or by target. A reversal pays two sides. Default 0. */
   costPerSide?: number | Record<string, number>;
+  /** A share of capital, paid while a position is held. Default 0. */
+  costPerYear?: number;
   /** Stay flat unless the forecast change is larger than this. Default 0. */
   threshold?: number;
   longOnly?: boolean;

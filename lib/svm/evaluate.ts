@@ -91,9 +91,9 @@ export async function evaluateSvr(
   const fits = await withSvmData({ ...samples, queries }, solver, createRuntime(shared), (fit) =>
     fit(settings, report),
   );
-  return fits.map(({ predictions, coefficients, iterations, converged, overflowed }) => ({
+  return fits.map(({ predictions, supportVectors, iterations, converged, overflowed }) => ({
     predictions: classes ? toLabels(predictions, classes) : predictions,
-    supportVectors: coefficients.length,
+    supportVectors,
     iterations,
     converged,
     overflowed: overflowed || !predictions.every(Number.isFinite),

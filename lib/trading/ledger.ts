@@ -1,6 +1,8 @@
 export interface TradingRules {
   /** Paid per unit of change in position, as a share of capital. */
   costPerSide: number;
+  /** Paid per unit of position held, spread evenly over the year. */
+  costPerYear: number;
   /** A forecast change of this size or less leaves us flat. */
   threshold: number;
   longOnly: boolean;
@@ -27,25 +29,29 @@ export interface Spell {
   cost: number;
 }
 
-export function positionsFor(
-  forecastChanges: Float64Array,
-  { threshold, longOnly, delay }: TradingRules,
-): Float64Array {
-  const positions = new Float64Array(forecastChanges.length);
-  for (let row = delay; row < positions.length; row++) {
-    const change = forecastChanges[row - delay];
-    if (change > threshold) positions[row] = 1;
-    else if (change < -threshold && !longOnly) positions[row] = -1;
-  }
+/** The positions that forecast changes call for. */
+export function signsOf(changes: Float64Array, { threshold }: TradingRules): Float64Array {
+  const signs = new Float64Array(changes.length);
+  for (let row = 0; row < signs.length; row++)
+    if (Math.abs(changes[row]) > threshold) signs[row] = Math.sign(changes[row]);
+  return signs;
+}
+
+/** The positions that the rules allow, from those wanted. */
+export function positionsFor(wanted: Float64Array, { longOnly, delay }: TradingRules): Float64Array {
+  const positions = new Float64Array(wanted.length);
+  for (let row = delay; row < positions.length; row++)
+    positions[row] = longOnly ? Math.max(0, wanted[row - delay]) : wanted[row - delay];
   return positions;
 }
 
 /** Starts flat and leaves the last position open. A reversal pays two sides. */
-export function keepLedger(positions: Float64Array, priceReturns: Float64Array, { costPerSide }: TradingRules): Ledger {
+export function keepLedger(positions: Float64Array, priceReturns: Float64Array, rules: TradingRules): Ledger {
+  const costPerRow = rules.costPerYear / rules.periodsPerYear;
   const [grossReturns, costs, netReturns] = [0, 1, 2].map(() => new Float64Array(positions.length));
   let held = 0;
   for (let row = 0; row < positions.length; row++) {
-    costs[row] = costPerSide * Math.abs(positions[row] - held);
+    costs[row] = rules.costPerSide * Math.abs(positions[row] - held) + costPerRow * Math.abs(positions[row]);
     held = positions[row];
     grossReturns[row] = held === 0 ? 0 : held * priceReturns[row];
     netReturns[row] = grossReturns[row] - costs[row];
@@ -57,11 +63,11 @@ export function spellsOf({ positions, grossReturns, costs }: Ledger): Spell[] {
   const spells: Spell[] = [];
   for (const [row, position] of positions.entries()) {
     const previous = row === 0 ? 0 : positions[row - 1];
-    if (position !== previous)
-      spells.push({ firstRow: row, rows: 0, previous, position, grossReturn: 0, cost: costs[row] });
+    if (position !== previous) spells.push({ firstRow: row, rows: 0, previous, position, grossReturn: 0, cost: 0 });
     const spell = spells.at(-1);
     if (!spell) continue;
     spell.rows++;
+    spell.cost += costs[row];
     spell.grossReturn += grossReturns[row];
   }
   return spells;

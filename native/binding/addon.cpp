@@ -20,6 +20,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   krillcast::ExportSvm(env, exports);
   krillcast::ExportSearch(env, exports);
   krillcast::ExportLinear(env, exports);
+  krillcast::ExportLearners(env, exports);
   return exports;
 }
 

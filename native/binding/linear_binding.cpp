@@ -9,6 +9,7 @@ namespace {
 LinearSpec ReadSpec(Napi::Value value) {
   return {ReadChoice<LinearFamily>(Field(value, "family"), {{"ar", LinearFamily::kAutoregression},
                                                             {"sma", LinearFamily::kMovingAverage},
+                                                            {"ema", LinearFamily::kExponentialAverage},
                                                             {"arma", LinearFamily::kArma}}),
           ReadCount(Field(value, "lags")), ReadCount(Field(value, "errorLags"))};
 }

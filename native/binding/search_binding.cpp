@@ -4,6 +4,8 @@
 #include "binding/exports.h"
 #include "binding/handle.h"
 #include "search/genetic.h"
+#include "search/krill_herd.h"
+#include "search/particle_swarm.h"
 
 namespace krillcast {
 namespace {
@@ -27,6 +29,28 @@ Napi::Value CreateGenetic(const Napi::CallbackInfo& info) {
   return OptimizerHandle::Wrap(info.Env(), std::make_shared<GeneticAlgorithm>(options, ReadKernels(info[1]).genes));
 }
 
+SwarmSize ReadSwarmSize(Napi::Value value) {
+  return {ReadCount(Field(value, "dimensions")), ReadCount(Field(value, "population")),
+          ReadCount(Field(value, "generations"))};
+}
+
+Napi::Value CreateHerd(const Napi::CallbackInfo& info) {
+  const Napi::Value value = info[0];
+  const KrillHerdOptions options{
+      .size = ReadSwarmSize(value),
+      .settings = {ReadNumber(Field(value, "neighbourhood")), ReadNumber(Field(value, "step")),
+                   ReadNumber(Field(value, "diffusion")), ReadNumber(Field(value, "grip"))},
+      .reverse = Field(value, "reverse").ToBoolean(),
+  };
+  auto draw = [random = RandomStream(ReadCount(Field(value, "seed")))]() mutable { return random.Uniform(); };
+  return OptimizerHandle::Wrap(info.Env(), std::make_shared<KrillHerd>(options, ReadKernels(info[1]).herd, draw));
+}
+
+Napi::Value CreateSwarm(const Napi::CallbackInfo& info) {
+  return OptimizerHandle::Wrap(
+      info.Env(), std::make_shared<ParticleSwarm>(ReadSwarmSize(info[0]), ReadCount(Field(info[0], "seed"))));
+}
+
 Napi::Value Ask(const Napi::CallbackInfo& info) {
   return DoublesToJs(info.Env(), OptimizerHandle::Unwrap(info[0])->Ask());
 }
@@ -41,6 +65,8 @@ Napi::Value Tell(const Napi::CallbackInfo& info) {
 
 void ExportSearch(Napi::Env env, Napi::Object exports) {
   exports.Set("createGenetic", Napi::Function::New(env, CreateGenetic));
+  exports.Set("createHerd", Napi::Function::New(env, CreateHerd));
+  exports.Set("createSwarm", Napi::Function::New(env, CreateSwarm));
   exports.Set("ask", Napi::Function::New(env, Ask));
   exports.Set("tell", Napi::Function::New(env, Tell));
   exports.Set("releaseOptimizer", Napi::Function::New(env, OptimizerHandle::Release));

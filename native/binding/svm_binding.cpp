@@ -4,6 +4,7 @@
 #include "binding/exports.h"
 #include "binding/handle.h"
 #include "binding/job.h"
+#include "svm/local_weights.h"
 #include "svm/machine.h"
 
 namespace krillcast {
@@ -12,6 +13,7 @@ namespace {
 struct Dataset {
   Samples samples;
   Matrix queries;
+  std::unique_ptr<FixedInputs> fixed;
 };
 
 using DatasetHandle = Handle<Dataset, kDatasetKind>;
@@ -54,6 +56,7 @@ Napi::Value EvaluationToJs(Napi::Env env, const Evaluation& evaluation) {
   result.Set("supportRows", IndicesToJs(env, solution.expansion.support_rows));
   result.Set("coefficients", DoublesToJs(env, solution.expansion.coefficients));
   result.Set("intercept", solution.expansion.intercept);
+  result.Set("supportVectors", evaluation.support_vectors);
   result.Set("iterations", static_cast<double>(solution.iterations));
   result.Set("converged", solution.status == FitStatus::kConverged);
   result.Set("overflowed", solution.status == FitStatus::kOverflow);
@@ -61,14 +64,24 @@ Napi::Value EvaluationToJs(Napi::Env env, const Evaluation& evaluation) {
 }
 
 Napi::Value CreateDataset(const Napi::CallbackInfo& info) {
-  Dataset dataset{MakeSamples(ReadMatrix(info[0]), ReadDoubles(info[1]), ReadDoubles(info[2])), ReadMatrix(info[3])};
-  return DatasetHandle::Wrap(info.Env(), std::make_shared<Dataset>(std::move(dataset)));
+  auto dataset = std::make_shared<Dataset>();
+  dataset->samples = MakeSamples(ReadMatrix(info[0]), ReadDoubles(info[1]), ReadDoubles(info[2]));
+  dataset->queries = ReadMatrix(info[3]);
+  if (!info[4].IsUndefined()) {
+    dataset->fixed =
+        std::make_unique<FixedInputs>(dataset->samples, dataset->queries, ReadNumber(Field(info[4], "querySpan")));
+  }
+  return DatasetHandle::Wrap(info.Env(), std::move(dataset));
+}
+
+Napi::Value Tricube(const Napi::CallbackInfo& info) {
+  return DoublesToJs(info.Env(), TricubeWeights(ReadDoubles(info[0]), ReadNumber(info[1])));
 }
 
 Napi::Value EvaluateSvms(const Napi::CallbackInfo& info) {
   auto evaluate = [dataset = DatasetHandle::Unwrap(info[1]), backend = ReadBackend(info[3], info[4])](
                       const SvmSettings& settings, const StopFlag& stop) {
-    return Evaluate(dataset->samples, dataset->queries, settings, backend, stop);
+    return Evaluate(dataset->samples, dataset->queries, settings, backend, stop, dataset->fixed.get());
   };
   return StartMap(info[0], ReadList(info[2], ReadSettings), std::move(evaluate), EvaluationToJs);
 }
@@ -87,6 +100,7 @@ void ExportSvm(Napi::Env env, Napi::Object exports) {
   exports.Set("createDataset", Napi::Function::New(env, CreateDataset));
   exports.Set("releaseDataset", Napi::Function::New(env, DatasetHandle::Release));
   exports.Set("evaluateSvms", Napi::Function::New(env, EvaluateSvms));
+  exports.Set("tricubeWeights", Napi::Function::New(env, Tricube));
   exports.Set("predictSvm", Napi::Function::New(env, PredictSvm));
 }
 

@@ -24,6 +24,15 @@ LinearModel FitAutoregression(std::span<const double> series, std::size_t lags) 
   return {solution[0], {solution.begin() + 1, solution.end()}, {}};
 }
 
+// They fall by the factor 1 - 2 / (length + 1), and sum to one.
+std::vector<double> ExponentialWeights(std::size_t length) {
+  std::vector<double> weights(length, 1);
+  for (std::size_t k = 1; k < length; ++k) weights[k] = weights[k - 1] * (1 - 2 / static_cast<double>(length + 1));
+  const double total = std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (double& weight : weights) weight /= total;
+  return weights;
+}
+
 // Estimates on a centred, scaled copy, so that the series' units cannot matter.
 LinearModel Estimate(const LinearSpec& spec, std::span<const double> series, const StopFlag& stop) {
   const auto [low, high] = std::ranges::minmax(series);
@@ -47,6 +56,8 @@ LinearFit FitLinear(const LinearSpec& spec, std::span<const double> series, std:
   LinearFit fit;
   if (spec.family == LinearFamily::kMovingAverage) {
     fit.model.ar.assign(spec.lags, 1 / static_cast<double>(spec.lags));
+  } else if (spec.family == LinearFamily::kExponentialAverage) {
+    fit.model.ar = ExponentialWeights(spec.lags);
   } else {
     fit.model = Estimate(spec, series.subspan(first - spec.lags), stop);
   }

@@ -16,7 +16,7 @@ struct LinearModel {
   std::vector<double> ma;
 };
 
-enum class LinearFamily : std::uint8_t { kAutoregression, kMovingAverage, kArma };
+enum class LinearFamily : std::uint8_t { kAutoregression, kMovingAverage, kExponentialAverage, kArma };
 
 struct LinearSpec {
   LinearFamily family;

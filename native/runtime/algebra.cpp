@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace krillcast {
 
@@ -20,6 +21,23 @@ double Dot(std::span<const double> a, std::span<const double> b) {
 
 void AddScaled(double factor, std::span<const double> from, std::span<double> to) {
   for (std::size_t i = 0; i < from.size(); ++i) to[i] += factor * from[i];
+}
+
+std::vector<double> Multiply(const Matrix& a, std::span<const double> x) {
+  std::vector<double> product(a.rows());
+  for (std::size_t j = 0; j < a.columns(); ++j) AddScaled(x[j], a.Column(j), product);
+  return product;
+}
+
+std::vector<double> RidgeRegression(const Matrix& a, std::span<const double> b, double penalty) {
+  Matrix products(a.columns(), a.columns());
+  std::vector<double> moments(a.columns());
+  for (std::size_t i = 0; i < a.columns(); ++i) {
+    moments[i] = Dot(a.Column(i), b);
+    for (std::size_t j = 0; j <= i; ++j) products(i, j) = Dot(a.Column(i), a.Column(j));
+    products(i, i) += penalty;
+  }
+  return SolvePositiveDefinite(std::move(products), std::move(moments)).value_or(std::vector<double>(a.columns()));
 }
 
 // Modified Gram-Schmidt with b as a last column, which is as stable as Householder QR (Bjorck, 1967).

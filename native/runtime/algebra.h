@@ -12,6 +12,11 @@ double Dot(std::span<const double> a, std::span<const double> b);
 // to += factor * from
 void AddScaled(double factor, std::span<const double> from, std::span<double> to);
 
+std::vector<double> Multiply(const Matrix& a, std::span<const double> x);
+
+// The x that minimises |a x - b|^2 + penalty |x|^2, for a penalty above 0.
+std::vector<double> RidgeRegression(const Matrix& a, std::span<const double> b, double penalty);
+
 // The x that minimises |a x - b|. A column that earlier ones already span gets the coefficient 0.
 std::vector<double> LeastSquares(Matrix a, std::vector<double> b);
 

@@ -5,6 +5,17 @@
 
 namespace krillcast {
 
+struct SwarmSize {
+  std::size_t dimensions{};
+  std::size_t population{};
+  std::size_t generations{};
+
+  // From 0 to 1, for settings that change as the search goes on.
+  [[nodiscard]] double Progress(std::size_t generation) const {
+    return generation < generations ? static_cast<double>(generation) / static_cast<double>(generations) : 1;
+  }
+};
+
 // Minimises over the unit cube by asking for points to be scored. It draws all its random numbers in
 // Ask(), so the way the points are scored cannot change the search.
 class Optimizer {

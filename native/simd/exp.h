@@ -38,4 +38,9 @@ static Vector<Real> Exp2OfNegative(Vector<Real> x) {
   return x > kNegligible ? __builtin_bit_cast(Vector<Real>, power) : Vector<Real>{};
 }
 
+template <class Real>
+static void Decay(const Real* squares, Real rate, std::size_t count, Real* out) {
+  for (std::size_t i = 0; i < count; i += kLanes<Real>) Store(Exp2OfNegative<Real>(-rate * Load(squares + i)), out + i);
+}
+
 }  // namespace krillcast::simd

@@ -10,7 +10,7 @@ namespace krillcast {
 template <class Real>
 constexpr std::size_t kPanelRows = 192 / sizeof(Real);
 
-// Gene arrays are padded to this many elements.
+// Arrays of genes, of krill and of a krill's coordinates are padded to this many elements.
 constexpr std::size_t kGeneBlock = 8;
 
 enum class KernelType : std::uint8_t { kRbf, kLinear, kPolynomial };
@@ -85,6 +85,8 @@ struct SolverKernels {
   std::size_t (*partner)(const PartnerSearch<Real>& search);
   // sums += weight * row, in double.
   void (*accumulate)(const Real* row, double weight, std::size_t count, double* sums);
+  // out = 2^(-rate * squares)
+  void (*decay)(const Real* squares, Real rate, std::size_t count, Real* out);
 };
 
 // Gene i draws from a hash of (key, i), so the draws do not depend on the vector width.
@@ -95,10 +97,43 @@ struct GeneKernels {
   void (*blend)(double* genes, const double* other, std::size_t count, std::uint64_t key);
 };
 
+// Coordinate d of krill j is positions[d * stride + j].
+struct HerdView {
+  const double* positions;
+  std::size_t stride;
+  std::size_t dimensions;
+};
+
+struct Neighbourhood {
+  const double* point;
+  double* distances;        // To each krill, and 0 for the padding. Overwritten.
+  const double* standings;  // Lower is better.
+  double own_standing;
+  double radius;
+};
+
+struct Motion {
+  double* position;
+  double* velocity;
+  const double* push;
+  const double* diffusion;
+  double inertia;
+  double step;
+};
+
+struct HerdKernels {
+  void (*distances)(const HerdView& herd, const double* point, double* distances);
+  // Adds, for each krill within the radius, the unit vector toward it times how much better it stands.
+  void (*pull)(const HerdView& herd, const Neighbourhood& around, double* pull);
+  // velocity = inertia * velocity + push, then position += step * (velocity + diffusion)
+  void (*advance)(const Motion& motion, std::size_t count);
+};
+
 struct Kernels {
   SolverKernels<float> floats;
   SolverKernels<double> doubles;
   GeneKernels genes;
+  HerdKernels herd;
 };
 
 const Kernels& BaselineKernels();

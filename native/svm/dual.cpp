@@ -5,16 +5,17 @@
 #include <span>
 #include <utility>
 
+#include "runtime/algebra.h"
+
 namespace krillcast {
 namespace {
 
 // Row i may move within [below, above] times its own cost.
 VariableGroup Box(std::span<const double> costs, double below, double above) {
-  VariableGroup group{{}, {}, std::vector<double>(costs.size())};
-  for (const double cost : costs) {
-    group.lower.push_back(below * cost);
-    group.upper.push_back(above * cost);
-  }
+  const std::vector<double> zeros(costs.size());
+  VariableGroup group{zeros, zeros, zeros};
+  AddScaled(below, costs, group.lower);
+  AddScaled(above, costs, group.upper);
   return group;
 }
 
@@ -32,12 +33,11 @@ void Fill(std::span<const std::size_t> order, std::span<const double> costs, dou
 }
 
 // Gives alpha to the largest targets and alpha* to the smallest, where most of it ends up.
-std::vector<VariableGroup> NuGroups(std::span<const double> costs, std::span<const double> targets, double nu) {
-  std::vector<std::size_t> order(targets.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order, {}, [targets](std::size_t row) { return std::pair(targets[row], row); });
+std::vector<VariableGroup> NuGroups(std::span<const double> costs, std::vector<std::size_t> order, double nu) {
   const double total = nu * std::accumulate(costs.begin(), costs.end(), 0.0) / 2;
-  std::vector<VariableGroup> groups{Box(costs, 0, 1), Box(costs, -1, 0)};
+  std::vector<VariableGroup> groups;
+  groups.push_back(Box(costs, 0, 1));
+  groups.push_back(Box(costs, -1, 0));
   Fill(order, costs, total, -1, groups[1].values);
   std::ranges::reverse(order);
   Fill(order, costs, total, 1, groups[0].values);
@@ -46,23 +46,31 @@ std::vector<VariableGroup> NuGroups(std::span<const double> costs, std::span<con
 
 }  // namespace
 
-Dual MakeDual(const Samples& samples, const SvmSettings& settings) {
-  std::vector<double> costs = samples.weights;
-  for (double& cost : costs) cost *= settings.c;
+DualMaker::DualMaker(std::span<const double> y, const SvmSettings& settings)
+    : settings_(&settings), unbounded_{{}, {y.begin(), y.end()}} {
+  if (settings.type == SvmType::kClassifier) return;
+  unbounded_.target_shift = std::accumulate(y.begin(), y.end(), 0.0) / static_cast<double>(y.size());
+  for (double& target : unbounded_.targets) target -= unbounded_.target_shift;
+  if (settings.type == SvmType::kEpsilonSvr) {
+    unbounded_.epsilon = settings.epsilon;
+    return;
+  }
+  ascending_.resize(y.size());
+  std::iota(ascending_.begin(), ascending_.end(), 0);
+  std::ranges::sort(ascending_, {}, [y](std::size_t row) { return std::pair(y[row], row); });
+}
 
-  Dual dual{{}, samples.y};
-  if (settings.type == SvmType::kClassifier) {
-    VariableGroup& group = dual.groups.emplace_back(Box(costs, -1, 1));
-    for (std::size_t row = 0; row < costs.size(); ++row) (samples.y[row] > 0 ? group.lower : group.upper)[row] = 0;
+Dual DualMaker::Make(std::span<const double> weights) const {
+  std::vector<double> costs(weights.size());
+  AddScaled(settings_->c, weights, costs);
+  Dual dual = unbounded_;
+  if (settings_->type == SvmType::kNuSvr) {
+    dual.groups = NuGroups(costs, ascending_, settings_->nu);
     return dual;
   }
-  dual.target_shift = std::accumulate(samples.y.begin(), samples.y.end(), 0.0) / static_cast<double>(costs.size());
-  for (double& target : dual.targets) target -= dual.target_shift;
-  if (settings.type == SvmType::kNuSvr) {
-    dual.groups = NuGroups(costs, dual.targets, settings.nu);
-  } else {
-    dual.groups = {Box(costs, -1, 1)};
-    dual.epsilon = settings.epsilon;
+  VariableGroup& group = dual.groups.emplace_back(Box(costs, -1, 1));
+  if (settings_->type == SvmType::kClassifier) {
+    for (std::size_t row = 0; row < costs.size(); ++row) (dual.targets[row] > 0 ? group.lower : group.upper)[row] = 0;
   }
   return dual;
 }

@@ -1,8 +1,8 @@
 #pragma once
+#include <span>
 #include <vector>
 
 #include "svm/problem.h"
-#include "svm/samples.h"
 
 namespace krillcast {
 
@@ -23,7 +23,17 @@ struct Dual {
   double epsilon{};
 };
 
-// Starts at a feasible point.
-Dual MakeDual(const Samples& samples, const SvmSettings& settings);
+// Makes the duals of one target under any row weights. A row of weight 0 gets a box of no size.
+class DualMaker {
+ public:
+  DualMaker(std::span<const double> y, const SvmSettings& settings);
+  // It starts at a feasible point.
+  [[nodiscard]] Dual Make(std::span<const double> weights) const;
+
+ private:
+  const SvmSettings* settings_;
+  Dual unbounded_;
+  std::vector<std::size_t> ascending_;  // The rows, by target.
+};
 
 }  // namespace krillcast

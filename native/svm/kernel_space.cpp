@@ -49,13 +49,10 @@ typename KernelSpace<Real>::Packed KernelSpace<Real>::Pack(const Matrix& x, std:
 }
 
 template <class Real>
-GramMatrix<Real> KernelSpace<Real>::Gram(const Matrix& x, AlignedVector<Real>& storage) const {
+GramMatrix<Real> KernelSpace<Real>::Gram(const Matrix& x) const {
   const Packed rows = Pack(x, x.rows(), std::identity{});
   const std::size_t side = rows.half_norms.size();
-  if (storage.size() < side * side) {
-    storage = AlignedVector<Real>();  // Frees the old block before the new one is taken.
-    storage.resize(side * side);
-  }
+  const std::span<Real> storage = ThreadScratch<Real>(side * side);
   kernels_->gram(rows.panels, shape_, storage.data());
   AlignedVector<Real> diagonal(side);
   for (std::size_t i = 0; i < side; ++i) {

@@ -24,8 +24,8 @@ class KernelSpace {
  public:
   KernelSpace(const KernelFunction& kernel, std::span<const ColumnSummary> summaries, const Kernels& kernels);
 
-  // The matrix lives in `storage`, which callers reuse because fresh pages cost more than filling them.
-  GramMatrix<Real> Gram(const Matrix& x, AlignedVector<Real>& storage) const;
+  // The matrix lives in the thread's scratch block.
+  [[nodiscard]] GramMatrix<Real> Gram(const Matrix& x) const;
 
   [[nodiscard]] std::vector<double> Predict(const Matrix& x, const Expansion& expansion, const Matrix& queries) const;
 

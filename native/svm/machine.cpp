@@ -20,15 +20,20 @@ void RequireColumns(const KernelFunction& kernel, const Matrix& x, const Matrix&
   Require(!kernel.features.empty() && std::ranges::max(kernel.features) < x.columns(), "features must be columns of x");
 }
 
+Evaluation Evaluated(Solution solution, std::vector<double> predictions) {
+  const auto support_vectors = static_cast<double>(solution.expansion.coefficients.size());
+  return {std::move(solution), std::move(predictions), support_vectors};
+}
+
 template <class Real>
 Evaluation EvaluateIn(const Samples& samples, const Matrix& queries, const SvmSettings& settings,
-                      const Kernels& kernels, const StopFlag& stop) {
-  thread_local AlignedVector<Real> gram_storage;
+                      const Kernels& kernels, const StopFlag& stop, const FixedInputs* fixed) {
+  if (fixed != nullptr) return fixed->Evaluate<Real>(settings, kernels, stop);
   const KernelSpace<Real> space(settings.kernel, samples.summaries, kernels);
   Solution solution =
-      SolveDual(MakeDual(samples, settings), space.Gram(samples.x, gram_storage), settings, kernels, stop);
+      SolveDual(DualMaker(samples.y, settings).Make(samples.weights), space.Gram(samples.x), settings, kernels, stop);
   std::vector<double> predictions = space.Predict(samples.x, solution.expansion, queries);
-  return {std::move(solution), std::move(predictions)};
+  return Evaluated(std::move(solution), std::move(predictions));
 }
 
 Evaluation Constant(double value, FitStatus status, const Matrix& queries) {
@@ -38,8 +43,11 @@ Evaluation Constant(double value, FitStatus status, const Matrix& queries) {
 }  // namespace
 
 Evaluation Evaluate(const Samples& samples, const Matrix& queries, const SvmSettings& settings, const Backend& backend,
-                    const StopFlag& stop) {
+                    const StopFlag& stop, const FixedInputs* fixed) {
   RequireColumns(settings.kernel, samples.x, queries);
+  Require(fixed == nullptr || (backend.solver == SolverType::kSimd && settings.kernel.type == KernelType::kRbf &&
+                               settings.kernel.features.size() == samples.x.columns()),
+          "fixed inputs are for our solver and an RBF kernel on every column");
   stop.ThrowIfRequested();
   const auto [low, high] = std::ranges::minmax(samples.y);
   if (low == high) return Constant(low, FitStatus::kConverged, queries);
@@ -51,10 +59,10 @@ Evaluation Evaluate(const Samples& samples, const Matrix& queries, const SvmSett
   if (backend.solver == SolverType::kLibsvm) {
     Solution solution = SolveWithLibsvm(samples, settings);
     std::vector<double> predictions = PredictWithLibsvm(samples.x, solution.expansion, settings.kernel, queries);
-    return {std::move(solution), std::move(predictions)};
+    return Evaluated(std::move(solution), std::move(predictions));
   }
   const auto evaluate = precision == Precision::kFloat ? EvaluateIn<float> : EvaluateIn<double>;
-  return evaluate(samples, queries, settings, *backend.kernels, stop);
+  return evaluate(samples, queries, settings, *backend.kernels, stop, fixed);
 }
 
 std::vector<double> Predict(const Matrix& supports, std::span<const double> coefficients, double intercept,

@@ -4,6 +4,7 @@
 
 #include "runtime/matrix.h"
 #include "runtime/stop_flag.h"
+#include "svm/fixed_inputs.h"
 #include "svm/problem.h"
 #include "svm/samples.h"
 
@@ -14,14 +15,10 @@ struct Backend {
   const Kernels* kernels;
 };
 
-struct Evaluation {
-  Solution solution;
-  std::vector<double> predictions;  // NaN after an overflow.
-};
-
-// Fits one candidate and predicts `queries` in the precision of the fit.
+// Fits one candidate and predicts `queries` in the precision of the fit. `fixed`, if given, was made from the
+// same samples and queries.
 Evaluation Evaluate(const Samples& samples, const Matrix& queries, const SvmSettings& settings, const Backend& backend,
-                    const StopFlag& stop);
+                    const StopFlag& stop, const FixedInputs* fixed = nullptr);
 
 // Decision values of a stored model, in double.
 std::vector<double> Predict(const Matrix& supports, std::span<const double> coefficients, double intercept,

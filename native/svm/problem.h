@@ -44,4 +44,10 @@ struct Solution {
   FitStatus status{};
 };
 
+struct Evaluation {
+  Solution solution;                // After local fits, it has their total iterations and no expansion.
+  std::vector<double> predictions;  // NaN after an overflow.
+  double support_vectors{};         // After local fits, their mean.
+};
+
 }  // namespace krillcast

@@ -19,8 +19,7 @@ void CheckKernelValues(const KernelFunction& kernel, std::size_t rows, const Ker
   const std::vector<ColumnSummary> summaries = SummariseColumns(x);
   const KernelSpace<Real> space(kernel, summaries, kernels);
 
-  AlignedVector<Real> storage;
-  const GramMatrix<Real> gram = space.Gram(x, storage);
+  const GramMatrix<Real> gram = space.Gram(x);
   double worst = 0;
   for (std::size_t i = 0; i < rows; ++i) {
     for (std::size_t j = 0; j < rows; ++j) {

@@ -53,6 +53,22 @@ TEST_CASE("every machine and kernel agrees with libsvm, in both precisions") {
   }
 }
 
+TEST_CASE("kept distances give the ordinary fit, and a fit per query stays within the targets' range") {
+  const Samples samples = NoisySamples(53, SvmType::kNuSvr);
+  SvmSettings settings = Settings(SvmType::kNuSvr, KernelType::kRbf, 1e-8);
+  settings.kernel.features = FirstIndices(3);
+  const FixedInputs plain(samples, samples.x, 0);
+  const FixedInputs local(samples, samples.x, 0.3);
+  ForEachInstructionSet([&](const Kernels& kernels) {
+    const auto predict = [&](const FixedInputs* fixed) {
+      return Evaluate(samples, samples.x, settings, {SolverType::kSimd, &kernels}, StopFlag(), fixed).predictions;
+    };
+    CHECK(std::ranges::equal(predict(&plain), predict(nullptr),
+                             [](double a, double b) { return std::abs(a - b) < 1e-6; }));
+    CHECK(std::ranges::all_of(predict(&local), [](double value) { return std::abs(value) < 1.5; }));
+  });
+}
+
 TEST_CASE("floats are used only while their rounding is under the tolerance") {
   const Samples samples = NoisySamples(50, SvmType::kNuSvr);
   SvmSettings settings = Settings(SvmType::kNuSvr, KernelType::kRbf, 1e-3);

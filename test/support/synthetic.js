@@ -10,6 +10,8 @@ const SIGNALS = {
   drift: () => NOISE,
   persistence: ([last]) => 0.9 * last,
   linear: ([last, earlier]) => -0.6 * last - 0.5 * earlier,
+  // A bump, placed so that the returns have no autocorrelation.
+  nonlinear: ([last]) => 2 * NOISE * (2.4 * Math.exp(-((last / (2 * NOISE)) ** 2)) - 1.32),
 };
 
 function workingDays(count) {
@@ -34,7 +36,20 @@ function plant(signal, rows, seed = 1) {
   return { dates: workingDays(rows), columns: { P: prices }, expected };
 }
 
-const withPrices = (table, change) => ({ ...table, columns: { P: table.columns.P.map(change) } });
+function withPrices(table, change) {
+  const columns = Object.entries(table.columns).map(([name, prices]) => [name, prices.map(change)]);
+  return { ...table, columns: Object.fromEntries(columns) };
+}
+
+/** The share of a planted signal that forecasts miss: by squared error, or by sign for a classifier. Zero misses all. */
+function missedShare({ forecasts: rows }, { expected }) {
+  const signal = expected.slice(-rows.length);
+  const missed = rows.map(({ forecast, position }, i) =>
+    forecast === null ? signal[i] ** 2 * (1 - position * Math.sign(signal[i])) : (forecast - signal[i]) ** 2,
+  );
+  const sum = (values) => values.reduce((total, value) => total + value);
+  return sum(missed) && sum(missed) / sum(signal.map((value) => value ** 2));
+}
 
 /** A study of the table's last `test` rows, with a small pool. */
 function studyOf(table, models, { train = 150, validate = 60, test = 30, ...rest } = {}) {
@@ -61,4 +76,4 @@ function regression(rows, columns, seed = 1) {
   return { x, y: x.map((row) => Math.sin(row[0]) + row.at(-1) / 2 + random.normal() / 5), xTest: draw(13) };
 }
 
-module.exports = { plant, withPrices, studyOf, toCsv, regression, workingDays };
+module.exports = { plant, missedShare, withPrices, studyOf, toCsv, regression, workingDays };

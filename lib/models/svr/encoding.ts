@@ -1,40 +1,36 @@
 // From a point of the unit cube to the inputs and parameters of an SVR.
-import { interval, options, positive, share } from '../../core/schema';
+import type { SvmSettings } from '../../native/svm';
 
-export interface SvrCandidate {
-  features: Uint32Array;
+export type MachineType = SvmSettings['type'];
+export type Ranges = Record<'C' | 'gamma' | 'nu' | 'epsilon', [number, number]>;
+
+export interface MachineParameters {
   C: number;
   gamma: number;
-  nu: number;
+  nu?: number;
+  epsilon?: number;
 }
 
 export interface Encoding {
-  /** For C, gamma and nu. */
+  /** For C and gamma, then for nu or epsilon unless the machine is a classifier. */
   valueBits: number[];
   standardise: boolean;
-  parameters(values: Float64Array, inputs: number): Omit<SvrCandidate, 'features'>;
+  parameters(values: Float64Array, inputs: number): MachineParameters;
 }
 
-export const rangesSchema = options({
-  C: interval(positive).default([2 ** -5, 2 ** 5]),
-  /** Divided by the number of inputs. */
-  gamma: interval(positive).default([2 ** -6, 2 ** 4]),
-  nu: interval(share).default([0.05, 0.95]),
-});
+const geometric = ([low, high]: [number, number], at: number): number =>
+  low === high ? low : low ** (1 - at) * high ** at;
 
-type Ranges = Record<'C' | 'gamma' | 'nu', [number, number]>;
-
-const geometric = ([low, high]: [number, number], at: number): number => low ** (1 - at) * high ** at;
-
-export function logEncoding(ranges: Ranges): Encoding {
+export function logEncoding(type: MachineType, ranges: Ranges): Encoding {
   const [leastNu, mostNu] = ranges.nu;
   return {
-    valueBits: [0, 0, 0],
+    valueBits: type === 'c' ? [0, 0] : [0, 0, 0],
     standardise: true,
-    parameters: ([c, gamma, nu], inputs) => ({
+    parameters: ([c, gamma, tube], inputs) => ({
       C: geometric(ranges.C, c),
       gamma: geometric(ranges.gamma, gamma) / inputs,
-      nu: leastNu + nu * (mostNu - leastNu),
+      ...(type === 'nu' && { nu: leastNu + tube * (mostNu - leastNu) }),
+      ...(type === 'epsilon' && { epsilon: geometric(ranges.epsilon, tube) }),
     }),
   };
 }
@@ -42,20 +38,24 @@ export function logEncoding(ranges: Ranges): Encoding {
 /** No SVR has a parameter of 0, so all bits off stand for the smallest step. */
 const atLeastOneStep = (value: number): number => Math.max(value, 2 ** -10);
 
-/** Ten whole and ten fractional bits for C and for gamma, and ten fractional bits for nu. */
-export const paperEncoding: Encoding = {
-  valueBits: [20, 20, 10],
-  standardise: false,
-  parameters: ([c, gamma, nu]) => ({
-    C: atLeastOneStep(1024 * c),
-    gamma: atLeastOneStep(1024 * gamma),
-    nu: atLeastOneStep(nu),
-  }),
-};
+/** Ten whole and ten fractional bits for C and for gamma, and ten fractional bits for nu or epsilon. */
+export function paperEncoding(type: MachineType): Encoding {
+  return {
+    valueBits: type === 'c' ? [20, 20] : [20, 20, 10],
+    standardise: false,
+    parameters: ([c, gamma, tube]) => ({
+      C: atLeastOneStep(1024 * c),
+      gamma: atLeastOneStep(1024 * gamma),
+      ...(type !== 'c' && { [type]: atLeastOneStep(tube) }),
+    }),
+  };
+}
 
-/** The first `switches` coordinates turn inputs on or off. */
-export function decode(point: Float64Array, switches: number, encoding: Encoding): SvrCandidate {
-  const features: number[] = [];
-  for (let input = 0; input < switches; input++) if (point[input] === 1) features.push(input);
-  return { features: Uint32Array.from(features), ...encoding.parameters(point.subarray(switches), features.length) };
+/** An input is on from one half up. The largest coordinates win if that gives none, or more than `most`. */
+export function switchedOn(switches: Float64Array, most = Infinity): Uint32Array {
+  const on: number[] = [];
+  for (let input = 0; input < switches.length; input++) if (switches[input] >= 0.5) on.push(input);
+  if (on.length > 0 && on.length <= most) return Uint32Array.from(on);
+  const ranked = [...switches.keys()].sort((a, b) => switches[b] - switches[a]);
+  return Uint32Array.from(ranked.slice(0, on.length === 0 ? 1 : most)).sort();
 }

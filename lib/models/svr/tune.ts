@@ -1,39 +1,19 @@
-// The genetic search for an SVR's inputs and parameters.
-import { type FlatMatrix, rowsOf } from '../../core/arrays';
-import { chance, integer, nonNegative, oneOf, positive } from '../../core/schema';
-import { fitnessSchema, resolveFitness } from '../../fitness/fitness';
-import { judgeOn } from '../../fitness/validation';
-import { Optimizer } from '../../native/optimizer';
-import { type FitSvms, withSvmData } from '../../native/svm';
-import { runSearch, type SearchState } from '../../search/search';
-import { solverSchema, withDefaults } from '../../svm/settings';
-import type { FitContext, SearchSummary, SettingsOf } from '../model';
-import { decode, type Encoding, logEncoding, paperEncoding, rangesSchema, type SvrCandidate } from './encoding';
-import { type Scale, unscaled } from './scaling';
+// The search for an SVR's parameters and, if asked, its inputs.
+import { indexOfSmallest, sequence } from '../../core/arrays';
+import { resolveFitness } from '../../fitness/fitness';
+import { createOptimizer } from '../../search/algorithms';
+import { runSearch } from '../../search/search';
+import { allFeatures } from '../../svm/settings';
+import type { SearchSummary } from '../choice';
+import type { FitContext } from '../model';
+import { type Encoding, switchedOn } from './encoding';
+import { type FitnessChoice, fitnessesOf, type Tuning } from './tuning';
+import type { SvrCandidate, Validate } from './validator';
 
-export const tuningShape = {
-  population: integer(2, 10_000).default(40),
-  generations: integer(1).default(200),
-  patience: integer(1).default(20),
-  settleWithin: nonNegative.default(0.05),
-  crossover: chance.default(0.9),
-  mutation: chance.default(0.1),
-  maxInputs: integer(1).optional(),
-  encoding: oneOf(['log', 'paper']).default('log'),
-  ranges: rangesSchema.prefault({}),
-  fitness: fitnessSchema.default('return-rmse-sv'),
-  solver: solverSchema.default('simd'),
-  tolerance: positive.default(1e-3),
-  maxIterations: integer(1).default(100_000),
-};
-
-export type Tuning = SettingsOf<typeof tuningShape>;
-
-/** Scaled training rows, then validation rows. */
-export interface ScaledRows {
-  x: FlatMatrix;
-  y: Float64Array;
-  targetScale: Scale;
+export interface SearchSpace {
+  inputs: number;
+  encoding: Encoding;
+  validate: Validate;
 }
 
 interface Trial {
@@ -42,88 +22,111 @@ interface Trial {
   loss: number;
   /** What `settleWithin` applies to. */
   underlyingLoss: number;
+  annualisedReturn: number;
 }
 
-export function encodingOf({ encoding, ranges }: Tuning): Encoding {
-  return encoding === 'paper' ? paperEncoding : logEncoding(ranges);
-}
+type Tally = Omit<SearchSummary, 'fitness'>;
 
 function isSettled(trials: Trial[], best: Trial, within: number): boolean {
   const meanLoss = trials.reduce((total, trial) => total + trial.underlyingLoss, 0) / trials.length;
-  return meanLoss - best.underlyingLoss < within * Math.abs(best.underlyingLoss);
+  return within > 0 && meanLoss - best.underlyingLoss < within * Math.abs(best.underlyingLoss);
 }
 
-function createOptimizer(tuning: Tuning, inputs: number, { seed, runtime }: FitContext): Optimizer {
-  return Optimizer.genetic(
+function gridOf(size: number, { encoding, inputs }: SearchSpace): Float64Array[] {
+  const steps = sequence(0, size - 1).map((step) => step / (size - 1));
+  const points = encoding.valueBits.reduce<number[][]>(
+    (made) => made.flatMap((point) => steps.map((step) => [...point, step])),
+    [[]],
+  );
+  // A range of one value makes points coincide.
+  const distinct = new Map(
+    points
+      .map((point) => Float64Array.from(point))
+      .map((point) => [JSON.stringify(encoding.parameters(point, inputs)), point]),
+  );
+  return [...distinct.values()];
+}
+
+async function searchWith(
+  choice: FitnessChoice,
+  space: SearchSpace,
+  tuning: Tuning,
+  context: FitContext,
+  tally: Tally,
+): Promise<Trial> {
+  const { inputs, encoding } = space;
+  const { search, generations, patience, maxInputs } = tuning;
+  const fitness = resolveFitness(choice);
+  const switches = tuning.selectInputs ? inputs : 0;
+
+  async function score(points: Float64Array[]): Promise<Trial[]> {
+    const candidates = points.map((point) => {
+      const features = switches > 0 ? switchedOn(point.subarray(0, switches), maxInputs) : allFeatures(inputs);
+      return { features, ...encoding.parameters(point.subarray(switches), features.length) };
+    });
+    tally.evaluations += points.length;
+    return (await space.validate(candidates)).map(({ outcome, converged }, i) => {
+      if (!outcome) tally.overflowed++;
+      else if (!converged) tally.unconverged++;
+      const loss = outcome ? -fitness.score(outcome) : NaN;
+      const underlyingLoss = outcome && fitness.error ? outcome[fitness.error] : loss;
+      return { candidate: candidates[i], loss, underlyingLoss, annualisedReturn: outcome?.annualisedReturn ?? NaN };
+    });
+  }
+
+  if (search === 'grid') {
+    const trials = await score(gridOf(tuning.gridSize, space));
+    tally.generations++;
+    return trials[indexOfSmallest(trials.map(({ loss }) => loss))];
+  }
+  const optimizer = createOptimizer(
+    search,
     {
-      switches: inputs,
-      maxSwitchesOn: tuning.maxInputs ?? 0,
-      valueBits: encodingOf(tuning).valueBits,
+      switches,
+      maxSwitchesOn: maxInputs ?? 0,
+      valueBits: encoding.valueBits,
       population: tuning.population,
+      generations,
       selection: 'roulette',
       crossover: 'one-point',
       crossoverRate: tuning.crossover,
       mutationRate: tuning.mutation,
-      seed,
+      herd: tuning.herd,
+      seed: context.seed,
     },
-    runtime.instructionSet,
+    context.runtime.instructionSet,
   );
+  const { best, generation } = await runSearch(optimizer, {
+    generations,
+    patience,
+    signal: context.runtime.signal,
+    score,
+    hasSettled: (trials, leader) => isSettled(trials, leader, tuning.settleWithin),
+    onGeneration: (state) => context.progress(Math.max(state.generation / generations, state.stalled / patience)),
+  });
+  tally.generations += generation;
+  return best;
 }
 
-/** Fits each candidate on the training rows and scores it on the validation rows. */
+/** Searches once per fitness function, and keeps the winner with the best validation return. */
 export async function tuneSvr(
-  { x, y, targetScale }: ScaledRows,
+  space: SearchSpace,
   tuning: Tuning,
   context: FitContext,
-): Promise<{ winner: SvrCandidate; summary: SearchSummary }> {
-  const { series, trainFrom, validateFrom, trading, runtime } = context;
-  const { generations, patience, tolerance, maxIterations } = tuning;
-  const trainingRows = validateFrom - trainFrom;
-  const encoding = encodingOf(tuning);
-  const fitness = resolveFitness(tuning.fitness);
-  const judge = judgeOn(series, validateFrom, trading);
-  const failures = { unconverged: 0, overflowed: 0 };
-
-  async function tryAll(points: Float64Array[], fitAll: FitSvms): Promise<Trial[]> {
-    const candidates = points.map((point) => decode(point, x.columns, encoding));
-    const fits = await fitAll(
-      candidates.map((one) => withDefaults({ ...one, tolerance, maxIterations }, one.features)),
-    );
-    return fits.map((fit, i) => {
-      if (fit.overflowed || !fit.predictions.every(Number.isFinite)) {
-        failures.overflowed++;
-        return { candidate: candidates[i], loss: NaN, underlyingLoss: NaN };
-      }
-      if (!fit.converged) failures.unconverged++;
-      const outcome = judge(unscaled(fit.predictions, targetScale));
-      const loss = -fitness.score({ ...outcome, supportVectors: fit.coefficients.length, trainingRows });
-      return { candidate: candidates[i], loss, underlyingLoss: fitness.error ? outcome[fitness.error] : loss };
-    });
+): Promise<{ winner: SvrCandidate; fitness: FitnessChoice; summary: SearchSummary }> {
+  const choices = fitnessesOf(tuning);
+  const tally = { generations: 0, evaluations: 0, unconverged: 0, overflowed: 0 };
+  const winners: Trial[] = [];
+  for (const [done, choice] of choices.entries()) {
+    const progress = (share: number): void => context.progress((done + share) / choices.length);
+    winners.push(await searchWith(choice, space, tuning, { ...context, progress }, tally));
   }
-
-  const search = (fitAll: FitSvms): Promise<SearchState<Trial>> =>
-    runSearch(createOptimizer(tuning, x.columns, context), {
-      generations,
-      patience,
-      signal: runtime.signal,
-      score: (points) => tryAll(points, fitAll),
-      hasSettled: (trials, best) => tuning.settleWithin > 0 && isSettled(trials, best, tuning.settleWithin),
-      onGeneration: ({ generation, stalled }) =>
-        context.progress(Math.max(generation / generations, stalled / patience)),
-    });
-
-  const data = {
-    x: rowsOf(x, 0, trainingRows),
-    y: y.subarray(0, trainingRows),
-    queries: rowsOf(x, trainingRows, x.rows),
+  const kept = indexOfSmallest(winners.map(({ annualisedReturn }) => -annualisedReturn));
+  const { candidate, loss } = winners[kept];
+  if (Number.isNaN(loss)) context.note('No candidate had a fitness other than NaN, so the first one was used.');
+  return {
+    winner: candidate,
+    fitness: choices[kept],
+    summary: { ...tally, fitness: Number.isFinite(loss) ? -loss : null },
   };
-  const { best, generation, evaluations } = await withSvmData(data, tuning.solver, runtime, search);
-  if (Number.isNaN(best.loss)) context.note('No candidate had a fitness other than NaN, so the first one was used.');
-  const summary = {
-    generations: generation,
-    evaluations,
-    ...failures,
-    fitness: Number.isFinite(best.loss) ? -best.loss : null,
-  };
-  return { winner: best.candidate, summary };
 }

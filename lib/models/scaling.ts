@@ -1,5 +1,5 @@
-import type { FlatMatrix } from '../../core/arrays';
-import { mean, standardDeviation } from '../../stats/moments';
+import type { FlatMatrix } from '../core/arrays';
+import { mean, standardDeviation } from '../stats/moments';
 
 export interface Scale {
   centre: number;

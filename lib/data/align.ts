@@ -1,0 +1,66 @@
+// Brings one series onto another's dates, using only what was known on each of them.
+import { inferPeriodsPerYear } from './dates';
+import { type Observations, toSeries, type Transform } from './series';
+
+/** A column as a model reads it. */
+export interface InputColumn {
+  column: string;
+  /** Default: the study's. */
+  transform?: Transform;
+  /** How many of its own periods pass before a value is published. */
+  publicationLag?: number;
+}
+
+export function keyOf({ column, transform, publicationLag = 0 }: InputColumn): string {
+  return JSON.stringify([column, transform ?? null, publicationLag]);
+}
+
+/** A monthly, quarterly or yearly figure describes its whole period, however early in it the date lies. */
+function knownDates(dates: string[]): string[] {
+  const months = 12 / inferPeriodsPerYear(dates);
+  if (months < 1) return dates;
+  return dates.map((date) => {
+    const end = new Date(date);
+    end.setUTCMonth(end.getUTCMonth() + (end.getUTCDate() === 1 ? months : 1), 0);
+    return end.toISOString().slice(0, 10);
+  });
+}
+
+/** For each of `dates`, the last of `known` that is not later, or -1. */
+function latestRows(known: string[], dates: string[]): number[] {
+  let row = -1;
+  return dates.map((date) => {
+    while (row + 1 < known.length && known[row + 1] <= date) row++;
+    return row;
+  });
+}
+
+/**
+ * The input's transformed value on each of the target's rows, or NaN before its first. A series with more rows than
+ * the target is sampled and then transformed. One with fewer is transformed and then repeated.
+ */
+export function alignInput(
+  input: Observations,
+  target: Observations,
+  transform: Transform,
+  publicationLag: number,
+): Float64Array {
+  const rows = latestRows(knownDates(input.dates), knownDates(target.dates)).map((row) => row - publicationLag);
+  const aligned = new Float64Array(Math.max(0, rows.length - 1)).fill(NaN);
+  const first = rows.findIndex((row) => row >= 0);
+  if (first < 0) return aligned;
+
+  if (transform === 'level') return aligned.map((_, i) => input.levels[rows[i + 1]] ?? NaN);
+  if (inferPeriodsPerYear(input.dates) < inferPeriodsPerYear(target.dates) / 2) {
+    const { values } = toSeries(input, transform);
+    return aligned.map((_, i) => values[rows[i + 1] - 1] ?? NaN);
+  }
+  const used = rows.slice(first);
+  const sampled = {
+    name: input.name,
+    dates: used.map((row) => input.dates[row]),
+    levels: Float64Array.from(used, (row) => input.levels[row]),
+  };
+  aligned.set(toSeries(sampled, transform).values, first);
+  return aligned;
+}

@@ -1,0 +1,18 @@
+/** What a model's searches did, summed over their generations. */
+export interface SearchSummary {
+  generations: number;
+  evaluations: number;
+  /** Candidates that spent their iteration budget. They were scored as they stood. */
+  unconverged: number;
+  /** Candidates whose numbers overflowed. They ranked last. */
+  overflowed: number;
+  /** The winner's, on the validation rows. Null unless it is finite. */
+  fitness: number | null;
+}
+
+/** What a model chose for one window. */
+export interface Choice {
+  inputs?: string[];
+  parameters?: Record<string, number | string | boolean>;
+  search?: SearchSummary;
+}

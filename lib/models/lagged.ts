@@ -1,0 +1,48 @@
+// Past values of the target and of other columns, as inputs.
+import type { z } from 'zod';
+import { sequence } from '../core/arrays';
+import { InputError } from '../core/errors';
+import { byShape, integer, listOf, oneOf, options, text } from '../core/schema';
+import { type InputColumn, keyOf } from '../data/align';
+import { type Series, TRANSFORMS } from '../data/series';
+
+/** One input. Without a column, it is a lag of the target. */
+export interface LagTerm {
+  input?: InputColumn;
+  lag: number;
+}
+
+const columnSchema = options({
+  column: text,
+  transform: oneOf(TRANSFORMS).optional(),
+  publicationLag: integer(0).optional(),
+});
+
+export const columnsSchema: z.ZodType<InputColumn[]> = listOf(
+  byShape<InputColumn>((value) =>
+    typeof value === 'string' ? text.transform((column) => ({ column })) : columnSchema,
+  ),
+);
+
+/** All first lags, then all second lags, and so on: so fewer lags are a prefix of more. */
+export function lagTerms(inputs: (InputColumn | undefined)[], lags: number): LagTerm[] {
+  return sequence(1, lags).flatMap((lag) => inputs.map((input) => ({ input, lag })));
+}
+
+export function termName({ input, lag }: LagTerm, series: Series): string {
+  return `${input?.column ?? series.name}[t-${lag}]`;
+}
+
+/** The term on the rows from `first` up to the row after the series. */
+export function termValues(term: LagTerm, series: Series, first: number): Float64Array {
+  const { input, lag } = term;
+  const source = input ? series.others[keyOf(input)] : series.values;
+  if (!source) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${input?.column ?? ''}`);
+  const values = source.subarray(first - lag, source.length - lag + 1);
+  const missing = values.findIndex(Number.isNaN);
+  if (missing < 0) return values;
+  throw new InputError(
+    'ERR_TOO_FEW_ROWS',
+    `${termName(term, series)} has no value for the row after ${series.dates[first + missing - 1]}`,
+  );
+}

@@ -1,0 +1,64 @@
+// Models that are one predictor: a family by its name, or the best member of the pool.
+import { indexOfSmallest } from '../core/arrays';
+import { judgeOn, type Outcome } from '../fitness/validation';
+import { defineModel, type Model } from './model';
+import type { Family } from './pool/family';
+import { hasRange } from './pool/indicators';
+import type { Pool } from './pool/member';
+import { bestOf, poolForecasts, soundPool } from './pool/pool';
+
+const forecast: Model<unknown, Pool>['forecast'] = async (pool, series, first, context) => ({
+  forecasts: (await poolForecasts(pool, series, first, context))[0],
+});
+
+/** Fitted on the training and validation rows together. */
+export function familyModel(family: Family): Model<unknown, Pool> {
+  return {
+    finds: family.finds,
+    settings: family.settings,
+    needs: (settings) => family.needs(settings),
+    // A range of orders is cheap to search, and cutting it would change what the model is.
+    shrink: (settings) => (family.orders ? settings : (family.shrink?.(settings) ?? settings)),
+    async fit(settings, { series, trainFrom: origin, seed, runtime }) {
+      const { member, parameters } = bestOf(await family.fit(settings, { series, origin, seed, runtime }));
+      return { state: { origin, members: [member] }, choice: { parameters } };
+    },
+    forecast,
+  };
+}
+
+/** Unlike the pool's member, it runs without highs and lows: the pivot of a close alone is that close. */
+export const pivot = defineModel({
+  settings: {},
+  needs: () => ({ lags: 1, trainRows: 1 }),
+  fit(_, context) {
+    if (!hasRange(context.series))
+      context.note('The data has no highs and lows, so the pivot point forecasts no change.');
+    const state: Pool = { origin: context.trainFrom, members: [{ name: 'pivot', kind: 'pivot' }] };
+    return Promise.resolve({ state, choice: {} });
+  },
+  forecast,
+});
+
+function bestMember(loss: (outcome: Outcome) => number, trading: boolean): Model {
+  return defineModel({
+    finds: 'nonlinear',
+    settings: {},
+    needs: () => ({ lags: 0, trainRows: 1, validateRows: 2, pool: true, trading, effort: 200 }),
+    async fit(_, context) {
+      const { pool, columns } = await soundPool(context);
+      const judge = judgeOn(context.series, context.validateFrom, context.trading);
+      const best =
+        pool.members[
+          indexOfSmallest(
+            columns.map((column) => loss(judge(column.subarray(context.validateFrom - context.trainFrom)))),
+          )
+        ];
+      return { state: { ...pool, members: [best] }, choice: { inputs: [best.name] } };
+    },
+    forecast,
+  });
+}
+
+export const bestRmse = bestMember(({ rmse }) => rmse, false);
+export const bestReturn = bestMember(({ annualisedReturn }) => -annualisedReturn, true);

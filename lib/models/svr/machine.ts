@@ -1,0 +1,77 @@
+// Fits and runs an SVR on scaled rows, with or without local weights.
+import { type FlatMatrix, rowOf, rowsOf, toMatrix } from '../../core/arrays';
+import type { Runtime } from '../../native/runtime';
+import { type SvmData, tricubeWeights, withSvmData } from '../../native/svm';
+import { trainSvr } from '../../svm/fit';
+import { createModel, type SavedSvr } from '../../svm/model';
+import { allFeatures, type SvrParameters, withDefaults } from '../../svm/settings';
+import type { MachineType } from './encoding';
+import type { Locality, Tuning } from './tuning';
+
+/** Scaled rows in time order. A classifier's targets are the signs of the changes. */
+export interface ScaledRows {
+  type: MachineType;
+  x: FlatMatrix;
+  y: Float64Array;
+}
+
+/** Plain JSON. With a fit per query, the machine is its rows. */
+export type Machine = { svr: SavedSvr } | { x: number[][]; y: number[]; span: number; parameters: SvrParameters };
+
+function distancesFromCentre(x: FlatMatrix): Float64Array {
+  const centre = new Float64Array(x.columns);
+  x.data.forEach((value, i) => (centre[i % x.columns] += value / x.rows));
+  return Float64Array.from({ length: x.rows }, (_, row) =>
+    Math.sqrt(rowOf(x, row).reduce((sum, value, j) => sum + (value - centre[j]) ** 2, 0)),
+  );
+}
+
+function weightsOf({ type, x, y }: ScaledRows, local: Locality, span: number): Float64Array | undefined {
+  if (local === 'centre') return tricubeWeights(distancesFromCentre(x), span);
+  if (local === 'recency')
+    return tricubeWeights(
+      y.map((_, row) => y.length - 1 - row),
+      span,
+    );
+  // A row without a direction belongs to neither class.
+  return type === 'c' && y.some((sign) => sign !== 0) ? y.map(Math.abs) : undefined;
+}
+
+/** What the addon needs to fit on the rows before `split` and predict those from there up to `end`. */
+export function splitData(rows: ScaledRows, split: number, end: number, local: Locality, span: number): SvmData {
+  const known = { type: rows.type, x: rowsOf(rows.x, 0, split), y: rows.y.subarray(0, split) };
+  return {
+    ...known,
+    weights: weightsOf(known, local, span),
+    queries: rowsOf(rows.x, split, end),
+    querySpan: local === 'query' ? span : undefined,
+  };
+}
+
+export async function fitMachine(
+  rows: ScaledRows,
+  chosen: SvrParameters,
+  tuning: Tuning,
+  runtime: Runtime,
+): Promise<Machine> {
+  const { local, span, solver, tolerance, maxIterations } = tuning;
+  const { type, x, y } = rows;
+  const parameters = { ...chosen, type, tolerance, maxIterations };
+  if (local === 'query') return { x: Array.from(y, (_, row) => [...rowOf(x, row)]), y: [...y], span, parameters };
+  return { svr: await trainSvr({ x, y, weights: weightsOf(rows, local, span) }, { ...parameters, solver }, runtime) };
+}
+
+export async function runMachine(
+  machine: Machine,
+  queries: FlatMatrix,
+  runtime: Runtime,
+  note: (message: string) => void,
+): Promise<Float64Array> {
+  if ('svr' in machine) return createModel(machine.svr, runtime.instructionSet).predict(queries);
+  const data = { x: toMatrix(machine.x, 'x'), y: Float64Array.from(machine.y), queries, querySpan: machine.span };
+  const [fit] = await withSvmData(data, 'simd', runtime, (fitAll) =>
+    fitAll([withDefaults(machine.parameters, allFeatures(queries.columns))]),
+  );
+  if (!fit.converged) note('Some local fits of the test rows hit the iteration budget.');
+  return fit.predictions;
+}

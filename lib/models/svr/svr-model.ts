@@ -1,0 +1,108 @@
+// The one SVR model behind every recipe: prepare inputs, search on the validation rows, refit the winner on all rows.
+import { impliedChanges } from '../../data/series';
+import { resolveFitness } from '../../fitness/fitness';
+import { requireMatrixFits } from '../../svm/samples';
+import type { Model, Needs } from '../model';
+import { type Scale, scaled, scaledMatrix, standardScale, UNSCALED, unscaled } from '../scaling';
+import { logEncoding, paperEncoding } from './encoding';
+import { type InputSource, inputsOn, keepInputs, needsOfInputs, pick, prepareInputs } from './inputs';
+import { fitMachine, type Machine, runMachine } from './machine';
+import { tuneSvr } from './tune';
+import { conflictIn, fitnessesOf, localityOfSearch, type Recipe, type Tuning, tuningShape } from './tuning';
+import { withValidator } from './validator';
+
+interface SvrState {
+  source: InputSource;
+  scales: Scale[];
+  targetScale: Scale;
+  machine: Machine;
+}
+
+/** A candidate with a fit per validation row costs about this many plain fits. */
+const LOCAL_EFFORT = 20;
+
+function needsOf(tuning: Tuning): Needs {
+  const { search, population, generations, patience, gridSize, folds } = tuning;
+  const choices = fitnessesOf(tuning);
+  const candidates = search === 'grid' ? gridSize ** 3 : population * Math.min(generations, 2 * patience);
+  return {
+    ...needsOfInputs(tuning.inputs),
+    trainRows: 10,
+    validateRows: Math.max(2, folds),
+    trading: choices.length > 1 || resolveFitness(choices[0]).needsTrading,
+    effort: choices.length * candidates * folds * (localityOfSearch(tuning) === 'query' ? LOCAL_EFFORT : 1),
+  };
+}
+
+function shrink(tuning: Tuning): Tuning {
+  const { population, generations, gridSize } = tuning;
+  return {
+    ...tuning,
+    population: Math.min(population, 12),
+    generations: Math.min(generations, 5),
+    gridSize: Math.min(gridSize, 3),
+  };
+}
+
+export function svrModel(recipe: Recipe): Model<Tuning, SvrState> {
+  const { type } = recipe;
+  return {
+    finds: 'nonlinear',
+    settings: tuningShape(recipe),
+    retuneEvery: recipe.retuneEvery,
+    conflict: (tuning) => conflictIn(tuning, type),
+    needs: needsOf,
+    shrink,
+
+    async fit(tuning, context) {
+      const { series, trainFrom, validateFrom, runtime } = context;
+      const target = series.values.subarray(trainFrom);
+      requireMatrixFits(target.length, tuning.solver);
+      const inputs = await prepareInputs(tuning.inputs, tuning.varianceShare, context);
+
+      const encoding = tuning.encoding === 'paper' ? paperEncoding(type) : logEncoding(type, tuning.ranges);
+      const scaleOf = (values: Float64Array): Scale =>
+        encoding.standardise ? standardScale(values.subarray(0, validateFrom - trainFrom)) : UNSCALED;
+      const targetScale = scaleOf(target);
+      const scales = inputs.columns.map(scaleOf);
+      const y = type === 'c' ? impliedChanges(series, target, trainFrom).map(Math.sign) : scaled(target, targetScale);
+      const x = scaledMatrix(inputs.columns, scales, y.length);
+      const { winner, fitness, summary } = await withValidator(
+        { type, x, y },
+        targetScale,
+        tuning,
+        context,
+        (validate) => tuneSvr({ inputs: x.columns, encoding, validate }, tuning, context),
+      );
+
+      const { features, ...parameters } = winner;
+      const { source, names, columns } = keepInputs(inputs, features);
+      const kept = pick(scales, features);
+      const machine = await fitMachine(
+        { type, x: scaledMatrix(columns, kept, y.length), y },
+        parameters,
+        tuning,
+        runtime,
+      );
+      const details = {
+        ...('svr' in machine && { supportVectors: machine.svr.vectors.length, converged: machine.svr.converged }),
+        fitness: typeof fitness === 'string' ? fitness : 'custom',
+      };
+      return {
+        state: { source, scales: kept, targetScale, machine },
+        choice: { inputs: names, parameters: { ...parameters, ...details }, search: summary },
+      };
+    },
+
+    async forecast({ source, scales, targetScale, machine }, series, first, context) {
+      const columns = await inputsOn(source, series, first, context);
+      const outputs = await runMachine(
+        machine,
+        scaledMatrix(columns, scales, columns[0].length),
+        context.runtime,
+        context.note,
+      );
+      return type === 'c' ? { positions: outputs } : { forecasts: unscaled(outputs, targetScale) };
+    },
+  };
+}

@@ -1,0 +1,124 @@
+// The settings that all SVR recipes share. A recipe is a choice of defaults for them.
+import type { z } from 'zod';
+import {
+  byShape,
+  chance,
+  flag,
+  integer,
+  interval,
+  listOf,
+  nonNegative,
+  oneOf,
+  options,
+  positive,
+  share,
+} from '../../core/schema';
+import { type FitnessFunction, type FitnessName, fitnessSchema, resolveFitness } from '../../fitness/fitness';
+import type { Solver } from '../../native/svm';
+import { type Algorithm, ALGORITHMS, type AlgorithmSettings, herdSchema } from '../../search/algorithms';
+import { solverSchema } from '../../svm/settings';
+import type { MachineType, Ranges } from './encoding';
+import { type InputSettings, inputsSchema } from './inputs';
+
+export type Locality = 'none' | 'query' | 'centre' | 'recency';
+export type FitnessChoice = FitnessName | FitnessFunction;
+
+export interface Tuning {
+  inputs: InputSettings;
+  varianceShare: number;
+  selectInputs: boolean;
+  maxInputs?: number;
+  search: Algorithm | 'grid';
+  population: number;
+  generations: number;
+  patience: number;
+  settleWithin: number;
+  crossover: number;
+  mutation: number;
+  herd: AlgorithmSettings['herd'];
+  gridSize: number;
+  folds: number;
+  encoding: 'log' | 'paper';
+  ranges: Ranges;
+  fitness: FitnessChoice | FitnessChoice[];
+  local: Locality;
+  searchLocal?: Locality;
+  span: number;
+  solver: Solver;
+  tolerance: number;
+  maxIterations: number;
+}
+
+export type Recipe = Pick<Tuning, 'inputs' | 'search' | 'fitness'> &
+  Partial<
+    Pick<
+      Tuning,
+      'selectInputs' | 'population' | 'generations' | 'settleWithin' | 'crossover' | 'mutation' | 'folds' | 'local'
+    >
+  > & {
+    type: MachineType;
+    retuneEvery?: number;
+    rangeOfC?: [number, number];
+  };
+
+export function tuningShape(recipe: Recipe): { [Key in keyof Tuning]-?: z.ZodType<Tuning[Key]> } {
+  const locality = oneOf<Locality>(['none', 'query', 'centre', 'recency']);
+  return {
+    inputs: inputsSchema.default(recipe.inputs),
+    varianceShare: share.default(0.95),
+    selectInputs: flag.default(recipe.selectInputs ?? false),
+    maxInputs: integer(1).optional(),
+    search: oneOf([...ALGORITHMS, 'grid']).default(recipe.search),
+    population: integer(2, 10_000).default(recipe.population ?? 40),
+    generations: integer(1).default(recipe.generations ?? 200),
+    patience: integer(1).default(20),
+    settleWithin: nonNegative.default(recipe.settleWithin ?? 0.05),
+    crossover: chance.default(recipe.crossover ?? 0.9),
+    mutation: chance.default(recipe.mutation ?? 0.1),
+    herd: herdSchema,
+    gridSize: integer(2, 30).default(7),
+    folds: integer(1, 100).default(recipe.folds ?? 1),
+    encoding: oneOf(['log', 'paper']).default('log'),
+    ranges: options({
+      C: interval(positive).default(recipe.rangeOfC ?? [2 ** -5, 2 ** 5]),
+      gamma: interval(positive).default([2 ** -6, 2 ** 4]),
+      nu: interval(share).default([0.05, 0.95]),
+      epsilon: interval(positive).default([2 ** -6, 1]),
+    }).prefault({}),
+    fitness: byShape<Tuning['fitness']>((value) =>
+      Array.isArray(value) ? listOf(fitnessSchema) : fitnessSchema,
+    ).default(recipe.fitness),
+    local: locality.default(recipe.local ?? 'none'),
+    searchLocal: locality.optional(),
+    span: share.default(0.5),
+    solver: solverSchema.default('simd'),
+    tolerance: positive.default(1e-3),
+    maxIterations: integer(1).default(100_000),
+  };
+}
+
+export function fitnessesOf({ fitness }: Tuning): FitnessChoice[] {
+  return Array.isArray(fitness) ? fitness : [fitness];
+}
+
+export function localityOfSearch({ local, searchLocal }: Tuning): Locality {
+  return searchLocal ?? local;
+}
+
+/** The first pair of settings that cannot go together, if any. */
+export function conflictIn(tuning: Tuning, type: MachineType): string | undefined {
+  const { selectInputs, search, solver, maxInputs } = tuning;
+  const isLocal = tuning.local !== 'none' || localityOfSearch(tuning) !== 'none';
+  if (isLocal && solver === 'libsvm')
+    return 'has local weights, which libsvm lacks. Set local: none, or use solver simd.';
+  if (isLocal && type === 'c') return 'is a classifier, which takes no local weights.';
+  if (selectInputs && search === 'grid') return 'cannot select inputs on a grid. Set selectInputs: false.';
+  if (selectInputs && ['query', 'centre'].includes(localityOfSearch(tuning))) {
+    return 'cannot select inputs while they also decide the local weights. Set searchLocal: none or selectInputs: false.';
+  }
+  if (maxInputs !== undefined && !selectInputs) return 'has maxInputs, which needs selectInputs: true.';
+  if (type === 'c' && fitnessesOf(tuning).some((choice) => resolveFitness(choice).needsForecasts)) {
+    return 'is a classifier, which has no RMSE. Give it the fitness hit-rate or return.';
+  }
+  return undefined;
+}

@@ -1,0 +1,47 @@
+import type { FlatMatrix } from '../core/arrays';
+import { addon, type Component, type Learner, type LearnerType, type Lesson } from './addon';
+import { runJob, type Runtime } from './runtime';
+
+export type { Component, Learner, LearnerType, Lesson };
+
+/** Standardised rows in time order. When applying, `y` may stop one short of `x`. */
+export interface Examples {
+  x: FlatMatrix;
+  y: Float64Array;
+}
+
+/** A lower score is better, among learners of one type. */
+export async function learn(
+  lessons: Lesson[],
+  { x, y }: Examples,
+  runtime: Runtime,
+): Promise<{ learner: Learner; score: number }[]> {
+  const results = await runJob(runtime, (pool) => addon().learn(pool, lessons, x, y));
+  return results.map(({ parameters, score }, i) => {
+    const { type, inputs, size } = lessons[i];
+    return { learner: { type, inputs, size, parameters: [...parameters] }, score };
+  });
+}
+
+/** Per learner, forecasts of the rows from `first` on. */
+export function applyLearners(
+  learners: Learner[],
+  { x, y }: Examples,
+  first: number,
+  runtime: Runtime,
+): Promise<Float64Array[]> {
+  return runJob(runtime, (pool) => addon().applyLearners(pool, learners, x, y, first));
+}
+
+/** A GP or GEP learner gives `offset + slope * expression`. */
+export function describeFormula(
+  { parameters }: Learner,
+  inputNames: string[],
+): { offset: number; slope: number; expression: string } {
+  return { offset: parameters[0], slope: parameters[1], expression: addon().describeFormula(parameters, inputNames) };
+}
+
+/** By falling variance. The columns are centred but not scaled. */
+export async function principalComponents(x: FlatMatrix, runtime: Runtime): Promise<Component[]> {
+  return (await runJob(runtime, (pool) => addon().principalComponents(pool, x)))[0];
+}

@@ -1,0 +1,58 @@
+import { basename, parse as parsePath } from 'node:path';
+import { InputError } from '../core/errors';
+import { suggest } from '../core/wording';
+import { instrumentSeries } from '../data/instrument';
+import { readTable } from '../data/read-table';
+import { toTable } from '../data/table';
+import type { ResolvedStudy } from './schema';
+
+export interface Column {
+  name: string;
+  /** The file or table it came from. */
+  source: string;
+  dates: string[];
+  values: Float64Array;
+}
+
+/** Every series of a study's data, by the name that the study uses. */
+export class Catalogue {
+  private constructor(private readonly columns: Column[]) {}
+
+  static async read(data: ResolvedStudy['data'], notes: Set<string>): Promise<Catalogue> {
+    const columns: Column[] = [];
+    for (const [index, entry] of data.entries()) {
+      const isFile = typeof entry === 'string';
+      const source = isFile ? entry : `study.data[${index}]`;
+      const table = isFile ? await readTable(entry) : toTable(entry, source);
+      const note = (message: string): unknown => notes.add(`${basename(source)}: ${message}`);
+      table.notes.forEach(note);
+      const instrument = table.ticker ?? (isFile ? parsePath(entry).name : undefined);
+      const named = new Map([
+        ...(instrument === undefined ? [] : instrumentSeries(table, instrument, note)),
+        ...Object.entries(table.columns),
+      ]);
+      for (const [name, values] of named) columns.push({ name, source, dates: table.dates, values });
+    }
+    return new Catalogue(columns);
+  }
+
+  find(name: string): Column | undefined {
+    const found = this.columns.filter((column) => column.name === name);
+    if (found.length < 2) return found.at(0);
+    throw new InputError(
+      'ERR_DUPLICATE_NAME',
+      `${found[0].source} and ${found[1].source} both have a series named ${name}. Rename one.`,
+    );
+  }
+
+  /** `place` is the part of the study that asks for it. */
+  get(name: string, place: string): Column {
+    const found = this.find(name);
+    if (found) return found;
+    const known = [...new Set(this.columns.map((column) => column.name))];
+    throw new InputError(
+      'ERR_UNKNOWN_NAME',
+      `${place} names "${name}", which is no column of the data. ${suggest(name, known)}`,
+    );
+  }
+}

@@ -1,0 +1,92 @@
+#include <utility>
+
+#include "binding/convert.h"
+#include "binding/exports.h"
+#include "binding/job.h"
+#include "models/formula.h"
+#include "models/learner.h"
+#include "models/pca.h"
+
+namespace krillcast {
+namespace {
+
+LearnerShape ReadShape(Napi::Value value) {
+  const auto type = ReadChoice<LearnerType>(Field(value, "type"), {{"lstar", LearnerType::kLstar},
+                                                                   {"estar", LearnerType::kEstar},
+                                                                   {"knn", LearnerType::kNeighbours},
+                                                                   {"mlp", LearnerType::kMlp},
+                                                                   {"rnn", LearnerType::kElman},
+                                                                   {"honn", LearnerType::kHigherOrder},
+                                                                   {"psn", LearnerType::kPsiSigma},
+                                                                   {"arbf-pso", LearnerType::kSwarmRbf},
+                                                                   {"gp", LearnerType::kGp},
+                                                                   {"gep", LearnerType::kGep}});
+  return {type, ReadCount(Field(value, "inputs")), ReadCount(Field(value, "size"))};
+}
+
+std::pair<LearnerShape, Training> ReadLesson(Napi::Value value) {
+  return {ReadShape(value),
+          {.held_out = ReadCount(Field(value, "heldOut")),
+           .population = ReadCount(Field(value, "population")),
+           .rounds = ReadCount(Field(value, "rounds")),
+           .learning_rate = ReadNumber(Field(value, "learningRate")),
+           .momentum = ReadNumber(Field(value, "momentum")),
+           .seed = ReadCount(Field(value, "seed"))}};
+}
+
+std::pair<LearnerShape, std::vector<double>> ReadLearner(Napi::Value value) {
+  return {ReadShape(value), ReadList(Field(value, "parameters"), ReadNumber)};
+}
+
+Napi::Value LearnedToJs(Napi::Env env, const Learned& learned) {
+  auto result = Napi::Object::New(env);
+  result.Set("parameters", DoublesToJs(env, learned.parameters));
+  result.Set("score", learned.score);
+  return result;
+}
+
+Napi::Value ComponentsToJs(Napi::Env env, const Eigensystem& system) {
+  auto components = Napi::Array::New(env);
+  for (std::uint32_t k = 0; k < system.values.size(); ++k) {
+    auto component = Napi::Object::New(env);
+    component.Set("variance", system.values[k]);
+    component.Set("loadings", DoublesToJs(env, system.vectors.Column(k)));
+    components.Set(k, component);
+  }
+  return components;
+}
+
+Napi::Value LearnAll(const Napi::CallbackInfo& info) {
+  auto learn = [examples = Examples{ReadMatrix(info[2]), ReadDoubles(info[3])}](const auto& lesson,
+                                                                                const StopFlag& stop) {
+    return Learn(lesson.first, lesson.second, examples, stop);
+  };
+  return StartMap(info[0], ReadList(info[1], ReadLesson), std::move(learn), LearnedToJs);
+}
+
+Napi::Value ApplyAll(const Napi::CallbackInfo& info) {
+  auto apply = [examples = Examples{ReadMatrix(info[2]), ReadDoubles(info[3])}, first = ReadCount(info[4])](
+                   const auto& learner, const StopFlag&) {
+    return Apply(learner.first, learner.second, examples, first);
+  };
+  return StartMap(info[0], ReadList(info[1], ReadLearner), std::move(apply), DoublesToJs);
+}
+
+Napi::Value Describe(const Napi::CallbackInfo& info) {
+  return Napi::String::New(info.Env(), DescribeFormula(ReadList(info[0], ReadNumber), ReadList(info[1], ReadString)));
+}
+
+Napi::Value FindComponents(const Napi::CallbackInfo& info) {
+  return StartMap(info[0], std::vector{ReadMatrix(info[1])}, PrincipalComponents, ComponentsToJs);
+}
+
+}  // namespace
+
+void ExportLearners(Napi::Env env, Napi::Object exports) {
+  exports.Set("learn", Napi::Function::New(env, LearnAll));
+  exports.Set("applyLearners", Napi::Function::New(env, ApplyAll));
+  exports.Set("describeFormula", Napi::Function::New(env, Describe));
+  exports.Set("principalComponents", Napi::Function::New(env, FindComponents));
+}
+
+}  // namespace krillcast

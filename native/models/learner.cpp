@@ -1,0 +1,77 @@
+#include "models/learner.h"
+
+#include "models/formula.h"
+#include "models/formula_search.h"
+#include "models/neighbours.h"
+#include "models/network.h"
+#include "models/rbf_network.h"
+#include "models/star.h"
+#include "runtime/require.h"
+
+namespace krillcast {
+namespace {
+
+void RequireShape(const LearnerShape& shape, const Examples& examples) {
+  Require(shape.inputs > 0 && shape.inputs <= examples.x.columns() && shape.size > 0,
+          "a learner needs inputs and a size");
+}
+
+std::vector<double> ApplyToAll(const LearnerShape& shape, std::span<const double> parameters, const Matrix& x) {
+  switch (shape.type) {
+    case LearnerType::kLstar:
+    case LearnerType::kEstar:
+      return ApplyStar(shape, parameters, x);
+    case LearnerType::kSwarmRbf:
+      return ApplyRbf(shape.inputs, parameters, x);
+    case LearnerType::kGp:
+    case LearnerType::kGep:
+      return ApplyFormula(parameters, x);
+    default:
+      return ApplyNetwork(shape, parameters, x);
+  }
+}
+
+}  // namespace
+
+Learned Learn(const LearnerShape& shape, const Training& training, const Examples& examples, const StopFlag& stop) {
+  RequireShape(shape, examples);
+  Require(examples.y.size() == examples.x.rows(), "every row needs a target");
+  Require(training.held_out > 0 && training.held_out < examples.y.size(), "rows must be both held out and left");
+  stop.ThrowIfRequested();
+  switch (shape.type) {
+    case LearnerType::kLstar:
+    case LearnerType::kEstar:
+      return LearnStar(shape, examples, stop);
+    case LearnerType::kNeighbours:
+      return {{},
+              ErrorOnTail(NearestNeighbours(shape, examples, examples.y.size() - training.held_out), examples.y,
+                          training.held_out)};
+    case LearnerType::kSwarmRbf:
+      return LearnRbfBySwarm(shape, training, examples, stop);
+    case LearnerType::kGp:
+    case LearnerType::kGep:
+      return LearnFormula(shape, training, examples, stop);
+    default:
+      return LearnNetwork(shape, training, examples, stop);
+  }
+}
+
+std::vector<double> Apply(const LearnerShape& shape, std::span<const double> parameters, const Examples& examples,
+                          std::size_t first) {
+  RequireShape(shape, examples);
+  Require(first <= examples.x.rows() && examples.y.size() + 1 >= examples.x.rows(), "earlier rows need targets");
+  if (shape.type == LearnerType::kNeighbours) return NearestNeighbours(shape, examples, first);
+  std::vector<double> forecasts = ApplyToAll(shape, parameters, examples.x);
+  forecasts.erase(forecasts.begin(), forecasts.begin() + static_cast<std::ptrdiff_t>(first));
+  return forecasts;
+}
+
+double ErrorOnTail(std::span<const double> forecasts, std::span<const double> targets, std::size_t rows) {
+  forecasts = forecasts.last(rows);
+  targets = targets.last(rows);
+  double squares = 0;
+  for (std::size_t i = 0; i < rows; ++i) squares += (forecasts[i] - targets[i]) * (forecasts[i] - targets[i]);
+  return squares / static_cast<double>(rows);
+}
+
+}  // namespace krillcast

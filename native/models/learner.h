@@ -1,0 +1,61 @@
+#pragma once
+// The non-linear predictors behind one interface. Inputs and targets are standardised, and rows are in time order.
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runtime/matrix.h"
+#include "runtime/stop_flag.h"
+
+namespace krillcast {
+
+enum class LearnerType : std::uint8_t {
+  kLstar,
+  kEstar,
+  kNeighbours,
+  kMlp,
+  kElman,
+  kHigherOrder,
+  kPsiSigma,
+  kSwarmRbf,
+  kGp,
+  kGep
+};
+
+struct LearnerShape {
+  LearnerType type{};
+  std::size_t inputs{};  // It reads this many leading columns.
+  std::size_t size{};    // Neighbours, hidden nodes, order, or the most symbols in a formula.
+};
+
+struct Training {
+  std::size_t held_out{};  // Last rows, kept for stopping early and for the score.
+  std::size_t population{};
+  std::size_t rounds{};  // Epochs or generations.
+  double learning_rate{};
+  double momentum{};
+  std::uint64_t seed{};
+};
+
+struct Examples {
+  Matrix x;
+  // When applying, it may stop one short of x: no forecast reads its own row's target.
+  std::vector<double> y;
+};
+
+struct Learned {
+  std::vector<double> parameters;
+  double score{};  // Lower is better, among learners of one type on the same examples.
+};
+
+Learned Learn(const LearnerShape& shape, const Training& training, const Examples& examples, const StopFlag& stop);
+
+// Forecasts of the rows from `first` on. None depends on a later row.
+std::vector<double> Apply(const LearnerShape& shape, std::span<const double> parameters, const Examples& examples,
+                          std::size_t first);
+
+// The mean squared error of forecasts of the last rows.
+double ErrorOnTail(std::span<const double> forecasts, std::span<const double> targets, std::size_t rows);
+
+}  // namespace krillcast

@@ -1,0 +1,38 @@
+# The krill herd paper's study: six ETFs and four exercises. Give it one file of daily prices per ETF with --data.
+targets: [UUP, DIA, FXB, VGK, USO, IAU]
+transform: log-return
+exercises:
+  - { name: F1, train: 377, validate: 127, test: [2012-01-03, 2012-06-29] }
+  - { name: F2, train: 380, validate: 125, test: [2012-07-02, 2012-12-31] }
+  - { name: F3, train: 376, validate: 128, test: [2015-01-02, 2015-06-30] }
+  - { name: F4, train: 380, validate: 124, test: [2015-07-01, 2015-12-31] }
+pool:
+  ar: true
+  sma: true
+  ema: true
+  arma: true
+  roc: true
+  pivot: true
+  lstar: true
+  estar: true
+  knn: true
+  mlp: true
+  rnn: true
+  honn: true
+  psn: true
+  arbf-pso: true
+  gp: true
+  gep: true
+models:
+  - zero
+  - naive
+  - best-rmse
+  - best-return
+  - nu-svr-grid
+  - { model: ga-nu-svr, population: 60, generations: 1000 }
+  # At the paper's budget, a fit per validation row would mean millions of fits. So the search weighs the rows
+  # around their centre, and only the test rows get a fit each.
+  - { model: kh-lsvr, population: 60, generations: 1000, searchLocal: centre }
+  - { model: rkh-lsvr, population: 60, generations: 1000, searchLocal: centre }
+trading: { costPerYear: 0.005 }
+seeds: [1]

@@ -1,0 +1,143 @@
+'use strict';
+const { fitSvr, runStudy } = require('..');
+const { toMatrix } = require('../dist/core/arrays');
+const { splitData } = require('../dist/models/svr/machine');
+const { runnableInstructionSets } = require('../dist/native/runtime');
+const { tricubeWeights, withSvmData } = require('../dist/native/svm');
+const { allFeatures, withDefaults } = require('../dist/svm/settings');
+const { missedShare, plant, regression, studyOf } = require('./support/synthetic');
+
+const table = plant('linear', 300);
+const small = { population: 6, generations: 3 };
+const run = (entry, settings) => runStudy(studyOf(table, [entry], settings));
+const windowOf = async (entry, settings) => (await run(entry, settings)).runs[0].windows[0];
+
+describe('local weights', () => {
+  const { x, y, xTest } = regression(70, 3);
+  const rows = { type: 'nu', x: toMatrix([...x, ...xTest], 'x'), y: Float64Array.from([...y, ...xTest.map(() => 0)]) };
+  const distance = (a, b) => Math.hypot(...a.map((value, i) => value - b[i]));
+  const centre = x[0].map((_, j) => x.reduce((sum, row) => sum + row[j] / x.length, 0));
+  const distancesFor = {
+    none: () => undefined,
+    query: (query) => x.map((row) => distance(row, query)),
+    centre: () => x.map((row) => distance(row, centre)),
+    recency: () => x.map((_, row) => 69 - row),
+  };
+
+  function plainTricube(distances) {
+    const reach = distances.toSorted((a, b) => a - b)[27]; // The 28th of 70 rows is a span of 0.4.
+    return distances.map((value) => Math.max(0, 1 - (value / reach) ** 3) ** 3);
+  }
+
+  test('are tricube, by hand, and defined when distances tie', () => {
+    expect([...tricubeWeights(Float64Array.of(4, 0, 9, 2, 1), 0.8)]).toEqual([0, 1, 0, (7 / 8) ** 3, (63 / 64) ** 3]);
+    expect([...tricubeWeights(Float64Array.of(2, 2, 2, 2, 3), 0.1)]).toEqual([1, 1, 1, 1, 0]);
+  });
+
+  describe.each(runnableInstructionSets())('on %s', (instructionSet) => {
+    test.each(Object.keys(distancesFor))(
+      '%s gives what fitSvr gives with those weights, in doubles and floats',
+      async (local) => {
+        const parameters = { C: 4, gamma: 0.4, nu: 0.6 };
+        const expected = [];
+        for (const query of xTest) {
+          const distances = distancesFor[local](query);
+          const model = await fitSvr(x, y, {
+            ...parameters,
+            weights: distances && plainTricube(distances),
+            tolerance: 1e-8,
+          });
+          expected.push(model.predict([query])[0]);
+        }
+        const data = { ...splitData(rows, 70, 83, local, 0.4), fixedInputs: true };
+        const settings = [1e-8, 1e-3].map((tolerance) => withDefaults({ ...parameters, tolerance }, allFeatures(3)));
+        const [exact, quick] = await withSvmData(data, 'simd', { threads: 2, instructionSet }, (fit) => fit(settings));
+        expect(exact.predictions).toBeNear(expected, 1e-6);
+        expect(quick.predictions).toBeNear(expected, 1e-2);
+      },
+    );
+  });
+
+  test('searchLocal decides the search, and local the forecasts', async () => {
+    const [centred, mixed] = await Promise.all(
+      [{ local: 'centre' }, { searchLocal: 'centre' }].map((settings) =>
+        run({ model: 'kh-lsvr', ...small, ...settings }),
+      ),
+    );
+    expect(mixed.runs[0].windows[0].search).toEqual(centred.runs[0].windows[0].search);
+    expect(mixed.forecasts[0].forecast).not.toBe(centred.forecasts[0].forecast);
+  });
+});
+
+test('of several fitness functions, the one whose winner returns most is kept', async () => {
+  const winners = {};
+  const tracked = (name, score) => (input) => {
+    if (!(winners[name]?.score >= score(input)))
+      winners[name] = { score: score(input), earned: input.annualisedReturn };
+    return score(input);
+  };
+  const fitness = [
+    tracked('worst', (fit) => -fit.annualisedReturn),
+    tracked('best', (fit) => 100 + fit.annualisedReturn),
+    tracked('rough', (fit) => fit.rmse),
+  ];
+  const { search } = await windowOf({ model: 'ga-nu-svr', ...small, fitness });
+  expect(winners.best.earned).toBeGreaterThan(Math.max(winners.worst.earned, winners.rough.earned));
+  expect(search).toMatchObject({ fitness: winners.best.score, generations: 9 });
+});
+
+test.each(['ga', 'kh', 'rkh', 'pso'])('any recipe can search with %s, and choose inputs with it', async (search) => {
+  const result = await run({
+    model: 'rg-svr',
+    search,
+    maxInputs: 2,
+    population: 12,
+    generations: 6,
+    fitness: 'inverse-mse',
+    settleWithin: 0,
+  });
+  expect(result.runs[0].windows.every(({ inputs }) => inputs.length <= 2)).toBe(true);
+  expect(missedShare(result, table)).toBeLessThan(0.3);
+});
+
+test('a grid tries every point, and the -cv pair fixes C and scores each validation row once', async () => {
+  expect((await windowOf({ model: 'eps-svr-grid', gridSize: 3 })).search.evaluations).toBe(27);
+  const fitness = jest.fn(({ mse }) => -mse);
+  expect(await windowOf({ model: 'nu-svr-cv', gridSize: 3, fitness })).toMatchObject({
+    parameters: { C: 3 },
+    search: { evaluations: 9 },
+  });
+  expect(fitness.mock.calls[0][0].forecasts).toHaveLength(60);
+});
+
+test('a fold is forecast from earlier rows only', async () => {
+  async function firstCandidate(data) {
+    const fitness = jest.fn(() => 0);
+    await runStudy(studyOf(data, [{ model: 'eps-svr-cv', gridSize: 2, fitness }]));
+    return [...fitness.mock.calls[0][0].forecasts];
+  }
+  const altered = {
+    ...table,
+    columns: { P: table.columns.P.map((price, row) => (row < 240 ? price : price * (2 + Math.sin(row)))) },
+  };
+  expect((await firstCandidate(altered)).slice(0, 31)).toEqual((await firstCandidate(table)).slice(0, 31));
+});
+
+test('a classifier is traded and has a hit rate, but no forecast or RMSE', async () => {
+  const { runs, forecasts } = await run({ model: 'ga-svm', ...small }, { trading: { threshold: 5 } });
+  expect(runs[0].accuracy).toMatchObject({ rmse: null, mae: null });
+  expect(runs[0].accuracy.hitRate).toBe(forecasts.filter(({ position, actual }) => position * actual > 0).length / 30);
+  expect(forecasts.every(({ forecast, position }) => forecast === null && Math.abs(position) === 1)).toBe(true);
+  expect(runs[0].trading.annualisedReturn).toBeGreaterThan(0);
+  expect((await run({ model: 'ga-svm', ...small }, { trading: false })).forecasts).toEqual(forecasts);
+});
+
+test.each([
+  [{ model: 'kh-lsvr', solver: 'libsvm' }, /local weights, which libsvm lacks/],
+  [{ model: 'kh-lsvr', selectInputs: true }, /cannot select inputs while/],
+  [{ model: 'rg-svr', search: 'grid' }, /cannot select inputs on a grid/],
+  [{ model: 'ga-nu-svr', maxInputs: 3 }, /needs selectInputs/],
+  [{ model: 'ga-svm', fitness: 'return-rmse' }, /has no RMSE/],
+  [{ model: 'ga-svm', local: 'recency' }, /takes no local weights/],
+  [{ model: 'kh-lsvr', span: 0 }, /span must be/],
+])('refuses %j', (entry, message) => expect(run(entry)).toBeRefused('ERR_INVALID_VALUE', message));
