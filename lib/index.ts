@@ -5,6 +5,7 @@
 export { InputError } from './core/errors';
 export { readTable } from './data/read-table';
 export { minimize } from './search/minimize';
+export { ema, macd, roc, rsi, sma, williamsR } from './stats/indicators';
 export { runStudy } from './study/run-study';
 export { evaluateSvr } from './svm/evaluate';
 export { fitSvr } from './svm/fit';
@@ -21,11 +22,15 @@ export type { CallOptions, InstructionSet } from './native/runtime';
 export type { Solver } from './native/svm';
 export type { Algorithm, HerdOptions } from './search/algorithms';
 export type { MinimizeOptions, Minimum } from './search/minimize';
+export type { MacdLines, MacdOptions } from './stats/indicators';
+export type { Spread } from './stats/seeds';
 export type { StudyProgress } from './study/progress';
 export type {
   Accuracy,
   ForecastRow,
+  LedgerRow,
   Performance,
+  SeedSummary,
   RunLabels,
   RunResult,
   StudyResult,

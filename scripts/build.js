@@ -6,7 +6,6 @@ const path = require('node:path');
 const { run } = require('./run');
 
 const root = path.join(__dirname, '..');
-process.env.MAKEFLAGS ??= '--silent';
 
 /** When the file, or anything in the folder, last changed. 0 if it is absent. */
 function changedAt(name) {

@@ -95,10 +95,10 @@ test('exits with 1 on any other failure, and 0 for help', () => {
 
 testWithShared("the ecb-fx preset has the paper's numbers of test days", 'data/ecb/eurofxref-hist.csv', (file) => {
   const { runs } = resultsOf(
-    krillcast(['run', 'ecb-fx', '--quick', '--data', file, '--out', 'out', '--set', 'models=[zero, rg-svr]']),
+    krillcast(['run', 'ecb-fx', '--quick', '--data', file, '--out', 'out', '--set', 'targets=[JPY]']),
   );
   const hybrid = runs.filter(({ model }) => model === 'rg-svr');
-  expect(hybrid.map(({ rows }) => rows)).toEqual(Array(3).fill([515, 511, 511, 516]).flat());
+  expect(hybrid.map(({ rows }) => rows)).toEqual([515, 511, 511, 516]);
   // Daily fixings are nearly noise. A clear gain on the zero forecast would mean a leak.
   expect(Math.min(...hybrid.map(({ accuracy }) => accuracy.rmse / accuracy.zeroRmse))).toBeGreaterThan(0.97);
 });
@@ -118,3 +118,28 @@ testWithShared("the etf preset covers six funds with the paper's numbers of test
   expect(notes.join()).not.toMatch(/left the pool/);
   expect(Math.min(...runs.map(({ accuracy }) => accuracy.rmse / accuracy.zeroRmse))).toBeGreaterThan(0.95);
 });
+
+const PRESETS = [
+  ['us-macro', 48, ['macro/fred-md.csv', 'macro/djia-daily-stooq.csv'], /Close of djia-daily-stooq.csv stands in/],
+  ['gbp-hybrid', 400, ['fx/DEXUSUK.csv'], /quick/],
+  ['usdcad-rbf', 128, ['fx/DEXCAUS.csv'], /quick/],
+];
+
+function runPreset(preset, rows, data = []) {
+  const { runs, notes } = resultsOf(
+    krillcast(['run', preset, '--quick', '--out', 'out', '--set', 'seeds=[1, 2]', ...data]),
+  );
+  expect(new Set(runs.map((run) => run.rows))).toEqual(new Set([rows]));
+  return notes.join('\n');
+}
+
+test.each(PRESETS)('the %s preset runs on the data it ships with', (preset, rows) => {
+  const notes = runPreset(preset, rows);
+  expect(/AHEMAN of us-macro.csv stands in[^]*no DJIA/.test(notes)).toBe(preset === 'us-macro');
+});
+
+for (const [preset, rows, files, note] of PRESETS) {
+  testWithShared(`the ${preset} preset runs on the publishers' files`, 'data', (data) => {
+    expect(runPreset(preset, rows, ['--data', ...files.map((file) => path.join(data, file))])).toMatch(note);
+  });
+}

@@ -53,6 +53,35 @@ test('says what it left out', async () => {
   });
 });
 
+test.each([
+  [
+    ['13/01/2020', '02/03/2020'],
+    ['2020-01-13', '2020-03-02'],
+  ],
+  [
+    ['1/13/2020', '2/3/2020'],
+    ['2020-01-13', '2020-02-03'],
+  ],
+  [
+    ['12/1/2019', '1/1/2020', '2/1/2020'],
+    ['2019-12-01', '2020-01-01', '2020-02-01'],
+  ],
+  [
+    ['1.12.2019', '1.2.2020'],
+    ['2019-12-01', '2020-02-01'],
+  ],
+])('the whole column decides the order of day and month: %j', async (cells, dates) => {
+  expect((await read(toCsv({ dates: cells, columns: { P: cells.map(() => 1) } }))).dates).toEqual(dates);
+});
+
+test("reads FRED-MD's layout", async () => {
+  expect(await read('sasdate,A,B\r\nTransform:,5,2\r\n12/1/1959,1,\r\n1/1/1960,2,3\r\n,,\r\n')).toEqual({
+    dates: ['1959-12-01', '1960-01-01'],
+    columns: { A: [1, 2], B: [NaN, 3] },
+    notes: ["Left out FRED-MD's row of transform codes."],
+  });
+});
+
 test('a header may be any word', async () => {
   expect(
     Object.keys((await readTable(scratchFile('odd.csv', 'Date,__proto__,constructor\n2020-01-02,1,2\n'))).columns),

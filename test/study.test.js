@@ -93,7 +93,7 @@ test('an abort rejects and writes nothing', async () => {
 describe('the results folder', () => {
   test('holds every number in full, and quotes awkward labels', async () => {
     const out = path.join(scratch(), 'new/folder');
-    const { forecasts, trades, ...summary } = await runStudy(
+    const { forecasts, trades, ledger, ...summary } = await runStudy(
       { ...study, models: [{ model: 'ar', label: 'a, "b"' }] },
       { out },
     );
@@ -102,8 +102,9 @@ describe('the results folder', () => {
     expect(header).toBe('date,target,exercise,model,seed,forecast,actual,position,variance');
     expect(first).toBe(`${date},P,E,"a, ""b""",1,${forecast},${actual},${position},`);
     expect(readText(out, 'trades.csv').trim().split('\n')).toHaveLength(trades.length + 1);
+    expect(readText(out, 'ledger.csv')).toContain(`,${ledger.at(-1).equity}\n`);
     expect(JSON.parse(readText(out, 'results.json'))).toEqual(summary);
-    expect(fs.readdirSync(out)).toEqual(['forecasts.csv', 'results.json', 'trades.csv']);
+    expect(fs.readdirSync(out)).toEqual(['forecasts.csv', 'ledger.csv', 'results.json', 'trades.csv']);
   });
 
   test("is rewritten by the same study, but keeps another's results unless told otherwise", async () => {

@@ -14,7 +14,16 @@ const {
 const { inputs, cases } = require('./reference/trading.json');
 const { studyOf, workingDays } = require('./support/synthetic');
 
-const RULES = { costPerSide: 0.001, costPerYear: 0.01, threshold: 0, longOnly: false, delay: 0, periodsPerYear: 252 };
+const RULES = {
+  costPerSide: 0.001,
+  costPerYear: 0.01,
+  spread: 0.02,
+  leverage: 1,
+  threshold: 0,
+  longOnly: false,
+  delay: 0,
+  periodsPerYear: 252,
+};
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 test.each(cases.filter(({ params }) => params.measure === 'performance'))(
@@ -67,6 +76,7 @@ test.each([
   [{}, [1, -1, 1, -1]],
   [{ threshold: 0.1 }, [1, -1, 0, 0]],
   [{ longOnly: true }, [1, 0, 1, 0]],
+  [{ leverage: 2 }, [2, -2, 2, -2]],
   [{ delay: 1 }, [0, 1, -1, 1]],
   [{ delay: 9 }, [0, 0, 0, 0]],
 ])('positions under %j', (rules, positions) => {
@@ -75,11 +85,10 @@ test.each([
 });
 
 test('a yearly cost is paid only while a position is held', () => {
-  const rules = { costPerSide: 0, costPerYear: 0.05, periodsPerYear: 50 };
-  expect(keepLedger(Float64Array.of(1, -1, 0, 0.5), new Float64Array(4), rules).costs).toBeNear(
-    [0.001, 0.001, 0, 0.0005],
-    1e-15,
-  );
+  const rules = { spread: 0, costPerSide: 0, costPerYear: 0.05, periodsPerYear: 50 };
+  expect(
+    keepLedger(Float64Array.of(1, -1, 0, 0.5), { prices: [1, 1, 1, 1], returns: [0, 0, 0, 0] }, rules).costs,
+  ).toBeNear([0.001, 0.001, 0, 0.0005], 1e-15);
 });
 
 test('returns by month and their decay, by hand', () => {
@@ -99,7 +108,12 @@ test('the trades add up to the ledger, and drawdown is a share', () => {
   const row = fc.tuple(fc.constantFrom(-1, 0, 1), fc.double({ min: -0.9, max: 3, noNaN: true }));
   fc.assert(
     fc.property(fc.array(row, { minLength: 1 }), (rows) => {
-      const ledger = keepLedger(...[0, 1].map((part) => Float64Array.from(rows, (one) => one[part])), RULES);
+      const market = { prices: rows.map(() => 50), returns: rows.map((one) => one[1]) };
+      const ledger = keepLedger(
+        rows.map((one) => one[0]),
+        market,
+        RULES,
+      );
       expect(sum(spellsOf(ledger).map(({ grossReturn, cost }) => grossReturn - cost))).toBeNear(
         sum(ledger.netReturns),
         1e-12,

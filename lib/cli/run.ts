@@ -43,7 +43,7 @@ async function run(
     overwrite,
     onProgress: (progress) => bar.show(progress),
   }).finally(() => bar.stop());
-  process.stdout.write(`${formatResults(result)}\n\nWrote forecasts.csv, trades.csv and results.json to ${out}\n`);
+  process.stdout.write(`${formatResults(result)}\n\nWrote the results to ${out}\n`);
 }
 
 export function addRunCommand(program: Command): void {

@@ -34,16 +34,17 @@ function copyFinite(from: ArrayLike<unknown>, to: Float64Array, placeOf: (index:
   return to;
 }
 
-/** A checked copy of one finite number for each of the `rows` rows of x. */
-export function toVector(value: unknown, name: string, rows: number): Float64Array {
+/** A checked copy of a list of finite numbers. Given `like`, it must have one for each of that one's rows. */
+export function toNumbers(value: unknown, name: string, like?: { name: string; rows: number }): Float64Array {
   if (!isList(value)) throw invalid(name, 'an array of numbers', value);
-  if (value.length !== rows) {
+  if (like && value.length !== like.rows) {
     throw new InputError(
       'ERR_LENGTH_MISMATCH',
-      `${name} has ${count(value.length, 'value')}, but x has ${count(rows, 'row')}`,
+      `${name} has ${count(value.length, 'value')}, but ${like.name} has ${count(like.rows, 'row')}`,
     );
   }
-  return copyFinite(value, new Float64Array(rows), (row) => `${name} row ${row}`);
+  requireRoomFor(value.length, name);
+  return copyFinite(value, new Float64Array(value.length), (row) => `${name} row ${row}`);
 }
 
 function fromRows(rows: readonly unknown[], name: string): FlatMatrix {
@@ -124,4 +125,16 @@ export function indexOfSmallest(values: ArrayLike<number>): number {
 /** Like `<`, with NaN above every number. */
 export function isSmaller(value: number, other: number): boolean {
   return value < other || (Number.isNaN(other) && !Number.isNaN(value));
+}
+
+/** Groups in order of first appearance. Items belong together when their keys are equal as JSON. */
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = JSON.stringify(keyOf(item));
+    const group = groups.get(key) ?? [];
+    groups.set(key, group);
+    group.push(item);
+  }
+  return [...groups.values()];
 }

@@ -9,6 +9,8 @@ export interface InputColumn {
   transform?: Transform;
   /** How many of its own periods pass before a value is published. */
   publicationLag?: number;
+  /** If the data lacks it, the model goes without. */
+  optional?: boolean;
 }
 
 export function keyOf({ column, transform, publicationLag = 0 }: InputColumn): string {

@@ -25,6 +25,27 @@ export function parseDate(text: string): string | undefined {
   return isoDate(named[3], String(month), named[1]);
 }
 
+const YEAR_LAST = /^(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})$/;
+
+/**
+ * A reader for one column's dates. Where the year comes last, the whole column decides the order of day and month:
+ * by a number above 12, or by one that stays 1 over several years. Otherwise such dates are not read.
+ */
+export function dateReaderFor(cells: string[]): (text: string) => string | undefined {
+  const parts = cells.flatMap((cell) => (YEAR_LAST.test(cell) ? [cell.split(/\D/).map(Number)] : []));
+  const spansYears = parts.some((part) => part[2] !== parts[0][2]);
+  const isDay = (at: number): boolean =>
+    parts.some((part) => part[at] > 12) || (spansYears && parts.every((part) => part[at] === 1));
+  const [dayFirst, daySecond] = [isDay(0), isDay(1)];
+  const isYearly = spansYears && parts.every(([first, second]) => first === second);
+  return (text) => {
+    const match = YEAR_LAST.exec(text);
+    if (!match) return parseDate(text);
+    if (dayFirst === daySecond && !isYearly) return undefined;
+    return dayFirst ? isoDate(match[3], match[2], match[1]) : isoDate(match[3], match[1], match[2]);
+  };
+}
+
 /** From the usual gap between dates: 252 for working days, 365 when weekends trade too, 52, 12, 4, 1. */
 export function inferPeriodsPerYear(dates: readonly string[]): number {
   const days = dates.map((date) => Date.parse(date) / DAY_MS);

@@ -63,9 +63,10 @@ export function before(series: Series, row: number): Series {
   };
 }
 
-/** The value of a row on which the level moves from `from` to `to`. */
-export function valueFor({ transform }: Series, from: number, to: number): number {
-  return STEPS[transform](from, to);
+/** The value that `row` would have if it ended at `level`. No change, where the transform has no such value. */
+export function valueAtLevel(series: Series, row: number, level: number): number {
+  const value = STEPS[series.transform](series.levels[row], level);
+  return Number.isFinite(value) ? value : unchangedValue(series, row);
 }
 
 /** The value that `row` would have if the level stood still. */
@@ -78,9 +79,15 @@ export function impliedChanges(series: Series, values: Float64Array, first: numb
   return values.map((value, i) => value - unchangedValue(series, first + i));
 }
 
-/** What holding the instrument earned on each row, whatever the transform. */
-export function priceReturns({ levels }: Series, from: number, to: number): Float64Array {
-  return levels.subarray(from + 1, to + 1).map((level, i) => level / levels[from + i] - 1);
+/** Per row: the price before it, and what holding the instrument earned on it, whatever the transform. */
+export interface Market {
+  prices: Float64Array;
+  returns: Float64Array;
+}
+
+export function marketOn({ levels }: Series, from: number, to: number): Market {
+  const prices = levels.subarray(from, to);
+  return { prices, returns: prices.map((price, i) => levels[from + i + 1] / price - 1) };
 }
 
 /** SHA-256 of all that the series hold. */

@@ -2,7 +2,7 @@
 import { InputError } from '../core/errors';
 import { count, invalid, requireDistinct, show } from '../core/wording';
 import type { Line } from './csv';
-import { parseDate } from './dates';
+import { dateReaderFor, parseDate } from './dates';
 import type { Table } from './table';
 
 const MISSING = /^(|\.|n\/a|na|#n\/a|nd)$/i;
@@ -25,7 +25,13 @@ function readHeaders({ number, cells }: Line, source: string): string[] {
   return headers;
 }
 
-function readRow(line: Line, headers: string[], dateColumn: number, source: string): Row {
+function readRow(
+  line: Line,
+  headers: string[],
+  dateColumn: number,
+  readDate: (text: string) => string | undefined,
+  source: string,
+): Row {
   const { number, cells } = line;
   if (cells.length < headers.length || cells.slice(headers.length).some((cell) => cell !== '')) {
     const filled = Math.max(Math.min(cells.length, headers.length), cells.findLastIndex((cell) => cell !== '') + 1);
@@ -34,7 +40,7 @@ function readRow(line: Line, headers: string[], dateColumn: number, source: stri
       `${source} line ${number} has ${count(filled, 'cell')}, but the header has ${headers.length}`,
     );
   }
-  const date = parseDate(cells[dateColumn]);
+  const date = readDate(cells[dateColumn]);
   if (!date)
     throw invalid(
       `${source} line ${number}, column ${headers[dateColumn] || dateColumn + 1}`,
@@ -107,8 +113,12 @@ export function tabulate(lines: Line[], source: string): Table {
     headers.findIndex((header) => DATE_HEADER.test(header)),
   );
   const notes: string[] = [];
+  const hasCodes = lines[1].cells[0] === 'Transform:';
+  if (hasCodes) notes.push("Left out FRED-MD's row of transform codes.");
+  const body = lines.slice(hasCodes ? 2 : 1);
+  const readDate = dateReaderFor(body.map(({ cells }) => cells[dateColumn] ?? ''));
   const rows = orderRows(
-    lines.slice(1).map((line) => readRow(line, headers, dateColumn, source)),
+    body.map((line) => readRow(line, headers, dateColumn, readDate, source)),
     headers,
     source,
     notes,

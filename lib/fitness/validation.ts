@@ -1,4 +1,4 @@
-import { impliedChanges, priceReturns, type Series } from '../data/series';
+import { impliedChanges, marketOn, type Series } from '../data/series';
 import { hitRate, meanSquaredError } from '../stats/accuracy';
 import { keepLedger, positionsFor, signsOf, type TradingRules } from '../trading/ledger';
 import { annualisedReturn } from '../trading/performance';
@@ -18,7 +18,7 @@ export function judgeOn(
 ): (forecasts: Float64Array) => Outcome {
   const actual = series.values.subarray(first);
   const actualChanges = impliedChanges(series, actual, first);
-  const returns = priceReturns(series, first, series.values.length);
+  const market = marketOn(series, first, series.values.length);
   return (forecasts) => {
     const mse = arePositions ? NaN : meanSquaredError(actual, forecasts);
     const calls = arePositions ? forecasts : impliedChanges(series, forecasts, first);
@@ -26,7 +26,7 @@ export function judgeOn(
     if (!trading) return { ...accuracy, annualisedReturn: NaN, netReturns: new Float64Array(0) };
     const { netReturns } = keepLedger(
       positionsFor(arePositions ? calls : signsOf(calls, trading), trading),
-      returns,
+      market,
       trading,
     );
     return { ...accuracy, annualisedReturn: annualisedReturn(netReturns, trading.periodsPerYear), netReturns };

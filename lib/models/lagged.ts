@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import { sequence } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { byShape, integer, listOf, oneOf, options, text } from '../core/schema';
+import { byShape, flag, integer, listOf, oneOf, options, text } from '../core/schema';
 import { type InputColumn, keyOf } from '../data/align';
 import { type Series, TRANSFORMS } from '../data/series';
 
@@ -16,6 +16,7 @@ const columnSchema = options({
   column: text,
   transform: oneOf(TRANSFORMS).optional(),
   publicationLag: integer(0).optional(),
+  optional: flag.optional(),
 });
 
 export const columnsSchema: z.ZodType<InputColumn[]> = listOf(
@@ -23,6 +24,10 @@ export const columnsSchema: z.ZodType<InputColumn[]> = listOf(
     typeof value === 'string' ? text.transform((column) => ({ column })) : columnSchema,
   ),
 );
+
+export function presentIn({ others }: Series, inputs: InputColumn[]): InputColumn[] {
+  return inputs.filter((input) => !input.optional || others[keyOf(input)]);
+}
 
 /** All first lags, then all second lags, and so on: so fewer lags are a prefix of more. */
 export function lagTerms(inputs: (InputColumn | undefined)[], lags: number): LagTerm[] {

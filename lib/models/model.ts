@@ -48,7 +48,7 @@ export interface Fitted<State> {
 }
 
 /** The richest kind of signal that a model can represent. The contract suite plants one for it to find. */
-export type Signal = 'none' | 'drift' | 'persistence' | 'linear' | 'nonlinear';
+export type Signal = 'none' | 'drift' | 'persistence' | 'reversion' | 'linear' | 'nonlinear';
 
 /** One value per row in each. Without positions of its own, a model trades the signs of its forecasts. */
 export interface Outputs {

@@ -59,7 +59,8 @@ export interface GeneticSettings {
   /** Per remaining coordinate: its length in bits, or 0 for a real gene. */
   valueBits: number[];
   population: number;
-  selection: 'roulette' | 'tournament';
+  /** Its size, or 0 for the roulette wheel. */
+  tournament: number;
   crossover: 'one-point' | 'blend';
   crossoverRate: number;
   mutationRate: number;
@@ -81,7 +82,20 @@ export interface HerdSettings extends SwarmSettings {
   reverse: boolean;
 }
 
-export type LearnerType = 'lstar' | 'estar' | 'knn' | 'mlp' | 'rnn' | 'honn' | 'psn' | 'arbf-pso' | 'gp' | 'gep';
+export type LearnerType =
+  | 'lstar'
+  | 'estar'
+  | 'knn'
+  | 'mlp'
+  | 'rnn'
+  | 'honn'
+  | 'psn'
+  | 'arbf-pso'
+  | 'rbf'
+  | 'rbf-kmeans'
+  | 'rbf-ga'
+  | 'gp'
+  | 'gep';
 
 /** native/models/learner.h explains the fields of these three. */
 interface LearnerShape {
@@ -120,11 +134,43 @@ export interface LinearModel {
   ma: number[];
 }
 
-interface RawLinearFit {
+export interface RawLinearModel {
   intercept: number;
   ar: Float64Array;
   ma: Float64Array;
-  sumOfSquares: number;
+}
+
+/** native/models/garch.h explains these two. */
+export interface GarchSpec {
+  exponential: boolean;
+  lags: number;
+  wholeSampleBackcast: boolean;
+  maxIterations: number;
+}
+
+export interface VarianceModel {
+  exponential: boolean;
+  omega: number;
+  alpha: number;
+  gamma: number;
+  beta: number;
+  backcast: number;
+}
+
+/** native/models/som.h explains these three. */
+export interface SomMetric {
+  leak: number;
+  priceWeight: number;
+}
+
+export interface SomGrowth {
+  maxCells: number;
+  epochs: number;
+}
+
+export interface SomAssignment {
+  cells: Uint32Array;
+  distances: Float64Array;
 }
 
 type Pool = Handle<'pool'>;
@@ -159,7 +205,19 @@ interface Addon {
   tell(optimizer: Handle<'optimizer'>, losses: Float64Array): number;
   releaseOptimizer(optimizer: Handle<'optimizer'>): void;
 
-  fitLinear(pool: Pool, specs: LinearSpec[], series: Float64Array, first: number): Job<RawLinearFit[]>;
+  fitLinear(
+    pool: Pool,
+    specs: LinearSpec[],
+    series: Float64Array,
+    first: number,
+  ): Job<(RawLinearModel & { sumOfSquares: number })[]>;
+  fitGarch(
+    pool: Pool,
+    specs: GarchSpec[],
+    series: Float64Array,
+    first: number,
+  ): Job<{ mean: RawLinearModel; variance: VarianceModel; logLikelihood: number; converged: boolean }[]>;
+  conditionalVariances(model: VarianceModel, errors: Float64Array): Float64Array;
   forecastLinear(pool: Pool, models: LinearModel[], series: Float64Array, first: number): Job<Float64Array[]>;
 
   learn(
@@ -170,6 +228,8 @@ interface Addon {
   ): Job<{ parameters: Float64Array; score: number }[]>;
   applyLearners(pool: Pool, learners: Learner[], x: FlatMatrix, y: Float64Array, first: number): Job<Float64Array[]>;
   describeFormula(parameters: number[], inputNames: string[]): string;
+  growSom(pool: Pool, windows: FlatMatrix, settings: SomMetric & SomGrowth): Job<[Float64Array[][]]>;
+  assignCells(prototypes: number[][], windows: FlatMatrix, metric: SomMetric): SomAssignment;
   principalComponents(pool: Pool, x: FlatMatrix): Job<[Component[]]>;
 }
 

@@ -1,4 +1,4 @@
-import { addon, type LinearModel, type LinearSpec } from './addon';
+import { addon, type LinearModel, type LinearSpec, type RawLinearModel } from './addon';
 import { runJob, type Runtime } from './runtime';
 
 export type { LinearModel, LinearSpec };
@@ -6,6 +6,10 @@ export type { LinearModel, LinearSpec };
 export interface LinearFit {
   model: LinearModel;
   sumOfSquares: number;
+}
+
+export function toLinearModel({ intercept, ar, ma }: RawLinearModel): LinearModel {
+  return { intercept, ar: [...ar], ma: [...ma] };
 }
 
 /** Fits each spec to the rows of `series` from `first` on. Earlier rows serve as lags. */
@@ -16,10 +20,7 @@ export async function fitLinear(
   runtime: Runtime,
 ): Promise<LinearFit[]> {
   const fits = await runJob(runtime, (pool) => addon().fitLinear(pool, specs, series, first));
-  return fits.map(({ intercept, ar, ma, sumOfSquares }) => ({
-    model: { intercept, ar: [...ar], ma: [...ma] },
-    sumOfSquares,
-  }));
+  return fits.map((fit) => ({ model: toLinearModel(fit), sumOfSquares: fit.sumOfSquares }));
 }
 
 /** Per model, one-step forecasts from row `first` up to the row after the series. */

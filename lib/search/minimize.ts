@@ -119,7 +119,7 @@ export async function minimize(given: unknown, minimizeOptions: MinimizeOptions)
       population,
       generations,
       herd: settings.herd,
-      selection: 'tournament',
+      tournament: 3,
       crossover: 'blend',
       crossoverRate: settings.crossover,
       mutationRate: settings.mutation ?? 0.2 / bounds.length,

@@ -1,19 +1,26 @@
 // Joins a walk's windows, trades its forecasts and measures them.
 import { count } from '../core/wording';
-import { impliedChanges, priceReturns } from '../data/series';
+import { impliedChanges, marketOn } from '../data/series';
 import type { Outputs } from '../models/model';
 import { hitRate, meanAbsoluteError, meanSquaredError } from '../stats/accuracy';
 import { keepLedger, type Ledger, positionsFor, signsOf, spellsOf, type TradingRules } from '../trading/ledger';
 import { meanDecay, monthlyResults } from '../trading/monthly';
-import { annualisedReturn, annualisedVolatility, informationRatio, maxDrawdown } from '../trading/performance';
+import {
+  annualisedReturn,
+  annualisedVolatility,
+  equityCurve,
+  informationRatio,
+  maxDrawdown,
+} from '../trading/performance';
 import { placeOf, type Walk } from './plan';
-import type { ForecastRow, Performance, RunLabels, RunResult, TradeRow, WindowResult } from './results';
+import type { ForecastRow, LedgerRow, Performance, RunLabels, RunResult, TradeRow, WindowResult } from './results';
 import type { UnitResult } from './unit';
 
 export interface Assessment {
   run: RunResult;
   forecasts: ForecastRow[];
   trades: TradeRow[];
+  ledger: LedgerRow[];
   notes: string[];
 }
 
@@ -26,6 +33,7 @@ function performanceOf(ledger: Ledger, dates: string[], { periodsPerYear }: Trad
     annualisedVolatility: annualisedVolatility(netReturns, periodsPerYear),
     informationRatio: informationRatio(netReturns, periodsPerYear),
     maxDrawdown: maxDrawdown(netReturns),
+    hitRate: hitRate(ledger.grossReturns, ledger.positions.map(Math.abs)),
     trades: spellsOf(ledger).length,
     periodsPerYear,
     months,
@@ -51,6 +59,24 @@ function tradesOf(ledger: Ledger, { series, windows }: Walk, labels: RunLabels):
   });
 }
 
+function ledgerRows(
+  { positions, costs, netReturns }: Ledger,
+  dates: string[],
+  priceReturns: Float64Array,
+  labels: RunLabels,
+): LedgerRow[] {
+  const equity = equityCurve(netReturns);
+  return dates.map((date, i) => ({
+    date,
+    ...labels,
+    position: positions[i],
+    priceReturn: priceReturns[i],
+    cost: costs[i],
+    netReturn: netReturns[i],
+    equity: equity[i],
+  }));
+}
+
 function windowsOf({ series: { dates }, windows }: Walk, units: UnitResult[]): WindowResult[] {
   const span = (from: number, to: number): [string, string] => [dates[from], dates[to - 1]];
   return windows.map(({ trainFrom, validateFrom, testFrom, testTo }, i) => ({
@@ -71,7 +97,7 @@ function notesOf(walk: Walk, units: UnitResult[]): string[] {
     );
   }
   const cutShort = units.filter(({ choice }) => choice.parameters?.converged === false).length;
-  if (cutShort > 0) notes.push(`The final fit hit the iteration budget in ${count(cutShort, 'window')}.`);
+  if (cutShort > 0) notes.push(`The final fit did not converge in ${count(cutShort, 'window')}.`);
   const ofPool = units
     .flatMap(({ poolNotes }) => poolNotes)
     .map((note) => `${walk.series.name}, exercise ${walk.exercise}: ${note}`);
@@ -96,9 +122,8 @@ export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
   const noChanges = new Float64Array(actual.length);
   const actualChanges = impliedChanges(series, actual, first);
   const calls = forecasts ? impliedChanges(series, forecasts, first) : (positions ?? noChanges);
-  const ledger =
-    trading &&
-    keepLedger(positionsFor(positions ?? signsOf(calls, trading), trading), priceReturns(series, first, end), trading);
+  const market = marketOn(series, first, end);
+  const ledger = trading && keepLedger(positionsFor(positions ?? signsOf(calls, trading), trading), market, trading);
 
   const accuracy = {
     rmse: forecasts ? Math.sqrt(meanSquaredError(actual, forecasts)) : null,
@@ -123,6 +148,7 @@ export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
       variance: variances?.[i] ?? null,
     })),
     trades: ledger ? tradesOf(ledger, walk, labels) : [],
+    ledger: ledger ? ledgerRows(ledger, dates, market.returns, labels) : [],
     notes: notesOf(walk, units),
   };
 }

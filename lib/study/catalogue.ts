@@ -16,9 +16,13 @@ export interface Column {
 
 /** Every series of a study's data, by the name that the study uses. */
 export class Catalogue {
-  private constructor(private readonly columns: Column[]) {}
+  private constructor(
+    private readonly columns: Column[],
+    private readonly standIns: Map<string, string[]>,
+    private readonly notes: Set<string>,
+  ) {}
 
-  static async read(data: ResolvedStudy['data'], notes: Set<string>): Promise<Catalogue> {
+  static async read({ data, standIns = {} }: ResolvedStudy, notes: Set<string>): Promise<Catalogue> {
     const columns: Column[] = [];
     for (const [index, entry] of data.entries()) {
       const isFile = typeof entry === 'string';
@@ -33,10 +37,21 @@ export class Catalogue {
       ]);
       for (const [name, values] of named) columns.push({ name, source, dates: table.dates, values });
     }
-    return new Catalogue(columns);
+    return new Catalogue(columns, new Map(Object.entries(standIns)), notes);
   }
 
+  /** The series of that name, or else its first stand-in that the data has. */
   find(name: string): Column | undefined {
+    for (const candidate of [name, ...(this.standIns.get(name) ?? [])]) {
+      const found = this.named(candidate);
+      if (found && candidate !== name)
+        this.notes.add(`The data has no ${name}; ${candidate} of ${basename(found.source)} stands in for it.`);
+      if (found) return { ...found, name };
+    }
+    return undefined;
+  }
+
+  private named(name: string): Column | undefined {
     const found = this.columns.filter((column) => column.name === name);
     if (found.length < 2) return found.at(0);
     throw new InputError(

@@ -1,6 +1,7 @@
 // What a study gives back. docs/results.md describes the files.
 import type { Choice } from '../models/choice';
 import type { InstructionSet } from '../native/runtime';
+import type { Spread } from '../stats/seeds';
 import type { MonthResult } from '../trading/monthly';
 
 /** Which run a row belongs to. */
@@ -38,6 +39,18 @@ export interface TradeRow extends RunLabels {
   netReturn: number;
 }
 
+/** A row of ledger.csv: one row of paper trading. */
+export interface LedgerRow extends RunLabels {
+  date: string;
+  position: number;
+  /** What holding the instrument earned. */
+  priceReturn: number;
+  cost: number;
+  netReturn: number;
+  /** The profit curve: compounded wealth, from a start of 1. */
+  equity: number;
+}
+
 /** Errors on the test rows, in the units of the transform. Null for a model that gives a position only. */
 export interface Accuracy {
   rmse: number | null;
@@ -56,6 +69,8 @@ export interface Performance {
   /** Null when the returns never vary. */
   informationRatio: number | null;
   maxDrawdown: number;
+  /** The share of rows with a position and a price move on which the position won. */
+  hitRate: number | null;
   /** Changes of position. */
   trades: number;
   periodsPerYear: number;
@@ -80,6 +95,15 @@ export interface RunResult extends RunLabels {
   windows: WindowResult[];
 }
 
+/** One model over its seeds. From four seeds up, each measure's highest and lowest value are dropped. */
+export interface SeedSummary extends Omit<RunLabels, 'seed'> {
+  seeds: number;
+  mse: Spread | null;
+  rmse: Spread | null;
+  hitRate: Spread | null;
+  annualisedReturn: Spread | null;
+}
+
 /** The contents of results.json. */
 export interface StudySummary {
   formatVersion: 1;
@@ -93,10 +117,13 @@ export interface StudySummary {
   dataHash: string;
   notes: string[];
   runs: RunResult[];
+  /** Empty with one seed. */
+  overSeeds: SeedSummary[];
 }
 
 /** Everything that `runStudy` writes. */
 export interface StudyResult extends StudySummary {
   forecasts: ForecastRow[];
   trades: TradeRow[];
+  ledger: LedgerRow[];
 }

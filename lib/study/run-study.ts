@@ -9,13 +9,14 @@ import { planStudy } from './plan';
 import type { StudyProgress } from './progress';
 import type { StudyResult } from './results';
 import { describeStudy, resolveStudy, shrinkStudy } from './schema';
+import { summariseSeeds } from './seed-summary';
 import { claimFolder, writeResults } from './store';
 import type { Study } from './study';
 import { loadTargets } from './targets';
 
 /** Options of `runStudy`. */
 export interface RunOptions extends CallOptions {
-  /** The folder for forecasts.csv, trades.csv and results.json. Without it nothing is written. */
+  /** The folder for the result files. Without it nothing is written. */
   out?: string;
   /** Lets `out` lose results that were made from other data or settings. */
   overwrite?: boolean;
@@ -69,6 +70,7 @@ export async function runStudy(study: Study, runOptions: RunOptions = {}): Promi
 
   const finished = await executeWalks(walks, resolved.pool, runtime, settings.onProgress);
   const assessments = Array.from(finished, ([walk, units]) => assessWalk(walk, units));
+  const runs = assessments.map(({ run }) => run);
   const result: StudyResult = {
     formatVersion: 1,
     version: packageVersion(),
@@ -76,9 +78,11 @@ export async function runStudy(study: Study, runOptions: RunOptions = {}): Promi
     quick,
     ...identity,
     notes: [...new Set([...notes, ...assessments.flatMap((assessment) => assessment.notes)])],
-    runs: assessments.map(({ run }) => run),
+    runs,
+    overSeeds: summariseSeeds(runs),
     forecasts: assessments.flatMap(({ forecasts }) => forecasts),
     trades: assessments.flatMap(({ trades }) => trades),
+    ledger: assessments.flatMap(({ ledger }) => ledger),
   };
   if (out) await writeResults(out, result);
   return result;

@@ -64,6 +64,8 @@ const tradingSchema = options({
     isRecord(value) ? z.record(z.string(), cost) : cost,
   ).default(0),
   costPerYear: cost.default(0),
+  spread: nonNegative.default(0),
+  leverage: positive.refine((value) => value <= 1000, 'must be at most 1000').default(1),
   threshold: nonNegative.default(0),
   longOnly: flag.default(false),
   delay: integer(0).default(0),
@@ -75,6 +77,13 @@ export type TradingSettings = z.output<typeof tradingSchema>;
 const studySchema = options({
   data: byShape((value) => (Array.isArray(value) ? listOf(source) : source.transform((only) => [only]))),
   targets: listOf(name),
+  standIns: z
+    .record(
+      z.string(),
+      byShape((value) => (Array.isArray(value) ? listOf(name) : name.transform((only) => [only]))),
+      expecting('an object'),
+    )
+    .optional(),
   transform: oneOf(TRANSFORMS).default('log-return'),
   exercises: listOf(exerciseSchema),
   models: listOf(

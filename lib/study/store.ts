@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../core/errors';
 import { readWholeFile } from '../core/files';
 import { isRecord } from '../core/schema';
-import type { ForecastRow, StudyResult, StudySummary, TradeRow } from './results';
+import type { ForecastRow, LedgerRow, StudyResult, StudySummary, TradeRow } from './results';
 import { redescribe } from './schema';
 
 const LABEL_COLUMNS = ['date', 'target', 'exercise', 'model', 'seed'] as const;
@@ -21,7 +21,15 @@ const TRADE_COLUMNS: (keyof TradeRow)[] = [
   'cost',
   'netReturn',
 ];
-const FILES = ['forecasts.csv', 'trades.csv', 'results.json'];
+const LEDGER_COLUMNS: (keyof LedgerRow)[] = [
+  ...LABEL_COLUMNS,
+  'position',
+  'priceReturn',
+  'cost',
+  'netReturn',
+  'equity',
+];
+const FILES = ['forecasts.csv', 'trades.csv', 'ledger.csv', 'results.json'];
 
 type Identity = Pick<StudySummary, 'study' | 'dataHash'>;
 
@@ -65,11 +73,15 @@ export async function claimFolder(folder: string, identity: Identity, overwrite:
 }
 
 /** Writes all files under other names first, so that a full disk leaves earlier results whole. */
-export async function writeResults(folder: string, { forecasts, trades, ...summary }: StudyResult): Promise<void> {
+export async function writeResults(
+  folder: string,
+  { forecasts, trades, ledger, ...summary }: StudyResult,
+): Promise<void> {
   const { stringify } = await import('csv-stringify/sync');
   const contents = [
     stringify(forecasts, { header: true, columns: FORECAST_COLUMNS }),
     stringify(trades, { header: true, columns: TRADE_COLUMNS }),
+    stringify(ledger, { header: true, columns: LEDGER_COLUMNS }),
     `${JSON.stringify(summary, null, 2)}\n`,
   ];
   const drafts = FILES.map((file) => join(folder, `.${file}.${randomUUID()}`));

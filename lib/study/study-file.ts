@@ -45,6 +45,8 @@ export async function readStudyFile(fileOrPreset: string): Promise<StudyFile> {
   const path = isPreset ? join(PRESETS, `${fileOrPreset}.yaml`) : fileOrPreset;
   const study = parseYamlText((await readWholeFile(path)).toString(), path);
   if (!isRecord(study)) throw invalid(path, 'a study, with keys such as data, targets and models', study);
+  // A preset's own data lies beside it, but paths that the user sets are relative to the working directory.
+  if (isPreset && Array.isArray(study.data)) study.data = study.data.map((file) => join(PRESETS, String(file)));
   return { name: parsePath(path).name, folder: isPreset ? '.' : dirname(path), isPreset, study };
 }
 

@@ -72,6 +72,10 @@ export interface TradingOptions {
   costPerSide?: number | Record<string, number>;
   /** A share of capital, paid while a position is held. Default 0. */
   costPerYear?: number;
+  /** Ask less bid, in the price's units. Each side pays half. Default 0. */
+  spread?: number;
+  /** Multiplies every position. Default 1. */
+  leverage?: number;
   /** Stay flat unless the forecast change is larger than this. Default 0. */
   threshold?: number;
   longOnly?: boolean;
@@ -86,6 +90,8 @@ export interface Study {
   /** Paths, relative to the working directory, or tables. */
   data: string | TableInput | readonly (string | TableInput)[];
   targets: readonly string[];
+  /** For a series that the data may lack: the columns to use instead, in order of preference. */
+  standIns?: Record<string, string | readonly string[]>;
   /** Default `log-return`. */
   transform?: Transform;
   exercises: readonly Exercise[];

@@ -1,3 +1,4 @@
+import { groupBy } from '../core/arrays';
 import { locate } from '../core/errors';
 import { count } from '../core/wording';
 import { alignInput, type InputColumn, keyOf } from '../data/align';
@@ -27,17 +28,20 @@ function within<Result>({ source }: Column, work: () => Result): Result {
   }
 }
 
-/** A model's own columns must exist. A pool member whose columns do not is left out later. */
-function wantedInputs(study: ResolvedStudy, catalogue: Catalogue): Wanted[] {
+/** A model's own columns must exist, unless they are optional. A pool member whose columns do not is left out later. */
+function wantedInputs(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>): Wanted[] {
   const needs = study.models.map(({ model, settings }) => model.needs(settings));
-  const ofModels = needs.flatMap(({ columns = [] }, i) =>
-    columns.map((input) => ({ input, column: catalogue.get(input.column, `study.models[${i}]`) })),
+  for (const [i, { columns = [] }] of needs.entries()) {
+    for (const { column, optional } of columns) if (!optional) catalogue.get(column, `study.models[${i}]`);
+  }
+  const inputs = [...needs, ...(needs.some(({ pool }) => pool) ? [needsOfPool(study.pool)] : [])].flatMap(
+    ({ columns = [] }) => columns,
   );
-  const ofPool = (needs.some(({ pool }) => pool) ? (needsOfPool(study.pool).columns ?? []) : []).flatMap((input) => {
+  return groupBy(inputs, keyOf).flatMap(([input]) => {
     const column = catalogue.find(input.column);
+    if (!column && input.optional) notes.add(`The data has no ${input.column}, so the models go without it.`);
     return column ? [{ input, column }] : [];
   });
-  return [...new Map([...ofModels, ...ofPool].map((wanted) => [keyOf(wanted.input), wanted])).values()];
 }
 
 /** The instrument's highs or lows on exactly the series' dates. */
@@ -50,9 +54,9 @@ function fieldOn({ name, dates }: Series, field: 'high' | 'low', catalogue: Cata
 
 /** Reads the data and gives each target's series, with the other columns that the models read, up to the last test date. */
 export async function loadTargets(study: ResolvedStudy, notes: Set<string>): Promise<Series[]> {
-  const catalogue = await Catalogue.read(study.data, notes);
+  const catalogue = await Catalogue.read(study, notes);
   const lastDate = study.exercises.map(({ test }) => test[1]).reduce((a, b) => (a > b ? a : b));
-  const inputs = wantedInputs(study, catalogue).map((wanted) => ({
+  const inputs = wantedInputs(study, catalogue, notes).map((wanted) => ({
     ...wanted,
     observed: observe(wanted.column, lastDate, notes),
   }));

@@ -5,7 +5,15 @@ import type { Series } from '../data/series';
 import type { TradingRules } from '../trading/ledger';
 import type { TradingSettings } from './schema';
 
-const FREE: TradingSettings = { costPerSide: 0, costPerYear: 0, threshold: 0, longOnly: false, delay: 0 };
+const FREE: TradingSettings = {
+  costPerSide: 0,
+  costPerYear: 0,
+  spread: 0,
+  leverage: 1,
+  threshold: 0,
+  longOnly: false,
+  delay: 0,
+};
 
 function costFor(target: string, { costPerSide }: TradingSettings): number {
   if (typeof costPerSide === 'number') return costPerSide;

@@ -1,4 +1,4 @@
-import { type FlatMatrix, toMatrix, toVector } from '../core/arrays';
+import { type FlatMatrix, toMatrix, toNumbers } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { count, invalid } from '../core/wording';
 import type { Solver } from '../native/svm';
@@ -22,7 +22,7 @@ export function requireMatrixFits(rows: number, solver: Solver): void {
 }
 
 function toWeights(value: unknown, rows: number): Float64Array {
-  const weights = toVector(value, 'weights', rows);
+  const weights = toNumbers(value, 'weights', { name: 'x', rows });
   const negative = weights.findIndex((weight) => weight < 0);
   if (negative >= 0) throw invalid(`weights row ${negative}`, '0 or more', weights[negative]);
   if (weights.every((weight) => weight === 0)) {
@@ -35,7 +35,7 @@ export function toSamples(given: { x?: unknown; y?: unknown; weights?: unknown }
   const x = toMatrix(given.x, 'x');
   if (x.rows < 2) throw new InputError('ERR_TOO_FEW_ROWS', `x has ${count(x.rows, 'row')}; a fit needs at least 2`);
   if (x.columns === 0) throw new InputError('ERR_INVALID_VALUE', 'x has no columns');
-  const y = toVector(given.y, 'y', x.rows);
+  const y = toNumbers(given.y, 'y', { name: 'x', rows: x.rows });
   const samples = { x, y, weights: given.weights === undefined ? undefined : toWeights(given.weights, x.rows) };
   requireMatrixFits(weightedRows(samples).length, solver);
   return samples;

@@ -1,8 +1,14 @@
+import type { Market } from '../data/series';
+
 export interface TradingRules {
   /** Paid per unit of change in position, as a share of capital. */
   costPerSide: number;
   /** Paid per unit of position held, spread evenly over the year. */
   costPerYear: number;
+  /** Ask less bid, in the price's units. Each side pays half. */
+  spread: number;
+  /** Multiplies every position. */
+  leverage: number;
   /** A forecast change of this size or less leaves us flat. */
   threshold: number;
   longOnly: boolean;
@@ -38,22 +44,23 @@ export function signsOf(changes: Float64Array, { threshold }: TradingRules): Flo
 }
 
 /** The positions that the rules allow, from those wanted. */
-export function positionsFor(wanted: Float64Array, { longOnly, delay }: TradingRules): Float64Array {
+export function positionsFor(wanted: Float64Array, { longOnly, delay, leverage }: TradingRules): Float64Array {
   const positions = new Float64Array(wanted.length);
   for (let row = delay; row < positions.length; row++)
-    positions[row] = longOnly ? Math.max(0, wanted[row - delay]) : wanted[row - delay];
+    positions[row] = leverage * (longOnly ? Math.max(0, wanted[row - delay]) : wanted[row - delay]);
   return positions;
 }
 
 /** Starts flat and leaves the last position open. A reversal pays two sides. */
-export function keepLedger(positions: Float64Array, priceReturns: Float64Array, rules: TradingRules): Ledger {
+export function keepLedger(positions: Float64Array, { prices, returns }: Market, rules: TradingRules): Ledger {
   const costPerRow = rules.costPerYear / rules.periodsPerYear;
   const [grossReturns, costs, netReturns] = [0, 1, 2].map(() => new Float64Array(positions.length));
   let held = 0;
   for (let row = 0; row < positions.length; row++) {
-    costs[row] = rules.costPerSide * Math.abs(positions[row] - held) + costPerRow * Math.abs(positions[row]);
+    const costPerSide = rules.costPerSide + rules.spread / 2 / prices[row];
+    costs[row] = costPerSide * Math.abs(positions[row] - held) + costPerRow * Math.abs(positions[row]);
     held = positions[row];
-    grossReturns[row] = held === 0 ? 0 : held * priceReturns[row];
+    grossReturns[row] = held === 0 ? 0 : held * returns[row];
     netReturns[row] = grossReturns[row] - costs[row];
   }
   return { positions, grossReturns, costs, netReturns };

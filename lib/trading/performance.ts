@@ -15,6 +15,12 @@ export function informationRatio(returns: Float64Array, periodsPerYear: number):
   return volatility > 0 ? annualisedReturn(returns, periodsPerYear) / volatility : null;
 }
 
+/** Compounded wealth after each row, from a start of 1. A total loss is final. */
+export function equityCurve(returns: Float64Array): Float64Array {
+  let wealth = 1;
+  return returns.map((value) => (wealth *= Math.max(0, 1 + value)));
+}
+
 /** The largest fall of compounded wealth from a peak, as a share of that peak. The start counts as a peak. */
 export function maxDrawdown(returns: Float64Array): number {
   let shareOfPeak = 1;

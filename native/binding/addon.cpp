@@ -21,6 +21,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   krillcast::ExportSearch(env, exports);
   krillcast::ExportLinear(env, exports);
   krillcast::ExportLearners(env, exports);
+  krillcast::ExportSom(env, exports);
   return exports;
 }
 

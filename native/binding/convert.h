@@ -47,4 +47,11 @@ auto ReadList(Napi::Value value, Read read) {
 Napi::Value DoublesToJs(Napi::Env env, std::span<const double> values);
 Napi::Value IndicesToJs(Napi::Env env, std::span<const std::size_t> values);
 
+template <class Item, class Convert>
+Napi::Value ListToJs(Napi::Env env, const std::vector<Item>& items, Convert convert) {
+  auto array = Napi::Array::New(env, items.size());
+  for (std::uint32_t i = 0; i < items.size(); ++i) array.Set(i, convert(env, items[i]));
+  return array;
+}
+
 }  // namespace krillcast

@@ -2,13 +2,13 @@
 #include <napi.h>
 
 #include <cstddef>
-#include <cstdint>
 #include <functional>
 #include <memory>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "binding/convert.h"
 #include "runtime/stop_flag.h"
 
 namespace krillcast {
@@ -30,11 +30,8 @@ Napi::Value StartMap(Napi::Value pool, std::vector<Input> inputs, Compute comput
   auto run = [results, inputs = std::move(inputs), compute = std::move(compute)](std::size_t i, const StopFlag& stop) {
     (*results)[i] = compute(inputs[i], stop);
   };
-  return StartJob(pool, count, std::move(run), [results, convert](Napi::Env env) {
-    auto array = Napi::Array::New(env, results->size());
-    for (std::uint32_t i = 0; i < results->size(); ++i) array.Set(i, convert(env, (*results)[i]));
-    return array;
-  });
+  return StartJob(pool, count, std::move(run),
+                  [results, convert](Napi::Env env) { return ListToJs(env, *results, convert); });
 }
 
 }  // namespace krillcast

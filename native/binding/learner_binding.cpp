@@ -19,6 +19,9 @@ LearnerShape ReadShape(Napi::Value value) {
                                                                    {"honn", LearnerType::kHigherOrder},
                                                                    {"psn", LearnerType::kPsiSigma},
                                                                    {"arbf-pso", LearnerType::kSwarmRbf},
+                                                                   {"rbf", LearnerType::kGradientRbf},
+                                                                   {"rbf-kmeans", LearnerType::kClusteredRbf},
+                                                                   {"rbf-ga", LearnerType::kGeneticRbf},
                                                                    {"gp", LearnerType::kGp},
                                                                    {"gep", LearnerType::kGep}});
   return {type, ReadCount(Field(value, "inputs")), ReadCount(Field(value, "size"))};

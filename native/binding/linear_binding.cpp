@@ -1,6 +1,7 @@
 #include "binding/convert.h"
 #include "binding/exports.h"
 #include "binding/job.h"
+#include "models/garch.h"
 #include "models/linear.h"
 
 namespace krillcast {
@@ -19,13 +20,60 @@ LinearModel ReadModel(Napi::Value value) {
           ReadList(Field(value, "ma"), ReadNumber)};
 }
 
-Napi::Value FitToJs(Napi::Env env, const LinearFit& fit) {
+GarchSpec ReadGarchSpec(Napi::Value value) {
+  return {Field(value, "exponential").ToBoolean(), ReadCount(Field(value, "lags")),
+          Field(value, "wholeSampleBackcast").ToBoolean(), ReadCount(Field(value, "maxIterations"))};
+}
+
+VarianceModel ReadVarianceModel(Napi::Value value) {
+  const auto number = [value](const char* key) { return ReadNumber(Field(value, key)); };
+  return {Field(value, "exponential").ToBoolean(),
+          number("omega"),
+          number("alpha"),
+          number("gamma"),
+          number("beta"),
+          number("backcast")};
+}
+
+Napi::Object ModelToJs(Napi::Env env, const LinearModel& model) {
   auto result = Napi::Object::New(env);
-  result.Set("intercept", fit.model.intercept);
-  result.Set("ar", DoublesToJs(env, fit.model.ar));
-  result.Set("ma", DoublesToJs(env, fit.model.ma));
+  result.Set("intercept", model.intercept);
+  result.Set("ar", DoublesToJs(env, model.ar));
+  result.Set("ma", DoublesToJs(env, model.ma));
+  return result;
+}
+
+Napi::Value FitToJs(Napi::Env env, const LinearFit& fit) {
+  Napi::Object result = ModelToJs(env, fit.model);
   result.Set("sumOfSquares", fit.sum_of_squares);
   return result;
+}
+
+Napi::Value GarchToJs(Napi::Env env, const GarchFit& fit) {
+  auto variance = Napi::Object::New(env);
+  variance.Set("exponential", fit.variance.exponential);
+  variance.Set("omega", fit.variance.omega);
+  variance.Set("alpha", fit.variance.alpha);
+  variance.Set("gamma", fit.variance.gamma);
+  variance.Set("beta", fit.variance.beta);
+  variance.Set("backcast", fit.variance.backcast);
+  auto result = Napi::Object::New(env);
+  result.Set("mean", ModelToJs(env, fit.mean));
+  result.Set("variance", variance);
+  result.Set("logLikelihood", fit.log_likelihood);
+  result.Set("converged", fit.converged);
+  return result;
+}
+
+Napi::Value FitGarchModels(const Napi::CallbackInfo& info) {
+  auto fit = [series = ReadDoubles(info[2]), first = ReadCount(info[3])](const GarchSpec& spec, const StopFlag& stop) {
+    return FitGarch(spec, series, first, stop);
+  };
+  return StartMap(info[0], ReadList(info[1], ReadGarchSpec), std::move(fit), GarchToJs);
+}
+
+Napi::Value Variances(const Napi::CallbackInfo& info) {
+  return DoublesToJs(info.Env(), ConditionalVariances(ReadVarianceModel(info[0]), ReadDoubles(info[1])));
 }
 
 Napi::Value FitLinearModels(const Napi::CallbackInfo& info) {
@@ -45,6 +93,8 @@ Napi::Value ForecastLinearModels(const Napi::CallbackInfo& info) {
 
 void ExportLinear(Napi::Env env, Napi::Object exports) {
   exports.Set("fitLinear", Napi::Function::New(env, FitLinearModels));
+  exports.Set("fitGarch", Napi::Function::New(env, FitGarchModels));
+  exports.Set("conditionalVariances", Napi::Function::New(env, Variances));
   exports.Set("forecastLinear", Napi::Function::New(env, ForecastLinearModels));
 }
 

@@ -12,6 +12,8 @@
 namespace krillcast {
 namespace {
 
+constexpr std::size_t kTournament = 3;
+
 struct Line {
   double offset;
   double slope;
@@ -59,8 +61,8 @@ Learned Evolve(const Genome& genome, const Training& training, const Examples& e
 
     std::vector<SymbolString> children{winner};
     while (children.size() < members.size()) {
-      const SymbolString& mother = members[Tournament(losses, random)];
-      const SymbolString& father = members[Tournament(losses, random)];
+      const SymbolString& mother = members[Tournament(losses, kTournament, random)];
+      const SymbolString& father = members[Tournament(losses, kTournament, random)];
       children.push_back(genome.Breed(mother, father, random));
     }
     members = std::move(children);

@@ -5,6 +5,7 @@
 #include "models/neighbours.h"
 #include "models/network.h"
 #include "models/rbf_network.h"
+#include "models/rbf_training.h"
 #include "models/star.h"
 #include "runtime/require.h"
 
@@ -22,6 +23,7 @@ std::vector<double> ApplyToAll(const LearnerShape& shape, std::span<const double
     case LearnerType::kEstar:
       return ApplyStar(shape, parameters, x);
     case LearnerType::kSwarmRbf:
+    case LearnerType::kGeneticRbf:
       return ApplyRbf(shape.inputs, parameters, x);
     case LearnerType::kGp:
     case LearnerType::kGep:
@@ -48,6 +50,11 @@ Learned Learn(const LearnerShape& shape, const Training& training, const Example
                           training.held_out)};
     case LearnerType::kSwarmRbf:
       return LearnRbfBySwarm(shape, training, examples, stop);
+    case LearnerType::kGradientRbf:
+    case LearnerType::kClusteredRbf:
+      return LearnRbfByGradient(shape, training, examples, stop);
+    case LearnerType::kGeneticRbf:
+      return LearnRbfByGa(shape, training, examples, stop);
     case LearnerType::kGp:
     case LearnerType::kGep:
       return LearnFormula(shape, training, examples, stop);

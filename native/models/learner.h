@@ -19,6 +19,9 @@ enum class LearnerType : std::uint8_t {
   kHigherOrder,
   kPsiSigma,
   kSwarmRbf,
+  kGradientRbf,
+  kClusteredRbf,
+  kGeneticRbf,
   kGp,
   kGep
 };

@@ -23,23 +23,40 @@ std::vector<double> RowMajor(const Matrix& x, std::size_t columns) {
   return values;
 }
 
+void ShuffleRows(std::size_t rows, std::size_t width, std::span<double> inputs, std::span<double> targets,
+                 RandomStream& random) {
+  for (std::size_t row = 1; row < rows; ++row) {
+    const std::size_t other = random.Below(row + 1);
+    std::swap(targets[row], targets[other]);
+    for (std::size_t i = 0; i < width; ++i) std::swap(inputs[row * width + i], inputs[other * width + i]);
+  }
+}
+
 }  // namespace
 
 Learned LearnNetwork(const LearnerShape& shape, const Training& training, const Examples& examples,
                      const StopFlag& stop) {
+  RandomStream random(training.seed);
+  std::vector<double> weights = MakeNetwork(shape)->InitialWeights(random);
+  return TrainNetwork(shape, std::move(weights), training, examples, random, stop);
+}
+
+Learned TrainNetwork(const LearnerShape& shape, std::vector<double> weights, const Training& training,
+                     const Examples& examples, RandomStream& random, const StopFlag& stop) {
   const std::unique_ptr<Network> network = MakeNetwork(shape);
-  const std::vector<double> inputs = RowMajor(examples.x, shape.inputs);
-  const std::size_t fitted = examples.y.size() - training.held_out;
+  std::vector<double> inputs = RowMajor(examples.x, shape.inputs);
+  std::vector<double> targets = examples.y;
+  const std::size_t fitted = targets.size() - training.held_out;
+  // Neighbouring rows are alike, and make poor blocks. Only a network with memory needs them in order.
+  if (shape.type != LearnerType::kElman) ShuffleRows(fitted, shape.inputs, inputs, targets, random);
   const auto block = [&](std::size_t first, std::size_t rows) {
     return RowBlock{std::span(inputs).subspan(first * shape.inputs, rows * shape.inputs),
-                    std::span(examples.y).subspan(first, rows)};
+                    std::span(targets).subspan(first, rows)};
   };
   const auto held_out_error = [&](std::span<const double> weights) {
     return ErrorOnTail(network->Run(weights, block(fitted, training.held_out), {}), examples.y, training.held_out);
   };
 
-  RandomStream random(training.seed);
-  std::vector<double> weights = network->InitialWeights(random);
   std::vector<double> velocity(weights.size());
   std::vector<double> gradient(weights.size());
   std::vector<std::size_t> starts;

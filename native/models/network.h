@@ -31,6 +31,10 @@ class Network {
 std::unique_ptr<Network> MakeNetwork(const LearnerShape& shape);
 
 // Gradient descent with momentum on shuffled blocks of rows. Keeps the weights that did best on the held-out rows.
+Learned TrainNetwork(const LearnerShape& shape, std::vector<double> weights, const Training& training,
+                     const Examples& examples, RandomStream& random, const StopFlag& stop);
+
+// Trains from the network's own initial weights.
 Learned LearnNetwork(const LearnerShape& shape, const Training& training, const Examples& examples,
                      const StopFlag& stop);
 

@@ -165,11 +165,64 @@ class PsiSigma final : public Network {
   std::size_t width_;
 };
 
+// Gaussian nodes and a linear output, laid out as in rbf_network.h.
+class Radial final : public Network {
+ public:
+  explicit Radial(const LearnerShape& shape) : inputs_(shape.inputs), nodes_(shape.size), width_(inputs_ + 2) {}
+
+  std::vector<double> InitialWeights(RandomStream& random) const override {
+    std::vector<double> weights(nodes_ * width_ + 1);
+    for (std::size_t node = 0; node < nodes_; ++node) {
+      FillUniform(std::span(weights).subspan(node * width_, inputs_), 2, random);
+      weights[node * width_ + inputs_] = std::log(inputs_) / 2;
+    }
+    return weights;
+  }
+
+  [[nodiscard]] std::vector<double> Run(std::span<const double> weights, const RowBlock& rows,
+                                        std::span<double> gradient) const override {
+    std::vector<double> outputs(rows.inputs.size() / inputs_, weights.back());
+    std::vector<double> rates(nodes_);
+    for (std::size_t node = 0; node < nodes_; ++node) rates[node] = std::exp(-2 * weights[node * width_ + inputs_]);
+    std::vector<double> squares(nodes_);
+    std::vector<double> activations(nodes_);
+    for (std::size_t t = 0; t < outputs.size(); ++t) {
+      const auto gap = [&](std::size_t node, std::size_t i) {
+        return rows.inputs[t * inputs_ + i] - weights[node * width_ + i];
+      };
+      for (std::size_t node = 0; node < nodes_; ++node) {
+        squares[node] = 0;
+        for (std::size_t i = 0; i < inputs_; ++i) squares[node] += gap(node, i) * gap(node, i);
+        activations[node] = std::exp(-rates[node] * squares[node] / 2);
+        outputs[t] += weights[(node + 1) * width_ - 1] * activations[node];
+      }
+      if (gradient.empty()) continue;
+      const double error = outputs[t] - rows.targets[t];
+      gradient.back() += error;
+      for (std::size_t node = 0; node < nodes_; ++node) {
+        const std::span<double> own = gradient.subspan(node * width_, width_);
+        const double slope = error * weights[(node + 1) * width_ - 1] * activations[node] * rates[node];
+        for (std::size_t i = 0; i < inputs_; ++i) own[i] += slope * gap(node, i);
+        own[inputs_] += slope * squares[node];
+        own.back() += error * activations[node];
+      }
+    }
+    return outputs;
+  }
+
+ private:
+  std::size_t inputs_;
+  std::size_t nodes_;
+  std::size_t width_;
+};
+
 }  // namespace
 
 std::unique_ptr<Network> MakeNetwork(const LearnerShape& shape) {
   if (shape.type == LearnerType::kHigherOrder) return std::make_unique<HigherOrder>(shape);
   if (shape.type == LearnerType::kPsiSigma) return std::make_unique<PsiSigma>(shape);
+  if (shape.type == LearnerType::kGradientRbf || shape.type == LearnerType::kClusteredRbf)
+    return std::make_unique<Radial>(shape);
   return std::make_unique<HiddenLayer>(shape, shape.type == LearnerType::kElman);
 }
 

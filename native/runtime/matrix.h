@@ -22,6 +22,8 @@ class Matrix {
     return matrix;
   }
 
+  [[nodiscard]] Matrix Transposed() const { return FromRowMajor(values_, rows_); }
+
   [[nodiscard]] std::size_t rows() const { return rows_; }
   [[nodiscard]] std::size_t columns() const { return columns_; }
 

@@ -41,7 +41,7 @@ void GeneticAlgorithm::Tell(std::span<const double> losses) {
 void GeneticAlgorithm::Breed() {
   const RouletteWheel wheel(losses_);
   const auto select = [&] {
-    return members_[options_.selection == Selection::kRoulette ? wheel.Spin(random_) : Tournament(losses_, random_)];
+    return members_[options_.tournament == 0 ? wheel.Spin(random_) : Tournament(losses_, options_.tournament, random_)];
   };
   const std::size_t wanted = options_.population - 1;
   while (children_.size() < wanted) {
@@ -60,6 +60,10 @@ void GeneticAlgorithm::Cross(Chromosome& first, Chromosome& second) {
     const Chromosome first_parent = first;
     kernels_->blend(first.data(), second.data(), first.size(), random_.Bits());
     kernels_->blend(second.data(), first_parent.data(), second.size(), random_.Bits());
+  } else if (options_.crossover == Crossover::kUniform) {
+    for (std::size_t gene = 0; gene < first.size(); ++gene) {
+      if (random_.Chance(0.5)) std::swap(first[gene], second[gene]);
+    }
   } else if (genome_.Length() > 1) {
     const auto cut = static_cast<std::ptrdiff_t>(1 + random_.Below(genome_.Length() - 1));
     std::swap_ranges(first.begin() + cut, first.end(), second.begin() + cut);

@@ -9,13 +9,12 @@
 
 namespace krillcast {
 
-enum class Selection : std::uint8_t { kRoulette, kTournament };
-enum class Crossover : std::uint8_t { kOnePoint, kBlend };
+enum class Crossover : std::uint8_t { kOnePoint, kUniform, kBlend };
 
 struct GeneticOptions {  // No defaults here: lib owns them.
   GenomeLayout layout;
   std::size_t population{};
-  Selection selection{};
+  std::size_t tournament{};  // Its size, or 0 for the roulette wheel.
   Crossover crossover{};
   double crossover_rate{};
   double mutation_rate{};

@@ -26,10 +26,9 @@ std::size_t RouletteWheel::Spin(RandomStream& random) const {
   return std::min(static_cast<std::size_t>(slot - cumulative_.begin()), cumulative_.size() - 1);
 }
 
-std::size_t Tournament(std::span<const double> losses, RandomStream& random) {
-  constexpr int kRivals = 2;
+std::size_t Tournament(std::span<const double> losses, std::size_t size, RandomStream& random) {
   std::size_t winner = random.Below(losses.size());
-  for (int round = 0; round < kRivals; ++round) {
+  for (std::size_t round = 1; round < size; ++round) {
     const std::size_t rival = random.Below(losses.size());
     if (IsBetter(losses[rival], losses[winner])) winner = rival;
   }

@@ -22,7 +22,7 @@ class RouletteWheel {
   std::vector<double> cumulative_;
 };
 
-// The best of three members drawn at random.
-std::size_t Tournament(std::span<const double> losses, RandomStream& random);
+// The best of `size` members drawn at random.
+std::size_t Tournament(std::span<const double> losses, std::size_t size, RandomStream& random);
 
 }  // namespace krillcast

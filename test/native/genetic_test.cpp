@@ -24,7 +24,7 @@ void CheckShares(const std::vector<double>& losses, const std::vector<double>& e
 }
 
 GeneticOptions Options(GenomeLayout layout, std::size_t population) {
-  return {std::move(layout), population, Selection::kRoulette, Crossover::kOnePoint, 0.9, 0.1, 7};
+  return {std::move(layout), population, 0, Crossover::kOnePoint, 0.9, 0.1, 7};
 }
 
 // Scores every point of a search, and returns the least loss.

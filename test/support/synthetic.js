@@ -4,11 +4,12 @@ const { randomSource } = require('./random');
 
 const NOISE = 0.01;
 
-/** The expected next return, given the returns so far, newest first. */
+/** The expected next return, given the returns so far, newest first, and the price. */
 const SIGNALS = {
   none: () => 0,
   drift: () => NOISE,
   persistence: ([last]) => 0.9 * last,
+  reversion: (_, price) => -0.7 * Math.log(price / 100),
   linear: ([last, earlier]) => -0.6 * last - 0.5 * earlier,
   // A bump, placed so that the returns have no autocorrelation.
   nonlinear: ([last]) => 2 * NOISE * (2.4 * Math.exp(-((last / (2 * NOISE)) ** 2)) - 1.32),
@@ -29,7 +30,7 @@ function plant(signal, rows, seed = 1) {
   const [prices, expected] = [[100], [0]];
   let recent = [0, 0];
   while (prices.length < rows) {
-    expected.push(SIGNALS[signal](recent));
+    expected.push(SIGNALS[signal](recent, prices.at(-1)));
     recent = [expected.at(-1) + NOISE * random.normal(), recent[0]];
     prices.push(prices.at(-1) * Math.exp(recent[0]));
   }
@@ -45,7 +46,7 @@ function withPrices(table, change) {
 function missedShare({ forecasts: rows }, { expected }) {
   const signal = expected.slice(-rows.length);
   const missed = rows.map(({ forecast, position }, i) =>
-    forecast === null ? signal[i] ** 2 * (1 - position * Math.sign(signal[i])) : (forecast - signal[i]) ** 2,
+    forecast === null ? signal[i] ** 2 * (1 - Math.sign(position * signal[i])) : (forecast - signal[i]) ** 2,
   );
   const sum = (values) => values.reduce((total, value) => total + value);
   return sum(missed) && sum(missed) / sum(signal.map((value) => value ** 2));

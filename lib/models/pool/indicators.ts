@@ -1,7 +1,7 @@
 // The rate of change and the pivot point, as forecasts.
 import { sequence } from '../../core/arrays';
 import { InputError } from '../../core/errors';
-import { type Series, unchangedValue, valueFor } from '../../data/series';
+import { type Series, unchangedValue, valueAtLevel } from '../../data/series';
 import { meanSquaredError } from '../../stats/accuracy';
 import { quantile, standardDeviation } from '../../stats/moments';
 import { firstOrders, orders } from '../orders';
@@ -73,9 +73,11 @@ export function forecastPivot(rows: ForecastRows): Float64Array {
   const { high, low } = series.others;
   return eachRow(rows, (row) => {
     const close = series.levels[row];
-    const forecast =
-      high && low ? valueFor(series, close, close + (high[row - 1] - close + (low[row - 1] - close)) / 3) : NaN;
-    return Number.isFinite(forecast) ? forecast : unchangedValue(series, row);
+    return valueAtLevel(
+      series,
+      row,
+      high && low ? close + (high[row - 1] - close + (low[row - 1] - close)) / 3 : close,
+    );
   });
 }
 

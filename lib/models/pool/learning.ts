@@ -11,7 +11,7 @@ import {
   type LearnerType,
   type Lesson,
 } from '../../native/learners';
-import { type LagTerm, lagTerms, termName, termValues } from '../lagged';
+import { type LagTerm, lagTerms, presentIn, termName, termValues } from '../lagged';
 import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from '../scaling';
 import type { Entrant, FitRows, ForecastRows, LearnerMember } from './member';
 
@@ -64,7 +64,7 @@ export async function fitLearners(
 ): Promise<Entrant[]> {
   const { series, origin, seed, runtime } = rows;
   const target = series.values.subarray(origin);
-  const columns = others.filter(({ column }) => column !== series.name);
+  const columns = presentIn(series, others).filter(({ column }) => column !== series.name);
   const scales = [target, ...columns.map((input) => termValues({ input, lag: 1 }, series, origin))].map(standardScale);
   const terms = termsOf(columns, Math.max(...trials.map(({ lags }) => lags)));
   const lessons = trials.map(({ lags, size, population = 0, rounds = 0, learningRate = 0, momentum = 0 }) => ({

@@ -4,7 +4,7 @@ import { byShape, integer, isRecord, oneOf, options } from '../../core/schema';
 import type { InputColumn } from '../../data/align';
 import type { Series } from '../../data/series';
 import { principalComponents } from '../../native/learners';
-import { columnsSchema, type LagTerm, lagTerms, termName, termValues } from '../lagged';
+import { columnsSchema, type LagTerm, lagTerms, presentIn, termName, termValues } from '../lagged';
 import type { FitContext, ForecastContext, Needs } from '../model';
 import type { Pool } from '../pool/member';
 import { poolForecasts, soundPool } from '../pool/pool';
@@ -67,7 +67,8 @@ export async function prepareInputs(
 ): Promise<Inputs> {
   const { series, trainFrom, validateFrom, runtime } = context;
   if (typeof settings !== 'string') {
-    const terms = lagTerms(settings.columns ?? [undefined], settings.lags);
+    const present = presentIn(series, settings.columns ?? []);
+    const terms = lagTerms(present.length > 0 ? present : [undefined], settings.lags);
     const columns = terms.map((term) => termValues(term, series, trainFrom).subarray(0, -1));
     return { source: { kind: 'lags', terms }, names: terms.map((term) => termName(term, series)), columns };
   }

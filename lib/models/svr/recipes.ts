@@ -29,6 +29,17 @@ const RECIPES: Record<string, Recipe> = {
   'ga-svm': { type: 'c', inputs: 'pool', selectInputs: true, search: 'ga', fitness: 'hit-rate', settleWithin: 0 },
   'ga-eps-svr': { ...onFixedInputs, type: 'epsilon', search: 'ga', fitness: 'inverse-mse' },
   'ga-nu-svr': { ...onFixedInputs, type: 'nu', search: 'ga', fitness: bestOfThree },
+  'ga-svr': {
+    type: 'nu',
+    inputs: { lags: 10 },
+    selectInputs: true,
+    search: 'ga',
+    fitness: 'inverse-mse',
+    population: 100,
+    generations: 500,
+    crossover: 0.85,
+    mutation: 0.15,
+  },
   'rg-svr': {
     type: 'nu',
     inputs: 'pool',

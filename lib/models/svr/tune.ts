@@ -87,7 +87,7 @@ async function searchWith(
       valueBits: encoding.valueBits,
       population: tuning.population,
       generations,
-      selection: 'roulette',
+      tournament: 0,
       crossover: 'one-point',
       crossoverRate: tuning.crossover,
       mutationRate: tuning.mutation,

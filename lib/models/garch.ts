@@ -1,0 +1,57 @@
+import { indexOfSmallest, sequence } from '../core/arrays';
+import { integer, oneOf } from '../core/schema';
+import { impliedChanges, type Series, unchangedValue } from '../data/series';
+import { conditionalVariances, fitGarch } from '../native/garch';
+import { forecastLinear } from '../native/linear';
+import { defineModel, type Model } from './model';
+import { orders } from './orders';
+
+/** A level wanders too far for a stationary variance, so it is the changes that are modelled. */
+const changesOf = (series: Series): Float64Array => impliedChanges(series, series.values, 0);
+
+function garchModel(exponential: boolean): Model {
+  return defineModel({
+    finds: 'linear',
+    settings: {
+      p: orders(0, 30).default([0, 3]),
+      backcast: oneOf(['ewma', 'sample']).default('ewma'),
+      maxIterations: integer(1).default(500),
+    },
+    needs: ({ p }) => ({ lags: p[1], trainRows: 2 * (p[1] + 5), effort: 50 }),
+
+    async fit({ p, backcast, maxIterations }, { series, trainFrom, runtime }) {
+      const specs = sequence(...p).map((lags) => ({
+        exponential,
+        lags,
+        wholeSampleBackcast: backcast === 'sample',
+        maxIterations,
+      }));
+      const fits = await fitGarch(specs, changesOf(series), trainFrom, runtime);
+      const { mean, variance, logLikelihood, converged } =
+        fits[indexOfSmallest(fits.map((fit) => fit.mean.ar.length - fit.logLikelihood))];
+      const { omega, alpha, gamma, beta } = variance;
+      const parameters = {
+        p: mean.ar.length,
+        mu: mean.intercept,
+        ...Object.fromEntries(mean.ar.map((slope, k) => [`ar${k + 1}`, slope])),
+        ...{ omega, alpha, ...(exponential && { gamma }), beta },
+        ...(Number.isFinite(logLikelihood) && { logLikelihood }),
+        converged,
+      };
+      return { state: { mean, variance, origin: trainFrom }, choice: { parameters } };
+    },
+
+    async forecast({ mean, variance, origin }, series, first, { runtime }) {
+      const changes = changesOf(series);
+      const [expected] = await forecastLinear([mean], changes, origin, runtime);
+      const errors = changes.subarray(origin).map((change, i) => change - expected[i]);
+      return {
+        forecasts: expected.subarray(first - origin).map((change, i) => unchangedValue(series, first + i) + change),
+        variances: conditionalVariances(variance, errors).subarray(first - origin),
+      };
+    },
+  });
+}
+
+export const garch = garchModel(false);
+export const egarch = garchModel(true);

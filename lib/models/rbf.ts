@@ -1,0 +1,122 @@
+// A radial basis network on lagged prices, alone or corrected by the mean of its past errors.
+import { indexOfSmallest, sequence } from '../core/arrays';
+import { deriveSeed } from '../core/hash';
+import { chance, integer, oneOf, positive } from '../core/schema';
+import { type Series, valueAtLevel } from '../data/series';
+import { applyLearners, type Examples, learn, type Learner } from '../native/learners';
+import { meanSquaredError } from '../stats/accuracy';
+import { zero } from './baselines';
+import type { Model, SettingsOf } from './model';
+import { ladder, type Orders, orders } from './orders';
+import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from './scaling';
+
+const LEARNERS = { gradient: 'rbf', kmeans: 'rbf-kmeans', ga: 'rbf-ga' } as const;
+
+const shape = {
+  training: oneOf(['gradient', 'kmeans', 'ga']).default('gradient'),
+  lags: orders(1, 100).default([1, 3]),
+  nodes: orders(1, 256).default([3, 10]),
+  epochs: integer(1).default(5000),
+  learningRate: positive.default(0.05),
+  momentum: chance.default(0.8),
+  population: integer(2, 10_000).default(1000),
+  generations: integer(1).default(10),
+};
+
+type Settings = SettingsOf<typeof shape> & { errors?: Orders };
+
+interface RbfState {
+  learner: Learner;
+  scale: Scale;
+  origin: number;
+  /** How many past errors are averaged. 0 for no correction. */
+  errors: number;
+}
+
+function examplesOf({ levels }: Series, origin: number, rows: number, lags: number, scale: Scale): Examples {
+  const columns = sequence(1, lags).map((lag) => levels.subarray(origin + 1 - lag));
+  return {
+    x: scaledMatrix(
+      columns,
+      columns.map(() => scale),
+      rows,
+    ),
+    y: scaled(levels.subarray(origin + 1), scale),
+  };
+}
+
+/** Gives the outputs from row `first` on, each plus the mean of the last `length` errors once there are that many. */
+function correctorOf(outputs: Float64Array, targets: Float64Array): (length: number, first: number) => Float64Array {
+  const totals = new Float64Array(targets.length + 1);
+  for (let row = 0; row < targets.length; row++) totals[row + 1] = totals[row] + targets[row] - outputs[row];
+  return (length, first) => {
+    const corrected = outputs.slice(first);
+    for (let row = Math.max(first, length); length > 0 && row < outputs.length; row++)
+      corrected[row - first] += (totals[row] - totals[row - length]) / length;
+    return corrected;
+  };
+}
+
+function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null> {
+  return {
+    finds: 'reversion',
+    settings,
+    needs: ({ lags }) => ({ lags: lags[1], trainRows: 20, validateRows: 2, effort: 500 }),
+    shrink: (given) => ({
+      ...given,
+      epochs: Math.min(given.epochs, 40),
+      population: Math.min(given.population, 30),
+      generations: Math.min(given.generations, 5),
+    }),
+
+    async fit(given, { series, trainFrom: origin, validateFrom, seed, runtime }) {
+      const { training, population, learningRate, momentum } = given;
+      const heldOut = series.values.length - validateFrom;
+      const scale = standardScale(series.levels.subarray(origin + 1, validateFrom + 1));
+      const examples = examplesOf(series, origin, series.values.length - origin, given.lags[1], scale);
+      const rounds = training === 'ga' ? given.generations : given.epochs;
+      const lessons = ladder(given.lags).flatMap((inputs) =>
+        sequence(...given.nodes).map((size) => ({
+          type: LEARNERS[training],
+          inputs,
+          size,
+          heldOut,
+          population,
+          rounds,
+          learningRate,
+          momentum,
+          seed: deriveSeed(seed, inputs, size),
+        })),
+      );
+      const learners = (await learn(lessons, examples, runtime)).map(({ learner }) => learner);
+      const outputs = await applyLearners(learners, examples, 0, runtime);
+
+      const actual = examples.y.subarray(-heldOut);
+      const trials = learners.flatMap((learner, i) => {
+        const corrected = correctorOf(outputs[i], examples.y);
+        return sequence(...(given.errors ?? [0, 0])).map((errors) => ({
+          learner,
+          errors,
+          loss: meanSquaredError(actual, corrected(errors, validateFrom - origin)),
+        }));
+      });
+      const { learner, errors } = trials[indexOfSmallest(trials.map(({ loss }) => loss))];
+      const parameters = { lags: learner.inputs, nodes: learner.size, ...(errors > 0 && { errors }) };
+      // A price that never moved gives the network nothing to learn, and its random start must not show.
+      const isFlat = examples.y.every((value) => value === examples.y[0]);
+      return { state: isFlat ? null : { learner, scale, origin, errors }, choice: { parameters } };
+    },
+
+    async forecast(state, series, first, context) {
+      if (!state) return zero.forecast(null, series, first, context);
+      const { learner, scale, origin, errors } = state;
+      const examples = examplesOf(series, origin, series.values.length - origin + 1, learner.inputs, scale);
+      const [outputs] = await applyLearners([learner], examples, 0, context.runtime);
+      const prices = unscaled(correctorOf(outputs, examples.y)(errors, first - origin), scale);
+      return { forecasts: prices.map((price, i) => valueAtLevel(series, first + i, price)) };
+    },
+  };
+}
+
+export const rbf = rbfModel(shape);
+export const rbfSma = rbfModel({ ...shape, errors: orders(1, 1000).default([1, 100]) });

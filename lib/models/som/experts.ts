@@ -1,0 +1,56 @@
+// The models that serve the cells of a map.
+import { type FlatMatrix, indexOfSmallest } from '../../core/arrays';
+import { applyLearners, type Examples, learn, type Learner } from '../../native/learners';
+import type { Runtime } from '../../native/runtime';
+import { withSvmData } from '../../native/svm';
+import { meanSquaredError } from '../../stats/accuracy';
+import { trainSvr } from '../../svm/fit';
+import { createModel, type SavedSvr } from '../../svm/model';
+import { requireMatrixFits } from '../../svm/samples';
+import { allFeatures, withDefaults } from '../../svm/settings';
+
+/** Plain JSON. */
+export type Expert = { svr: SavedSvr } | { network: Learner };
+
+export type Trainer = (examples: Examples) => Promise<Expert>;
+
+/** Settles what all cells share, given the fitted rows and the validation rows. */
+export type ExpertKind = (fitted: Examples, validation: Examples, seed: number, runtime: Runtime) => Promise<Trainer>;
+
+const BUDGET = { maxIterations: 100_000, solver: 'simd' } as const;
+
+/** C and gamma come from a grid, tried with one SVR on all the fitted rows. */
+export const svrExperts: ExpertKind = async (fitted, validation, _, runtime) => {
+  const { rows, columns } = fitted.x;
+  requireMatrixFits(rows, 'simd');
+  const grid = [1 / 16, 1 / 2, 4, 32].flatMap((C) =>
+    [1 / 64, 1 / 8, 1, 4].map((gamma) => ({ ...BUDGET, C, gamma: gamma / columns })),
+  );
+  const fits = await withSvmData({ ...fitted, queries: validation.x, fixedInputs: true }, 'simd', runtime, (fit) =>
+    fit(grid.map((parameters) => withDefaults(parameters, allFeatures(columns)))),
+  );
+  const best = grid[indexOfSmallest(fits.map(({ predictions }) => meanSquaredError(validation.y, predictions)))];
+  return async (examples) => ({ svr: await trainSvr(examples, best, runtime) });
+};
+
+export const networkExperts: ExpertKind = (fitted, _, seed, runtime) =>
+  Promise.resolve(async (examples) => {
+    const heldOut = Math.ceil(examples.y.length / 5);
+    const lesson = {
+      type: 'mlp',
+      inputs: fitted.x.columns,
+      size: 4,
+      heldOut,
+      population: 0,
+      rounds: 300,
+      learningRate: 0.05,
+      momentum: 0.8,
+      seed,
+    } as const;
+    return { network: (await learn([lesson], examples, runtime))[0].learner };
+  });
+
+export async function consult(expert: Expert, x: FlatMatrix, runtime: Runtime): Promise<Float64Array> {
+  if ('svr' in expert) return createModel(expert.svr, runtime.instructionSet).predict(x);
+  return (await applyLearners([expert.network], { x, y: new Float64Array(x.rows) }, 0, runtime))[0];
+}

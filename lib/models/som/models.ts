@@ -1,0 +1,121 @@
+import { satisfying, share } from '../../core/schema';
+import { type Series, valueAtLevel } from '../../data/series';
+import type { Choice } from '../choice';
+import { defineModel, type Model, type Needs } from '../model';
+import { firstOrders } from '../orders';
+import { type ExpertKind, networkExperts, svrExperts } from './experts';
+import { fitMixture, type MapSettings, mapShape, type Mixture, runMixture } from './mixture';
+import { ballotOf, positionsOf, SIGNAL_NAMES, SIGNAL_WARM_UP, traderShape } from './trader';
+import { searchWeights, startingWeights, weightShape } from './weights';
+import { warmUpOf, windowsOf } from './windows';
+
+const LEAST_FITTED_ROWS = 20;
+
+function needsOfMap({ window }: MapSettings): Needs {
+  return { lags: warmUpOf(window), trainRows: LEAST_FITTED_ROWS, validateRows: 2, effort: 300 };
+}
+
+function describeMap({ cells, global }: Mixture): NonNullable<Choice['parameters']> {
+  const experts = [global, ...cells.flatMap(({ expert }) => expert ?? [])];
+  return {
+    cells: cells.length,
+    cellsOnGlobalModel: cells.filter(({ expert }) => !expert).length,
+    rowsPerCell: cells.map(({ rows }) => rows).join(' '),
+    confidence: cells.map(({ confidence }) => confidence.toFixed(3)).join(' '),
+    converged: experts.every((expert) => !('svr' in expert) || expert.svr.converged),
+  };
+}
+
+function toForecasts(series: Series, first: number, changes: Float64Array): Float64Array {
+  return changes.map((change, i) => valueAtLevel(series, first + i, series.levels[first + i] + change));
+}
+
+function mapModel(kind: ExpertKind): Model {
+  return defineModel({
+    finds: 'linear',
+    settings: mapShape,
+    needs: needsOfMap,
+    shrink: (settings) => ({ ...settings, cells: firstOrders(settings.cells, 4) }),
+
+    async fit(settings, context) {
+      const { series, trainFrom: origin, validateFrom } = context;
+      const mixture = await fitMixture(
+        kind,
+        settings,
+        windowsOf(series, origin, settings.window),
+        validateFrom - origin,
+        context,
+      );
+      return { state: { mixture, origin, window: settings.window }, choice: { parameters: describeMap(mixture) } };
+    },
+
+    async forecast({ mixture, origin, window }, series, first, { runtime }) {
+      const { changes } = await runMixture(mixture, windowsOf(series, origin, window), first - origin, runtime);
+      return { forecasts: toForecasts(series, first, changes) };
+    },
+  });
+}
+
+export const somSvr = mapModel(svrExperts);
+export const somMlp = mapModel(networkExperts);
+
+const hybridShare = satisfying<number>(
+  'a number from 0.05 to 0.95',
+  (value) => typeof value === 'number' && value >= 0.05 && value <= 0.95,
+);
+
+/** The forecast is the local SVR's. The position is the trading system's own. */
+export const rsomSvr = defineModel({
+  finds: 'linear',
+  settings: {
+    ...mapShape,
+    leak: share.default(0.8),
+    hybridShare: hybridShare.default(0.375),
+    ...weightShape,
+    ...traderShape,
+  },
+  needs: (settings) => ({
+    ...needsOfMap(settings),
+    lags: Math.max(warmUpOf(settings.window), SIGNAL_WARM_UP),
+    trainRows: Math.ceil(LEAST_FITTED_ROWS / (1 - settings.hybridShare)),
+  }),
+  shrink: (settings) => ({
+    ...settings,
+    cells: firstOrders(settings.cells, 4),
+    generations: Math.min(settings.generations, 5),
+  }),
+
+  async fit(settings, context) {
+    const { series, trainFrom: origin, validateFrom, trading, runtime } = context;
+    const { window, volatilityLimit, actions } = settings;
+    const trader = { volatilityLimit, actions };
+    const windows = windowsOf(series, origin, window);
+    const fitted = Math.round((1 - settings.hybridShare) * (validateFrom - origin));
+    const mixture = await fitMixture(svrExperts, settings, windows, fitted, context);
+    const ballot = ballotOf(series, origin, windows, await runMixture(mixture, windows, 0, runtime), trader);
+    const start = startingWeights(mixture, ballot, windows.y.subarray(0, validateFrom - origin));
+    if (!trading) context.note('The target is not traded, so the signals keep their starting weights.');
+    const weights = trading ? await searchWeights(start, ballot, origin + fitted, settings, trading, context) : start;
+    const described = SIGNAL_NAMES.map(
+      (name, k) => [`${name}Weights`, weights.map((own) => own[k].toFixed(3)).join(' ')] as const,
+    );
+    return {
+      state: { mixture, origin, window, trader, weights },
+      choice: { parameters: { ...describeMap(mixture), ...Object.fromEntries(described) } },
+    };
+  },
+
+  async forecast({ mixture, origin, window, trader, weights }, series, first, { runtime }) {
+    const windows = windowsOf(series, origin, window);
+    const forecast = await runMixture(mixture, windows, 0, runtime);
+    return {
+      forecasts: toForecasts(series, first, forecast.changes.subarray(first - origin)),
+      positions: positionsOf(
+        ballotOf(series, origin, windows, forecast, trader),
+        weights,
+        first - origin,
+        windows.x.rows,
+      ),
+    };
+  },
+});

@@ -1,0 +1,88 @@
+// The search for each cell's weights on the signals.
+import { sequence } from '../../core/arrays';
+import { deriveSeed } from '../../core/hash';
+import { integer, share } from '../../core/schema';
+import { marketOn } from '../../data/series';
+import { Optimizer } from '../../native/optimizer';
+import { runSearch } from '../../search/search';
+import { hitRate } from '../../stats/accuracy';
+import { sum } from '../../stats/moments';
+import { keepLedger, positionsFor, type TradingRules } from '../../trading/ledger';
+import type { FitContext, SettingsOf } from '../model';
+import type { Mixture } from './mixture';
+import { type Ballot, positionsOf } from './trader';
+
+export const weightShape = {
+  population: integer(2, 10_000).default(20),
+  generations: integer(1).default(400),
+  patience: integer(1).default(20),
+  radius: share.default(0.5),
+};
+
+/** A cell's SVR starts at its confidence beside the best cell's, and each indicator at its hit rate on the training rows. */
+export function startingWeights({ cells }: Mixture, { signals }: Ballot, trainingChanges: Float64Array): number[][] {
+  const hitRates = signals.slice(1).map((signal) => hitRate(trainingChanges, signal) ?? 0.5);
+  const surest = Math.max(...cells.map(({ confidence }) => confidence));
+  return cells.map(({ confidence }) => [confidence / surest, ...hitRates]);
+}
+
+/**
+ * One GA per cell, near the starting weights, for the profit on the rows from `searchFrom` to the validation rows.
+ * A generation's best is kept only if it also does better on the validation rows.
+ */
+export async function searchWeights(
+  start: number[][],
+  ballot: Ballot,
+  searchFrom: number,
+  settings: SettingsOf<typeof weightShape>,
+  trading: TradingRules,
+  context: FitContext,
+): Promise<number[][]> {
+  const { series, trainFrom, validateFrom, seed, runtime } = context;
+  const { population, generations, patience, radius } = settings;
+  const profitOn = (from: number, to: number): ((weights: number[][]) => number) => {
+    const market = marketOn(series, from, to);
+    return (weights) =>
+      sum(
+        keepLedger(
+          positionsFor(positionsOf(ballot, weights, from - trainFrom, to - trainFrom), trading),
+          market,
+          trading,
+        ).netReturns,
+      );
+  };
+  const searched = profitOn(searchFrom, validateFrom);
+  const validated = profitOn(validateFrom, series.values.length);
+
+  let kept = start;
+  for (const cell of sequence(0, start.length - 1)) {
+    const others = kept;
+    const near = (point: Float64Array): number[][] =>
+      others.with(
+        cell,
+        start[cell].map((weight, k) => weight + radius * (2 * point[k] - 1)),
+      );
+    const genes = {
+      switches: 0,
+      maxSwitchesOn: 0,
+      valueBits: start[cell].map(() => 0),
+      population,
+      seed: deriveSeed(seed, cell),
+    };
+    const optimizer = Optimizer.genetic(
+      { ...genes, tournament: 0, crossover: 'one-point', crossoverRate: 0.9, mutationRate: 0.1 },
+      runtime.instructionSet,
+    );
+    await runSearch(optimizer, {
+      generations,
+      patience,
+      signal: runtime.signal,
+      score: (points) => Promise.resolve(points.map(near).map((weights) => ({ weights, loss: -searched(weights) }))),
+      onGeneration({ best, stalled }) {
+        if (stalled === 0 && validated(best.weights) > validated(kept)) kept = best.weights;
+      },
+    });
+    context.progress((cell + 1) / start.length);
+  }
+  return kept;
+}

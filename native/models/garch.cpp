@@ -1,0 +1,129 @@
+#include "models/garch.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+#include "runtime/algebra.h"
+#include "search/quasi_newton.h"
+#include "search/selection.h"
+
+namespace krillcast {
+namespace {
+
+double Logistic(double x) { return 1 / (1 + std::exp(-x)); }
+
+double Backcast(std::span<const double> errors, bool whole_sample) {
+  if (!whole_sample) errors = errors.first(std::min<std::size_t>(75, errors.size()));
+  double sum = 0;
+  double total = 0;
+  double weight = 1;
+  for (const double error : errors) {
+    sum += weight * error * error;
+    total += weight;
+    if (!whole_sample) weight *= 0.94;
+  }
+  return sum / total;
+}
+
+double LogLikelihood(const GarchFit& fit, std::span<const double> series, std::size_t first) {
+  const std::vector<double> errors = LinearErrors(fit.mean, series, first);
+  const std::vector<double> variances = ConditionalVariances(fit.variance, errors);
+  double sum = 0;
+  for (std::size_t t = 0; t < errors.size(); ++t) {
+    sum += std::log(2 * std::numbers::pi * variances[t]) + errors[t] * errors[t] / variances[t];
+  }
+  return -sum / 2;
+}
+
+// Free coordinates of order 1 that give only allowed models: [persistence, long-run level, alpha, gamma,
+// then changes to the least-squares mean].
+class Coordinates {
+ public:
+  static constexpr std::size_t kOfVariance = 4;
+
+  Coordinates(GarchFit least_squares, double error_variance, double centre)
+      : start_(std::move(least_squares)), error_variance_(error_variance), centre_(centre) {}
+
+  GarchFit operator()(std::span<const double> x) const {
+    GarchFit fit = start_;
+    const std::span<const double> slopes = x.subspan(kOfVariance + 1);
+    AddScaled(1, slopes, fit.mean.ar);
+    fit.mean.intercept +=
+        std::sqrt(error_variance_) * x[kOfVariance] - centre_ * std::accumulate(slopes.begin(), slopes.end(), 0.0);
+    VarianceModel& variance = fit.variance;
+    const double persistence = Logistic(x[0]);
+    const double log_level = std::log(error_variance_) + x[1];
+    if (variance.exponential) {
+      variance = {true, Logistic(-x[0]) * log_level, x[2], x[3], persistence, variance.backcast};
+    } else {
+      variance = {false, Logistic(-x[0]) * std::exp(log_level), persistence * Logistic(x[2]),
+                  0,     persistence * Logistic(-x[2]),         variance.backcast};
+    }
+    return fit;
+  }
+
+ private:
+  GarchFit start_;
+  double error_variance_;
+  double centre_;
+};
+
+}  // namespace
+
+std::vector<double> ConditionalVariances(const VarianceModel& model, std::span<const double> errors) {
+  const auto [exponential, omega, alpha, gamma, beta, backcast] = model;
+  std::vector<double> variances(errors.size() + 1);
+  if (!exponential) {
+    variances[0] = omega + (alpha + beta) * backcast;
+    for (std::size_t t = 0; t < errors.size(); ++t)
+      variances[t + 1] = omega + alpha * errors[t] * errors[t] + beta * variances[t];
+    return variances;
+  }
+  // One wild error must not send the recursion to 0 or infinity for good.
+  constexpr double kReach = 25;
+  const double anchor = std::log(backcast);
+  double log_variance = omega + beta * anchor;
+  for (std::size_t t = 0; t < variances.size(); ++t) {
+    log_variance = std::clamp(log_variance, anchor - kReach, anchor + kReach);
+    variances[t] = std::exp(log_variance);
+    const double z = t < errors.size() ? errors[t] / std::sqrt(variances[t]) : 0;
+    log_variance = omega + alpha * (std::abs(z) - std::sqrt(2 / std::numbers::pi)) + gamma * z + beta * log_variance;
+  }
+  return variances;
+}
+
+GarchFit FitGarch(const GarchSpec& spec, std::span<const double> series, std::size_t first, const StopFlag& stop) {
+  const LinearFit ols = FitLinear({LinearFamily::kAutoregression, spec.lags, 0}, series, first, stop);
+  const std::span<const double> fitted = series.subspan(first);
+  const auto rows = static_cast<double>(fitted.size());
+  if (ols.sum_of_squares <= 1e-24 * Dot(fitted, fitted))
+    return {ols.model, {}, std::numeric_limits<double>::infinity(), true};
+
+  const double error_variance = ols.sum_of_squares / rows;
+  VarianceModel variance{.exponential = spec.exponential};
+  variance.backcast =
+      std::max(1e-6 * error_variance, Backcast(LinearErrors(ols.model, series, first), spec.whole_sample_backcast));
+  const Coordinates coordinates({ols.model, variance}, error_variance,
+                                std::accumulate(fitted.begin(), fitted.end(), 0.0) / rows);
+  const auto loss = [&](std::span<const double> x) {
+    return -LogLikelihood(coordinates(x), series, first) / rows - std::log(error_variance) / 2;
+  };
+
+  LocalMinimum best{{}, std::numeric_limits<double>::quiet_NaN()};
+  for (const double persistence : {4.0, 2.0, 0.0}) {  // 0.98, 0.88 and 0.5
+    std::vector<double> start{persistence, 0, spec.exponential ? 0.1 : -3, 0};
+    start.resize(Coordinates::kOfVariance + 1 + spec.lags);
+    LocalMinimum found = MinimiseLocally(loss, std::move(start), spec.max_iterations, stop);
+    if (best.point.empty() || IsBetter(found.value, best.value)) best = std::move(found);
+  }
+  GarchFit fit = coordinates(best.point);
+  fit.log_likelihood = LogLikelihood(fit, series, first);
+  fit.converged = best.converged;
+  return fit;
+}
+
+}  // namespace krillcast

@@ -1,0 +1,21 @@
+#pragma once
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "runtime/stop_flag.h"
+
+namespace krillcast {
+
+struct LocalMinimum {
+  std::vector<double> point;
+  double value{};
+  bool converged{};
+};
+
+// BFGS with central differences, for a smooth function whose values and coordinates are of order 1.
+LocalMinimum MinimiseLocally(const std::function<double(std::span<const double>)>& function, std::vector<double> start,
+                             std::size_t max_iterations, const StopFlag& stop);
+
+}  // namespace krillcast

@@ -1,0 +1,16 @@
+# The RBF paper's study: USD/CAD levels from 2008-10-31, tested from May to October 2012, over twelve seeds.
+data: [../examples/dollar-rates.csv]
+targets: [DEXCAUS]
+transform: level
+exercises:
+  - { name: 2012, train: 752, validate: 125, test: [2012-05-01, 2012-10-31] }
+models:
+  - naive
+  - egarch
+  - { model: rbf, label: rbf-gradient, training: gradient }
+  - { model: rbf, label: rbf-kmeans, training: kmeans }
+  - { model: rbf, label: rbf-ga, training: ga }
+  - { model: rbf-sma, label: rbf-sma-gradient, training: gradient }
+  - { model: rbf-sma, label: rbf-sma-kmeans, training: kmeans }
+  - { model: rbf-sma, label: rbf-sma-ga, training: ga }
+seeds: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
