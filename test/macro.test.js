@@ -42,8 +42,11 @@ test('a publication lag hides what was not yet published', async () => {
     label: `late ${publicationLag}`,
     inputs: { columns: [{ column: 'C', publicationLag }], lags: 1 },
   });
-  const { runs } = await runStudy(studyOf(panel(1).table, [0, 1, 2].map(lagged), MONTHLY));
-  expect(runs.map((run) => ratio(run) < 0.6)).toEqual([false, true, false]);
+  // P repeats C two months on, so one lag of C shows it only when C is published a month late.
+  const { dates, columns } = panel(1).table;
+  const table = { dates, columns: { C: columns.C, P: [0, 0, ...columns.C.slice(0, -2)] } };
+  const { runs } = await runStudy(studyOf(table, [0, 1, 2].map(lagged), MONTHLY));
+  expect(runs.map((run) => ratio(run) < 0.1)).toEqual([false, true, false]);
 });
 
 test("other columns' later rows change no earlier forecast", async () => {

@@ -33,21 +33,23 @@ export const svrExperts: ExpertKind = async (fitted, validation, _, runtime) => 
   return async (examples) => ({ svr: await trainSvr(examples, best, runtime) });
 };
 
+/** Each cell takes the size that does best on its own last rows. */
 export const networkExperts: ExpertKind = (fitted, _, seed, runtime) =>
   Promise.resolve(async (examples) => {
-    const heldOut = Math.ceil(examples.y.length / 5);
-    const lesson = {
-      type: 'mlp',
-      inputs: fitted.x.columns,
-      size: 4,
-      heldOut,
+    const training = {
+      heldOut: Math.ceil(examples.y.length / 5),
       population: 0,
       rounds: 300,
       learningRate: 0.05,
       momentum: 0.8,
       seed,
-    } as const;
-    return { network: (await learn([lesson], examples, runtime))[0].learner };
+    };
+    const learned = await learn(
+      [4, 8, 16].map((size) => ({ ...training, type: 'mlp', inputs: fitted.x.columns, size })),
+      examples,
+      runtime,
+    );
+    return { network: learned[indexOfSmallest(learned.map(({ score }) => score))].learner };
   });
 
 export async function consult(expert: Expert, x: FlatMatrix, runtime: Runtime): Promise<Float64Array> {
