@@ -9,6 +9,7 @@ const LAYERS = [
   'cli',
   'report',
   'study',
+  'verdict',
   'models',
   'fitness',
   'trading',

@@ -6,7 +6,13 @@ export { InputError } from './core/errors';
 export { readTable } from './data/read-table';
 export { minimize } from './search/minimize';
 export { ema, macd, roc, rsi, sma, williamsR } from './stats/indicators';
-export { runStudy } from './study/run-study';
+export { runStudy } from './report/run-study';
+export { acf, archLm, jarqueBera, ljungBox, moments, pacf, welch } from './stats/diagnostics';
+export { modelConfidenceSet, spa } from './stats/many-models';
+export { accuracy } from './stats/measures';
+export { clarkWest, dieboldMariano, giacominiWhite, pesaranTimmermann } from './stats/pairwise';
+export { adf, phillipsPerron } from './stats/unit-root';
+export { deflatedSharpe, probabilisticSharpe, tradingMeasures } from './trading/measures';
 export { evaluateSvr } from './svm/evaluate';
 export { fitSvr } from './svm/fit';
 export { loadSvr } from './svm/model';
@@ -38,7 +44,7 @@ export type {
   TradeRow,
   WindowResult,
 } from './study/results';
-export type { RunOptions } from './study/run-study';
+export type { RunOptions } from './study/conduct';
 export type {
   Exercise,
   ModelEntry,
@@ -54,3 +60,13 @@ export type { FitOptions, FitProgress } from './svm/fit';
 export type { SavedSvr, SvrModel } from './svm/model';
 export type { SvrParameters } from './svm/settings';
 export type { MonthResult } from './trading/monthly';
+export type { Moments } from './stats/diagnostics';
+export type { BootstrapOptions, ConfidenceSet, SpaResult } from './stats/many-models';
+export type { AccuracyMeasures } from './stats/measures';
+export type { DieboldMarianoOptions, LossOptions } from './stats/pairwise';
+export type { TestResult } from './stats/test-result';
+export type { UnitRootOptions, UnitRootResult } from './stats/unit-root';
+export type { SharpeResult, TradingMeasureOptions, TradingMeasures } from './trading/measures';
+export type { Analysis } from './verdict/analysis';
+export type { Comparison, ModelComparison } from './verdict/comparison';
+export type { Evidence, NullTest, Verdict } from './verdict/verdict';

@@ -1,11 +1,10 @@
 'use strict';
-const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { stringify } = require('yaml');
 const { runnableInstructionSets } = require('../dist/native/runtime');
 const { override } = require('../dist/study/override');
-const { readText, root, scratch, testWithShared } = require('./support/files');
+const { krillcast, readText, scratch, testWithShared } = require('./support/files');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
 
 const table = plant('linear', 300);
@@ -20,11 +19,6 @@ const folder = scratch({
 });
 const studyFile = path.join(folder, 'study.yaml');
 
-function krillcast(args, env = {}) {
-  const cwd = scratch();
-  const options = { cwd, encoding: 'utf8', env: { ...process.env, ...env } };
-  return { cwd, ...spawnSync(process.execPath, [path.join(root, 'dist/cli/main.js'), ...args], options) };
-}
 const resultsOf = ({ cwd }) => JSON.parse(readText(cwd, 'out/results.json'));
 
 test.each(['study.yaml', 'study.json'])('runs %s: the table on standard output, progress on standard error', (file) => {

@@ -7,7 +7,8 @@ const { createRuntime } = require('../dist/native/runtime');
 const { planStudy } = require('../dist/study/plan');
 const { PoolStage } = require('../dist/study/pool-stage');
 const { resolveStudy } = require('../dist/study/schema');
-const { loadTargets } = require('../dist/study/targets');
+const { Catalogue } = require('../dist/study/catalogue');
+const { targetsOf } = require('../dist/study/targets');
 const { fitUnit, runUnit } = require('../dist/study/unit');
 const { missedShare, plant, studyOf, withPrices } = require('./support/synthetic');
 
@@ -33,7 +34,7 @@ describe.each([...models])('%s', (name, model) => {
   async function firstUnit() {
     const study = resolveStudy(studyOf(table, [entry], { pool }));
     const runtime = createRuntime({});
-    const [walk] = planStudy(study, await loadTargets(study, new Set()), new Set());
+    const [walk] = planStudy(study, targetsOf(study, await Catalogue.read(study, new Set()), new Set()), new Set());
     return {
       unit: { walk, window: 0 },
       services: { runtime, pools: new PoolStage(study.pool, runtime), progress() {} },

@@ -104,7 +104,7 @@ describe('the results folder', () => {
     expect(readText(out, 'trades.csv').trim().split('\n')).toHaveLength(trades.length + 1);
     expect(readText(out, 'ledger.csv')).toContain(`,${ledger.at(-1).equity}\n`);
     expect(JSON.parse(readText(out, 'results.json'))).toEqual(summary);
-    expect(fs.readdirSync(out)).toEqual(['forecasts.csv', 'ledger.csv', 'results.json', 'trades.csv']);
+    expect(fs.readdirSync(out)).toEqual(['forecasts.csv', 'ledger.csv', 'report.html', 'results.json', 'trades.csv']);
   });
 
   test("is rewritten by the same study, but keeps another's results unless told otherwise", async () => {

@@ -2,6 +2,9 @@
 import { Command, CommanderError } from 'commander';
 import { InputError, messageOf } from '../core/errors';
 import { packageVersion } from '../core/package';
+import { addAuditCommand } from './audit';
+import { addCompareCommand } from './compare';
+import { addReportCommand } from './report';
 import { addRunCommand } from './run';
 
 const EXIT_FAILURE = 1;
@@ -25,7 +28,7 @@ const program = new Command('krillcast')
   .description('Tunes support vector regression by evolution, walks it forward and trades it on paper.')
   .version(packageVersion())
   .exitOverride();
-addRunCommand(program);
+for (const add of [addRunCommand, addCompareCommand, addAuditCommand, addReportCommand]) add(program);
 program.parseAsync().catch((error: unknown) => {
   process.exitCode = report(error);
 });

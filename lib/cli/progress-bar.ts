@@ -12,7 +12,7 @@ function duration(seconds: number): string {
 }
 
 /** On standard error: redrawn in a terminal, and a line now and then in a log. */
-export class ProgressBar {
+class ProgressBar {
   private started = false;
   private readonly bar = new SingleBar(
     {
@@ -34,5 +34,16 @@ export class ProgressBar {
 
   stop(): void {
     this.bar.stop();
+  }
+}
+
+export async function withProgressBar<Result>(
+  work: (onProgress: (progress: StudyProgress) => void) => Promise<Result>,
+): Promise<Result> {
+  const bar = new ProgressBar();
+  try {
+    return await work((progress) => bar.show(progress));
+  } finally {
+    bar.stop();
   }
 }

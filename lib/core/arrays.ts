@@ -101,6 +101,14 @@ export function toMatrix(value: unknown, name: string, columns?: number): FlatMa
   return { ...matrix, columns };
 }
 
+export function columnsToMatrix(columns: Float64Array[]): FlatMatrix {
+  const rows = columns[0].length;
+  const data = new Float64Array(rows * columns.length);
+  for (const [k, column] of columns.entries())
+    for (let row = 0; row < rows; row++) data[row * columns.length + k] = column[row];
+  return { rows, columns: columns.length, data };
+}
+
 export function rowOf({ columns, data }: FlatMatrix, row: number): Float64Array {
   return data.subarray(row * columns, (row + 1) * columns);
 }

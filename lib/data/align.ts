@@ -17,6 +17,11 @@ export function keyOf({ column, transform, publicationLag = 0 }: InputColumn): s
   return JSON.stringify([column, transform ?? null, publicationLag]);
 }
 
+/** Undefined for a key that is no model's input. */
+export function columnOfKey(key: string): string | undefined {
+  return key.startsWith('[') ? (JSON.parse(key) as string[])[0] : undefined;
+}
+
 /** A monthly, quarterly or yearly figure describes its whole period, however early in it the date lies. */
 function knownDates(dates: string[]): string[] {
   const months = 12 / inferPeriodsPerYear(dates);

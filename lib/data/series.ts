@@ -33,8 +33,8 @@ const STEPS: Record<Transform, (before: number, after: number) => number> = {
 
 export const TRANSFORMS = Object.keys(STEPS) as Transform[];
 
-/** Leaves room to sum squares of values. */
-const LARGEST_VALUE = 1e100;
+/** Leaves room to sum fourth powers of values. */
+const LARGEST_VALUE = 1e50;
 
 export function toSeries({ name, dates, levels }: Observations, transform: Transform): Series {
   const refuse = (row: number, expectation: string): Error =>

@@ -14,6 +14,12 @@ interface Row extends Line {
   date: string;
 }
 
+export const isMissing = (cell: string): boolean => MISSING.test(cell);
+
+export function toDecimal(cell: string): number | undefined {
+  return DECIMAL.test(cell) && Number.isFinite(Number(cell)) ? Number(cell) : undefined;
+}
+
 /** The headers, without the empty ones that trailing commas leave. */
 function readHeaders({ number, cells }: Line, source: string): string[] {
   const headers = cells.slice(0, cells.findLastIndex((cell) => cell !== '') + 1);
@@ -74,8 +80,8 @@ function orderRows(rows: Row[], headers: string[], source: string, notes: string
 function readColumn(rows: Row[], column: number, header: string, source: string): Float64Array {
   return Float64Array.from(rows, ({ number, cells }) => {
     const cell = cells[column];
-    if (MISSING.test(cell)) return NaN;
-    if (DECIMAL.test(cell) && Number.isFinite(Number(cell))) return Number(cell);
+    const value = isMissing(cell) ? NaN : toDecimal(cell);
+    if (value !== undefined) return value;
     throw invalid(
       `${source} line ${number}, column ${header}`,
       'a finite number, or blank or N/A for a missing one',

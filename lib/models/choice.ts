@@ -8,6 +8,8 @@ export interface SearchSummary {
   overflowed: number;
   /** The winner's, on the validation rows. Null unless it is finite. */
   fitness: number | null;
+  /** The best fitness after each generation of the search that was kept. */
+  history: (number | null)[];
 }
 
 /** What a model chose for one window. */

@@ -1,4 +1,4 @@
-import type { FlatMatrix } from '../core/arrays';
+import { columnsToMatrix, type FlatMatrix } from '../core/arrays';
 import { mean, standardDeviation } from '../stats/moments';
 
 export interface Scale {
@@ -14,7 +14,9 @@ export function standardScale(values: Float64Array): Scale {
 }
 
 export function scaled(values: Float64Array, { centre, spread }: Scale): Float64Array {
-  return values.map((value) => (value - centre) / spread);
+  const result = new Float64Array(values.length);
+  for (let row = 0; row < values.length; row++) result[row] = (values[row] - centre) / spread;
+  return result;
 }
 
 export function unscaled(values: Float64Array, { centre, spread }: Scale): Float64Array {
@@ -23,10 +25,5 @@ export function unscaled(values: Float64Array, { centre, spread }: Scale): Float
 
 /** The first `rows` values of each column, scaled and laid out in rows. */
 export function scaledMatrix(columns: Float64Array[], scales: Scale[], rows: number): FlatMatrix {
-  const data = new Float64Array(rows * columns.length);
-  for (const [column, values] of columns.entries()) {
-    const { centre, spread } = scales[column];
-    for (let row = 0; row < rows; row++) data[row * columns.length + column] = (values[row] - centre) / spread;
-  }
-  return { rows, columns: columns.length, data };
+  return columnsToMatrix(columns.map((values, i) => scaled(values.subarray(0, rows), scales[i])));
 }

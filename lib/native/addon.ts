@@ -230,6 +230,13 @@ interface Addon {
   describeFormula(parameters: number[], inputNames: string[]): string;
   growSom(pool: Pool, windows: FlatMatrix, settings: SomMetric & SomGrowth): Job<[Float64Array[][]]>;
   assignCells(prototypes: number[][], windows: FlatMatrix, metric: SomMetric): SomAssignment;
+  bootstrapMeans(
+    pool: Pool,
+    values: FlatMatrix,
+    blockSize: number,
+    tasks: { draws: number; seed: number }[],
+  ): Job<Float64Array[]>;
+  leastSquares(x: FlatMatrix, y: Float64Array): Float64Array;
   principalComponents(pool: Pool, x: FlatMatrix): Job<[Component[]]>;
 }
 

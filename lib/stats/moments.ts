@@ -24,3 +24,44 @@ export function quantile(values: Float64Array, share: number): number {
   const below = sorted[Math.floor(at)];
   return below + (at % 1) * (sorted[Math.ceil(at)] - below);
 }
+
+export function centred(values: Float64Array): Float64Array {
+  const centre = mean(values);
+  return standardDeviation(values) === 0 ? new Float64Array(values.length) : values.map((value) => value - centre);
+}
+
+/** The sum of a[t] b[t - lag], over the length of the series. */
+export function laggedProduct(a: Float64Array, b: Float64Array, lag: number): number {
+  let total = 0;
+  for (let t = lag; t < a.length; t++) total += a[t] * b[t - lag];
+  return total / a.length;
+}
+
+/** Products of a and b at up to `lags` rows apart, in both directions. Bartlett's weights keep a variance positive. */
+export function longRunProduct(
+  a: Float64Array,
+  b: Float64Array,
+  lags: number,
+  window: 'bartlett' | 'rectangular' = 'bartlett',
+): number {
+  let total = laggedProduct(a, b, 0);
+  for (let lag = 1; lag <= lags; lag++)
+    total += (window === 'bartlett' ? 1 - lag / (lags + 1) : 1) * (laggedProduct(a, b, lag) + laggedProduct(b, a, lag));
+  return total;
+}
+
+/** NaN when either does not vary. */
+export function correlation(a: Float64Array, b: Float64Array): number {
+  const [x, y] = [centred(a), centred(b)];
+  return laggedProduct(x, y, 0) / Math.sqrt(laggedProduct(x, x, 0)) / Math.sqrt(laggedProduct(y, y, 0));
+}
+
+/** From central moments with divisor n. A normal has a kurtosis of 3. NaN for a constant. */
+export function shapeOf(values: Float64Array): { skewness: number; kurtosis: number } {
+  const deviations = centred(values);
+  const spread = Math.sqrt(laggedProduct(deviations, deviations, 0));
+  return {
+    skewness: mean(deviations.map((value) => (value / spread) ** 3)),
+    kurtosis: mean(deviations.map((value) => (value / spread) ** 4)),
+  };
+}

@@ -12,11 +12,14 @@ import {
   informationRatio,
   maxDrawdown,
 } from '../trading/performance';
+import { BASELINES, type Contender } from '../verdict/panel';
 import { placeOf, type Walk } from './plan';
 import type { ForecastRow, LedgerRow, Performance, RunLabels, RunResult, TradeRow, WindowResult } from './results';
 import type { UnitResult } from './unit';
 
 export interface Assessment {
+  walk: Walk;
+  contender: Contender;
   run: RunResult;
   forecasts: ForecastRow[];
   trades: TradeRow[];
@@ -104,19 +107,17 @@ function notesOf(walk: Walk, units: UnitResult[]): string[] {
   return [...ofPool, ...notes.map((note) => `${placeOf(walk)}, seed ${walk.seed}: ${note}`)];
 }
 
-function joined(units: UnitResult[], kind: keyof Outputs): Float64Array | undefined {
-  return units[0].outputs[kind] && Float64Array.from(units.flatMap(({ outputs }) => [...(outputs[kind] ?? [])]));
+export function joinOutputs(units: UnitResult[]): Outputs {
+  const joined = (kind: keyof Outputs): Float64Array | undefined =>
+    units[0].outputs[kind] && Float64Array.from(units.flatMap(({ outputs }) => [...(outputs[kind] ?? [])]));
+  return { forecasts: joined('forecasts'), positions: joined('positions'), variances: joined('variances') };
 }
 
 export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
-  const { series, trading, windows } = walk;
+  const { series, trading } = walk;
   const labels = { target: series.name, exercise: walk.exercise, model: walk.entry.label, seed: walk.seed };
-  const [forecasts, positions, variances] = [
-    joined(units, 'forecasts'),
-    joined(units, 'positions'),
-    joined(units, 'variances'),
-  ];
-  const [first, end] = [windows[0].testFrom, windows[windows.length - 1].testTo];
+  const { forecasts, positions, variances } = joinOutputs(units);
+  const { testFrom: first, testTo: end } = walk.split;
   const dates = series.dates.slice(first, end);
   const actual = series.values.subarray(first, end);
   const noChanges = new Float64Array(actual.length);
@@ -132,6 +133,15 @@ export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
     hitRate: hitRate(actualChanges, calls),
   };
   return {
+    walk,
+    contender: {
+      model: labels.model,
+      seed: walk.seed,
+      isBaseline: BASELINES.includes(walk.entry.name),
+      forecasts,
+      calls,
+      ledger,
+    },
     run: {
       ...labels,
       rows: actual.length,

@@ -40,6 +40,10 @@ export class Catalogue {
     return new Catalogue(columns, new Map(Object.entries(standIns)), notes);
   }
 
+  altered(alter: (column: Column) => Column): Catalogue {
+    return new Catalogue(this.columns.map(alter), this.standIns, this.notes);
+  }
+
   /** The series of that name, or else its first stand-in that the data has. */
   find(name: string): Column | undefined {
     for (const candidate of [name, ...(this.standIns.get(name) ?? [])]) {

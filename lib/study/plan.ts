@@ -24,6 +24,8 @@ export interface Walk {
   entry: ResolvedModel;
   seed: number;
   trading: TradingRules | undefined;
+  /** The exercise as a whole. */
+  split: Split;
   windows: Split[];
   effort: number;
 }
@@ -135,6 +137,7 @@ function planExercise(
       entry,
       seed,
       trading,
+      split,
       windows,
       effort: needs.effort ?? 1,
     }));

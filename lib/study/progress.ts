@@ -12,6 +12,12 @@ export interface StudyProgress {
   remainingSeconds: number | null;
 }
 
+function timed(fraction: number, startedAt: number): Omit<StudyProgress, 'completed' | 'total'> {
+  const elapsedSeconds = (performance.now() - startedAt) / 1000;
+  const isKnown = fraction > 0.01 || (fraction > 0 && elapsedSeconds > 10);
+  return { fraction, elapsedSeconds, remainingSeconds: isKnown ? (elapsedSeconds * (1 - fraction)) / fraction : null };
+}
+
 export class ProgressMeter {
   private readonly startedAt = performance.now();
   private readonly shares = new Map<Unit, number>();
@@ -44,9 +50,16 @@ export class ProgressMeter {
     const { completed } = this;
     const total = this.units.length;
     const fraction = completed === total ? 1 : Math.min(1, this.effortSpent / this.totalEffort);
-    const elapsedSeconds = (performance.now() - this.startedAt) / 1000;
-    const isKnown = fraction > 0.01 || (fraction > 0 && elapsedSeconds > 10);
-    const remainingSeconds = isKnown ? (elapsedSeconds * (1 - fraction)) / fraction : null;
-    this.listener?.({ completed, total, fraction, elapsedSeconds, remainingSeconds });
+    this.listener?.({ completed, total, ...timed(fraction, this.startedAt) });
   }
+}
+
+/** The progress of one of several equal stages, as progress of them all. */
+export function stagedProgress(
+  progress: StudyProgress,
+  stage: number,
+  stages: number,
+  startedAt: number,
+): StudyProgress {
+  return { ...progress, ...timed((stage + progress.fraction) / stages, startedAt) };
 }

@@ -3,6 +3,7 @@ import type { Choice } from '../models/choice';
 import type { InstructionSet } from '../native/runtime';
 import type { Spread } from '../stats/seeds';
 import type { MonthResult } from '../trading/monthly';
+import type { Analysis } from '../verdict/analysis';
 
 /** Which run a row belongs to. */
 export interface RunLabels {
@@ -105,7 +106,7 @@ export interface SeedSummary extends Omit<RunLabels, 'seed'> {
 }
 
 /** The contents of results.json. */
-export interface StudySummary {
+export interface StudySummary extends Analysis {
   formatVersion: 1;
   /** The version of krillcast. */
   version: string;
@@ -116,6 +117,8 @@ export interface StudySummary {
   /** SHA-256 of the rows that the study read. */
   dataHash: string;
   notes: string[];
+  /** Inputs that may hold the future. */
+  warnings: string[];
   runs: RunResult[];
   /** Empty with one seed. */
   overSeeds: SeedSummary[];

@@ -94,6 +94,9 @@ const studySchema = options({
   ),
   pool: poolSchema.prefault({}),
   trading: byShape<TradingSettings | false>((value) => (value === false ? z.literal(false) : tradingSchema)).optional(),
+  nullTest: byShape<number | false>((value) =>
+    typeof value === 'boolean' ? flag.transform((wanted) => wanted && 99) : integer(19, 10_000),
+  ).optional(),
   seeds: listOf(seed).default([1]),
 });
 

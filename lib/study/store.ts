@@ -4,10 +4,10 @@ import type { Dirent } from 'node:fs';
 import { access, constants, mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../core/errors';
-import { readWholeFile } from '../core/files';
-import { isRecord } from '../core/schema';
+import { toCsv } from '../data/records';
 import type { ForecastRow, LedgerRow, StudyResult, StudySummary, TradeRow } from './results';
 import { redescribe } from './schema';
+import { readSummary } from './stored';
 
 const LABEL_COLUMNS = ['date', 'target', 'exercise', 'model', 'seed'] as const;
 const FORECAST_COLUMNS: (keyof ForecastRow)[] = [...LABEL_COLUMNS, 'forecast', 'actual', 'position', 'variance'];
@@ -29,20 +29,14 @@ const LEDGER_COLUMNS: (keyof LedgerRow)[] = [
   'netReturn',
   'equity',
 ];
-const FILES = ['forecasts.csv', 'trades.csv', 'ledger.csv', 'results.json'];
+const FILES = ['forecasts.csv', 'trades.csv', 'ledger.csv', 'results.json', 'report.html'];
 
 type Identity = Pick<StudySummary, 'study' | 'dataHash'>;
 
 /** Why the results in `folder` are not those of this study, if they are not. */
 async function differenceFrom(folder: string, { study, dataHash }: Identity): Promise<string | undefined> {
-  let stored: unknown;
-  try {
-    stored = JSON.parse((await readWholeFile(join(folder, 'results.json'))).toString());
-  } catch {
-    return 'no readable results.json';
-  }
-  if (!isRecord(stored) || stored.formatVersion !== 1 || !isRecord(stored.study))
-    return 'a results.json of another format';
+  const stored = await readSummary(folder).catch(() => undefined);
+  if (!stored) return 'no readable results.json';
   const storedStudy = redescribe(stored.study);
   const keys = new Set([...Object.keys(study), ...Object.keys(storedStudy)]);
   keys.delete('data'); // The hash speaks for the data, whatever its files are called.
@@ -72,24 +66,26 @@ export async function claimFolder(folder: string, identity: Identity, overwrite:
   }
 }
 
-/** Writes all files under other names first, so that a full disk leaves earlier results whole. */
+/** Writes all files under other names first, so that a full disk leaves earlier ones whole. */
+export async function writeFiles(folder: string, contents: Record<string, string>): Promise<void> {
+  const drafts = Object.keys(contents).map((file) => ({ file, draft: join(folder, `.${file}.${randomUUID()}`) }));
+  try {
+    await mkdir(folder, { recursive: true });
+    for (const { file, draft } of drafts) await writeFile(draft, contents[file]);
+    for (const { file, draft } of drafts) await rename(draft, join(folder, file));
+  } finally {
+    await Promise.all(drafts.map(({ draft }) => rm(draft, { force: true })));
+  }
+}
+
 export async function writeResults(
   folder: string,
   { forecasts, trades, ledger, ...summary }: StudyResult,
 ): Promise<void> {
-  const { stringify } = await import('csv-stringify/sync');
-  const contents = [
-    stringify(forecasts, { header: true, columns: FORECAST_COLUMNS }),
-    stringify(trades, { header: true, columns: TRADE_COLUMNS }),
-    stringify(ledger, { header: true, columns: LEDGER_COLUMNS }),
-    `${JSON.stringify(summary, null, 2)}\n`,
-  ];
-  const drafts = FILES.map((file) => join(folder, `.${file}.${randomUUID()}`));
-  try {
-    await mkdir(folder, { recursive: true });
-    for (const [i, draft] of drafts.entries()) await writeFile(draft, contents[i]);
-    for (const [i, draft] of drafts.entries()) await rename(draft, join(folder, FILES[i]));
-  } finally {
-    await Promise.all(drafts.map((draft) => rm(draft, { force: true })));
-  }
+  await writeFiles(folder, {
+    'forecasts.csv': await toCsv(forecasts, FORECAST_COLUMNS),
+    'trades.csv': await toCsv(trades, TRADE_COLUMNS),
+    'ledger.csv': await toCsv(ledger, LEDGER_COLUMNS),
+    'results.json': `${JSON.stringify(summary, null, 2)}\n`,
+  });
 }

@@ -99,6 +99,8 @@ export interface Study {
   pool?: PoolOptions;
   /** `false` reports accuracy alone. */
   trading?: TradingOptions | false;
+  /** Repeats the whole study this many times on shuffled data: at least 19, or `true` for 99. */
+  nullTest?: boolean | number;
   /** Default `[1]`. */
   seeds?: readonly number[];
 }

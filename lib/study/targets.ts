@@ -4,7 +4,7 @@ import { count } from '../core/wording';
 import { alignInput, type InputColumn, keyOf } from '../data/align';
 import { type Observations, type Series, toSeries } from '../data/series';
 import { needsOfPool } from '../models/pool/families';
-import { Catalogue, type Column } from './catalogue';
+import type { Catalogue, Column } from './catalogue';
 import type { ResolvedStudy } from './schema';
 
 interface Wanted {
@@ -52,9 +52,8 @@ function fieldOn({ name, dates }: Series, field: 'high' | 'low', catalogue: Cata
   return [[field, Float64Array.from(dates, (date) => byDate.get(date) ?? NaN)]];
 }
 
-/** Reads the data and gives each target's series, with the other columns that the models read, up to the last test date. */
-export async function loadTargets(study: ResolvedStudy, notes: Set<string>): Promise<Series[]> {
-  const catalogue = await Catalogue.read(study, notes);
+/** Each target's series up to the last test date, with the other columns that the models read. */
+export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>): Series[] {
   const lastDate = study.exercises.map(({ test }) => test[1]).reduce((a, b) => (a > b ? a : b));
   const inputs = wantedInputs(study, catalogue, notes).map((wanted) => ({
     ...wanted,

@@ -2,18 +2,8 @@ import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
 import { inferPeriodsPerYear } from '../data/dates';
 import type { Series } from '../data/series';
-import type { TradingRules } from '../trading/ledger';
+import { FREE_TRADING, type TradingRules } from '../trading/ledger';
 import type { TradingSettings } from './schema';
-
-const FREE: TradingSettings = {
-  costPerSide: 0,
-  costPerYear: 0,
-  spread: 0,
-  leverage: 1,
-  threshold: 0,
-  longOnly: false,
-  delay: 0,
-};
 
 function costFor(target: string, { costPerSide }: TradingSettings): number {
   if (typeof costPerSide === 'number') return costPerSide;
@@ -40,7 +30,7 @@ export function tradingRulesFor(
     note(`Not traded, because a price must be above 0. ${place} is ${levels[unpriced]}.`);
     return undefined;
   }
-  const rules = settings ?? FREE;
+  const rules: TradingSettings = settings ?? FREE_TRADING;
   const periodsPerYear = rules.periodsPerYear ?? inferPeriodsPerYear(dates.slice(rows.trainFrom, rows.testFrom + 1));
   return { ...rules, costPerSide: costFor(name, rules), periodsPerYear };
 }

@@ -17,6 +17,16 @@ export interface TradingRules {
   periodsPerYear: number;
 }
 
+export const FREE_TRADING = {
+  costPerSide: 0,
+  costPerYear: 0,
+  spread: 0,
+  leverage: 1,
+  threshold: 0,
+  longOnly: false,
+  delay: 0,
+};
+
 /** One entry per row. The position is taken at the close before the row. */
 export interface Ledger {
   positions: Float64Array;
@@ -64,6 +74,15 @@ export function keepLedger(positions: Float64Array, { prices, returns }: Market,
     netReturns[row] = grossReturns[row] - costs[row];
   }
   return { positions, grossReturns, costs, netReturns };
+}
+
+/** The net returns of staying long, with the leverage that the models have. */
+export function buyAndHold(market: Market, rules: TradingRules): Float64Array {
+  return keepLedger(
+    market.returns.map(() => rules.leverage),
+    market,
+    rules,
+  ).netReturns;
 }
 
 export function spellsOf({ positions, grossReturns, costs }: Ledger): Spell[] {

@@ -22,6 +22,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   krillcast::ExportLinear(env, exports);
   krillcast::ExportLearners(env, exports);
   krillcast::ExportSom(env, exports);
+  krillcast::ExportStatistics(env, exports);
   return exports;
 }
 

@@ -86,7 +86,7 @@ SymbolString ExpressionGenome::Breed(const SymbolString& mother, const SymbolStr
     const std::size_t gene = random.Below(kGenes) * gene_length_;
     const std::span<Symbol> head = std::span(child).subspan(gene, head_).subspan(random.Below(head_));
     const std::size_t length = std::min(head.size(), 1 + random.Below(3));
-    std::shift_right(head.begin(), head.end(), static_cast<std::ptrdiff_t>(length));
+    std::ranges::rotate(head, head.end() - static_cast<std::ptrdiff_t>(length));
     std::copy_n(&mother[from], length, head.begin());
   }
   for (std::size_t at = 0; at < child.size(); ++at) {

@@ -20,7 +20,8 @@ static inline void NeighbourPull(const HerdView& herd, const Neighbourhood& arou
   for (std::size_t j = 0; j < herd.stride; j += kLanes<double>) {
     const Vector<double> distances = Load(around.distances + j);
     const Vector<double> strengths = (around.own_standing - Load(around.standings + j)) / distances;
-    Store((distances > 0.0) & (distances < around.radius) ? strengths : Vector<double>{}, around.distances + j);
+    const auto is_neighbour = (distances > 0.0) & (distances < around.radius);
+    Store(is_neighbour ? strengths : Vector<double>{}, around.distances + j);
   }
   for (std::size_t d = 0; d < herd.dimensions; ++d) {
     Vector<double> sums{};

@@ -2,6 +2,7 @@
 
 #include "models/arma.h"
 #include "runtime/algebra.h"
+#include "runtime/bootstrap.h"
 #include "support.h"
 
 namespace krillcast {
@@ -18,6 +19,18 @@ TEST_CASE("Cholesky solves a hand-worked system and refuses an indefinite one") 
   CHECK(SolvePositiveDefinite(Matrix::FromRowMajor(std::vector<double>{4, 2, 2, 10}, 2), {8, 22}) ==
         std::vector{1.0, 2.0});
   CHECK_FALSE(SolvePositiveDefinite(Matrix::FromRowMajor(std::vector<double>{1, 2, 2, 1}, 2), {1, 1}));
+}
+
+TEST_CASE("bootstrap means have the variance that their block length implies") {
+  constexpr std::size_t kDraws = 20'000;
+  Matrix alternating(50, 1);
+  for (std::size_t row = 0; row < 50; ++row) alternating(row, 0) = row % 2 == 0 ? 1 : -1;
+  const auto variance = [&](double block) {
+    const std::vector<double> means = StationaryBootstrap(alternating, block).Means(kDraws, 1, StopFlag());
+    return Dot(means, means) / kDraws;
+  };
+  CHECK(std::abs(50 * variance(1) - 1) < 0.05);  // Independent draws.
+  CHECK(variance(1e12) < 1e-20);                 // One whole lap.
 }
 
 TEST_CASE("stability of order two is the textbook triangle") {

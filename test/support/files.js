@@ -1,4 +1,5 @@
 'use strict';
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
@@ -18,12 +19,20 @@ function scratch(files = {}) {
 const scratchFile = (name, content) => path.join(scratch({ [name]: content }), name);
 const readText = (...parts) => fs.readFileSync(path.join(...parts), 'utf8');
 
-/** A test on data that may not be redistributed. Without the data it is skipped aloud, and fails in CI. */
-function testWithShared(name, file, body) {
-  const location = path.join(root, '../shared', file);
+/** A test that needs something which a fresh machine lacks. Without it the test is skipped aloud, and fails in CI. */
+function testWith(location, name, body) {
   const canRun = fs.existsSync(location) || process.env.CI;
-  if (!canRun) process.stderr.write(`Skipped "${name}": ../shared/${file} is absent.\n`);
+  if (!canRun) process.stderr.write(`Skipped "${name}": ${location} is absent.\n`);
   (canRun ? test : test.skip)(name, () => body(location));
 }
 
-module.exports = { root, scratch, scratchFile, readText, testWithShared };
+const testWithShared = (name, file, body) => testWith(path.join(root, '../shared', file), name, body);
+
+/** Runs the command line in a folder of its own. */
+function krillcast(args, env = {}) {
+  const cwd = scratch();
+  const options = { cwd, encoding: 'utf8', env: { ...process.env, ...env }, maxBuffer: 2 ** 26 };
+  return { cwd, ...spawnSync(process.execPath, [path.join(root, 'dist/cli/main.js'), ...args], options) };
+}
+
+module.exports = { root, scratch, scratchFile, readText, testWith, testWithShared, krillcast };

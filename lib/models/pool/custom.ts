@@ -65,7 +65,7 @@ export function forecastCustom(
   const forecasts = Float64Array.from(sequence(first, series.values.length), (row) => {
     try {
       const value = forecastRow(predictor, series, row);
-      if (typeof value === 'number' && Math.abs(value) < 1e100) return value;
+      if (typeof value === 'number' && Math.abs(value) < 1e50) return value;
       Promise.resolve(value).catch(() => undefined); // A rejection left unheard would end the process.
       throw new Error(`it gave ${show(value)}`);
     } catch (error) {

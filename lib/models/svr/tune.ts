@@ -3,6 +3,7 @@ import { indexOfSmallest, sequence } from '../../core/arrays';
 import { resolveFitness } from '../../fitness/fitness';
 import { createOptimizer } from '../../search/algorithms';
 import { runSearch } from '../../search/search';
+import { finiteOrNull } from '../../stats/test-result';
 import { allFeatures } from '../../svm/settings';
 import type { SearchSummary } from '../choice';
 import type { FitContext } from '../model';
@@ -25,7 +26,8 @@ interface Trial {
   annualisedReturn: number;
 }
 
-type Tally = Omit<SearchSummary, 'fitness'>;
+type Winner = Trial & Pick<SearchSummary, 'history'>;
+type Tally = Omit<SearchSummary, 'fitness' | 'history'>;
 
 function isSettled(trials: Trial[], best: Trial, within: number): boolean {
   const meanLoss = trials.reduce((total, trial) => total + trial.underlyingLoss, 0) / trials.length;
@@ -53,7 +55,7 @@ async function searchWith(
   tuning: Tuning,
   context: FitContext,
   tally: Tally,
-): Promise<Trial> {
+): Promise<Winner> {
   const { inputs, encoding } = space;
   const { search, generations, patience, maxInputs } = tuning;
   const fitness = resolveFitness(choice);
@@ -77,7 +79,7 @@ async function searchWith(
   if (search === 'grid') {
     const trials = await score(gridOf(tuning.gridSize, space));
     tally.generations++;
-    return trials[indexOfSmallest(trials.map(({ loss }) => loss))];
+    return { ...trials[indexOfSmallest(trials.map(({ loss }) => loss))], history: [] };
   }
   const optimizer = createOptimizer(
     search,
@@ -96,16 +98,20 @@ async function searchWith(
     },
     context.runtime.instructionSet,
   );
+  const history: (number | null)[] = [];
   const { best, generation } = await runSearch(optimizer, {
     generations,
     patience,
     signal: context.runtime.signal,
     score,
     hasSettled: (trials, leader) => isSettled(trials, leader, tuning.settleWithin),
-    onGeneration: (state) => context.progress(Math.max(state.generation / generations, state.stalled / patience)),
+    onGeneration(state) {
+      history.push(finiteOrNull(-state.best.loss));
+      context.progress(Math.max(state.generation / generations, state.stalled / patience));
+    },
   });
   tally.generations += generation;
-  return best;
+  return { ...best, history };
 }
 
 /** Searches once per fitness function, and keeps the winner with the best validation return. */
@@ -116,17 +122,17 @@ export async function tuneSvr(
 ): Promise<{ winner: SvrCandidate; fitness: FitnessChoice; summary: SearchSummary }> {
   const choices = fitnessesOf(tuning);
   const tally = { generations: 0, evaluations: 0, unconverged: 0, overflowed: 0 };
-  const winners: Trial[] = [];
+  const winners: Winner[] = [];
   for (const [done, choice] of choices.entries()) {
     const progress = (share: number): void => context.progress((done + share) / choices.length);
     winners.push(await searchWith(choice, space, tuning, { ...context, progress }, tally));
   }
   const kept = indexOfSmallest(winners.map(({ annualisedReturn }) => -annualisedReturn));
-  const { candidate, loss } = winners[kept];
+  const { candidate, loss, history } = winners[kept];
   if (Number.isNaN(loss)) context.note('No candidate had a fitness other than NaN, so the first one was used.');
   return {
     winner: candidate,
     fitness: choices[kept],
-    summary: { ...tally, fitness: Number.isFinite(loss) ? -loss : null },
+    summary: { ...tally, fitness: finiteOrNull(-loss), history },
   };
 }

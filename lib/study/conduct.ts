@@ -1,18 +1,24 @@
+import { sequence } from '../core/arrays';
 import { throwIfAborted } from '../core/errors';
 import { packageVersion } from '../core/package';
 import { callable, flag, options, parse, text } from '../core/schema';
 import { hashOf } from '../data/series';
 import { type CallOptions, callShape, createRuntime, threadsSchema } from '../native/runtime';
-import { assessWalk } from './assess';
+import { analyse } from '../verdict/analysis';
+import { type Assessment, assessWalk } from './assess';
+import { Catalogue } from './catalogue';
 import { executeWalks } from './execute';
-import { planStudy } from './plan';
+import { panelsOf } from './panels';
+import { planStudy, type Walk } from './plan';
 import type { StudyProgress } from './progress';
 import type { StudyResult } from './results';
 import { describeStudy, resolveStudy, shrinkStudy } from './schema';
 import { summariseSeeds } from './seed-summary';
+import { shuffledWalks } from './shuffle';
 import { claimFolder, writeResults } from './store';
 import type { Study } from './study';
-import { loadTargets } from './targets';
+import { suspectInputs } from './suspects';
+import { targetsOf } from './targets';
 
 /** Options of `runStudy`. */
 export interface RunOptions extends CallOptions {
@@ -39,20 +45,8 @@ const runSchema = options({
 
 const QUICK_NOTE = 'A quick run: smaller searches, a thinner pool and less frequent re-tuning than the study asks for.';
 
-/**
- * Walks every model forward over every target and exercise, and trades the forecasts on paper. The forecast
- * for a row sees earlier rows only. One seed gives one answer on any number of threads.
- * @example
- * const { runs } = await runStudy({
- *   data: ['eurofxref-hist.csv'],
- *   targets: ['USD'],
- *   exercises: [{ name: 'F4', train: 830, validate: 511, test: ['2010-05-03', '2012-04-30'] }],
- *   models: ['zero', 'ar'],
- * });
- * runs[1].accuracy.rmse;
- * @throws `InputError` for a bad study, file or folder, before any model is fitted.
- */
-export async function runStudy(study: Study, runOptions: RunOptions = {}): Promise<StudyResult> {
+/** All of a run but its report. */
+export async function conductStudy(study: Study, runOptions: RunOptions): Promise<StudyResult> {
   const settings = parse(runSchema, runOptions, 'options');
   const { out, quick } = settings;
   const resolved = quick ? shrinkStudy(resolveStudy(study)) : resolveStudy(study);
@@ -60,7 +54,7 @@ export async function runStudy(study: Study, runOptions: RunOptions = {}): Promi
   throwIfAborted(runtime.signal);
 
   const notes = new Set(quick ? [QUICK_NOTE] : []);
-  const targets = await loadTargets(resolved, notes);
+  const targets = targetsOf(resolved, await Catalogue.read(resolved, notes), notes);
   const walks = planStudy(resolved, targets, notes);
   const identity = {
     study: describeStudy(resolved),
@@ -68,8 +62,10 @@ export async function runStudy(study: Study, runOptions: RunOptions = {}): Promi
   };
   if (out) await claimFolder(out, identity, settings.overwrite);
 
-  const finished = await executeWalks(walks, resolved.pool, runtime, settings.onProgress);
-  const assessments = Array.from(finished, ([walk, units]) => assessWalk(walk, units));
+  const resamples = sequence(1, resolved.nullTest || 0).map((resample) => shuffledWalks(walks, resample));
+  const finished = await executeWalks([...walks, ...resamples.flat()], resolved.pool, runtime, settings.onProgress);
+  const assess = (some: Walk[]): Assessment[] => some.map((walk) => assessWalk(walk, finished.get(walk) ?? []));
+  const assessments = assess(walks);
   const runs = assessments.map(({ run }) => run);
   const result: StudyResult = {
     formatVersion: 1,
@@ -78,6 +74,12 @@ export async function runStudy(study: Study, runOptions: RunOptions = {}): Promi
     quick,
     ...identity,
     notes: [...new Set([...notes, ...assessments.flatMap((assessment) => assessment.notes)])],
+    warnings: suspectInputs(walks, resolved.pool.custom),
+    ...(await analyse(
+      panelsOf(assessments),
+      resamples.map((some) => panelsOf(assess(some))),
+      runtime,
+    )),
     runs,
     overSeeds: summariseSeeds(runs),
     forecasts: assessments.flatMap(({ forecasts }) => forecasts),

@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import { createRuntime } from '../native/runtime';
+import { auditStudy } from '../study/audit';
+import { resolveStudy, shrinkStudy } from '../study/schema';
+import { withProgressBar } from './progress-bar';
+import { type StudyFlags, studyFrom, withStudyFlags } from './study-flags';
+
+async function audit(fileOrPreset: string, flags: StudyFlags): Promise<void> {
+  const study = resolveStudy((await studyFrom(fileOrPreset, flags)).study);
+  const runtime = createRuntime({ threads: flags.threads });
+  const { cuts, checked, findings } = await withProgressBar((onProgress) =>
+    auditStudy(flags.quick ? shrinkStudy(study) : study, runtime, onProgress),
+  );
+  const outcome =
+    findings.length === 0 ? ['The audit passed: no earlier forecast moved.'] : ['The audit failed:', ...findings];
+  process.stdout.write(
+    [`Changed the data from each of ${cuts.join(', ')}.`, `Checked ${checked.join(', ')}.`, ...outcome, ''].join('\n'),
+  );
+  if (findings.length > 0) process.exitCode = 1;
+}
+
+export function addAuditCommand(program: Command): void {
+  withStudyFlags(program.command('audit').description('look for models and predictors that see ahead')).action(audit);
+}

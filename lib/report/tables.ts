@@ -1,0 +1,209 @@
+// The tables of one target and exercise.
+import { groupBy } from '../core/arrays';
+import type { Spread } from '../stats/seeds';
+import type { TestResult } from '../stats/test-result';
+import type { RunResult, SeedSummary } from '../study/results';
+import type { Comparison, ModelComparison } from '../verdict/comparison';
+import { formatPValue } from '../verdict/verdict';
+import type { Cell, TableView } from './view';
+
+type Figure = number | null | undefined;
+type Format = (value: number) => string;
+
+const percent =
+  (digits: number): Format =>
+  (value) =>
+    `${(100 * value).toFixed(digits)}%`;
+const fixed =
+  (digits: number): Format =>
+  (value) =>
+    value.toFixed(digits);
+const precise: Format = (value) => value.toPrecision(4);
+
+function cell(value: Figure, format: Format, hint?: string): Cell {
+  return typeof value === 'number' ? { text: format(value), value } : { text: '-', value: null, hint };
+}
+
+const pValue = (result: TestResult | null): Cell => cell(result?.pValue, formatPValue, result?.reason);
+const spread = (value: Spread | null, format: Format): Cell =>
+  cell(value?.mean, (mean) => `${format(mean)} ± ${format(value?.deviation ?? 0)}`);
+
+function tableOf<Row>(
+  title: string,
+  caption: string | undefined,
+  rows: Row[],
+  columns: Record<string, (row: Row) => Cell>,
+): TableView {
+  return {
+    kind: 'table',
+    title,
+    caption,
+    head: Object.keys(columns),
+    rows: rows.map((row) => Object.values(columns).map((show) => show(row))),
+  };
+}
+
+function namer(models: { seed: number | null }[]): (row: { model: string; seed: number | null }) => string {
+  const hasSeeds = models.some(({ seed }) => seed !== models[0].seed);
+  return ({ model, seed }) => (hasSeeds ? `${model}, seed ${seed ?? '?'}` : model);
+}
+
+export function summaryTable(runs: RunResult[]): TableView {
+  const trading: Record<string, (run: RunResult) => Cell> = {
+    Return: (run) => cell(run.trading?.annualisedReturn, percent(2)),
+    IR: (run) => cell(run.trading?.informationRatio, fixed(2)),
+    Drawdown: (run) => cell(run.trading?.maxDrawdown, percent(1)),
+    Trades: (run) => cell(run.trading?.trades, String),
+  };
+  return tableOf(
+    'Results',
+    'vs zero: RMSE over that of forecasting no change; below 1 is better. Return is per year, after costs.',
+    runs,
+    {
+      Model: namer(runs),
+      RMSE: ({ accuracy }) => cell(accuracy.rmse, precise),
+      'vs zero': ({ accuracy: { rmse, zeroRmse } }) =>
+        cell(rmse !== null && zeroRmse > 0 ? rmse / zeroRmse : null, fixed(3)),
+      Hits: ({ accuracy }) => cell(accuracy.hitRate, percent(1)),
+      ...(runs[0].trading && trading),
+    },
+  );
+}
+
+export function seedTable(summaries: SeedSummary[]): TableView {
+  return tableOf(
+    'Spread over seeds',
+    'Mean ± standard deviation over seeds. From four seeds up, the best and the worst are dropped.',
+    summaries,
+    {
+      Model: ({ model }) => model,
+      Seeds: ({ seeds }) => cell(seeds, String),
+      MSE: ({ mse }) => spread(mse, (value) => (value === 0 ? '0' : value.toExponential(2))),
+      Hits: ({ hitRate }) => spread(hitRate, percent(1)),
+      Return: ({ annualisedReturn }) => spread(annualisedReturn, percent(2)),
+    },
+  );
+}
+
+export function accuracyTable({ models }: Comparison): TableView {
+  const omitted = Math.max(0, ...models.map(({ accuracy }) => accuracy?.zeroOutcomes ?? 0));
+  const caption = `R² is the share of squared error saved against that forecast.${omitted > 0 ? ` MAPE leaves out the ${omitted} outcomes of 0.` : ''}`;
+  return tableOf('Accuracy', caption, models, {
+    Model: namer(models),
+    RMSE: ({ accuracy }) => cell(accuracy?.rmse, precise),
+    MAE: ({ accuracy }) => cell(accuracy?.mae, precise),
+    MAPE: ({ accuracy }) => cell(accuracy?.mape, (value) => `${value.toFixed(0)}%`),
+    'Theil U1': ({ accuracy }) => cell(accuracy?.theilU1, fixed(3)),
+    'Theil U2': ({ accuracy }) => cell(accuracy?.theilU2, fixed(3)),
+    Hits: ({ accuracy }) => cell(accuracy?.hitRate, percent(1)),
+    'R² vs zero': ({ accuracy }) => cell(accuracy?.explainedVsZero, percent(1)),
+    'R² vs mean': ({ accuracy }) => cell(accuracy?.explainedVsMean, percent(1), 'the in-sample mean is unknown'),
+  });
+}
+
+export function testsTable({ models, confidenceSet }: Comparison): TableView {
+  const caption =
+    'P-values against the forecast of no change, each for one model alone. Direction: Pesaran-Timmermann. ' +
+    'DM: modified Diebold-Mariano, two-sided; a negative t favours the model. GW: Giacomini-White. CW: Clark-West. ' +
+    'MCS: the model cannot be told from the best if this is 0.1 or more.';
+  const inSet = new Map(Object.entries(confidenceSet.pValues));
+  return tableOf('Tests', caption, models, {
+    Model: namer(models),
+    Direction: (row) => pValue(row.pesaranTimmermann),
+    'DM t': (row) => cell(row.modifiedDieboldMariano?.statistic, fixed(2), row.modifiedDieboldMariano?.reason),
+    DM: (row) => pValue(row.modifiedDieboldMariano),
+    GW: (row) => pValue(row.giacominiWhite),
+    CW: (row) => pValue(row.clarkWest),
+    MCS: ({ model }) => cell(inSet.get(model), formatPValue, confidenceSet.reason),
+  });
+}
+
+export function tradingTable({ models, buyAndHold }: Comparison): TableView[] {
+  if (!buyAndHold) return [];
+  const name = namer(models);
+  const rows: (Partial<ModelComparison> & { name: string })[] = [
+    ...models.map((row) => ({ ...row, name: name(row) })),
+    { name: 'buy-and-hold', trading: buyAndHold },
+  ];
+  const caption =
+    'Per year, after costs. Break-even is the cost per side, in basis points, that would use up the return. PSR and DSR: the chance that the true Sharpe ratio is above 0, and above the best that luck gives this many models.';
+  return [
+    tableOf('Trading', caption, rows, {
+      Model: (row) => row.name,
+      Return: ({ trading }) => cell(trading?.annualisedReturn, percent(2)),
+      IR: ({ trading }) => cell(trading?.informationRatio, fixed(2)),
+      Sortino: ({ trading }) => cell(trading?.sortino, fixed(2)),
+      Calmar: ({ trading }) => cell(trading?.calmar, fixed(2)),
+      Turnover: ({ trading }) => cell(trading?.turnover, fixed(0)),
+      'Break-even': ({ trading }) => cell(trading?.breakEvenCost, (value) => (10_000 * value).toFixed(1)),
+      PSR: (row) => cell(row.probabilisticSharpe?.probability, percent(0), row.probabilisticSharpe?.reason),
+      DSR: (row) => cell(row.deflatedSharpe?.probability, percent(0), row.deflatedSharpe?.reason),
+    }),
+  ];
+}
+
+export function dataTable({ data: { moments, tests } }: Comparison): TableView {
+  const { rows, ...figures } = moments;
+  const described = Object.entries(figures).map(
+    ([name, value]) => `${name} ${value === null ? 'undefined' : value.toPrecision(3)}`,
+  );
+  return tableOf('The series', `${rows} rows: ${described.join(', ')}.`, tests, {
+    Test: ({ test }) => test,
+    'Null hypothesis': ({ nullHypothesis }) => nullHypothesis,
+    Statistic: (result) => cell(result.statistic, fixed(2), result.reason),
+    p: pValue,
+  });
+}
+
+export function monthlyTable(runs: RunResult[]): TableView[] {
+  const months = runs[0].trading?.months ?? [];
+  if (months.length === 0) return [];
+  const byMonth = months.map(
+    ({ month }, i) => [month, (run: RunResult) => cell(run.trading?.months[i].annualisedReturn, percent(1))] as const,
+  );
+  const caption = "Annualised, after costs. Decay is a month's change from the one before, over that one's size.";
+  return [
+    tableOf('Returns by month', caption, runs, {
+      Model: ({ model }) => model,
+      'Mean decay': ({ trading }) => cell(trading?.meanDecay, percent(0)),
+      ...Object.fromEntries(byMonth),
+    }),
+  ];
+}
+
+export function choicesTable(runs: RunResult[]): TableView[] {
+  const describe = ({ windows }: RunResult): string =>
+    Object.entries(windows[windows.length - 1].parameters ?? {})
+      .map(([key, value]) => `${key} ${typeof value === 'number' ? Number(value.toPrecision(3)) : String(value)}`)
+      .join(', ');
+  const rows = runs.filter(describe);
+  return rows.length === 0
+    ? []
+    : [tableOf('Parameters of the last fit', undefined, rows, { Model: ({ model }) => model, Parameters: describe })];
+}
+
+const MOST_INPUTS = 25;
+
+/** Over all windows and seeds. */
+export function inputsTable(runs: RunResult[]): TableView[] {
+  const choosers = groupBy(
+    runs.filter(({ windows }) => windows[0].inputs),
+    ({ model }) => model,
+  ).map((seeds) => ({
+    model: seeds[0].model,
+    fits: seeds.flatMap(({ windows }) => windows.map(({ inputs }) => new Set(inputs))),
+  }));
+  const shareOf = (input: string, fits: Set<string>[]): number =>
+    fits.filter((chosen) => chosen.has(input)).length / fits.length;
+  const inputs = [...new Set(choosers.flatMap(({ fits }) => fits.flatMap((chosen) => [...chosen])))]
+    .map((input) => ({ input, shares: choosers.map(({ fits }) => shareOf(input, fits)) }))
+    .sort((a, b) => b.shares.reduce((sum, share, k) => sum + share - a.shares[k], 0));
+  if (inputs.length === 0) return [];
+  const caption = `The share of each model's fits that used the input${inputs.length > MOST_INPUTS ? `: the ${MOST_INPUTS} most used of ${inputs.length}` : ''}.`;
+  const rows = inputs
+    .slice(0, MOST_INPUTS)
+    .map(({ input, shares }) => [input, ...shares.map((share) => cell(share, percent(0)))]);
+  return [
+    { kind: 'table', title: 'Inputs chosen', caption, head: ['Input', ...choosers.map(({ model }) => model)], rows },
+  ];
+}

@@ -1,0 +1,68 @@
+import Table from 'cli-table3';
+import { count } from '../core/wording';
+import type { StudySummary } from '../study/results';
+import type { Analysis } from '../verdict/analysis';
+import { accuracyTable, dataTable, seedTable, summaryTable, testsTable, tradingTable } from './tables';
+import type { TableView } from './view';
+
+function formatTable({ head, rows }: TableView): string {
+  const table = new Table({
+    head,
+    colAligns: rows[0].map((cell) => (typeof cell === 'string' ? 'left' : 'right')),
+    style: { head: [], border: [], compact: true },
+  });
+  for (const row of rows) table.push(row.map((cell) => (typeof cell === 'string' ? cell : cell.text)));
+  return table.toString();
+}
+
+/** The verdicts come last, where the eye rests. */
+function closing(
+  captions: (string | undefined)[],
+  notes: string[],
+  warnings: string[],
+  { verdicts }: Analysis,
+): string[] {
+  return [
+    [
+      ...new Set(captions),
+      ...notes.map((note) => `Note: ${note}`),
+      ...warnings.map((warning) => `Warning: ${warning}`),
+    ].join('\n'),
+    verdicts.map(({ target, verdict, summary }) => `Verdict for ${target}: ${verdict}. ${summary}`).join('\n'),
+  ];
+}
+
+export function formatResults(summary: StudySummary): string {
+  const tables = summary.comparisons.map(({ target, exercise, rows }) => {
+    const isOwn = (row: { target: string; exercise: string }): boolean =>
+      row.target === target && row.exercise === exercise;
+    const [runs, seeds] = [summary.runs.filter(isOwn), summary.overSeeds.filter(isOwn)];
+    const [{ windows }] = runs;
+    const title = `${target}, exercise ${exercise}: ${count(rows, 'forecast')}, ${windows[0].test[0]} to ${windows[windows.length - 1].test[1]}`;
+    return { ...(seeds.length > 0 ? seedTable(seeds) : summaryTable(runs)), title };
+  });
+  const shown = tables.map((table) => `${table.title}\n${formatTable(table)}`);
+  return [
+    ...shown,
+    ...closing(
+      tables.map(({ caption }) => caption),
+      summary.notes,
+      summary.warnings,
+      summary,
+    ),
+  ].join('\n\n');
+}
+
+export function formatAnalysis(analysis: Analysis & { notes: string[] }): string {
+  const captions: (string | undefined)[] = [];
+  const pages = analysis.comparisons.map((comparison) => {
+    const tables = [accuracyTable(comparison), testsTable(comparison), ...tradingTable(comparison)];
+    captions.push(...tables.map(({ caption }) => caption));
+    const data = dataTable(comparison);
+    return [
+      `${comparison.target}, ${comparison.exercise}: ${data.caption ?? ''}`,
+      ...[...tables, data].map(formatTable),
+    ].join('\n');
+  });
+  return [...pages, ...closing(captions, analysis.notes, [], analysis)].join('\n\n');
+}

@@ -1,0 +1,8 @@
+declare module 'jstat' {
+  export const normal: {
+    cdf(x: number, mean: number, deviation: number): number;
+    inv(p: number, mean: number, deviation: number): number;
+  };
+  export const studentt: { cdf(x: number, degrees: number): number };
+  export const chisquare: { cdf(x: number, degrees: number): number };
+}

@@ -1,0 +1,112 @@
+// Runs a study again with the later data changed, and sees whether earlier forecasts move.
+import { groupBy } from '../core/arrays';
+import { deriveSeed } from '../core/hash';
+import { before } from '../data/series';
+import { forecastCustom } from '../models/pool/custom';
+import type { Runtime } from '../native/runtime';
+import { joinOutputs } from './assess';
+import { Catalogue, type Column } from './catalogue';
+import { executeWalks } from './execute';
+import { planStudy, type Walk } from './plan';
+import { stagedProgress, type StudyProgress } from './progress';
+import type { ResolvedStudy } from './schema';
+import { suspectInputs } from './suspects';
+import { targetsOf } from './targets';
+import type { UnitResult } from './unit';
+
+export interface AuditResult {
+  cuts: string[];
+  /** Models and predictors that were checked. */
+  checked: string[];
+  /** Empty when nothing saw ahead. */
+  findings: string[];
+}
+
+/** Where in each exercise's test rows the data is cut. */
+const CUT_SHARES = [0, 0.37, 0.74];
+
+/** A value's factor depends on its date alone, so highs stay above lows. */
+function alteredFrom(cut: string): (column: Column) => Column {
+  const altered = (value: number, date: string): number =>
+    (value === 0 ? 0.1 : value) * (1.05 + (deriveSeed(date) % 1000) / 5000);
+  return (column) => ({
+    ...column,
+    values: column.values.map((value, row) => (column.dates[row] < cut ? value : altered(value, column.dates[row]))),
+  });
+}
+
+type Statements = Map<string, { dates: string[]; series: Float64Array[] }>;
+
+/** What each of the user's predictors and each model said, from the first test row on. */
+function statementsOf(walks: Walk[], results: Map<Walk, UnitResult[]>, study: ResolvedStudy): Statements {
+  const statements: Statements = new Map();
+  for (const group of groupBy(walks, ({ series, exercise }) => [series.name, exercise])) {
+    const [{ series, exercise, split }] = group;
+    const dates = series.dates.slice(split.testFrom, split.testTo);
+    const record = (name: string, said: (Float64Array | undefined)[]): unknown =>
+      statements.set(`${series.name}, exercise ${exercise}: ${name}`, {
+        dates,
+        series: said.filter((values) => values !== undefined),
+      });
+    for (const predictor of study.pool.custom) {
+      record(`The predictor ${predictor.name}`, [
+        forecastCustom(predictor, before(series, split.testTo - 1), split.testFrom, () => undefined),
+      ]);
+    }
+    for (const walk of group) {
+      const { forecasts, positions, variances } = joinOutputs(results.get(walk) ?? []);
+      record(`The model ${walk.entry.label} (seed ${walk.seed})`, [forecasts, positions, variances]);
+    }
+  }
+  return statements;
+}
+
+export async function auditStudy(
+  study: ResolvedStudy,
+  runtime: Runtime,
+  onProgress?: (progress: StudyProgress) => void,
+): Promise<AuditResult> {
+  const notes = new Set<string>();
+  const catalogue = await Catalogue.read(study, notes);
+  const original = planStudy(study, targetsOf(study, catalogue, notes), notes);
+  const trials = groupBy(original, ({ exercise }) => exercise).flatMap(([{ series, exercise, split }]) =>
+    [
+      ...new Set(
+        CUT_SHARES.map((share) => series.dates[split.testFrom + Math.floor(share * (split.testTo - split.testFrom))]),
+      ),
+    ].map((cut) => {
+      const walks = planStudy(study, targetsOf(study, catalogue.altered(alteredFrom(cut)), notes), notes)
+        .filter((walk) => walk.exercise === exercise)
+        // Windows that start after the cut have nothing to show.
+        .map((walk) => ({
+          ...walk,
+          windows: walk.windows.filter(({ testFrom }, i) => i === 0 || walk.series.dates[testFrom] <= cut),
+        }));
+      return { cut, walks };
+    }),
+  );
+  // One after another, so that a predictor that hoards what it has seen meets each version of the data whole.
+  const run = async (walks: Walk[], stage: number): Promise<Statements> => {
+    const report = (progress: StudyProgress): void =>
+      onProgress?.(stagedProgress(progress, stage, trials.length + 1, startedAt));
+    return statementsOf(walks, await executeWalks(walks, study.pool, runtime, report), study);
+  };
+  const startedAt = performance.now();
+  const expected = await run(original, 0);
+  const findings = new Map<string, string>();
+  for (const [i, { cut, walks }] of trials.entries()) {
+    for (const [name, { dates, series }] of await run(walks, i + 1)) {
+      const moved = dates.find(
+        (date, row) =>
+          date <= cut && series.some((values, kind) => !Object.is(values[row], expected.get(name)?.series[kind][row])),
+      );
+      if (moved && !findings.has(name))
+        findings.set(name, `${name} changed its forecast for ${moved} when only the data from ${cut} on was changed.`);
+    }
+  }
+  return {
+    cuts: trials.map(({ cut }) => cut),
+    checked: [...study.models.map(({ label }) => label), ...study.pool.custom.map(({ name }) => name)],
+    findings: [...findings.values(), ...suspectInputs(original, study.pool.custom)],
+  };
+}

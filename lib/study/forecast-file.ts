@@ -1,0 +1,101 @@
+// Reads forecasts from any tool, long (a row per model and date) or wide (a column per model).
+import { groupBy } from '../core/arrays';
+import { InputError } from '../core/errors';
+import { invalid } from '../core/wording';
+import { dateReaderFor } from '../data/dates';
+import { readRecords } from '../data/records';
+import { isMissing, toDecimal } from '../data/tabulate';
+
+/** One model's word on one date. A number that is missing is NaN. */
+export interface ForecastRecord {
+  line: number;
+  /** As `YYYY-MM-DD` if every date reads as one. Otherwise as written, or the row's number. */
+  date: string;
+  target: string;
+  exercise: string;
+  model: string;
+  seed: string;
+  actual: number;
+  forecast: number;
+  position: number;
+}
+
+const HEADERS = {
+  date: /^(date|ds|time|timestamp|datetime|period|)$/i,
+  target: /^(target|unique_id|series|ticker|symbol)$/i,
+  exercise: /^exercise$/i,
+  model: /^(model|method|\.model)$/i,
+  seed: /^seed$/i,
+  actual: /^(actuals?|y|y_true|observed|outcome|reali[sz]ed|truth)$/i,
+  forecast: /^(forecast|prediction|predicted|yhat|y_hat|y_pred)$/i,
+  position: /^position$/i,
+  other: /^(variance|cutoff)$/i,
+};
+
+export async function readForecasts(
+  path: string,
+  actualHeader: string | undefined,
+  note: (message: string) => void,
+): Promise<ForecastRecord[]> {
+  const { headers, rows } = await readRecords(path);
+  const columnOf = (role: keyof typeof HEADERS): number =>
+    headers.findLastIndex((header) => HEADERS[role].test(header));
+  const [date, target, exercise, model, seed, forecast, position] = (
+    ['date', 'target', 'exercise', 'model', 'seed', 'forecast', 'position'] as const
+  ).map(columnOf);
+  const actual = actualHeader === undefined ? columnOf('actual') : headers.indexOf(actualHeader);
+  if (actual < 0)
+    throw new InputError(
+      'ERR_UNKNOWN_NAME',
+      `${path} has no column "${actualHeader ?? 'actual'}" of outcomes. Name it with --actual; the columns are ${headers.join(', ')}.`,
+    );
+  const isLong = model >= 0 && (forecast >= 0 || position >= 0);
+  const isLabel = (header: string): boolean =>
+    (['date', 'target', 'exercise', 'seed', 'position', 'other'] as const).some((role) => HEADERS[role].test(header));
+  const models = isLong
+    ? [forecast]
+    : [...headers.keys()].filter((column) => column !== actual && !isLabel(headers[column]));
+  if (models.length === 0 || rows.length === 0)
+    throw new InputError('ERR_BAD_FILE', `${path} has no forecasts beside its outcomes`);
+
+  const written = rows.map(({ cells }) => cells[date] ?? '');
+  const readDate = dateReaderFor(written);
+  const dates = written.map(readDate);
+  // Times of day would collapse into one date.
+  const isDated = dates.every(Boolean) && new Set(dates).size === new Set(written).size;
+  if (!isDated) note('The rows have no usable dates, so they are taken in the order of the file.');
+
+  const records = rows.flatMap(({ number: line, cells }, row) => {
+    const numberAt = (column: number): number => {
+      const value =
+        column < 0 || isMissing(cells[column]) || /^nan$/i.test(cells[column]) ? NaN : toDecimal(cells[column]);
+      if (value === undefined)
+        throw invalid(`${path} line ${line}, column ${headers[column]}`, 'a number, or blank', cells[column]);
+      return value;
+    };
+    const labels = {
+      line,
+      date: (isDated ? dates[row] : written[row]) ?? '',
+      target: (target === actual ? undefined : cells[target]) ?? headers[actual],
+      exercise: cells[exercise] ?? 'all',
+      seed: cells[seed] ?? '',
+    };
+    return models.map((column) => ({
+      ...labels,
+      model: isLong ? cells[model] : headers[column],
+      actual: numberAt(actual),
+      forecast: numberAt(column),
+      position: isLong ? numberAt(position) : NaN,
+    }));
+  });
+  for (const run of groupBy(records, (record) => [record.target, record.exercise, record.model, record.seed])) {
+    if (date < 0) run.forEach((record, row) => (record.date = `row ${row + 1}`));
+    const twice = groupBy(run, (record) => record.date).find((same) => same.length > 1);
+    if (twice)
+      throw new InputError(
+        'ERR_DUPLICATE_DATE',
+        `${path} lines ${twice[0].line} and ${twice[1].line}: ${twice[0].model} has two forecasts for ${twice[0].date}`,
+      );
+  }
+  return isDated ? records.toSorted((a, b) => Number(a.date > b.date) - Number(a.date < b.date)) : records;
+}

@@ -1,0 +1,52 @@
+// The data of a null test: the same moves in another order, so with the same drift and tails but nothing to foretell.
+import { groupBy, sequence } from '../core/arrays';
+import { deriveSeed } from '../core/hash';
+import { type Series, toSeries } from '../data/series';
+import type { Walk } from './plan';
+
+/** Rows on which another column is still unknown stay where they are. */
+function shuffledOrder({ name, values, others }: Series, first: number, resample: number): number[] {
+  const inputs = Object.entries(others).filter(([key]) => key !== 'high' && key !== 'low');
+  const start = Math.max(first, ...inputs.map(([, column]) => column?.findIndex(Number.isFinite) ?? 0));
+  const order = [...values.keys()];
+  for (const row of sequence(start, values.length - 1)) {
+    const other = start + (deriveSeed('null test', name, resample, row) % (row - start + 1));
+    [order[row], order[other]] = [order[other], order[row]];
+  }
+  return order;
+}
+
+/** Shuffles the rows from `first` on. Other columns move with their rows, so they keep their ties to the same day. */
+function shuffleSeries(series: Series, first: number, resample: number): Series {
+  const { name, dates, values, levels, transform } = series;
+  const order = shuffledOrder(series, first, resample);
+  const isPrice = levels.every((level) => level > 0);
+  const rebuilt = levels.slice();
+  // A series that is no price, and is forecast as it stands, may not wander at all: there the values themselves move.
+  const next = (last: number, from: number): number => {
+    if (isPrice) return (last * levels[from + 1]) / levels[from];
+    return transform === 'level' ? levels[from + 1] : last + levels[from + 1] - levels[from];
+  };
+  for (const [row, from] of order.entries()) rebuilt[row + 1] = next(rebuilt[row], from);
+  const shuffled = toSeries({ name, dates: ['the first row', ...dates], levels: rebuilt }, transform);
+
+  const others = Object.entries(series.others).map(([key, column = values]): [string, Float64Array] => {
+    if (column.every((value, row) => value === values[row])) return [key, shuffled.values];
+    const isRange = key === 'high' || key === 'low';
+    return [
+      key,
+      Float64Array.from(order, (from, row) =>
+        isRange ? column[from] * (rebuilt[row + 1] / levels[from + 1]) : column[from],
+      ),
+    ];
+  });
+  return { ...shuffled, others: Object.fromEntries(others) };
+}
+
+/** The same walks on shuffled series. Rows before every exercise stay put, as they may be of another era. */
+export function shuffledWalks(walks: Walk[], resample: number): Walk[] {
+  return groupBy(walks, ({ series }) => series.name).flatMap((own) => {
+    const series = shuffleSeries(own[0].series, Math.min(...own.map(({ split }) => split.trainFrom)), resample);
+    return own.map((walk) => ({ ...walk, series }));
+  });
+}

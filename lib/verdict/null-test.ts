@@ -1,0 +1,22 @@
+import { mean, standardDeviation } from '../stats/moments';
+import type { Panel } from './panel';
+import { modelErrors, modelShortfalls, naiveErrors, type NullTest, pooled, verdictFrom } from './verdict';
+
+/** How well the best model did on one target: its error beside that of no change, and its information ratio. */
+function bestOf(panels: Panel[]): number[] {
+  const [[, standingStill]] = pooled(panels, naiveErrors);
+  const accuracies = pooled(panels, modelErrors).map(([, errors]) => -mean(errors) / mean(standingStill));
+  const ratios = pooled(panels, modelShortfalls).map(
+    ([, shortfalls]) => -mean(shortfalls) / standardDeviation(shortfalls) || 0,
+  );
+  return [Math.max(...accuracies), Math.max(...ratios)];
+}
+
+/** `real` holds one target's panels, and `shuffled` the same for each resample. */
+export function scoreNullTest(real: Panel[], shuffled: Panel[][]): NullTest {
+  const others = shuffled.map(bestOf);
+  const [accuracyShare, tradingShare] = bestOf(real).map((score, kind) =>
+    Number.isFinite(score) ? (1 + others.filter((other) => !(other[kind] < score)).length) / (1 + others.length) : null,
+  );
+  return { resamples: others.length, accuracyShare, tradingShare, verdict: verdictFrom([accuracyShare, tradingShare]) };
+}

@@ -1,0 +1,155 @@
+// Skill or luck, per target, over all its exercises.
+import { count } from '../core/wording';
+import type { Runtime } from '../native/runtime';
+import { type Losses, spaOfLosses, type SpaResult } from '../stats/many-models';
+import { lossesOf } from '../stats/pairwise';
+import { overSeeds, type Panel } from './panel';
+
+/** Whether some model beat every benchmark of one kind. */
+export interface Evidence {
+  /** The largest of the tests' p-values, since a model must beat them all. */
+  pValue: number;
+  /** The benchmark that gave it, and the model that did best against that one. */
+  hardest: string;
+  best: string | null;
+  /** By benchmark. */
+  tests: Record<string, SpaResult>;
+}
+
+/** The whole study, repeated on shuffled data. */
+export interface NullTest {
+  resamples: number;
+  /** The share of runs, the real one counted, whose best model was as accurate as the real best. A p-value. */
+  accuracyShare: number | null;
+  /** The same for the best information ratio after costs. */
+  tradingShare: number | null;
+  verdict: Verdict['verdict'];
+}
+
+/** The answer for one target. */
+export interface Verdict {
+  target: string;
+  verdict: 'skill' | 'some evidence' | 'no evidence' | 'not tested';
+  /** The answer in plain words. */
+  summary: string;
+  /** Test rows, over all exercises. */
+  rows: number;
+  accuracy: Evidence | null;
+  trading: Evidence | null;
+  nullTest: NullTest | null;
+}
+
+export const RESAMPLING = { draws: 2000, blockSize: 10, seed: 1 };
+const LEVEL = 0.05;
+
+/** Skill needs every question answered yes. One of two must clear half the level, for having had two chances. */
+export function verdictFrom(pValues: (number | null | undefined)[]): Verdict['verdict'] {
+  const known = pValues.filter((pValue) => typeof pValue === 'number');
+  if (known.length === 0) return 'not tested';
+  if (known.every((pValue) => pValue <= LEVEL)) return 'skill';
+  return Math.min(...known) <= LEVEL / known.length ? 'some evidence' : 'no evidence';
+}
+
+/** Joins the exercises' series by name, counting each date once. A series that some exercise lacks is left out. */
+export function pooled(panels: Panel[], seriesOf: (panel: Panel) => Losses): Losses {
+  const seen = new Set<string>();
+  const parts = panels.map((panel) => ({
+    isNew: panel.dates.map((date) => !seen.has(date) && Boolean(seen.add(date))),
+    byName: new Map(seriesOf(panel)),
+  }));
+  return [...parts[0].byName.keys()]
+    .filter((name) => parts.every(({ byName }) => byName.has(name)))
+    .map((name) => [
+      name,
+      Float64Array.from(parts.flatMap(({ isNew, byName }) => [...(byName.get(name) ?? [])].filter((_, t) => isNew[t]))),
+    ]);
+}
+
+const rivals = (panel: Panel): Panel['contenders'] => panel.contenders.filter(({ isBaseline }) => !isBaseline);
+const negated = (returns: Float64Array): Float64Array => returns.map((value) => -value);
+
+export const modelErrors = (panel: Panel): Losses =>
+  overSeeds(rivals(panel), ({ forecasts }) => forecasts && lossesOf(panel.actual, forecasts, 'squared'));
+export const modelShortfalls = (panel: Panel): Losses =>
+  overSeeds(rivals(panel), ({ ledger }) => ledger && negated(ledger.netReturns));
+
+export function naiveErrors({ actual, unchanged, repeated, meanChange }: Panel): Losses {
+  const forecasts: Losses = [
+    ['no change', unchanged],
+    ['the last value', repeated],
+  ];
+  if (meanChange !== undefined) forecasts.push(['the in-sample mean', unchanged.map((value) => value + meanChange)]);
+  return forecasts.map(([name, forecast]) => [name, lossesOf(actual, forecast, 'squared')]);
+}
+
+function passiveShortfalls({ market }: Panel): Losses {
+  return market
+    ? [
+        ['buy-and-hold', negated(market.buyAndHold)],
+        ['cash', new Float64Array(market.buyAndHold.length)],
+      ]
+    : [];
+}
+
+async function weigh(benchmarks: Losses, models: Losses, runtime: Runtime): Promise<Evidence | null> {
+  if (benchmarks.length === 0 || models.length === 0) return null;
+  const tests = await Promise.all(
+    benchmarks.map(
+      async ([name, losses]) =>
+        [name, await spaOfLosses(losses, models, { ...RESAMPLING, studentised: true }, runtime)] as const,
+    ),
+  );
+  const [hardest, { pValue, best }] = tests.reduce((a, b) => ((b[1].pValue ?? 1) > (a[1].pValue ?? 1) ? b : a));
+  return pValue === null ? null : { pValue, hardest, best, tests: Object.fromEntries(tests) };
+}
+
+export function formatPValue(pValue: number): string {
+  return pValue < 0.001 ? '<0.001' : pValue.toFixed(3);
+}
+
+function answer(evidence: Evidence | null, benchmarks: string): string[] {
+  if (!evidence) return [];
+  const { pValue, best, hardest } = evidence;
+  const odds = `p ${pValue < 0.001 ? '< 0.001' : `= ${formatPValue(pValue)}`} against ${hardest}`;
+  return [
+    pValue <= LEVEL
+      ? `${best ?? 'A model'} beat ${benchmarks} (${odds}).`
+      : `No model beat ${benchmarks} by more than luck would (${odds}).`,
+  ];
+}
+
+function nullSentence({ resamples, accuracyShare, tradingShare }: NullTest): string {
+  const shares = Object.entries({ accuracy: accuracyShare, trading: tradingShare }).flatMap(([kind, share]) =>
+    share === null ? [] : [`${(100 * share).toFixed(0)}% in ${kind}`],
+  );
+  return `With ${count(resamples, 'run')} on shuffled data, the share that did as well was ${shares.join(' and ') || 'undefined'}.`;
+}
+
+/** `panels` are those of one target. */
+export async function judgeTarget(panels: Panel[], nullTest: NullTest | null, runtime: Runtime): Promise<Verdict> {
+  const accuracy = await weigh(pooled(panels, naiveErrors), pooled(panels, modelErrors), runtime);
+  const trading = await weigh(pooled(panels, passiveShortfalls), pooled(panels, modelShortfalls), runtime);
+  const rows = new Set(panels.flatMap(({ dates }) => dates)).size;
+  const tested = verdictFrom([accuracy?.pValue, trading?.pValue]);
+  const sentences = [
+    ...answer(accuracy, 'the naive forecasts'),
+    ...answer(trading, 'buy-and-hold and cash after costs'),
+  ];
+  if (tested === 'not tested')
+    sentences.push(
+      panels.some((panel) => rivals(panel).length > 0)
+        ? 'There is too little to test: it takes 20 rows of forecasts or trades.'
+        : 'There are only naive forecasts.',
+    );
+  if (nullTest) sentences.push(nullSentence(nullTest));
+  const isDoubted = tested === 'skill' && nullTest !== null && nullTest.verdict !== 'skill';
+  return {
+    target: panels[0].target,
+    verdict: isDoubted ? 'some evidence' : tested,
+    summary: sentences.join(' '),
+    rows,
+    accuracy,
+    trading,
+    nullTest,
+  };
+}
