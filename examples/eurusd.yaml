@@ -4,6 +4,7 @@ targets: [EURUSD]
 transform: log-return
 exercises:
   - { name: last-year, train: 830, validate: 511, test: [2023-12-01, 2024-11-29] }
+pool: { pivot: false } # The file has no highs and lows.
 models:
   - zero
   - mean

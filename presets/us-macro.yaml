@@ -1,5 +1,5 @@
 # The GA-SVR paper's study: monthly changes of US consumer prices and unemployment. The names are FRED-MD's.
-# The values are revised ones, and each month's are treated as known at its end: see publicationLag in docs/studies.md.
+# The values are revised ones, and each month's are treated as known at its end: see publicationLag in docs/data.md.
 data: [../examples/us-macro.csv]
 targets: [CPIAUCSL, UNRATE]
 standIns:

@@ -91,13 +91,14 @@ describe.each([...models])('%s', (name, model) => {
   if (signal) {
     test(`finds a planted signal: ${signal}`, async () => {
       const planted = plant(signal, 900);
+      const search = { population: 16, generations: 8, searchLocal: 'none' };
       const walk = (settings) =>
         runStudy(studyOf(planted, [{ model: name, ...settings }], { train: 400, validate: 200, test: 200 }));
-      const result = await walk('inputs' in model.settings ? { ...small, population: 16, generations: 8 } : {});
+      const result = await walk('inputs' in model.settings ? { ...small, ...search } : {});
       const directions = { forecasts: result.forecasts.map((row) => ({ ...row, forecast: null })) };
       // A search for return has no reason to get the size of a move right, so for that it is asked to search again.
       const seeksReturn = String(result.runs[0].windows[0].parameters?.fitness).startsWith('return');
-      const sizes = seeksReturn ? await walk({ population: 16, generations: 8, fitness: 'inverse-mse' }) : result;
+      const sizes = seeksReturn ? await walk({ ...search, fitness: 'inverse-mse' }) : result;
       expect([missedShare(directions, planted), missedShare(sizes, planted)]).toBeNear([0, 0], 0.25);
     });
   }

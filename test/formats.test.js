@@ -5,7 +5,7 @@ const path = require('node:path');
 const { parse } = require('csv-parse/sync');
 const { loadSvr, runStudy } = require('..');
 const savedSvr = require('./fixtures/svr-v1.json');
-const { readText, scratch } = require('./support/files');
+const { krillcast, readText, scratch } = require('./support/files');
 
 test('a saved SVR of format 1 predicts as worked by hand', () => {
   const model = loadSvr(savedSvr);
@@ -38,15 +38,16 @@ test.each([
   expect(() => loadSvr({ ...savedSvr, ...change })).toBeRefused(code, message),
 );
 
-test('a results folder of format 1 is recognised, and its study still gives its files', async () => {
+test('a results folder of format 1 makes a report, and its study still gives its files', async () => {
   const fixture = path.join(__dirname, 'fixtures/results-v1');
   const out = scratch();
   fs.cpSync(fixture, out, { recursive: true });
+  expect(krillcast(['report', out]).status).toBe(0);
   const stored = JSON.parse(readText(fixture, 'results.json'));
   const result = await runStudy({ ...stored.study, data: path.join(fixture, 'prices.csv') }, { out });
 
   expect(result).toMatchObject({ dataHash: stored.dataHash, study: stored.study, runs: stored.runs });
-  for (const file of ['forecasts.csv', 'trades.csv']) {
+  for (const file of ['forecasts.csv', 'trades.csv', 'ledger.csv']) {
     const [now, then] = [out, fixture].map((folder) => parse(readText(folder, file), { columns: true }));
     expect(now).toMatchObject(then);
   }

@@ -186,6 +186,12 @@ describe('RBF networks', () => {
     expect(rmse['rbf-sma']).toBeLessThan(0.8 * rmse.rbf);
   });
 
+  test('a note says when prices leave the range that the network knows', async () => {
+    expect((await runStudy(studyOf(plant('drift', 300), [{ model: 'rbf', epochs: 5 }]))).notes).toEqual([
+      expect.stringMatching(/far outside the training range/),
+    ]);
+  });
+
   test('the correction is the mean of the last known errors', async () => {
     const fixed = { label: 'same seed', lags: 1, nodes: 3 };
     const run = async (entry) =>

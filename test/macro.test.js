@@ -88,6 +88,28 @@ describe('joining frequencies, by hand', () => {
     expect([...alignInput(monthly, daily, 'difference', 1)].slice(6)).toEqual([NaN, 10, 10, 10]);
   });
 
+  test('a month dated by a real day sees nothing after that day', () => {
+    const sampled = observed(['1980-01-02', '1980-02-01', '1980-03-03', '1980-04-01'], [1, 1, 1, 1]);
+    expect([...alignInput(daily, sampled, 'level', 0)]).toEqual([2, 3, 4]);
+  });
+
+  test('a weekly bar dated by its Monday is known on its Friday, or at once to a target with the same bars', () => {
+    const weekly = observed(['2001-01-01', '2001-01-08', '2001-01-15'], [1, 2, 3]);
+    expect([...alignInput(weekly, observed(workingDays(11), Array(11).fill(1)), 'level', 0)]).toEqual([
+      NaN,
+      NaN,
+      NaN,
+      1,
+      1,
+      1,
+      1,
+      1,
+      2,
+      2,
+    ]);
+    expect([...alignInput(weekly, weekly, 'level', 0)]).toEqual([2, 3]);
+  });
+
   test("a quarter's figure is known in its last month", () => {
     const quarterly = observed(['1980-01-01', '1980-04-01', '1980-07-01'], [1, 2, 3]);
     expect([...alignInput(quarterly, observed(months(7), Array(7).fill(1)), 'level', 0)]).toEqual([NaN, 1, 1, 1, 2, 2]);

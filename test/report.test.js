@@ -75,7 +75,9 @@ testWith(
       await page.selectOption('select', { index: 1 });
       await page.locator('main h2', { hasText: MARKUP }).waitFor();
       await page.setViewportSize({ width: 375, height: 700 });
-      await page.waitForFunction(() => document.documentElement.scrollWidth <= window.innerWidth);
+      await page.waitForFunction(() => document.documentElement.scrollWidth <= window.innerWidth, null, {
+        timeout: 5000,
+      });
       expect(await page.locator('body').innerText()).not.toMatch(/NaN|undefined|Infinity/);
       expect(await page.evaluate(() => [window.ran, document.images.length])).toEqual([undefined, 0]);
       expect({ errors, requests }).toEqual({ errors: [], requests: [url] });

@@ -35,6 +35,27 @@ describe('the verdict', () => {
     expect(verdicts.filter((verdict) => verdict !== 'no evidence').length).toBeLessThanOrEqual(2);
   });
 
+  test('is no evidence on noise around a fixed level, which only the mean can forecast', async () => {
+    const { dates, columns } = plant('none', 521);
+    const P = columns.P.slice(1).map((price, row) => (100 * price) / columns.P[row]);
+    const verdict = await verdictOn(
+      { dates: dates.slice(1), columns: { P } },
+      { transform: 'level', trading: false, models: ['ar'], nullTest: 19 },
+    );
+    expect(verdict).toMatchObject({
+      verdict: 'no evidence',
+      accuracy: { hardest: 'the in-sample mean' },
+      nullTest: { verdict: 'no evidence' },
+    });
+  });
+
+  test('points to the test of direction for a classifier that is not traded', async () => {
+    const settings = { trading: false, models: [{ model: 'ga-svm', population: 2, generations: 1 }], nullTest: 19 };
+    expect((await verdictOn(plant('linear', 520), settings)).summary).toMatch(
+      /^The models give directions only.*tests\.$/,
+    );
+  });
+
   test('is only some evidence when costs eat the gain', async () => {
     expect((await verdictOn(plant('linear', 520), { trading: { costPerSide: 0.02 } })).verdict).toBe('some evidence');
   });
@@ -119,7 +140,20 @@ describe('the audit', () => {
     const { warnings } = await runStudy(
       studyOf({ ...table, columns }, [{ model: 'knn', columns: ['Early', 'Other'] }]),
     );
-    expect(warnings).toEqual([expect.stringMatching(/The column Early tracks the outcome/)]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/The column Early tracks the outcome/),
+      expect.stringMatching(/knn called over/),
+    ]);
+  });
+
+  test('a run warns of a result too good for a market, as a centred average gives', async () => {
+    const { dates, columns } = plant('none', 520);
+    const Smooth = columns.P.map(
+      (price, row) => ((columns.P[row - 1] ?? price) + price + (columns.P[row + 1] ?? price)) / 3,
+    );
+    const entry = { model: 'nu-svr-grid', inputs: { columns: ['P', 'Smooth'], lags: 2 }, gridSize: 3 };
+    const { warnings } = await runStudy(studyOf({ dates, columns: { ...columns, Smooth } }, [entry], SPLIT));
+    expect(warnings.at(-1)).toMatch(/nu-svr-grid called over 65% of the directions/);
   });
 });
 
@@ -134,7 +168,7 @@ describe('compare', () => {
     const out = scratch();
     const entries = ['zero', { model: 'ar', label: '=ar' }, { model: 'ga-svm', population: 4, generations: 2 }];
     const { comparisons } = await runStudy(studyOf(plant('linear', 520), entries, { ...SPLIT, transform }), { out });
-    const [found] = analysisOf(path.join(out, 'forecasts.csv'), '--cost', '0.0001').comparisons;
+    const [found] = analysisOf(path.join(out, 'forecasts.csv')).comparisons;
     const figures = ({ models: [, ar, svm] }) => [
       ar.accuracy.rmse,
       ar.modifiedDieboldMariano.statistic,
@@ -169,6 +203,38 @@ describe('compare', () => {
     expect(b.comparisons[0].models.toReversed()).toEqual(a.comparisons[0].models);
   });
 
+  const [up, down] = ['0.01', '-0.02'];
+  test.each([
+    ['pandas', `Unnamed: 0,month,y,A,A-lo-95,error\n0,2020-02,${down},0,0,0\n1,2020-01,${up},1,0,0\n`, 12 * 0.005],
+    ['R', `"","model","actual",".mean"\n"1","A",${up},1\n"2","A",${down},0\n`, 252 * 0.005],
+    ['a database', `date,actual,A\n20200108,${down},0\n20200101,${up},1\n`, 52 * 0.005],
+  ])('reads a file as %s writes it', (_, content, yearly) => {
+    const [{ models: found }] = analysisOf(scratchFile('theirs.csv', content), '--transform', 'pct-change').comparisons;
+    expect(found).toMatchObject([
+      {
+        model: 'A',
+        trading: { annualisedReturn: expect.closeTo(yearly, 12), turnover: expect.closeTo(yearly / 0.005, 9) },
+      },
+    ]);
+  });
+
+  test('takes a positive series as levels, and its columns from the flags', () => {
+    const file = scratchFile('theirs.csv', 'when,seen,A,junk\nQ1,100,1,x\nQ2,103,101,x\nQ3,99,104,x\n');
+    const { notes, comparisons } = analysisOf(
+      file,
+      '--date',
+      'when',
+      '--actual',
+      'seen',
+      '--periods',
+      '4',
+      '--models',
+      'A',
+    );
+    expect(notes.join()).toMatch(/seen is taken as a level/);
+    expect(comparisons[0].models).toMatchObject([{ model: 'A', accuracy: { mae: 3.5, hitRate: 0.5 } }]);
+  });
+
   test('prints no NaN for twins, constants, gaps and three undated rows', () => {
     const { status, stdout } = compare(
       scratchFile('odd.csv', 'actual,a,twin,flat\n0,0.1,0.1,0\n0.1,,0.2,0\n0.1,0.1,0.1,0\n-0.1,0.2,0.2,0\n'),
@@ -178,7 +244,7 @@ describe('compare', () => {
   });
 
   test.each([
-    ['date,a,b\n2020-01-02,1,2\n', /no column "actual" .* --actual/],
+    ['date,a,b\n2020-01-02,1,2\n', /no column "actual" for --actual/],
     ['actual,a\n1,x\n', /line 2, column a must be a number/],
     ['date,actual,a\n2020-01-02,1,1\n2020-01-02,1,2\n', /lines 2 and 3: a has two forecasts/],
     ['date,model,forecast,actual\n2020-01-02,a,1,1\n2020-01-02,b,1,2\n', /different outcomes/],

@@ -1,29 +1,28 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
-import { chance, oneOf, parse } from '../core/schema';
+import { chance, oneOf, parse, positive } from '../core/schema';
 import { type Transform, TRANSFORMS } from '../data/series';
 import { formatAnalysis } from '../report/terminal';
 import { compareFile } from '../study/compare';
+import type { ColumnChoice } from '../study/forecast-file';
 import { readSummary } from '../study/stored';
 
-interface CompareFlags {
-  actual?: string;
+interface CompareFlags extends ColumnChoice {
   transform?: Transform;
   cost?: number;
+  periods?: number;
   json?: boolean;
 }
 
-/** Our own forecasts.csv has its study beside it. */
-async function storedTransform(file: string): Promise<Transform | undefined> {
-  const summary = file.endsWith('forecasts.csv') ? await readSummary(dirname(file)).catch(() => undefined) : undefined;
-  return TRANSFORMS.find((transform) => transform === summary?.study.transform);
-}
-
-async function compare(file: string, { actual, transform, cost, json }: CompareFlags): Promise<void> {
+async function compare(file: string, { cost, periods, json, ...rest }: CompareFlags): Promise<void> {
+  // Our own forecasts.csv has its study beside it.
+  const stored =
+    basename(file) === 'forecasts.csv' ? await readSummary(dirname(file)).catch(() => undefined) : undefined;
   const analysis = await compareFile(file, {
-    actual,
-    transform: transform ?? (await storedTransform(file)),
+    ...rest,
     costPerSide: cost,
+    periodsPerYear: periods,
+    study: stored?.study,
   });
   process.stdout.write(`${json ? JSON.stringify(analysis, null, 2) : formatAnalysis(analysis)}\n`);
 }
@@ -39,6 +38,11 @@ export function addCompareCommand(program: Command): void {
     )
     .option('--cost <share>', 'the cost per side of trading (default: 0)', (given) =>
       parse(chance, Number(given), '--cost'),
+    )
+    .option('--date <column>', 'the column of dates')
+    .option('--models <columns...>', 'the columns of a wide file that hold forecasts')
+    .option('--periods <count>', 'rows per year (default: from the dates)', (given) =>
+      parse(positive, Number(given), '--periods'),
     )
     .option('--json', 'print every figure as JSON')
     .action(compare);

@@ -22,15 +22,36 @@ export function columnOfKey(key: string): string | undefined {
   return key.startsWith('[') ? (JSON.parse(key) as string[])[0] : undefined;
 }
 
-/** A monthly, quarterly or yearly figure describes its whole period, however early in it the date lies. */
-function knownDates(dates: string[]): string[] {
+function moved(date: string, move: (day: Date) => void): string {
+  const day = new Date(date);
+  move(day);
+  return day.toISOString().slice(0, 10);
+}
+
+/** Monthly or slower dates that all fall on the 1st name periods, and their figures belong to the periods' ends. */
+function periodEnds(dates: string[]): string[] {
   const months = 12 / inferPeriodsPerYear(dates);
-  if (months < 1) return dates;
-  return dates.map((date) => {
-    const end = new Date(date);
-    end.setUTCMonth(end.getUTCMonth() + (end.getUTCDate() === 1 ? months : 1), 0);
-    return end.toISOString().slice(0, 10);
-  });
+  if (months < 1 || !dates.every((date) => date.endsWith('-01'))) return dates;
+  return dates.map((date) => moved(date, (day) => day.setUTCMonth(day.getUTCMonth() + months, 0)));
+}
+
+/** Weekly bars are often dated by their first day. In doubt, an input counts as known late rather than early. */
+function knownDates({ dates }: Observations, target: Observations): string[] {
+  const FRIDAY = 5;
+  if (inferPeriodsPerYear(dates) !== 52) return periodEnds(dates);
+  const sameBars = new Set(inferPeriodsPerYear(target.dates) === 52 ? target.dates : []);
+  return dates.map((date) =>
+    sameBars.has(date)
+      ? date
+      : moved(date, (day) => day.setUTCDate(day.getUTCDate() + Math.max(0, FRIDAY - day.getUTCDay()))),
+  );
+}
+
+/** Whether the target's rows read the input up to a later day than their dates say. */
+export function readsToPeriodEnd(input: Observations, target: Observations): boolean {
+  return (
+    periodEnds(target.dates) !== target.dates && inferPeriodsPerYear(input.dates) > inferPeriodsPerYear(target.dates)
+  );
 }
 
 /** For each of `dates`, the last of `known` that is not later, or -1. */
@@ -52,7 +73,7 @@ export function alignInput(
   transform: Transform,
   publicationLag: number,
 ): Float64Array {
-  const rows = latestRows(knownDates(input.dates), knownDates(target.dates)).map((row) => row - publicationLag);
+  const rows = latestRows(knownDates(input, target), periodEnds(target.dates)).map((row) => row - publicationLag);
   const aligned = new Float64Array(Math.max(0, rows.length - 1)).fill(NaN);
   const first = rows.findIndex((row) => row >= 0);
   if (first < 0) return aligned;

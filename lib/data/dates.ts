@@ -1,5 +1,6 @@
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const YEAR_FIRST = /^(\d{4})[-/](\d{1,2})[-/](\d{1,2})(?:[T ]\d\d:\d\d[\d:.]* ?(?:Z|[+-]\d\d:?\d\d)?)?$/;
+const COMPACT = /^((?:1[89]|20)\d\d)(?:(\d\d)(\d\d)|-(\d\d))$/;
 const MONTH_NAMED = /^(\d{1,2}) ([a-z]{3,}) (\d{4})$/i;
 const DAY_MS = 86_400_000;
 const DAYS_PER_MONTH = 365.25 / 12;
@@ -15,10 +16,12 @@ export function isIsoDate(value: unknown): value is string {
   return !Number.isNaN(time) && new Date(time).toISOString().startsWith(value);
 }
 
-/** Reads only forms that cannot be mistaken: year first, or a named month. A time of day is dropped. */
+/** Reads only forms that cannot be mistaken: year first, or a named month. A time of day is dropped, and a month alone is its 1st. */
 export function parseDate(text: string): string | undefined {
   const numeric = YEAR_FIRST.exec(text);
   if (numeric) return isoDate(numeric[1], numeric[2], numeric[3]);
+  const compact: (string | undefined)[] = COMPACT.exec(text) ?? [];
+  if (compact[1]) return isoDate(compact[1], compact[2] ?? compact[4] ?? '', compact[3] ?? '1');
   const named = MONTH_NAMED.exec(text);
   if (!named) return undefined;
   const month = MONTHS.findIndex((name) => name.startsWith(named[2].toLowerCase())) + 1;

@@ -12,6 +12,9 @@ import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from './sca
 
 const LEARNERS = { gradient: 'rbf', kmeans: 'rbf-kmeans', ga: 'rbf-ga' } as const;
 
+/** In standard deviations of the training prices. */
+const FARTHEST_PRICE = 3;
+
 const shape = {
   training: oneOf(['gradient', 'kmeans', 'ga']).default('gradient'),
   lags: orders(1, 100).default([1, 3]),
@@ -111,6 +114,9 @@ function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null>
       if (!state) return zero.forecast(null, series, first, context);
       const { learner, scale, origin, errors } = state;
       const examples = examplesOf(series, origin, series.values.length - origin + 1, learner.inputs, scale);
+      if (examples.y.subarray(first - origin).some((price) => Math.abs(price) > FARTHEST_PRICE)) {
+        context.note('Prices moved far outside the training range, where the network cannot follow them.');
+      }
       const [outputs] = await applyLearners([learner], examples, 0, context.runtime);
       const prices = unscaled(correctorOf(outputs, examples.y)(errors, first - origin), scale);
       return { forecasts: prices.map((price, i) => valueAtLevel(series, first + i, price)) };

@@ -3,6 +3,7 @@ import { groupBy, indexOfSmallest, sequence } from '../core/arrays';
 import type { ForecastRow, LedgerRow, RunResult } from '../study/results';
 import { equityCurve } from '../trading/performance';
 import type { Comparison } from '../verdict/comparison';
+import { BASELINES } from '../verdict/panel';
 import type { ChartView } from './view';
 
 /** Keeps the file small. */
@@ -44,7 +45,8 @@ export function equityCharts(ledger: LedgerRow[]): ChartView[] {
 export function forecastChart(forecasts: ForecastRow[], runs: RunResult[]): ChartView {
   const byModel = groupBy(forecasts, ({ model }) => model);
   const best =
-    runs[indexOfSmallest(runs.map(({ model, accuracy }) => (model === 'zero' ? NaN : (accuracy.rmse ?? NaN))))].model;
+    runs[indexOfSmallest(runs.map(({ model, accuracy }) => (BASELINES.includes(model) ? NaN : (accuracy.rmse ?? NaN))))]
+      .model;
   const lines = byModel
     .filter((rows) => rows[0].forecast !== null)
     .map((rows) => ({
@@ -55,7 +57,7 @@ export function forecastChart(forecasts: ForecastRow[], runs: RunResult[]): Char
   return {
     kind: 'chart',
     title: 'Forecast against outcome',
-    caption: 'It opens with the model of least error. Click a name to add another.',
+    caption: 'It opens with the model of least error, naive forecasts aside. Click a name to add another.',
     x: byModel[0].map(({ date }) => date),
     xLabel: 'Date',
     lines: [{ label: 'outcome', values: byModel[0].map(({ actual }) => short(actual)), muted: true }, ...lines],

@@ -53,7 +53,7 @@ export function formatResults(summary: StudySummary): string {
   ].join('\n\n');
 }
 
-export function formatAnalysis(analysis: Analysis & { notes: string[] }): string {
+export function formatAnalysis(analysis: Analysis & { notes: string[]; warnings: string[] }): string {
   const captions: (string | undefined)[] = [];
   const pages = analysis.comparisons.map((comparison) => {
     const tables = [accuracyTable(comparison), testsTable(comparison), ...tradingTable(comparison)];
@@ -64,5 +64,5 @@ export function formatAnalysis(analysis: Analysis & { notes: string[] }): string
       ...[...tables, data].map(formatTable),
     ].join('\n');
   });
-  return [...pages, ...closing(captions, analysis.notes, [], analysis)].join('\n\n');
+  return [...pages, ...closing(captions, analysis.notes, analysis.warnings, analysis)].join('\n\n');
 }

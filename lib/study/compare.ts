@@ -1,27 +1,62 @@
 // The statistics of a run, for a file of forecasts.
 import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
+import { parse } from '../core/schema';
 import { count } from '../core/wording';
 import { inferPeriodsPerYear, isIsoDate } from '../data/dates';
-import type { Market, Transform } from '../data/series';
+import { type Market, type Transform, TRANSFORMS } from '../data/series';
 import { createRuntime } from '../native/runtime';
 import { correlation } from '../stats/moments';
-import { buyAndHold, FREE_TRADING, keepLedger, signsOf } from '../trading/ledger';
+import { buyAndHold, FREE_TRADING, keepLedger, signsOf, type TradingRules } from '../trading/ledger';
 import { analyse, type Analysis } from '../verdict/analysis';
 import { BASELINES, type Contender, type Panel } from '../verdict/panel';
-import { type ForecastRecord, readForecasts } from './forecast-file';
+import { implausibleResults } from '../verdict/too-good';
+import { type ColumnChoice, type ForecastRecord, readForecasts } from './forecast-file';
+import { tradingSchema } from './schema';
+import { costFor } from './trading-rules';
 
-export interface CompareOptions {
-  actual?: string;
+export interface CompareOptions extends ColumnChoice {
   transform?: Transform;
   costPerSide?: number;
+  periodsPerYear?: number;
+  /** The study that wrote the file, if it is ours. */
+  study?: Record<string, unknown>;
 }
 
-/** Levels are positive and slow. Returns as fractions are small. Anything else is taken as a change that is not traded. */
+/** Levels are positive, and large or slow. Returns as fractions are small. Anything else is taken as a change that is not traded. */
 function guessTransform(actual: Float64Array): Transform {
-  if (actual.every((value) => value > 0) && correlation(actual.subarray(1), actual.subarray(0, -1)) > 0.8)
+  const areSmall = actual.every((value) => Math.abs(value) < 0.5);
+  if (
+    actual.every((value) => value > 0) &&
+    (!areSmall || correlation(actual.subarray(1), actual.subarray(0, -1)) > 0.8)
+  )
     return 'level';
-  return actual.every((value) => Math.abs(value) < 0.5) ? 'log-return' : 'difference';
+  return areSmall ? 'log-return' : 'difference';
+}
+
+function rulesFor(
+  target: string,
+  dates: string[],
+  transform: Transform,
+  given: CompareOptions,
+  notes: Set<string>,
+): TradingRules {
+  const stored = given.study?.trading
+    ? parse(tradingSchema, given.study.trading, 'results.json: study.trading')
+    : undefined;
+  const isDated = dates.every(isIsoDate);
+  const periodsPerYear = given.periodsPerYear ?? stored?.periodsPerYear;
+  if (!isDated && !periodsPerYear) notes.add('A year is taken to have 252 rows. If it does not, set --periods.');
+  if (!given.study && given.costPerSide === undefined)
+    notes.add('Trading is free of costs. Set --cost for a cost per side.');
+  if (stored?.spread && transform !== 'level')
+    notes.add("The study's spread is left out, as the file has no prices. Set --cost to make up for it.");
+  return {
+    ...(stored ?? FREE_TRADING),
+    spread: transform === 'level' ? (stored?.spread ?? 0) : 0,
+    costPerSide: given.costPerSide ?? costFor(target, stored ?? FREE_TRADING),
+    periodsPerYear: periodsPerYear ?? (isDated ? inferPeriodsPerYear(dates) : 252),
+  };
 }
 
 function marketOf(actual: Float64Array, previous: Float64Array, transform: Transform): Market | undefined {
@@ -52,8 +87,9 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
   const [{ target, exercise }] = records;
   const outcomes = outcomesOf(records, path);
   const history = Float64Array.from(outcomes, ([, value]) => value);
-  const transform = given.transform ?? guessTransform(history);
-  if (!given.transform) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
+  const known = given.transform ?? TRANSFORMS.find((name) => name === given.study?.transform);
+  const transform = known ?? guessTransform(history);
+  if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
 
   const runs = groupBy(records, ({ model, seed }) => [model, seed]).map((run) => {
     const kind = run.some(({ forecast }) => !Number.isNaN(forecast)) ? 'forecast' : 'position';
@@ -82,13 +118,8 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
   const actual = Float64Array.from(rows, (row) => history[row]);
   const repeated = Float64Array.from(rows, (row) => (row > 0 ? history[row - 1] : 0));
   const unchanged = transform === 'level' ? repeated : new Float64Array(rows.length);
-  const market = marketOf(actual, repeated, transform);
-  const rules = {
-    ...FREE_TRADING,
-    costPerSide: given.costPerSide ?? 0,
-    periodsPerYear: dates.every(isIsoDate) ? inferPeriodsPerYear(dates) : 252,
-  };
-  if (market && given.costPerSide === undefined) notes.add('Trading is free of costs. Set --cost for a cost per side.');
+  const market = given.study?.trading === false ? undefined : marketOf(actual, repeated, transform);
+  const rules = rulesFor(target, dates, transform, given, market ? notes : new Set());
 
   const contenders = runs.map(({ first: { model, seed }, kind, byDate }): Contender => {
     const [forecasts, positions] = (['forecast', 'position'] as const).map((key) =>
@@ -117,11 +148,18 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
   };
 }
 
-export async function compareFile(path: string, given: CompareOptions): Promise<Analysis & { notes: string[] }> {
+export async function compareFile(
+  path: string,
+  given: CompareOptions,
+): Promise<Analysis & { notes: string[]; warnings: string[] }> {
   const notes = new Set<string>();
-  const records = await readForecasts(path, given.actual, (message) => notes.add(message));
+  const records = await readForecasts(path, given, (message) => notes.add(message));
   const panels = groupBy(records, ({ target, exercise }) => [target, exercise]).map((group) =>
     panelOf(group, path, given, notes),
   );
-  return { ...(await analyse(panels, [], createRuntime({}))), notes: [...notes] };
+  return {
+    ...(await analyse(panels, [], createRuntime({}))),
+    notes: [...notes],
+    warnings: panels.flatMap(implausibleResults),
+  };
 }

@@ -5,6 +5,7 @@ import { callable, flag, options, parse, text } from '../core/schema';
 import { hashOf } from '../data/series';
 import { type CallOptions, callShape, createRuntime, threadsSchema } from '../native/runtime';
 import { analyse } from '../verdict/analysis';
+import { implausibleResults } from '../verdict/too-good';
 import { type Assessment, assessWalk } from './assess';
 import { Catalogue } from './catalogue';
 import { executeWalks } from './execute';
@@ -66,6 +67,7 @@ export async function conductStudy(study: Study, runOptions: RunOptions): Promis
   const finished = await executeWalks([...walks, ...resamples.flat()], resolved.pool, runtime, settings.onProgress);
   const assess = (some: Walk[]): Assessment[] => some.map((walk) => assessWalk(walk, finished.get(walk) ?? []));
   const assessments = assess(walks);
+  const panels = panelsOf(assessments);
   const runs = assessments.map(({ run }) => run);
   const result: StudyResult = {
     formatVersion: 1,
@@ -74,9 +76,9 @@ export async function conductStudy(study: Study, runOptions: RunOptions): Promis
     quick,
     ...identity,
     notes: [...new Set([...notes, ...assessments.flatMap((assessment) => assessment.notes)])],
-    warnings: suspectInputs(walks, resolved.pool.custom),
+    warnings: [...suspectInputs(walks, resolved.pool.custom), ...panels.flatMap(implausibleResults)],
     ...(await analyse(
-      panelsOf(assessments),
+      panels,
       resamples.map((some) => panelsOf(assess(some))),
       runtime,
     )),

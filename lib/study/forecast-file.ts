@@ -2,7 +2,7 @@
 import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
-import { dateReaderFor } from '../data/dates';
+import { dateReaderFor, parseDate } from '../data/dates';
 import { readRecords } from '../data/records';
 import { isMissing, toDecimal } from '../data/tabulate';
 
@@ -20,50 +20,72 @@ export interface ForecastRecord {
   position: number;
 }
 
+export interface ColumnChoice {
+  actual?: string;
+  date?: string;
+  /** For a wide file. */
+  models?: string[];
+}
+
 const HEADERS = {
-  date: /^(date|ds|time|timestamp|datetime|period|)$/i,
+  date: /^(date|ds|time|timestamp|datetime|period|day|week|month|quarter|year)$/i,
+  index: /^(|index|unnamed: \d+)$/i,
   target: /^(target|unique_id|series|ticker|symbol)$/i,
   exercise: /^exercise$/i,
   model: /^(model|method|\.model)$/i,
   seed: /^seed$/i,
   actual: /^(actuals?|y|y_true|observed|outcome|reali[sz]ed|truth)$/i,
-  forecast: /^(forecast|prediction|predicted|yhat|y_hat|y_pred)$/i,
+  forecast: /^(forecast|prediction|predicted|yhat|y_hat|y_pred|\.mean)$/i,
   position: /^position$/i,
-  other: /^(variance|cutoff)$/i,
+  // What other tools write beside a forecast.
+  other: /^(variance|cutoff)$|(^|[\W_])(err(ors?)?|resid(uals?)?|lo|hi|lower|upper)([\W_]|$)/i,
 };
+const LABELS = ['date', 'index', 'target', 'exercise', 'seed', 'position', 'other'] as const;
 
 export async function readForecasts(
   path: string,
-  actualHeader: string | undefined,
+  choice: ColumnChoice,
   note: (message: string) => void,
 ): Promise<ForecastRecord[]> {
   const { headers, rows } = await readRecords(path);
-  const columnOf = (role: keyof typeof HEADERS): number =>
-    headers.findLastIndex((header) => HEADERS[role].test(header));
-  const [date, target, exercise, model, seed, forecast, position] = (
-    ['date', 'target', 'exercise', 'model', 'seed', 'forecast', 'position'] as const
-  ).map(columnOf);
-  const actual = actualHeader === undefined ? columnOf('actual') : headers.indexOf(actualHeader);
-  if (actual < 0)
+  const columnOf = (role: keyof typeof HEADERS): number => headers.findIndex((header) => HEADERS[role].test(header));
+  const named = (header: string, flag: string): number => {
+    if (headers.includes(header)) return headers.indexOf(header);
     throw new InputError(
       'ERR_UNKNOWN_NAME',
-      `${path} has no column "${actualHeader ?? 'actual'}" of outcomes. Name it with --actual; the columns are ${headers.join(', ')}.`,
+      `${path} has no column "${header}" for ${flag}. Its columns are ${headers.join(', ')}.`,
     );
+  };
+  const [index, target, exercise, model, seed, forecast, position] = (
+    ['index', 'target', 'exercise', 'model', 'seed', 'forecast', 'position'] as const
+  ).map(columnOf);
+  const actual =
+    choice.actual === undefined && columnOf('actual') >= 0
+      ? columnOf('actual')
+      : named(choice.actual ?? 'actual', '--actual');
+  // pandas and R write an index without a header, which may hold dates or only row numbers.
+  const indexOfDates = rows.every(({ cells }) => parseDate(cells[index] ?? '')) ? index : -1;
+  const date =
+    choice.date === undefined
+      ? ([columnOf('date'), indexOfDates].find((column) => column >= 0) ?? -1)
+      : named(choice.date, '--date');
+
   const isLong = model >= 0 && (forecast >= 0 || position >= 0);
-  const isLabel = (header: string): boolean =>
-    (['date', 'target', 'exercise', 'seed', 'position', 'other'] as const).some((role) => HEADERS[role].test(header));
-  const models = isLong
-    ? [forecast]
-    : [...headers.keys()].filter((column) => column !== actual && !isLabel(headers[column]));
+  const unlabelled = [...headers.keys()].filter(
+    (column) => column !== actual && column !== date && !LABELS.some((role) => HEADERS[role].test(headers[column])),
+  );
+  const models = isLong ? [forecast] : (choice.models?.map((header) => named(header, '--models')) ?? unlabelled);
   if (models.length === 0 || rows.length === 0)
     throw new InputError('ERR_BAD_FILE', `${path} has no forecasts beside its outcomes`);
+  if (!isLong && !choice.models)
+    note(`The forecasts are taken to be ${models.map((column) => headers[column]).join(', ')}. If not, set --models.`);
 
   const written = rows.map(({ cells }) => cells[date] ?? '');
   const readDate = dateReaderFor(written);
   const dates = written.map(readDate);
   // Times of day would collapse into one date.
   const isDated = dates.every(Boolean) && new Set(dates).size === new Set(written).size;
-  if (!isDated) note('The rows have no usable dates, so they are taken in the order of the file.');
+  if (!isDated) note('The rows have no usable dates, so they are taken in the order of the file, oldest first.');
 
   const records = rows.flatMap(({ number: line, cells }, row) => {
     const numberAt = (column: number): number => {

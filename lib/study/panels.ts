@@ -11,6 +11,7 @@ export function panelsOf(walked: { walk: Walk; contender: Contender }[]): Panel[
     const { series, exercise, trading, split } = group[0].walk;
     const { trainFrom, testFrom, testTo } = split;
     const actual = series.values.subarray(testFrom, testTo);
+    const known = series.values.subarray(trainFrom, testFrom);
     return {
       target: series.name,
       exercise,
@@ -18,7 +19,7 @@ export function panelsOf(walked: { walk: Walk; contender: Contender }[]): Panel[
       actual,
       unchanged: actual.map((_, i) => unchangedValue(series, testFrom + i)),
       repeated: series.values.subarray(testFrom - 1, testTo - 1),
-      meanChange: mean(impliedChanges(series, series.values.subarray(trainFrom, testFrom), trainFrom)),
+      inSample: { mean: mean(known), meanChange: mean(impliedChanges(series, known, trainFrom)) },
       history: series.values.subarray(trainFrom, testTo),
       market: trading && {
         buyAndHold: buyAndHold(marketOn(series, testFrom, testTo), trading),

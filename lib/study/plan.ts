@@ -111,7 +111,7 @@ function requireNeeds(
     throw new InputError(
       'ERR_INVALID_VALUE',
       `${label} is scored by trading return, but the target is not traded (trading is false, or a value is 0 or less). ` +
-        'Give it a fitness such as inverse-rmse.',
+        'Score it by error instead: fitness inverse-rmse for an SVR, or best-rmse for the best predictor.',
     );
   }
 }

@@ -117,7 +117,7 @@ export interface StudySummary extends Analysis {
   /** SHA-256 of the rows that the study read. */
   dataHash: string;
   notes: string[];
-  /** Inputs that may hold the future. */
+  /** Inputs that may hold the future, and results too good to believe. */
   warnings: string[];
   runs: RunResult[];
   /** Empty with one seed. */

@@ -59,7 +59,7 @@ const exerciseSchema = options({
     .refine(([first, last]) => first <= last, expecting('a pair of dates with the earlier one first')),
 });
 
-const tradingSchema = options({
+export const tradingSchema = options({
   costPerSide: byShape<number | Record<string, number>>((value) =>
     isRecord(value) ? z.record(z.string(), cost) : cost,
   ).default(0),

@@ -1,7 +1,7 @@
 import { groupBy } from '../core/arrays';
 import { locate } from '../core/errors';
 import { count } from '../core/wording';
-import { alignInput, type InputColumn, keyOf } from '../data/align';
+import { alignInput, type InputColumn, keyOf, readsToPeriodEnd } from '../data/align';
 import { type Observations, type Series, toSeries } from '../data/series';
 import { needsOfPool } from '../models/pool/families';
 import type { Catalogue, Column } from './catalogue';
@@ -72,6 +72,10 @@ export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set
         end < needed &&
         !column.dates.some((date, row) => date > end && !Number.isNaN(column.values[row]));
       if (isCut) notes.add(`${column.name} ends on ${end}; later rows repeat its last value.`);
+      if (readsToPeriodEnd(observed, target))
+        notes.add(
+          `${name} is dated on the 1st, which is taken to name a whole period, so ${column.name} is read at each period's end.`,
+        );
       const { transform = study.transform, publicationLag = 0 } = input;
       return [keyOf(input), within(column, () => alignInput(observed, target, transform, publicationLag))];
     });

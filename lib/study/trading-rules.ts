@@ -5,7 +5,7 @@ import type { Series } from '../data/series';
 import { FREE_TRADING, type TradingRules } from '../trading/ledger';
 import type { TradingSettings } from './schema';
 
-function costFor(target: string, { costPerSide }: TradingSettings): number {
+export function costFor(target: string, { costPerSide }: TradingSettings): number {
   if (typeof costPerSide === 'number') return costPerSide;
   if (Object.hasOwn(costPerSide, target)) return costPerSide[target];
   throw new InputError('ERR_INVALID_VALUE', 'study.trading.costPerSide has no cost for this target');

@@ -21,7 +21,7 @@ import { RESAMPLING } from './verdict';
 export interface ModelComparison {
   model: string;
   seed: number | null;
-  /** Of the changes that it forecasts. Null, like the tests of accuracy, for a model that gives a position only. */
+  /** Null, like the tests of accuracy, for a model that gives a position only. */
   accuracy: AccuracyMeasures | null;
   pesaranTimmermann: TestResult;
   dieboldMariano: TestResult | null;
@@ -65,17 +65,24 @@ function trialsOf({ contenders, actual }: Panel): { trials: number; variance: nu
   return { trials: Math.max(1, ratios.length), variance: Math.max(variance, 1 / Math.max(1, actual.length - 1)) };
 }
 
+/** Direction and the comparison with zero concern the change that a forecast implies. */
+function ofChanges({ theilU2, hitRate, explainedVsZero }: AccuracyMeasures): Partial<AccuracyMeasures> {
+  return { theilU2, hitRate, explainedVsZero };
+}
+
 function compareModel(
   { model, seed, forecasts, calls, ledger }: Contender,
   panel: Panel,
   trials: ReturnType<typeof trialsOf>,
 ): ModelComparison {
-  const { actual, unchanged, meanChange, market } = panel;
+  const { actual, unchanged, inSample, market } = panel;
   const changes = actual.map((value, t) => value - unchanged[t]);
   return {
     model,
     seed,
-    accuracy: forecasts ? accuracy(changes, calls, { inSampleMean: meanChange }) : null,
+    accuracy: forecasts
+      ? { ...accuracy(actual, forecasts, { inSampleMean: inSample?.mean }), ...ofChanges(accuracy(changes, calls)) }
+      : null,
     pesaranTimmermann: pesaranTimmermann(changes, calls),
     dieboldMariano: forecasts ? dieboldMariano(actual, forecasts, unchanged, { modified: false }) : null,
     modifiedDieboldMariano: forecasts ? dieboldMariano(actual, forecasts, unchanged) : null,

@@ -2,10 +2,10 @@ import { mean, standardDeviation } from '../stats/moments';
 import type { Panel } from './panel';
 import { modelErrors, modelShortfalls, naiveErrors, type NullTest, pooled, verdictFrom } from './verdict';
 
-/** How well the best model did on one target: its error beside that of no change, and its information ratio. */
+/** How well the best model did on one target: its error beside the best naive forecast's, and its information ratio. */
 function bestOf(panels: Panel[]): number[] {
-  const [[, standingStill]] = pooled(panels, naiveErrors);
-  const accuracies = pooled(panels, modelErrors).map(([, errors]) => -mean(errors) / mean(standingStill));
+  const bestNaive = Math.min(...pooled(panels, naiveErrors).map(([, errors]) => mean(errors)));
+  const accuracies = pooled(panels, modelErrors).map(([, errors]) => -mean(errors) / bestNaive);
   const ratios = pooled(panels, modelShortfalls).map(
     ([, shortfalls]) => -mean(shortfalls) / standardDeviation(shortfalls) || 0,
   );

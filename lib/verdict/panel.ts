@@ -22,8 +22,8 @@ export interface Panel {
   unchanged: Float64Array;
   /** The last value again. */
   repeated: Float64Array;
-  /** The mean change before the test rows, if it is known. */
-  meanChange?: number;
+  /** The means of the values and of the changes before the test rows, if those are known. */
+  inSample?: { mean: number; meanChange: number };
   /** The rows that describe the data: with the training rows, if they are known. */
   history: Float64Array;
   /** Present when the target is traded. Buy-and-hold is after costs. */

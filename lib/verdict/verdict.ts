@@ -73,13 +73,25 @@ export const modelErrors = (panel: Panel): Losses =>
 export const modelShortfalls = (panel: Panel): Losses =>
   overSeeds(rivals(panel), ({ ledger }) => ledger && negated(ledger.netReturns));
 
-export function naiveErrors({ actual, unchanged, repeated, meanChange }: Panel): Losses {
-  const forecasts: Losses = [
-    ['no change', unchanged],
-    ['the last value', repeated],
+/** Where the training rows are unknown, the mean is that of the outcomes so far. */
+function meanForecasts({ actual, unchanged, inSample }: Panel): Losses {
+  if (!inSample) {
+    let total = 0;
+    return [['the mean so far', actual.map((_, t) => (t === 0 ? unchanged[0] : (total += actual[t - 1]) / t))]];
+  }
+  return [
+    ['the in-sample mean', actual.map(() => inSample.mean)],
+    ['the in-sample drift', unchanged.map((value) => value + inSample.meanChange)],
   ];
-  if (meanChange !== undefined) forecasts.push(['the in-sample mean', unchanged.map((value) => value + meanChange)]);
-  return forecasts.map(([name, forecast]) => [name, lossesOf(actual, forecast, 'squared')]);
+}
+
+export function naiveErrors(panel: Panel): Losses {
+  const forecasts: Losses = [
+    ['no change', panel.unchanged],
+    ['the last value', panel.repeated],
+    ...meanForecasts(panel),
+  ];
+  return forecasts.map(([name, forecast]) => [name, lossesOf(panel.actual, forecast, 'squared')]);
 }
 
 function passiveShortfalls({ market }: Panel): Losses {
@@ -118,11 +130,21 @@ function answer(evidence: Evidence | null, benchmarks: string): string[] {
   ];
 }
 
-function nullSentence({ resamples, accuracyShare, tradingShare }: NullTest): string {
+function nullSentences({ resamples, accuracyShare, tradingShare }: NullTest): string[] {
   const shares = Object.entries({ accuracy: accuracyShare, trading: tradingShare }).flatMap(([kind, share]) =>
     share === null ? [] : [`${(100 * share).toFixed(0)}% in ${kind}`],
   );
-  return `With ${count(resamples, 'run')} on shuffled data, the share that did as well was ${shares.join(' and ') || 'undefined'}.`;
+  return shares.length === 0
+    ? []
+    : [`With ${count(resamples, 'run')} on shuffled data, the share that did as well was ${shares.join(' and ')}.`];
+}
+
+function whyUntested(panels: Panel[]): string {
+  const models = panels.flatMap(rivals);
+  if (models.length === 0) return 'There are only naive forecasts.';
+  if (!models.some(({ forecasts, ledger }) => forecasts ?? ledger))
+    return 'The models give directions only and are not traded. See their Pesaran-Timmermann tests.';
+  return 'There is too little to test: it takes 20 rows.';
 }
 
 /** `panels` are those of one target. */
@@ -135,13 +157,8 @@ export async function judgeTarget(panels: Panel[], nullTest: NullTest | null, ru
     ...answer(accuracy, 'the naive forecasts'),
     ...answer(trading, 'buy-and-hold and cash after costs'),
   ];
-  if (tested === 'not tested')
-    sentences.push(
-      panels.some((panel) => rivals(panel).length > 0)
-        ? 'There is too little to test: it takes 20 rows of forecasts or trades.'
-        : 'There are only naive forecasts.',
-    );
-  if (nullTest) sentences.push(nullSentence(nullTest));
+  if (tested === 'not tested') sentences.push(whyUntested(panels));
+  if (nullTest) sentences.push(...nullSentences(nullTest));
   const isDoubted = tested === 'skill' && nullTest !== null && nullTest.verdict !== 'skill';
   return {
     target: panels[0].target,

@@ -10,7 +10,7 @@ import { requireMatrixFits } from '../../svm/samples';
 import { allFeatures, withDefaults } from '../../svm/settings';
 
 /** Plain JSON. */
-export type Expert = { svr: SavedSvr } | { network: Learner };
+export type Expert = { svr: SavedSvr } | { networks: Learner[] };
 
 export type Trainer = (examples: Examples) => Promise<Expert>;
 
@@ -33,7 +33,7 @@ export const svrExperts: ExpertKind = async (fitted, validation, _, runtime) => 
   return async (examples) => ({ svr: await trainSvr(examples, best, runtime) });
 };
 
-/** Each cell takes the size that does best on its own last rows. */
+/** A cell has too few rows to choose a network's size by, so it averages three sizes. */
 export const networkExperts: ExpertKind = (fitted, _, seed, runtime) =>
   Promise.resolve(async (examples) => {
     const training = {
@@ -49,10 +49,11 @@ export const networkExperts: ExpertKind = (fitted, _, seed, runtime) =>
       examples,
       runtime,
     );
-    return { network: learned[indexOfSmallest(learned.map(({ score }) => score))].learner };
+    return { networks: learned.map(({ learner }) => learner) };
   });
 
 export async function consult(expert: Expert, x: FlatMatrix, runtime: Runtime): Promise<Float64Array> {
   if ('svr' in expert) return createModel(expert.svr, runtime.instructionSet).predict(x);
-  return (await applyLearners([expert.network], { x, y: new Float64Array(x.rows) }, 0, runtime))[0];
+  const outputs = await applyLearners(expert.networks, { x, y: new Float64Array(x.rows) }, 0, runtime);
+  return outputs[0].map((_, row) => outputs.reduce((sum, output) => sum + output[row], 0) / outputs.length);
 }

@@ -12,13 +12,14 @@ const PALETTE = [
   '#c92a2a',
   '#7048e8',
   '#0b8f8f',
-  '#c2255c',
+  '#e64dc0',
   '#8a6d1d',
   '#364fc7',
   '#74a012',
   '#862e9c',
   '#5c4033',
 ];
+const LOGARITHMIC: object = { distr: 3 }; // uPlot's enum exists only in its types.
 const CHART_HEIGHT = 280;
 const PROSE_LENGTH = 28;
 
@@ -98,7 +99,7 @@ function drawChart({ x, xLabel, unit, lines }: ChartView, holder: HTMLElement): 
       width: holder.clientWidth,
       height: CHART_HEIGHT,
       tzDate: (seconds) => uPlot.tzDate(new Date(1000 * seconds), 'Etc/UTC'),
-      scales: { x: { time: isDated }, y: { distr: (unit === 'log' ? 3 : 1) as Plot.Scale.Distr } },
+      scales: { x: { time: isDated }, y: unit === 'log' ? LOGARITHMIC : {} },
       axes: [
         { ...axis, ...(!isDated && { incrs: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000] }) },
         { ...axis, size: 62, values: (_, ticks) => ticks.map(format) },
@@ -146,7 +147,7 @@ function drawVerdicts(): HTMLElement {
       'article',
       `verdict ${verdict.replace(' ', '-')}`,
       title,
-      element('p', '', summary),
+      ...summary.split(/(?<=\)\.) /).map((sentence) => element('p', '', sentence)),
       element('p', 'links', ...links),
     );
   });
