@@ -68,6 +68,25 @@ describe('the verdict', () => {
     expect((await verdictOn(plant('linear', 520), { models: ['zero', 'naive'] })).verdict).toBe('not tested');
   });
 
+  test('allows for the number of targets: a modest result is skill alone, and less among six', async () => {
+    // Few test rows make even a planted signal modest.
+    const judge = (seed, targets) => {
+      const { dates, columns } = plant('linear', 320, seed);
+      const copies = Object.fromEntries(targets.map((name) => [name, columns.P]));
+      return verdictOn(
+        { dates, columns: copies },
+        { test: 30, targets, models: [{ model: 'ar', p: 2 }], trading: false },
+      );
+    };
+    const alone = await Promise.all(Array.from({ length: 10 }, (_, seed) => judge(seed, ['P'])));
+    const modest = alone.findIndex(({ verdict, accuracy }) => verdict === 'skill' && accuracy.pValue > 0.01);
+    expect(modest).not.toBe(-1);
+    expect(await judge(modest, [...'PQRSTU'])).toMatchObject({
+      verdict: 'some evidence',
+      summary: expect.stringMatching(/Among 6 targets/),
+    });
+  });
+
   test('counts a date once when exercises overlap', async () => {
     const table = plant('linear', 520);
     const [exercise] = studyOf(table, [], SPLIT).exercises;
@@ -205,7 +224,11 @@ describe('compare', () => {
 
   const [up, down] = ['0.01', '-0.02'];
   test.each([
-    ['pandas', `Unnamed: 0,month,y,A,A-lo-95,error\n0,2020-02,${down},0,0,0\n1,2020-01,${up},1,0,0\n`, 12 * 0.005],
+    [
+      'pandas',
+      `Unnamed: 0,month,y,A,A-lo-95,error,remark,empty\n0,2020-02,${down},0,0,0,ok,\n1,2020-01,${up},1,0,0,ok,\n`,
+      12 * 0.005,
+    ],
     ['R', `"","model","actual",".mean"\n"1","A",${up},1\n"2","A",${down},0\n`, 252 * 0.005],
     ['a database', `date,actual,A\n20200108,${down},0\n20200101,${up},1\n`, 52 * 0.005],
   ])('reads a file as %s writes it', (_, content, yearly) => {
@@ -245,7 +268,8 @@ describe('compare', () => {
 
   test.each([
     ['date,a,b\n2020-01-02,1,2\n', /no column "actual" for --actual/],
-    ['actual,a\n1,x\n', /line 2, column a must be a number/],
+    ['actual,a\n1,1x\n', /line 2, column a must be a number/],
+    ['date,actual,a\n2020-01-02,1,1\nTotal,1,1\n', /line 3, column date must be a date/],
     ['date,actual,a\n2020-01-02,1,1\n2020-01-02,1,2\n', /lines 2 and 3: a has two forecasts/],
     ['date,model,forecast,actual\n2020-01-02,a,1,1\n2020-01-02,b,1,2\n', /different outcomes/],
     ['actual,a\n1\n', /line 2 has 1 cell/],

@@ -26,7 +26,7 @@ export interface Moments {
   kurtosis: number | null;
 }
 
-export const lagsSchema = integer(1, 1000);
+const lagsSchema = integer(1, 1000);
 
 /** The first four moments, and the median. */
 export function moments(values: ArrayLike<number>): Moments {

@@ -72,7 +72,11 @@ export async function readForecasts(
 
   const isLong = model >= 0 && (forecast >= 0 || position >= 0);
   const unlabelled = [...headers.keys()].filter(
-    (column) => column !== actual && column !== date && !LABELS.some((role) => HEADERS[role].test(headers[column])),
+    (column) =>
+      column !== actual &&
+      column !== date &&
+      rows.some(({ cells }) => /^\W*\d/.test(cells[column])) &&
+      !LABELS.some((role) => HEADERS[role].test(headers[column])),
   );
   const models = isLong ? [forecast] : (choice.models?.map((header) => named(header, '--models')) ?? unlabelled);
   if (models.length === 0 || rows.length === 0)
@@ -83,6 +87,13 @@ export async function readForecasts(
   const written = rows.map(({ cells }) => cells[date] ?? '');
   const readDate = dateReaderFor(written);
   const dates = written.map(readDate);
+  const stray = dates.some(Boolean) ? dates.indexOf(undefined) : -1;
+  if (stray >= 0)
+    throw invalid(
+      `${path} line ${rows[stray].number}, column ${headers[date]}`,
+      'a date, like the others',
+      written[stray],
+    );
   // Times of day would collapse into one date.
   const isDated = dates.every(Boolean) && new Set(dates).size === new Set(written).size;
   if (!isDated) note('The rows have no usable dates, so they are taken in the order of the file, oldest first.');

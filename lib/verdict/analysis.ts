@@ -16,10 +16,11 @@ export interface Analysis {
 /** `shuffled` holds the same panels again for each resample of a null test. */
 export async function analyse(panels: Panel[], shuffled: Panel[][], runtime: Runtime): Promise<Analysis> {
   const analysis: Analysis = { verdicts: [], comparisons: [] };
-  for (const own of groupBy(panels, ({ target }) => target)) {
+  const byTarget = groupBy(panels, ({ target }) => target);
+  for (const own of byTarget) {
     const resamples = shuffled.map((resample) => resample.filter(({ target }) => target === own[0].target));
     analysis.verdicts.push(
-      await judgeTarget(own, resamples.length > 0 ? scoreNullTest(own, resamples) : null, runtime),
+      await judgeTarget(own, byTarget.length, resamples.length > 0 ? scoreNullTest(own, resamples) : null, runtime),
     );
     for (const panel of own) analysis.comparisons.push(await comparePanel(panel, runtime));
   }

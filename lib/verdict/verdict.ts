@@ -147,8 +147,13 @@ function whyUntested(panels: Panel[]): string {
   return 'There is too little to test: it takes 20 rows.';
 }
 
-/** `panels` are those of one target. */
-export async function judgeTarget(panels: Panel[], nullTest: NullTest | null, runtime: Runtime): Promise<Verdict> {
+/** `panels` are those of one target, which is one of `targets` that were tried. */
+export async function judgeTarget(
+  panels: Panel[],
+  targets: number,
+  nullTest: NullTest | null,
+  runtime: Runtime,
+): Promise<Verdict> {
   const accuracy = await weigh(pooled(panels, naiveErrors), pooled(panels, modelErrors), runtime);
   const trading = await weigh(pooled(panels, passiveShortfalls), pooled(panels, modelShortfalls), runtime);
   const rows = new Set(panels.flatMap(({ dates }) => dates)).size;
@@ -159,7 +164,9 @@ export async function judgeTarget(panels: Panel[], nullTest: NullTest | null, ru
   ];
   if (tested === 'not tested') sentences.push(whyUntested(panels));
   if (nullTest) sentences.push(...nullSentences(nullTest));
-  const isDoubted = tested === 'skill' && nullTest !== null && nullTest.verdict !== 'skill';
+  const isOneOfMany = tested === 'skill' && Math.max(accuracy?.pValue ?? 0, trading?.pValue ?? 0) > LEVEL / targets;
+  if (isOneOfMany) sentences.push(`Among ${targets} targets, luck could well give one such result.`);
+  const isDoubted = isOneOfMany || (tested === 'skill' && nullTest !== null && nullTest.verdict !== 'skill');
   return {
     target: panels[0].target,
     verdict: isDoubted ? 'some evidence' : tested,

@@ -185,7 +185,7 @@ function start(): void {
     element(
       'p',
       'caption',
-      'Each verdict allows for the number of models tried on its target, but not for other targets or other studies that you ran.',
+      'A verdict allows for the models and targets of this study, but not for other studies that you ran.',
     ),
     element('nav', '', chooser, sections),
     page,
