@@ -20,7 +20,7 @@ may_include svm runtime simd
 may_include search runtime simd
 may_include models search runtime simd
 
-npx cmake-js compile --out build-cmake --CDKRILLCAST_TESTS=ON --log-level error
+npx cmake-js compile --out build-cmake --target krillcast --CDKRILLCAST_TESTS=ON --log-level error
 
 # Any other shared symbol could let the linker hand AVX code to a CPU without it.
 if nm --demangle --defined-only --extern-only build-cmake/libkernels_*.a | grep -E '^[0-9a-f]+ ' | grep -v 'Kernels()$'; then

@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 if [[ "${1:-}" == arm64 ]]; then
-  cmake -S . -B build-arm64 -G Ninja -DKRILLCAST_TESTS=ON -DCMAKE_CXX_FLAGS='-O2 -Werror -Wno-psabi' \
+  cmake -S . -B build-arm64 -G Ninja -DKRILLCAST_TESTS=ON -DCMAKE_CXX_FLAGS='-O1 -Werror -Wno-psabi' \
     -DCMAKE_SYSTEM_NAME=Linux -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_CXX_COMPILER=aarch64-linux-gnu-g++
   cmake --build build-arm64
   qemu-aarch64 -L /usr/aarch64-linux-gnu build-arm64/native_tests
