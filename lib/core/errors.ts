@@ -62,3 +62,8 @@ export function locate(error: unknown, place: string): unknown {
     ? new InputError(error.code, `${place}: ${error.message}`, { cause: error })
     : error;
 }
+
+/** For a result of the user's that we refuse. If it is a promise, a rejection left unheard would end the process. */
+export function discard(result: unknown): void {
+  Promise.resolve(result).catch(() => undefined);
+}

@@ -4,7 +4,7 @@ import { isRecord } from './schema';
 
 export const MAX_FILE_BYTES = 256 * 2 ** 20;
 
-export function isMissingFile(error: unknown): boolean {
+function isMissingFile(error: unknown): boolean {
   return isRecord(error) && error.code === 'ENOENT';
 }
 

@@ -59,3 +59,8 @@ export function inferPeriodsPerYear(dates: readonly string[]): number {
   const weekendDays = dates.filter((date) => new Date(date).getUTCDay() % 6 === 0).length;
   return weekendDays > dates.length / 4 ? 365 : 252;
 }
+
+/** Sorts rows with ISO dates, oldest first. */
+export function byDate(a: { date: string }, b: { date: string }): number {
+  return Number(a.date > b.date) - Number(a.date < b.date);
+}

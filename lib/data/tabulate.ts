@@ -2,7 +2,7 @@
 import { InputError } from '../core/errors';
 import { count, invalid, requireDistinct, show } from '../core/wording';
 import type { Line } from './csv';
-import { dateReaderFor, parseDate } from './dates';
+import { byDate, dateReaderFor, parseDate } from './dates';
 import type { Table } from './table';
 
 const MISSING = /^(|\.|n\/a|na|#n\/a|nd)$/i;
@@ -15,6 +15,9 @@ interface Row extends Line {
 }
 
 export const isMissing = (cell: string): boolean => MISSING.test(cell);
+
+/** Meant as a number, whether or not it reads as one. */
+export const isDigitLed = (cell: string): boolean => /^\W*\d/.test(cell);
 
 export function toDecimal(cell: string): number | undefined {
   return DECIMAL.test(cell) && Number.isFinite(Number(cell)) ? Number(cell) : undefined;
@@ -59,7 +62,7 @@ function readRow(
 /** Sorts by date and drops exact repeats. */
 function orderRows(rows: Row[], headers: string[], source: string, notes: string[]): Row[] {
   const ordered: Row[] = [];
-  for (const row of rows.toSorted((a, b) => Number(a.date > b.date) - Number(a.date < b.date))) {
+  for (const row of rows.toSorted(byDate)) {
     const last = ordered.at(-1);
     if (last?.date !== row.date) {
       ordered.push(row);
@@ -93,7 +96,7 @@ function readColumn(rows: Row[], column: number, header: string, source: string)
 /** Text with no digit-led cell is a label, such as a ticker, rather than numbers gone wrong. */
 function holdsText(rows: Row[], column: number): boolean {
   const filled = rows.map(({ cells }) => cells[column]).filter((cell) => !MISSING.test(cell));
-  return filled.length > 0 && !filled.some((cell) => /^\W*\d/.test(cell));
+  return filled.length > 0 && !filled.some(isDigitLed);
 }
 
 /** Rows of two instruments would pass for one series of prices. */

@@ -1,3 +1,4 @@
+import { discard } from '../core/errors';
 import { satisfying } from '../core/schema';
 import { invalid } from '../core/wording';
 
@@ -57,7 +58,7 @@ export function resolveFitness(choice: FitnessName | FitnessFunction): Fitness {
       // A copy, because a function that sorts or edits the outcomes would spoil every later score.
       const value: unknown = choice({ ...input, actual: input.actual.slice() });
       if (typeof value === 'number') return value;
-      Promise.resolve(value).catch(() => undefined); // A rejection left unheard would end the process.
+      discard(value);
       throw invalid("The fitness function's result", 'a number', value);
     },
   };

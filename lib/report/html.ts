@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { stringify } from 'yaml';
 import { packageRoot } from '../core/package';
-import { count } from '../core/wording';
-import type { StudyResult } from '../study/results';
+import type { RunLabels, StudyResult } from '../study/results';
 import type { Comparison } from '../verdict/comparison';
 import { convergenceChart, correlationChart, equityCharts, forecastChart, parameterCharts } from './charts';
+import { describeTestRows, rowsAt } from './exercise';
 import {
   accuracyTable,
   choicesTable,
@@ -23,29 +23,24 @@ import type { PageView, ReportView } from './view';
 export type Reported = Omit<StudyResult, 'trades'>;
 
 function pageOf(result: Reported, comparison: Comparison): PageView {
-  const { target, exercise, rows } = comparison;
-  const isOwn = (row: { target: string; exercise: string }): boolean =>
-    row.target === target && row.exercise === exercise;
-  const [runs, summaries] = [result.runs.filter(isOwn), result.overSeeds.filter(isOwn)];
-  const [{ seed, windows }] = runs;
-  const isShown = (row: { target: string; exercise: string; seed: number }): boolean => row.seed === seed && isOwn(row);
-  const shown = runs.filter(isShown);
+  const { target, exercise } = comparison;
+  const [runs, summaries] = [rowsAt(comparison, result.runs), rowsAt(comparison, result.overSeeds)];
+  const [{ seed }] = runs;
+  const ofFirstSeed = <Row extends RunLabels>(rows: Row[]): Row[] =>
+    rowsAt(comparison, rows).filter((row) => row.seed === seed);
+  const shown = ofFirstSeed(runs);
   const sections = [
     {
       title: 'Results',
       blocks: [
         ...(summaries.length > 0 ? [seedTable(summaries)] : []),
         summaryTable(runs),
-        ...equityCharts(result.ledger.filter(isShown)),
+        ...equityCharts(ofFirstSeed(result.ledger)),
       ],
     },
     {
       title: 'Accuracy',
-      blocks: [
-        accuracyTable(comparison),
-        testsTable(comparison),
-        forecastChart(result.forecasts.filter(isShown), shown),
-      ],
+      blocks: [accuracyTable(comparison), testsTable(comparison), forecastChart(ofFirstSeed(result.forecasts), shown)],
     },
     { title: 'Trading', blocks: [...tradingTable(comparison), ...monthlyTable(shown)] },
     {
@@ -54,7 +49,7 @@ function pageOf(result: Reported, comparison: Comparison): PageView {
     },
     { title: 'Data', blocks: [dataTable(comparison), correlationChart(comparison)] },
   ];
-  const subtitle = `${count(rows, 'forecast')}, ${windows[0].test[0]} to ${windows[windows.length - 1].test[1]}.${summaries.length > 0 ? ` Charts and months show seed ${seed}.` : ''}`;
+  const subtitle = `${describeTestRows(runs[0])}.${summaries.length > 0 ? ` Charts and months show seed ${seed}.` : ''}`;
   return { target, exercise, subtitle, sections: sections.filter(({ blocks }) => blocks.length > 0) };
 }
 

@@ -1,7 +1,7 @@
 import Table from 'cli-table3';
-import { count } from '../core/wording';
 import type { StudySummary } from '../study/results';
 import type { Analysis } from '../verdict/analysis';
+import { describeTestRows, rowsAt } from './exercise';
 import { accuracyTable, dataTable, seedTable, summaryTable, testsTable, tradingTable } from './tables';
 import type { TableView } from './view';
 
@@ -33,12 +33,9 @@ function closing(
 }
 
 export function formatResults(summary: StudySummary): string {
-  const tables = summary.comparisons.map(({ target, exercise, rows }) => {
-    const isOwn = (row: { target: string; exercise: string }): boolean =>
-      row.target === target && row.exercise === exercise;
-    const [runs, seeds] = [summary.runs.filter(isOwn), summary.overSeeds.filter(isOwn)];
-    const [{ windows }] = runs;
-    const title = `${target}, exercise ${exercise}: ${count(rows, 'forecast')}, ${windows[0].test[0]} to ${windows[windows.length - 1].test[1]}`;
+  const tables = summary.comparisons.map((comparison) => {
+    const [runs, seeds] = [rowsAt(comparison, summary.runs), rowsAt(comparison, summary.overSeeds)];
+    const title = `${comparison.target}, exercise ${comparison.exercise}: ${describeTestRows(runs[0])}`;
     return { ...(seeds.length > 0 ? seedTable(seeds) : summaryTable(runs)), title };
   });
   const shown = tables.map((table) => `${table.title}\n${formatTable(table)}`);

@@ -44,9 +44,9 @@ function performanceOf(ledger: Ledger, dates: string[], { periodsPerYear }: Trad
   };
 }
 
-function tradesOf(ledger: Ledger, { series, windows }: Walk, labels: RunLabels): TradeRow[] {
+function tradesOf(ledger: Ledger, { series, split }: Walk, labels: RunLabels): TradeRow[] {
   return spellsOf(ledger).map(({ firstRow, rows, previous, position, grossReturn, cost }) => {
-    const row = windows[0].testFrom + firstRow;
+    const row = split.testFrom + firstRow;
     const [date, price] = [series.dates[row - 1], series.levels[row]];
     return {
       date,

@@ -2,9 +2,9 @@
 import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
-import { dateReaderFor, parseDate } from '../data/dates';
+import { byDate, dateReaderFor, parseDate } from '../data/dates';
 import { readRecords } from '../data/records';
-import { isMissing, toDecimal } from '../data/tabulate';
+import { isDigitLed, isMissing, toDecimal } from '../data/tabulate';
 
 /** One model's word on one date. A number that is missing is NaN. */
 export interface ForecastRecord {
@@ -75,7 +75,7 @@ export async function readForecasts(
     (column) =>
       column !== actual &&
       column !== date &&
-      rows.some(({ cells }) => /^\W*\d/.test(cells[column])) &&
+      rows.some(({ cells }) => isDigitLed(cells[column])) &&
       !LABELS.some((role) => HEADERS[role].test(headers[column])),
   );
   const models = isLong ? [forecast] : (choice.models?.map((header) => named(header, '--models')) ?? unlabelled);
@@ -130,5 +130,5 @@ export async function readForecasts(
         `${path} lines ${twice[0].line} and ${twice[1].line}: ${twice[0].model} has two forecasts for ${twice[0].date}`,
       );
   }
-  return isDated ? records.toSorted((a, b) => Number(a.date > b.date) - Number(a.date < b.date)) : records;
+  return isDated ? records.toSorted(byDate) : records;
 }

@@ -1,7 +1,7 @@
 // The user's own predictors.
 import { z } from 'zod';
 import { sequence } from '../../core/arrays';
-import { InputError, messageOf } from '../../core/errors';
+import { discard, InputError, messageOf } from '../../core/errors';
 import { byShape, callable, expecting, integer, isRecord, options, text } from '../../core/schema';
 import { show } from '../../core/wording';
 import { type InputColumn, keyOf } from '../../data/align';
@@ -66,7 +66,7 @@ export function forecastCustom(
     try {
       const value = forecastRow(predictor, series, row);
       if (typeof value === 'number' && Math.abs(value) < 1e50) return value;
-      Promise.resolve(value).catch(() => undefined); // A rejection left unheard would end the process.
+      discard(value);
       throw new Error(`it gave ${show(value)}`);
     } catch (error) {
       reasons.push(`${messageOf(error)}, for the row after ${series.dates[row - 1]}`);
