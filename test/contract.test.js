@@ -10,6 +10,7 @@ const { Catalogue } = require('../dist/study/catalogue');
 const { targetsOf } = require('../dist/study/targets');
 const { runUnit } = require('../dist/study/unit');
 const { barsOf, firstRows, outputsOf, walkLive } = require('./support/live');
+const { recordedForecasters } = require('./support/recorded');
 const { missedShare, plant, studyOf, withPrices } = require('./support/synthetic');
 
 const { dates, columns } = plant('linear', 280);
@@ -23,6 +24,7 @@ const pool = {
   custom: [{ name: 'own', predict: ({ values }) => values.at(-2), lags: 2 }],
 };
 const outputs = ({ forecasts }) => outputsOf(forecasts);
+const recorded = recordedForecasters();
 
 describe.each([...models])('%s', (name, model) => {
   const budget = { population: 8, generations: 4, gridSize: 3, epochs: 20 };
@@ -78,6 +80,9 @@ describe.each([...models])('%s', (name, model) => {
     const reload = (own, bar) => (bar % 10 === 2 ? loadForecaster(JSON.stringify(own), { custom: pool.custom }) : own);
     expect(await walkLive(forecaster, barsOf(table, 250), reload)).toEqual(outputs(await run(table)));
   });
+
+  test('has a saved forecaster among the fixtures; scripts/record-forecaster.js makes one', () =>
+    expect(recorded.map((fixture) => fixture.model)).toContain(name));
 
   // A non-linear model must find a linear signal too. test/nonlinear.test.js plants its own kind.
   const signal = model.finds === 'nonlinear' ? 'linear' : model.finds;

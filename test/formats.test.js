@@ -7,6 +7,17 @@ const { loadForecaster, loadSvr, runStudy } = require('..');
 const forecasters = require('./fixtures/forecasters-v1.json');
 const savedSvr = require('./fixtures/svr-v1.json');
 const { krillcast, readText, scratch } = require('./support/files');
+const { OWN_CODE, recordedForecasters, replay } = require('./support/recorded');
+
+const fixture = (name) => path.join(__dirname, 'fixtures', name);
+const numbersOf = (rows) =>
+  rows.flatMap(({ forecast, position, variance }) => [forecast ?? 0, position ?? 0, variance ?? 0]);
+
+function copyOf(name, subfolder = '') {
+  const out = scratch();
+  fs.cpSync(fixture(name), path.join(out, subfolder), { recursive: true });
+  return out;
+}
 
 test('a saved SVR of format 1 predicts as worked by hand', () => {
   const model = loadSvr(savedSvr);
@@ -39,42 +50,63 @@ test.each([
   expect(() => loadSvr({ ...savedSvr, ...change })).toBeRefused(code, message),
 );
 
-test('a results folder of format 1 makes a report, and its study still gives its files', async () => {
-  const fixture = path.join(__dirname, 'fixtures/results-v1');
-  const out = scratch();
-  fs.cpSync(fixture, out, { recursive: true });
-  expect(krillcast(['report', out]).status).toBe(0);
-  const stored = JSON.parse(readText(fixture, 'results.json'));
-  const result = await runStudy({ ...stored.study, data: path.join(fixture, 'prices.csv') }, { out });
+// The second pair holds searches, other columns, positions of a model's own, and variances.
+describe.each([
+  ['results-v1', 'checkpoint-v1', {}],
+  ['results-v1-searches', 'checkpoint-v1-searches', { instructionSet: 'baseline' }],
+])('%s', (results, checkpoint, options) => {
+  const stored = JSON.parse(readText(fixture(results), 'results.json'));
+  const study = { ...stored.study, data: path.join(fixture(results), 'prices.csv') };
 
-  expect(result).toMatchObject({ dataHash: stored.dataHash, study: stored.study, runs: stored.runs });
-  for (const file of ['forecasts.csv', 'trades.csv', 'ledger.csv']) {
-    const [now, then] = [out, fixture].map((folder) => parse(readText(folder, file), { columns: true }));
-    expect(now).toMatchObject(then);
-  }
+  test('the folder makes a report, and its study still gives its files', async () => {
+    const out = copyOf(results);
+    expect(krillcast(['report', out]).status).toBe(0);
+    const result = await runStudy(study, { ...options, out });
+
+    expect(result).toMatchObject({ dataHash: stored.dataHash, study: stored.study, runs: stored.runs });
+    for (const file of ['forecasts.csv', 'trades.csv', 'ledger.csv']) {
+      const [now, then] = [out, fixture(results)].map((folder) => parse(readText(folder, file), { columns: true }));
+      expect(now).toMatchObject(then);
+    }
+  });
+
+  test('its checkpoint is resumed, to the files of an undisturbed run', async () => {
+    const [out, onProgress] = [copyOf(checkpoint, '.krillcast-checkpoint'), jest.fn()];
+    const { runs } = await runStudy(study, { ...options, out, onProgress });
+    expect(onProgress.mock.lastCall[0].resumed).toBe(fs.readdirSync(fixture(checkpoint)).length - 1);
+    expect(readText(out, 'forecasts.csv')).toBe(readText(fixture(results), 'forecasts.csv'));
+    expect(runs).toMatchObject(stored.runs);
+  });
 });
 
-test('a checkpoint of format 1 is resumed, to the files of an undisturbed run', async () => {
-  const [fixture, checkpoint] = ['results-v1', 'checkpoint-v1'].map((name) => path.join(__dirname, 'fixtures', name));
-  const [out, onProgress] = [scratch(), jest.fn()];
-  fs.cpSync(checkpoint, path.join(out, '.krillcast-checkpoint'), { recursive: true });
-  const { study } = JSON.parse(readText(fixture, 'results.json'));
-  await runStudy({ ...study, data: path.join(fixture, 'prices.csv') }, { out, onProgress });
-  expect(onProgress.mock.lastCall[0].resumed).toBe(fs.readdirSync(checkpoint).length - 1);
-  expect(readText(out, 'forecasts.csv')).toBe(readText(fixture, 'forecasts.csv'));
+test("a results folder's own forecaster is found again, and goes on", () => {
+  const out = copyOf('results-v1-searches');
+  const { stdout } = krillcast([
+    'forecast',
+    out,
+    '--data',
+    path.join(out, 'prices.csv'),
+    '--model',
+    'ga-svr',
+    '--json',
+  ]);
+  expect(numbersOf(JSON.parse(stdout))).toEqual(numbersOf(JSON.parse(readText(out, 'next-forecasts.json'))));
+  expect(fs.readdirSync(path.join(out, 'forecasters'))).toHaveLength(1);
 });
 
-// Between them they hold every kind of state. Each comes with the backtest of the release that saved it.
+test.each(recordedForecasters())('the saved forecaster $name forecasts and re-tunes as it did', async (recorded) => {
+  const forecasts = await replay(await loadForecaster(recorded.saved, OWN_CODE), recorded.bars);
+  // Only another machine's maths library could move the last digits.
+  expect(numbersOf(forecasts)).toBeNear(numbersOf(recorded.forecasts), 0, 1e-12);
+});
+
+// Each of these comes with the backtest of the release that saved it.
 test.each(forecasters.cases)(
   'a saved $model forecaster of format 1 goes on, and re-tunes',
   async ({ saved, backtest }) => {
-    const forecaster = await loadForecaster(saved, {
-      custom: [{ name: 'own', predict: ({ values }) => -values.at(-1) / 2 }],
-    });
+    const forecaster = await loadForecaster(saved, { custom: OWN_CODE.custom });
     const forecasts = [forecaster.forecast()];
     for (const bar of forecasters.bars) forecasts.push(await forecaster.update(bar));
-    const numbersOf = (rows) =>
-      rows.flatMap(({ forecast, position, variance }) => [forecast ?? 0, position, variance ?? 0]);
     // A local model is fitted for each row, and so repeats only to the solver's tolerance.
     expect(numbersOf(forecasts)).toBeNear(
       numbersOf(backtest),
