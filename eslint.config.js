@@ -9,15 +9,20 @@ const LAYERS = [
   'cli',
   'report',
   'live',
+  'tools',
   'study',
-  'verdict',
+  'store',
+  'evaluation',
+  'walk',
+  'spec',
   'models',
-  'fitness',
+  'features',
+  'tuning',
   'trading',
   'stats',
-  'data',
   'svm',
   'search',
+  'data',
   'native',
   'core',
 ];
@@ -29,6 +34,8 @@ function importRule(layer, index) {
   ];
   if (layer !== 'native')
     patterns.push({ regex: 'native/(addon|loader)$|^node-gyp-build$', message: 'Only lib/native touches the addon.' });
+  if (['tuning', 'svm', 'search'].includes(layer))
+    patterns.push({ regex: '^(\\.\\./)+(trading|data)/', message: `lib/${layer} knows nothing of series or trading.` });
   return { files: [`lib/${layer}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
 }
 

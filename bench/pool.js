@@ -2,10 +2,10 @@
 // The time to fit each family of the ETF study's pool on 500 rows.
 const { readTable } = require('..');
 const { before, toSeries } = require('../dist/data/series');
-const { poolSchema } = require('../dist/models/pool/families');
-const { fitPool } = require('../dist/models/pool/pool');
+const { poolSchema } = require('../dist/features/pool/families');
+const { fitPool } = require('../dist/features/pool/pool');
 const { createRuntime } = require('../dist/native/runtime');
-const { readStudyFile } = require('../dist/study/study-file');
+const { readStudyFile } = require('../dist/spec/study-file');
 const { RATES } = require('./workload');
 
 const LAGS = 25;

@@ -4,9 +4,9 @@ const path = require('node:path');
 const { readTable } = require('..');
 const { rowsOf } = require('../dist/core/arrays');
 const { before, toSeries } = require('../dist/data/series');
-const { poolSchema } = require('../dist/models/pool/families');
-const { fitPool, poolForecasts } = require('../dist/models/pool/pool');
-const { scaled, scaledMatrix, standardScale } = require('../dist/models/scaling');
+const { poolSchema } = require('../dist/features/pool/families');
+const { fitPool, poolForecasts } = require('../dist/features/pool/pool');
+const { scaled, scaledMatrix, standardScale } = require('../dist/stats/scaling');
 const { createRuntime } = require('../dist/native/runtime');
 const { randomSource } = require('../test/support/random');
 

@@ -3,14 +3,14 @@
  * @packageDocumentation
  */
 export { InputError } from './core/errors';
-export { readLibsvm } from './data/libsvm';
-export { readTable } from './data/read-table';
-export { tableFrom } from './data/table-from';
+export { readLibsvm } from './data/read/libsvm';
+export { readTable } from './data/read/read-table';
+export { tableFrom } from './data/read/table-from';
 export { fitForecaster } from './live/fit';
 export { loadForecaster } from './live/load';
 export { minimize } from './search/minimize';
 export { ema, macd, roc, rsi, sma, williamsR } from './stats/indicators';
-export { runStudy } from './report/run-study';
+export { runStudy } from './report/run-with-report';
 export { acf, archLm, jarqueBera, ljungBox, moments, pacf, welch } from './stats/diagnostics';
 export { modelConfidenceSet, spa } from './stats/many-models';
 export { accuracy } from './stats/measures';
@@ -23,19 +23,19 @@ export { loadSvr } from './svm/model';
 
 export type { FlatMatrix, Matrix } from './core/arrays';
 export type { InputErrorCode } from './core/errors';
-export type { LibsvmOptions } from './data/libsvm';
-export type { ReadOptions } from './data/read-options';
+export type { LibsvmOptions } from './data/read/libsvm';
+export type { ReadOptions } from './data/read/read-options';
 export type { Transform } from './data/series';
 export type { DataFile } from './data/source';
 export type { Table } from './data/table';
-export type { FitnessFunction, FitnessInput, FitnessName } from './fitness/fitness';
+export type { FitnessFunction, FitnessInput, FitnessName } from './trading/fitness';
 export type { Bar, NewData } from './live/bars';
 export type { ForecasterOptions, ForecasterStudy } from './live/fit';
 export type { Forecast, Forecaster, RetuneOptions } from './live/forecaster';
 export type { LoadForecasterOptions } from './live/load';
-export type { SavedForecaster } from './live/saved';
+export type { SavedForecaster } from './store/saved-forecaster';
 export type { Choice, SearchSummary } from './models/choice';
-export type { CustomPredictor, Past } from './models/pool/custom';
+export type { CustomPredictor, Past } from './features/pool/custom';
 export type { CallOptions, InstructionSet } from './native/runtime';
 export type { Solver } from './native/svm';
 export type { Algorithm, HerdOptions } from './search/algorithms';
@@ -50,13 +50,13 @@ export type {
   Performance,
   SeedSummary,
   RunFailure,
-  RunLabels,
   RunResult,
   StudyResult,
   StudySummary,
   TradeRow,
   WindowResult,
-} from './study/results';
+} from './evaluation/results';
+export type { RunLabels } from './walk/plan';
 export type { RunOptions } from './study/run-options';
 export type {
   Exercise,
@@ -67,10 +67,11 @@ export type {
   Study,
   TableInput,
   TradingOptions,
-} from './study/study';
+} from './spec/study';
 export type { Candidate, CandidateFit, EvaluateOptions, EvaluationData } from './svm/evaluate';
 export type { FitOptions, FitProgress } from './svm/fit';
-export type { LoadSvrOptions, SavedSvr, SvrModel } from './svm/model';
+export type { LoadSvrOptions, SvrModel } from './svm/model';
+export type { SavedSvr } from './svm/saved';
 export type { SvrParameters } from './svm/settings';
 export type { MonthResult } from './trading/monthly';
 export type { Moments } from './stats/diagnostics';
@@ -80,6 +81,6 @@ export type { DieboldMarianoOptions, LossOptions } from './stats/pairwise';
 export type { TestResult } from './stats/test-result';
 export type { UnitRootOptions, UnitRootResult } from './stats/unit-root';
 export type { SharpeResult, TradingMeasureOptions, TradingMeasures } from './trading/measures';
-export type { Analysis } from './verdict/analysis';
-export type { Comparison, ModelComparison } from './verdict/comparison';
-export type { Evidence, NullTest, Verdict } from './verdict/verdict';
+export type { Analysis } from './evaluation/analysis';
+export type { Comparison, ModelComparison } from './evaluation/comparison';
+export type { Evidence, NullTest, Verdict } from './evaluation/verdict';

@@ -4,7 +4,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { models } = require('../dist/models/by-name');
-const { entrySchema, exerciseSchema, studySchema } = require('../dist/study/schema');
+const { entrySchema, exerciseSchema, studySchema } = require('../dist/spec/schema');
 
 const MODULE = { type: 'object', properties: { module: { type: 'string' } }, required: ['module'] };
 /** One value of each shape that some setting tells apart. */

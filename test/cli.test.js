@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { stringify } = require('yaml');
 const { runnableInstructionSets } = require('../dist/native/runtime');
-const { override } = require('../dist/study/override');
+const { override } = require('../dist/spec/override');
 const { krillcast, readText, scratch, testWithShared } = require('./support/files');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
 

@@ -1,7 +1,7 @@
 'use strict';
 const { runStudy } = require('..');
 const { toMatrix } = require('../dist/core/arrays');
-const { leadingComponents, representatives, scoresOf } = require('../dist/models/svr/components');
+const { leadingComponents, representatives, scoresOf } = require('../dist/features/components');
 const { principalComponents } = require('../dist/native/learners');
 const { createRuntime } = require('../dist/native/runtime');
 const pca = require('./reference/pca.json');

@@ -1,6 +1,6 @@
 'use strict';
 const { runStudy } = require('..');
-const pools = require('../dist/models/pool/pool');
+const pools = require('../dist/features/pool/pool');
 const { logEncoding, paperEncoding, switchedOn } = require('../dist/models/svr/encoding');
 const { readText, scratch } = require('./support/files');
 const { plant, studyOf } = require('./support/synthetic');

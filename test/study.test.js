@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { runStudy } = require('..');
-const { families } = require('../dist/models/pool/families');
+const { families } = require('../dist/features/pool/families');
 const { readText, scratch, scratchFile } = require('./support/files');
 const { plant, studyOf, toCsv, withPrices, workingDays } = require('./support/synthetic');
 

@@ -2,7 +2,7 @@
 const fc = require('fast-check');
 const { runStudy } = require('..');
 const { inferPeriodsPerYear } = require('../dist/data/dates');
-const { resolveFitness } = require('../dist/fitness/fitness');
+const { resolveFitness } = require('../dist/trading/fitness');
 const { keepLedger, positionsFor, signsOf, spellsOf } = require('../dist/trading/ledger');
 const { meanDecay, monthlyResults } = require('../dist/trading/monthly');
 const {

@@ -1,8 +1,8 @@
 import { count, duration, labelled } from '../core/wording';
 import { createRuntime } from '../native/runtime';
 import { formatTable } from '../report/terminal';
-import { estimateStudy } from '../study/estimate';
-import { prepareStudy } from '../study/prepare';
+import { estimateStudy } from '../tools/estimate';
+import { prepareStudy } from '../walk/prepare';
 
 /** What a run would do, in words. */
 export async function describeRun(

@@ -1,15 +1,15 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { packageVersion } from '../core/package';
-import { addAuditCommand } from './audit';
-import { addCompareCommand } from './compare';
+import { addAuditCommand } from './commands/audit';
+import { addCompareCommand } from './commands/compare';
+import { addFetchCommand } from './commands/fetch';
+import { addForecastCommand } from './commands/forecast';
+import { addInspectCommand } from './commands/inspect';
+import { addReportCommand } from './commands/report';
+import { addRunCommand } from './commands/run';
+import { addWorkerCommand } from './commands/worker';
 import { EXIT_FAILURE, printError, reportError } from './exit';
-import { addFetchCommand } from './fetch';
-import { addForecastCommand } from './forecast';
-import { addInspectCommand } from './inspect';
-import { addReportCommand } from './report';
-import { addRunCommand } from './run';
-import { addWorkerCommand } from './worker';
 
 // A reader such as `head` may leave early. The run goes on to write its files.
 for (const stream of [process.stdout, process.stderr]) {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { isRecord } from '../core/schema';
 import { invalid } from '../core/wording';
-import { importModule } from '../study/study-file';
+import { importModule } from '../spec/study-file';
 
 export const MODULE_FLAG = [
   '--module <files...>',

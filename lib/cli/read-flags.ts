@@ -1,7 +1,7 @@
 // The reader's options as flags, for every command that reads data.
 import { type Command, Option } from 'commander';
 import { parse } from '../core/schema';
-import { flagOf, type ReadOptions, readShape } from '../data/read-options';
+import { flagOf, type ReadOptions, readShape } from '../data/read/read-options';
 
 type Key = keyof ReadOptions;
 

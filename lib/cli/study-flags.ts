@@ -3,13 +3,13 @@ import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../core/errors';
 import { parse } from '../core/schema';
-import type { ReadOptions } from '../data/read-options';
+import type { ReadOptions } from '../data/read/read-options';
 import { withOptions } from '../data/source';
 import { memorySchema, threadsSchema } from '../native/runtime';
-import { override } from '../study/override';
-import { expandData } from '../study/patterns';
-import { type Starter, startStudy } from '../study/starter';
-import { linkStudy, presetNames, readStudyFile } from '../study/study-file';
+import { override } from '../spec/override';
+import { linkStudy, presetNames, readStudyFile } from '../spec/study-file';
+import { type Starter, startStudy } from '../tools/starter';
+import { expandData } from '../walk/patterns';
 import { readOptionsOf, withReadFlags } from './read-flags';
 
 export interface StudyFlags extends ReadOptions {

@@ -67,6 +67,8 @@ export function options<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<
   });
 }
 
+export type SettingsOf<Shape extends z.ZodRawShape> = z.output<z.ZodObject<Shape>>;
+
 /** Picks the schema by looking at the value, which reports a fault more exactly than a union can. */
 export function byShape<Output>(choose: (value: unknown) => z.ZodType<Output>): z.ZodType<Output> {
   function check(value: unknown, context: z.core.$RefinementCtx): Output {

@@ -1,5 +1,5 @@
 // Tables of price fields. One holds a single instrument, or several under headers like `AAPL.Close`.
-import { type Field, fieldOf, namesValue } from './headings';
+import { type Field, fieldOf, namesValue } from './read/headings';
 import type { Table } from './table';
 
 /** The header of each field that an instrument has. */

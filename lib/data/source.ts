@@ -5,8 +5,8 @@ import { byShape, isRecord, options, satisfying, text } from '../core/schema';
 import { openGrid } from './formats/open';
 import { unpack } from './formats/unpack';
 import { defaultColumnOf, namedSeries } from './instrument';
-import { type ReadOptions, readShape } from './read-options';
-import { tableOfGrid } from './read-table';
+import { type ReadOptions, readShape } from './read/read-options';
+import { tableOfGrid } from './read/read-table';
 import { type Table, toTable } from './table';
 
 /** A file of a study's data, with overrides for the reader's guesses. */

@@ -2,7 +2,7 @@
 import { isRecord } from '../core/schema';
 import { invalid } from '../core/wording';
 import { type DataFile, type DataSource, isDataFile } from '../data/source';
-import type { TableInput } from '../study/study';
+import type { TableInput } from '../spec/study';
 
 /**
  * One date's values, by the names of the series, or as `close`, `high` and `low` of the target. Null is a missing value.

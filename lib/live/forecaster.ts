@@ -1,8 +1,8 @@
 // The forecaster as users see it. live-walk.ts does the work.
 import type { Choice } from '../models/choice';
-import type { RunLabels } from '../study/results';
+import type { SavedForecaster } from '../store/saved-forecaster';
+import type { RunLabels } from '../walk/plan';
 import type { NewData } from './bars';
-import type { SavedForecaster } from './saved';
 
 /** What a forecaster says of the period after its last bar. */
 export interface Forecast extends RunLabels {

@@ -2,14 +2,11 @@
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
 import { columnOfKey } from '../data/align';
+import { Catalogue, type Track } from '../data/catalogue';
 import { type Series, toSeries } from '../data/series';
-import { Catalogue, type Column } from '../study/catalogue';
-import type { ResolvedStudy } from '../study/schema';
-import { rangeOn, targetsOf } from '../study/targets';
+import type { ResolvedStudy } from '../spec/schema';
+import { rangeOn, targetsOf } from '../walk/targets';
 import { remarksOn } from './remarks';
-
-/** A column without its missing rows. */
-export type Track = Omit<Column, 'source'>;
 
 export interface History {
   /** The target's comes first. */

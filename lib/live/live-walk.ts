@@ -1,20 +1,20 @@
 import { writeAtomically } from '../core/draft';
 import { locate, throwIfAborted } from '../core/errors';
 import { abortSignal, callable, options, parse, text } from '../core/schema';
+import { Catalogue } from '../data/catalogue';
 import { impliedChanges } from '../data/series';
+import type { Memory } from '../features/pool/predictor';
 import type { Choice } from '../models/choice';
-import type { Memory } from '../models/model';
 import type { Runtime } from '../native/runtime';
-import { Catalogue } from '../study/catalogue';
-import { placeOf, placeOfUnit, type Split, type Walk } from '../study/plan';
-import { keptPools, PoolStage } from '../study/pool-stage';
-import type { ResolvedStudy } from '../study/schema';
-import { checkedOutputs, fitUnit } from '../study/unit';
+import type { ResolvedStudy } from '../spec/schema';
+import { type Progress, type SavedForecaster, sealForecaster } from '../store/saved-forecaster';
 import { positionsFor, signsOf } from '../trading/ledger';
+import { placeOf, placeOfUnit, type Split, type Walk } from '../walk/plan';
+import { keptPools, PoolStage } from '../walk/pool-cache';
+import { checkedOutputs, fitUnit } from '../walk/unit';
 import { type NewData, sourcesOf } from './bars';
 import type { Forecast, Forecaster, RetuneOptions } from './forecaster';
 import { extendHistory, type History } from './history';
-import { type Progress, type SavedForecaster, sealForecaster } from './saved';
 
 export const retuneShape = {
   signal: abortSignal.optional(),
@@ -87,7 +87,7 @@ export class LiveWalk implements Forecaster {
   }
 
   toJSON(): SavedForecaster {
-    return sealForecaster(this.study, this.runtime, this.history, this.progress);
+    return sealForecaster(this.study, this.runtime, this.history.tracks, this.progress);
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {

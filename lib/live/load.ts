@@ -3,15 +3,15 @@ import { readWholeFile } from '../core/files';
 import { packageVersion } from '../core/package';
 import { byShape, callable, options, parse } from '../core/schema';
 import { invalid } from '../core/wording';
-import type { FitnessFunction } from '../fitness/fitness';
-import { type CustomPredictor, customSchema } from '../models/pool/custom';
+import { type CustomPredictor, customSchema } from '../features/pool/custom';
 import { type CallOptions, instructionSetSchema, pinnedTo, threadsSchema } from '../native/runtime';
-import { fingerprintOf, replaceFunctions } from '../study/functions';
-import { resolveStudy, type ResolvedStudy } from '../study/schema';
+import { fingerprintOf, replaceFunctions } from '../spec/functions';
+import { type ResolvedStudy, resolveStudy } from '../spec/schema';
+import { type Content, damaged, type SavedForecaster, unsealForecaster } from '../store/saved-forecaster';
+import type { FitnessFunction } from '../trading/fitness';
 import { type Forecaster, publicFaceOf } from './forecaster';
 import { catalogueOf, historyOf } from './history';
 import { LiveWalk } from './live-walk';
-import { type Content, damaged, type SavedForecaster, unsealForecaster } from './saved';
 
 /** Options of `loadForecaster`. A saved forecaster holds no code, so your own functions are given again. */
 export interface LoadForecasterOptions extends Pick<CallOptions, 'instructionSet'> {

@@ -1,7 +1,7 @@
 // What is odd about new bars. A backtest says the same of its data, and a live position must not rest on it in silence.
+import type { Track } from '../data/catalogue';
 import { DAY_MS, timeOf, usualGap } from '../data/dates';
 import { oddities } from '../data/oddities';
-import type { Track } from './history';
 
 /** Enough earlier rows to show a series' usual step and move. */
 const CONTEXT_ROWS = 16;

@@ -1,7 +1,8 @@
 // Models with nothing to estimate.
 import { sequence } from '../core/arrays';
 import { type Series, unchangedValue } from '../data/series';
-import { defineModel, type Model, type Signal } from './model';
+import type { Signal } from '../features/pool/family';
+import { defineModel, type Model } from './model';
 
 function fixedRule(finds: Signal, rule: (series: Series, row: number) => number): Model {
   return defineModel({

@@ -1,7 +1,7 @@
-import type { Model } from './model';
-import { families } from './pool/families';
-import { macd } from './pool/macd';
 import * as registry from './registry';
+import { families } from '../features/pool/families';
+import { macd } from '../features/pool/macd';
+import type { Model } from './model';
 import { familyModel } from './single';
 import { recipes } from './svr/recipes';
 

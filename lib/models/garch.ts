@@ -1,10 +1,10 @@
 import { indexOfSmallest, sequence } from '../core/arrays';
 import { integer, oneOf } from '../core/schema';
 import { impliedChanges, type Series, unchangedValue } from '../data/series';
+import { orders } from '../features/orders';
 import { conditionalVariances, fitGarch } from '../native/garch';
 import { forecastLinear } from '../native/linear';
 import { defineModel, type Model } from './model';
-import { orders } from './orders';
 
 /** A level wanders too far for a stationary variance, so it is the changes that are modelled. */
 const changesOf = (series: Series): Float64Array => impliedChanges(series, series.values, 0);

@@ -1,14 +1,14 @@
 // A radial basis network on lagged prices, alone or corrected by the mean of its past errors.
 import { indexOfSmallest, sequence } from '../core/arrays';
 import { deriveSeed } from '../core/hash';
-import { chance, integer, oneOf, positive } from '../core/schema';
+import { chance, integer, oneOf, positive, type SettingsOf } from '../core/schema';
 import { type Series, valueAtLevel } from '../data/series';
+import { ladder, orders, type Orders } from '../features/orders';
 import { applyLearners, type Examples, learn, type Learner } from '../native/learners';
 import { meanSquaredError } from '../stats/accuracy';
+import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from '../stats/scaling';
 import { zero } from './baselines';
-import type { Model, SettingsOf } from './model';
-import { ladder, type Orders, orders } from './orders';
-import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from './scaling';
+import type { Model } from './model';
 
 const LEARNERS = { gradient: 'rbf', kmeans: 'rbf-kmeans', ga: 'rbf-ga' } as const;
 

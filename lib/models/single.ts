@@ -1,11 +1,11 @@
 // Models that are one predictor: a family by its name, or the best member of the pool.
 import { indexOfSmallest } from '../core/arrays';
-import { judgeOn, type Outcome } from '../fitness/validation';
+import type { Family } from '../features/pool/family';
+import { hasRange } from '../features/pool/indicators';
+import { bestOf, poolForecasts, soundPool } from '../features/pool/pool';
+import type { Pool } from '../features/pool/predictor';
+import { judgeOn, type Outcome } from '../trading/validation';
 import { defineModel, type Model } from './model';
-import type { Family } from './pool/family';
-import { hasRange } from './pool/indicators';
-import type { Pool } from './pool/member';
-import { bestOf, poolForecasts, soundPool } from './pool/pool';
 
 const forecast: Model<unknown, Pool>['forecast'] = async (pool, series, first, context) => ({
   forecasts: (await poolForecasts(pool, series, first, context))[0],

@@ -1,9 +1,9 @@
 // The charts of one target and exercise. They show each model's first seed.
 import { groupBy, indexOfSmallest, sequence } from '../core/arrays';
-import type { ForecastRow, LedgerRow, RunResult } from '../study/results';
+import type { Comparison } from '../evaluation/comparison';
+import { BASELINES } from '../evaluation/panel';
+import type { ForecastRow, LedgerRow, RunResult } from '../evaluation/results';
 import { equityCurve } from '../trading/performance';
-import type { Comparison } from '../verdict/comparison';
-import { BASELINES } from '../verdict/panel';
 import type { ChartView } from './view';
 
 /** Keeps the file small. */

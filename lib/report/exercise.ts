@@ -1,5 +1,5 @@
 import { count } from '../core/wording';
-import type { RunResult } from '../study/results';
+import type { RunResult } from '../evaluation/results';
 
 interface Placed {
   target: string;

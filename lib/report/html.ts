@@ -1,8 +1,9 @@
 // report.html: one file that holds its data, its script and its styles, and may load nothing.
 import { stringify } from 'yaml';
-import type { Report, Reportable } from '../study/folder/write-results';
-import type { RunLabels, StudySummary } from '../study/results';
-import type { Comparison } from '../verdict/comparison';
+import type { Comparison } from '../evaluation/comparison';
+import type { StudySummary } from '../evaluation/results';
+import type { Report, Reportable } from '../store/write-results';
+import type { RunLabels } from '../walk/plan';
 import { readReportAssets, type ReportAssets } from './assets';
 import { convergenceChart, correlationChart, equityCharts, forecastChart, parameterCharts } from './charts';
 import { describeTestRows, rowsAt } from './exercise';

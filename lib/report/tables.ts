@@ -1,10 +1,10 @@
 // The tables of one target and exercise.
 import { groupBy } from '../core/arrays';
+import type { Comparison, ModelComparison } from '../evaluation/comparison';
+import type { RunResult, SeedSummary } from '../evaluation/results';
+import { formatPValue } from '../evaluation/verdict';
 import type { Spread } from '../stats/seeds';
 import type { TestResult } from '../stats/test-result';
-import type { RunResult, SeedSummary } from '../study/results';
-import type { Comparison, ModelComparison } from '../verdict/comparison';
-import { formatPValue } from '../verdict/verdict';
 import type { Cell, TableView } from './view';
 
 type Figure = number | null | undefined;

@@ -1,8 +1,8 @@
 import Table from 'cli-table3';
 import { labelled } from '../core/wording';
+import type { Analysis } from '../evaluation/analysis';
+import type { StudySummary } from '../evaluation/results';
 import type { Forecast } from '../live/forecaster';
-import type { StudySummary } from '../study/results';
-import type { Analysis } from '../verdict/analysis';
 import { describeTestRows, rowsAt } from './exercise';
 import { accuracyTable, dataTable, seedTable, summaryTable, testsTable, tradingTable } from './tables';
 import type { Cell, TableView } from './view';

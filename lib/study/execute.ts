@@ -2,15 +2,15 @@
 import { groupBy } from '../core/arrays';
 import { throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
-import type { PoolSettings } from '../models/pool/families';
+import type { PoolSettings } from '../features/pool/families';
 import type { Runtime } from '../native/runtime';
+import type { UnitStore } from '../store/unit-store';
+import type { Unit, Walk } from '../walk/plan';
+import { PoolStage } from '../walk/pool-cache';
+import { shuffledWalks } from '../walk/shuffle';
+import { runUnit, type UnitResult } from '../walk/unit';
 import { Failures } from './failures';
-import type { Unit, Walk } from './plan';
-import { PoolStage } from './pool-stage';
 import { ProgressMeter, type StudyProgress } from './progress';
-import { shuffledWalks } from './shuffle';
-import { runUnit, type UnitResult } from './unit';
-import type { UnitStore } from './unit-store';
 
 export interface Executor {
   /** How many units it takes at once. */

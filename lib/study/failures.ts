@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../core/errors';
-import { labelsOf, placeOfUnit, type Unit, type Walk } from './plan';
-import type { RunFailure } from './results';
+import type { RunFailure } from '../evaluation/results';
+import { labelsOf, placeOfUnit, type Unit, type Walk } from '../walk/plan';
 
 const keyOf = (walk: Walk): string => JSON.stringify(labelsOf(walk));
 

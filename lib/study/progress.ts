@@ -1,4 +1,4 @@
-import { countUnits, type Unit, type Walk } from './plan';
+import { countUnits, type Unit, type Walk } from '../walk/plan';
 
 /** How far a study has come. */
 export interface StudyProgress {

@@ -11,8 +11,9 @@ import {
   threadsSchema,
 } from '../native/runtime';
 import { type Solver, withSvmData } from '../native/svm';
-import { createModel, type SavedSvr, type SvrModel } from './model';
+import { createModel, type SvrModel } from './model';
 import { type Samples, toSamples, toTwoClasses, weightedRows } from './samples';
+import type { SavedSvr } from './saved';
 import {
   allFeatures,
   parameterShape,

@@ -2,7 +2,7 @@
 import { requireRoomFor } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { count, show } from '../core/wording';
-import type { SavedSvr } from './model';
+import type { SavedSvr } from './saved';
 
 const TYPES = { nu: 'nu_svr', epsilon: 'epsilon_svr', c: 'c_svc' } as const;
 const KERNELS = { rbf: 'rbf', linear: 'linear', poly: 'polynomial' } as const;

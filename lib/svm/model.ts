@@ -3,30 +3,11 @@ import { type Matrix, rowOf, toArray, toMatrix } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { expecting, finite, flag, integer, interval, options, parse, positive, satisfying } from '../core/schema';
 import { type CallOptions, chooseInstructionSet, type InstructionSet, instructionSetSchema } from '../native/runtime';
-import { predictorOf, type Solver } from '../native/svm';
+import { predictorOf } from '../native/svm';
 import { fromLibsvmText, toLibsvmText } from './libsvm-text';
 import { toLabels } from './samples';
+import type { SavedSvr } from './saved';
 import { allFeatures, degreeSchema, kernelSchema, solverSchema, typeSchema } from './settings';
-
-/** A model as plain data: f(x) = intercept + Σ coefficients[i] K(vectors[i], x). */
-export interface SavedSvr {
-  format: 'krillcast-svr';
-  formatVersion: 1;
-  type: 'nu' | 'epsilon' | 'c';
-  solver: Solver;
-  kernel: 'rbf' | 'linear' | 'poly';
-  gamma: number;
-  degree: number;
-  coef0: number;
-  columns: number;
-  vectors: number[][];
-  coefficients: number[];
-  intercept: number;
-  /** A classifier's negative and positive label. */
-  classes?: [number, number];
-  iterations: number;
-  converged: boolean;
-}
 
 /** A fitted machine. It keeps its own copy of what it needs. */
 export interface SvrModel {

@@ -5,9 +5,9 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import krillcast from '../../dist/index.js';
-import { prepareStudy } from '../../dist/study/prepare.js';
-import { studySchema } from '../../dist/study/schema.js';
-import { linkStudy } from '../../dist/study/study-file.js';
+import { prepareStudy } from '../../dist/walk/prepare.js';
+import { studySchema } from '../../dist/spec/schema.js';
+import { linkStudy } from '../../dist/spec/study-file.js';
 import { regression } from './synthetic.js';
 
 const study = parse(readFileSync('study.yaml', 'utf8'));

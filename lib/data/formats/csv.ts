@@ -1,9 +1,9 @@
 // Separated text, and which separator it has.
-import { isDateText } from '../grid/date-text';
+import { isDateText } from '../grid/dates/date-text';
 import { filledWidth, type Grid, range } from '../grid/grid';
 import { isNumeral } from '../grid/numerals';
-import { LIMITS } from '../limits';
-import { setting } from '../read-options';
+import { LIMITS } from '../read/limits';
+import { setting } from '../read/read-options';
 import { split } from './split';
 
 /** In order of preference. */

@@ -2,7 +2,7 @@
 import { InputError, messageOf } from '../../core/errors';
 import { show } from '../../core/wording';
 import type { Grid } from '../grid/grid';
-import { LIMITS, tooLarge } from '../limits';
+import { LIMITS, tooLarge } from '../read/limits';
 import { chooseTable, findTables } from './objects';
 import { sdmxJsonGrid } from './sdmx-json';
 

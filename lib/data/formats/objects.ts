@@ -2,12 +2,12 @@
 import { isList } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { count, invalid, suggest } from '../../core/wording';
-import { mayBeDate, toCount } from '../grid/date-numbers';
-import { isDateText } from '../grid/date-text';
-import { holdsDates } from '../grid/find-dates';
+import { mayBeDate, toCount } from '../grid/dates/date-numbers';
+import { isDateText } from '../grid/dates/date-text';
+import { holdsDates } from '../grid/dates/find-dates';
 import { type Grid, gridOfColumns, gridOfRows, type NamedColumn } from '../grid/grid';
-import { LIMITS, requireSize, tooLarge } from '../limits';
-import { setting } from '../read-options';
+import { LIMITS, requireSize, tooLarge } from '../read/limits';
+import { setting } from '../read/read-options';
 import { gridOfRecords, isPlainObject, recordColumns } from './records';
 
 /** The tables of a document by their paths. */

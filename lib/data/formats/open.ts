@@ -1,7 +1,7 @@
 // Opens a file of any format as a grid. The content says which format it is, never the name.
 import { InputError } from '../../core/errors';
 import type { Grid } from '../grid/grid';
-import type { ReadOptions } from '../read-options';
+import type { ReadOptions } from '../read/read-options';
 import { csvGrid } from './csv';
 import { isJson, jsonGrid } from './json';
 import { isParquet, parquetGrid } from './parquet';

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { InputError, type InputErrorCode, messageOf } from '../../core/errors';
 import { type Cell, toCell } from '../grid/grid';
-import { LIMITS, requireSize, tooLarge } from '../limits';
+import { LIMITS, requireSize, tooLarge } from '../read/limits';
 
 export interface ParquetJob {
   file: ArrayBuffer;

@@ -4,7 +4,7 @@ import { isList } from '../../core/arrays';
 import { isRecord } from '../../core/schema';
 import { invalid } from '../../core/wording';
 import { type Grid, gridOfColumns, type NamedColumn } from '../grid/grid';
-import { LIMITS, requireSize, tooLarge } from '../limits';
+import { LIMITS, requireSize, tooLarge } from '../read/limits';
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   return isRecord(value) && !isList(value) && !types.isDate(value);

@@ -1,7 +1,7 @@
 // Splits separated text. It keeps only where each cell starts: a string per cell would take ten times the file's size.
 import { InputError } from '../../core/errors';
 import { emptyRowsNote, type Grid } from '../grid/grid';
-import { LIMITS, tooLarge } from '../limits';
+import { LIMITS, tooLarge } from '../read/limits';
 
 const [TAB, LF, CR, SPACE, QUOTE] = ['\t', '\n', '\r', ' ', '"'].map((character) => character.charCodeAt(0));
 

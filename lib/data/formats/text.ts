@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { InputError } from '../../core/errors';
-import { setting } from '../read-options';
+import { setting } from '../read/read-options';
 
 const UNREAD_FORMATS: [signature: string, name: string][] = [
   ['\xd0\xcf\x11\xe0', 'an old Excel file or an encrypted one; save it as plain xlsx or CSV'],

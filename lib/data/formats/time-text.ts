@@ -1,5 +1,5 @@
 // Typed times, as the text that the reader of dates takes.
-import { timeZoneSchema } from '../read-options';
+import { timeZoneSchema } from '../read/read-options';
 
 const FIXED_OFFSET = /^([+-])(\d\d):(\d\d)$/;
 

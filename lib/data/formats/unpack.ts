@@ -4,8 +4,8 @@ import { gunzip } from 'node:zlib';
 import { InputError, messageOf } from '../../core/errors';
 import { readWholeFile } from '../../core/files';
 import { isRecord, parse, satisfying } from '../../core/schema';
-import { LIMITS, tooLarge } from '../limits';
-import { setting } from '../read-options';
+import { LIMITS, tooLarge } from '../read/limits';
+import { setting } from '../read/read-options';
 import { startsWith } from './text';
 import { isZip, unzip } from './zip';
 

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
 import { InputError, messageOf } from '../../core/errors';
 import { suggest } from '../../core/wording';
-import { holdsDates } from '../grid/find-dates';
+import { holdsDates } from '../grid/dates/find-dates';
 import { type Grid, gridOfRows } from '../grid/grid';
-import { LIMITS, requireSize, tooLarge } from '../limits';
-import { setting } from '../read-options';
+import { LIMITS, requireSize, tooLarge } from '../read/limits';
+import { setting } from '../read/read-options';
 
 const REFERENCE = /<(?:\w+:)?(?:c|row)\s(?:[^<>]{0,500}?\s)?r\s*=\s*["']([^"'<>]*)/g;
 const DATE_CELL = /(\st="d"[^<>]{0,500}><v>[\d-]{10}T[\d:.]+)(?=<)/g;

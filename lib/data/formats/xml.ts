@@ -2,7 +2,7 @@
 // ECB's cubes, both kinds of SDMX-ML, and plain lists of records.
 import { InputError, messageOf } from '../../core/errors';
 import type { Grid } from '../grid/grid';
-import { LIMITS, tooLarge } from '../limits';
+import { LIMITS, tooLarge } from '../read/limits';
 import { chooseTable } from './objects';
 import { gridOfRecords, isPlainObject } from './records';
 

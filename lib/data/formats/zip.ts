@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
 import { InputError, messageOf } from '../../core/errors';
-import { LIMITS } from '../limits';
+import { LIMITS } from '../read/limits';
 import { startsWith } from './text';
 
 const CENTRAL_HEADER = Buffer.from('PK\x01\x02', 'latin1');

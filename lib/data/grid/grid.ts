@@ -2,8 +2,8 @@
 import { types } from 'node:util';
 import { InputError } from '../../core/errors';
 import { count, show, suggest } from '../../core/wording';
-import { requireSize } from '../limits';
-import type { ReadOptions } from '../read-options';
+import { requireSize } from '../read/limits';
+import type { ReadOptions } from '../read/read-options';
 
 /** Trimmed text, or a number that the format stores as one. Empty text is an empty cell. */
 export type Cell = string | number;

@@ -1,6 +1,6 @@
 // Which of the rows above the data names its columns.
-import { fieldOf, labelsRemark, namesDate, namesTheDate, namesTicker } from '../headings';
-import { isDateText } from './date-text';
+import { fieldOf, labelsRemark, namesDate, namesTheDate, namesTicker } from '../read/headings';
+import { isDateText } from './dates/date-text';
 import { cellsOf, filledWidth, type Grid } from './grid';
 import { isMissing, isNumeral } from './numerals';
 

@@ -1,13 +1,13 @@
 // Where in a grid the table is: its header, its rows and its dates.
 import { InputError } from '../../core/errors';
 import { count, invalid, requireDistinct, show } from '../../core/wording';
-import { namesDate, namesTheDate } from '../headings';
-import { LIMITS } from '../limits';
-import { setting } from '../read-options';
-import { notADate } from './date-column';
-import { countOf, toCount } from './date-numbers';
-import { isCompactDate, isDateText, readClock } from './date-text';
-import { candidateAt, type DateCandidate, dateCandidates, sampleOf } from './find-dates';
+import { namesDate, namesTheDate } from '../read/headings';
+import { LIMITS } from '../read/limits';
+import { setting } from '../read/read-options';
+import { notADate } from './dates/date-column';
+import { countOf, toCount } from './dates/date-numbers';
+import { isCompactDate, isDateText, readClock } from './dates/date-text';
+import { candidateAt, type DateCandidate, dateCandidates, sampleOf } from './dates/find-dates';
 import { type Cell, cellsOf, columnNamed, filledWidth, type Grid, placeOf, range, type Reading, rowName } from './grid';
 import { type Body, chooseHeaderRow, type Header, readHeader } from './header';
 import { isNumeral } from './numerals';

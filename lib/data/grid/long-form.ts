@@ -1,7 +1,7 @@
 // Long form: several series stacked in one table, with a column that says which each row belongs to.
 import { InputError } from '../../core/errors';
-import { namesSeries, namesTicker } from '../headings';
-import { LIMITS } from '../limits';
+import { namesSeries, namesTicker } from '../read/headings';
+import { LIMITS } from '../read/limits';
 import { placeOf, type Reading, type Strip } from './grid';
 
 export interface Labels {

@@ -1,9 +1,9 @@
 // Columns as numbers. What a mark means is decided by the whole column, and failing that by the whole file.
 import { InputError } from '../../core/errors';
 import { invalid, show } from '../../core/wording';
-import { fieldOf, namesAmount } from '../headings';
-import { setting } from '../read-options';
-import { isDateText, readClock } from './date-text';
+import { fieldOf, namesAmount } from '../read/headings';
+import { setting } from '../read/read-options';
+import { isDateText, readClock } from './dates/date-text';
 import { type Cell, placeOf, type Reading, rowName, type Strip } from './grid';
 import { isMissing, type Mark, readNumeral } from './numerals';
 

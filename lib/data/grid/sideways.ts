@@ -1,7 +1,7 @@
 // A table on its side has a column for each date, as statistical offices write it.
 import { InputError } from '../../core/errors';
-import { isYear, toCount } from './date-numbers';
-import { isDateText } from './date-text';
+import { isYear, toCount } from './dates/date-numbers';
+import { isDateText } from './dates/date-text';
 import { type Cell, cellsOf, type Grid, placeOf, range } from './grid';
 
 const ROWS_LOOKED_AT = 20;

@@ -1,15 +1,15 @@
 // From a grid of cells to a Table.
 import { InputError } from '../../core/errors';
 import { count, requireDistinct, show } from '../../core/wording';
-import { namesIndex, namesObservation, namesSeries, namesTicker, namesValue } from '../headings';
-import { requireSize } from '../limits';
-import { type ReadOptions, setting } from '../read-options';
+import { namesIndex, namesObservation, namesSeries, namesTicker, namesValue } from '../read/headings';
+import { requireSize } from '../read/limits';
+import { type ReadOptions, setting } from '../read/read-options';
 import type { Table } from '../table';
 import { nameBareColumns } from './bare-columns';
-import { distinctTimes, notADate, readDateColumn, stampsOf } from './date-column';
-import { joinDateParts } from './date-parts';
-import { isDateText } from './date-text';
-import { isSorted } from './day-order';
+import { distinctTimes, notADate, readDateColumn, stampsOf } from './dates/date-column';
+import { joinDateParts } from './dates/date-parts';
+import { isDateText } from './dates/date-text';
+import { isSorted } from './dates/day-order';
 import { columnNamed, type Grid, placeOf, type Reading, type Strip } from './grid';
 import { findLayout, type Layout } from './layout';
 import { findLabels, type Labels, labelsOf, requireLabelled } from './long-form';

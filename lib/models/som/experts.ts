@@ -5,7 +5,8 @@ import type { Runtime } from '../../native/runtime';
 import { withSvmData } from '../../native/svm';
 import { meanSquaredError } from '../../stats/accuracy';
 import { trainSvr } from '../../svm/fit';
-import { createModel, type SavedSvr } from '../../svm/model';
+import { createModel } from '../../svm/model';
+import type { SavedSvr } from '../../svm/saved';
 import { allFeatures, withDefaults } from '../../svm/settings';
 
 /** Plain JSON. */

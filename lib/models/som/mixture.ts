@@ -1,12 +1,12 @@
 // A map that cuts the windows into cells, with one expert per cell.
 import { type FlatMatrix, rowOf, rowsOf, sequence } from '../../core/arrays';
-import { chance, integer, share } from '../../core/schema';
+import { chance, integer, type SettingsOf, share } from '../../core/schema';
+import { orders } from '../../features/orders';
 import type { Examples } from '../../native/learners';
 import type { Runtime } from '../../native/runtime';
 import { assignCells, growSom, type SomMetric } from '../../native/som';
 import { mean } from '../../stats/moments';
-import type { FitContext, SettingsOf } from '../model';
-import { orders } from '../orders';
+import type { FitContext } from '../model';
 import { consult, type Expert, type ExpertKind } from './experts';
 import type { Windows } from './windows';
 

@@ -1,8 +1,9 @@
 import { satisfying, share } from '../../core/schema';
 import { type Series, valueAtLevel } from '../../data/series';
+import type { Needs } from '../../features/context';
+import { firstOrders } from '../../features/orders';
 import type { Choice } from '../choice';
-import { defineModel, type Model, type Needs } from '../model';
-import { firstOrders } from '../orders';
+import { defineModel, type Model } from '../model';
 import { type ExpertKind, networkExperts, svrExperts } from './experts';
 import { fitMixture, type MapSettings, mapShape, type Mixture, runMixture } from './mixture';
 import { ballotOf, positionsOf, SIGNAL_NAMES, SIGNAL_WARM_UP, traderShape } from './trader';

@@ -1,9 +1,8 @@
 // The hybrid's trading system: signals, the volatility filter, the action table and the weighted vote.
-import { listOf, nonNegative, options, positive } from '../../core/schema';
+import { listOf, nonNegative, options, positive, type SettingsOf } from '../../core/schema';
 import type { Series } from '../../data/series';
 import { macd, rsi, williamsR } from '../../stats/indicators';
 import { standardDeviation } from '../../stats/moments';
-import type { SettingsOf } from '../model';
 import type { Windows } from './windows';
 
 export const traderShape = {

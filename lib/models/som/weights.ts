@@ -1,14 +1,14 @@
 // The search for each cell's weights on the signals.
 import { sequence } from '../../core/arrays';
 import { deriveSeed } from '../../core/hash';
-import { integer, share } from '../../core/schema';
+import { integer, type SettingsOf, share } from '../../core/schema';
 import { marketOn } from '../../data/series';
 import { Optimizer } from '../../native/optimizer';
 import { runSearch } from '../../search/search';
 import { hitRate } from '../../stats/accuracy';
 import { sum } from '../../stats/moments';
 import { keepLedger, positionsFor, type TradingRules } from '../../trading/ledger';
-import type { FitContext, SettingsOf } from '../model';
+import type { FitContext } from '../model';
 import type { Mixture } from './mixture';
 import { type Ballot, positionsOf } from './trader';
 

@@ -1,11 +1,12 @@
 // Fits and runs an SVR on scaled rows, with or without local weights.
 import { type FlatMatrix, rowOf, rowsOf, toArray, toMatrix } from '../../core/arrays';
+import type { ForecastContext } from '../../features/context';
 import type { Runtime } from '../../native/runtime';
 import { type SvmData, tricubeWeights, withSvmData } from '../../native/svm';
 import { trainSvr } from '../../svm/fit';
-import { createModel, type SavedSvr, type SvrModel } from '../../svm/model';
+import { createModel, type SvrModel } from '../../svm/model';
+import type { SavedSvr } from '../../svm/saved';
 import { allFeatures, type SvrParameters, withDefaults } from '../../svm/settings';
-import type { ForecastContext } from '../model';
 import type { MachineType } from './encoding';
 import type { Locality, Tuning } from './tuning';
 

@@ -1,10 +1,11 @@
 // The one SVR model behind every recipe: prepare inputs, search on the validation rows, refit the winner on all rows.
 import { impliedChanges } from '../../data/series';
-import { resolveFitness } from '../../fitness/fitness';
-import type { Model, Needs } from '../model';
-import { type Scale, scaled, scaledMatrix, standardScale, UNSCALED, unscaled } from '../scaling';
+import type { Needs } from '../../features/context';
+import { inputsOn, type InputSource, keepInputs, needsOfInputs, pick, prepareInputs } from '../../features/features';
+import { type Scale, scaled, scaledMatrix, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
+import { resolveFitness } from '../../trading/fitness';
+import type { Model } from '../model';
 import { logEncoding, paperEncoding } from './encoding';
-import { type InputSource, inputsOn, keepInputs, needsOfInputs, pick, prepareInputs } from './inputs';
 import { fitMachine, type Machine, runMachine } from './machine';
 import { tuneSvr } from './tune';
 import { conflictIn, fitnessesOf, localityOfSearch, type Recipe, type Tuning, tuningShape } from './tuning';

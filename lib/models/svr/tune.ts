@@ -1,10 +1,10 @@
 // The search for an SVR's parameters and, if asked, its inputs.
 import { indexOfSmallest, sequence } from '../../core/arrays';
-import { resolveFitness } from '../../fitness/fitness';
 import { createOptimizer } from '../../search/algorithms';
 import { runSearch } from '../../search/search';
 import { finiteOrNull } from '../../stats/test-result';
 import { allFeatures } from '../../svm/settings';
+import { resolveFitness } from '../../trading/fitness';
 import type { SearchSummary } from '../choice';
 import type { FitContext } from '../model';
 import { type Encoding, switchedOn } from './encoding';

@@ -13,12 +13,12 @@ import {
   positive,
   share,
 } from '../../core/schema';
-import { type FitnessFunction, type FitnessName, fitnessSchema, resolveFitness } from '../../fitness/fitness';
+import { type InputSettings, inputsSchema } from '../../features/features';
 import type { Solver } from '../../native/svm';
 import { type Algorithm, ALGORITHMS, type AlgorithmSettings, herdSchema } from '../../search/algorithms';
 import { solverSchema } from '../../svm/settings';
+import { type FitnessFunction, type FitnessName, fitnessSchema, resolveFitness } from '../../trading/fitness';
 import type { MachineType, Ranges } from './encoding';
-import { type InputSettings, inputsSchema } from './inputs';
 
 export type Locality = 'none' | 'query' | 'centre' | 'recency';
 export type FitnessChoice = FitnessName | FitnessFunction;

@@ -1,10 +1,10 @@
 // Scores candidates on the validation rows.
-import { judgeOn, type Outcome } from '../../fitness/validation';
 import { type FitSvms, type SvmData, type SvmFit, withSvmData } from '../../native/svm';
 import { sum } from '../../stats/moments';
+import { type Scale, unscaled } from '../../stats/scaling';
 import { withDefaults } from '../../svm/settings';
+import { judgeOn, type Outcome } from '../../trading/validation';
 import type { FitContext } from '../model';
-import { type Scale, unscaled } from '../scaling';
 import type { MachineParameters } from './encoding';
 import { type ScaledRows, splitData } from './machine';
 import { localityOfSearch, type Tuning } from './tuning';

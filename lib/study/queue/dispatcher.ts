@@ -8,11 +8,11 @@ import { contentHash } from '../../core/hash';
 import { packageVersion } from '../../core/package';
 import { isRecord } from '../../core/schema';
 import type { Runtime } from '../../native/runtime';
+import { requireDistinctSources } from '../../spec/functions';
+import type { ResolvedStudy } from '../../spec/schema';
+import type { Unit } from '../../walk/plan';
+import type { UnitResult } from '../../walk/unit';
 import type { Executor, Supervisor } from '../execute';
-import { requireDistinctSources } from '../functions';
-import type { Unit } from '../plan';
-import type { ResolvedStudy } from '../schema';
-import type { UnitResult } from '../unit';
 import { connect, type Connection, Presence, queueName } from './connection';
 import { type Outcome, packRecipe, packSeries, type Parcel, parcelKey, resultOf, type UnitJob } from './payload';
 

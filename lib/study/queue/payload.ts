@@ -4,13 +4,13 @@ import { contentHash } from '../../core/hash';
 import { integer, options, parse, seed, text } from '../../core/schema';
 import { type Format, sealToText, unseal } from '../../core/sealed';
 import type { Series } from '../../data/series';
-import { type PoolSettings, poolSchema } from '../../models/pool/families';
+import { poolSchema, type PoolSettings } from '../../features/pool/families';
 import { type InstructionSet, instructionSetSchema } from '../../native/runtime';
-import { describeStudy } from '../describe';
-import { withCode, withoutCode } from '../functions';
-import type { Walk } from '../plan';
-import { type ResolvedStudy, resolveModel } from '../schema';
-import { UNIT_FORMAT, type UnitResult } from '../unit';
+import { withCode, withoutCode } from '../../spec/functions';
+import { type ResolvedStudy, resolveModel } from '../../spec/schema';
+import { describeStudy } from '../../spec/stored-study';
+import type { Walk } from '../../walk/plan';
+import { UNIT_FORMAT, type UnitResult } from '../../walk/unit';
 
 export interface UnitJob {
   series: string;

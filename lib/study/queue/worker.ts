@@ -7,11 +7,11 @@ import { packageVersion } from '../../core/package';
 import { Recent } from '../../core/recent';
 import type { Series } from '../../data/series';
 import { type CallOptions, createRuntime, pinnedTo } from '../../native/runtime';
+import { fingerprintOf, fingerprintsIn } from '../../spec/functions';
+import { placeOfUnit } from '../../walk/plan';
+import { keptPools, PoolStage } from '../../walk/pool-cache';
+import { runUnit } from '../../walk/unit';
 import { unitsInFlight } from '../execute';
-import { fingerprintOf, fingerprintsIn } from '../functions';
-import { placeOfUnit } from '../plan';
-import { keptPools, PoolStage } from '../pool-stage';
-import { runUnit } from '../unit';
 import { connect, type Connection, ownName, Presence, queueName } from './connection';
 import { failed, openParcel, type Outcome, parcelKey, readJob, succeeded, unpackRecipe } from './payload';
 

@@ -1,0 +1,57 @@
+import { basename, dirname } from 'node:path';
+import type { Command } from 'commander';
+import { chance, oneOf, parse, positive } from '../../core/schema';
+import type { ReadOptions } from '../../data/read/read-options';
+import { type Transform, TRANSFORMS } from '../../data/series';
+import { formatAnalysis } from '../../report/terminal';
+import { readSummary } from '../../store/read-results';
+import { compareFile } from '../../tools/compare';
+import type { ColumnChoice } from '../../tools/forecast-file';
+import { DIALECT_KEYS, readOptionsOf, withReadFlags } from '../read-flags';
+
+interface CompareFlags extends ColumnChoice, ReadOptions {
+  transform?: Transform;
+  cost?: number;
+  periods?: number;
+  json?: boolean;
+}
+
+async function compare(file: string, { cost, periods, json, ...rest }: CompareFlags): Promise<void> {
+  // Our own forecasts.csv has its study beside it.
+  const stored =
+    basename(file) === 'forecasts.csv' ? await readSummary(dirname(file)).catch(() => undefined) : undefined;
+  const analysis = await compareFile(file, {
+    ...rest,
+    read: readOptionsOf(rest),
+    costPerSide: cost,
+    periodsPerYear: periods,
+    study: stored?.study,
+  });
+  process.stdout.write(`${json ? JSON.stringify(analysis, null, 2) : formatAnalysis(analysis)}\n`);
+}
+
+export function addCompareCommand(program: Command): void {
+  const command = program
+    .command('compare')
+    .description('test the forecasts in a file, from krillcast or any other tool')
+    .argument('<file>', 'long, with model and forecast columns, or wide, with a column per model')
+    .option('--actual <column>', 'the column of outcomes (default: actual, y, observed and the like)')
+    .option('--transform <name>', `what the values are: ${TRANSFORMS.join(', ')} (default: a guess)`, (given) =>
+      parse(oneOf(TRANSFORMS), given, '--transform'),
+    )
+    .option('--cost <share>', 'the cost per side of trading (default: 0)', (given) =>
+      parse(chance, Number(given), '--cost'),
+    )
+    .option('--date <column>', 'the column of dates')
+    .option('--models <columns...>', 'the columns of a wide file that hold forecasts')
+    .option('--periods <count>', 'rows per year (default: from the dates)', (given) =>
+      parse(positive, Number(given), '--periods'),
+    )
+    .option('--json', 'print every figure as JSON');
+  withReadFlags(command, DIALECT_KEYS)
+    .addHelpText(
+      'after',
+      '\nExamples:\n  krillcast compare results/eurusd/forecasts.csv\n  krillcast compare theirs.xlsx --actual y --models arima lstm --cost 0.0001',
+    )
+    .action(compare);
+}

@@ -1,0 +1,32 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { writeAtomically } from '../../core/draft';
+import { InputError, messageOf } from '../../core/errors';
+import { createReport } from '../../report/html';
+import { readResults } from '../../store/read-results';
+
+async function report(folder: string): Promise<void> {
+  const results = await readResults(folder);
+  let html: string;
+  try {
+    const pieces = createReport();
+    html = pieces.add(results) + pieces.end(results);
+  } catch (cause) {
+    throw new InputError(
+      'ERR_BAD_FILE',
+      `${join(folder, 'results.json')} has lost or changed a part (${messageOf(cause)}). Run the study again.`,
+      { cause },
+    );
+  }
+  await writeAtomically(join(folder, 'report.html'), html);
+  process.stdout.write(`Wrote ${join(folder, 'report.html')}\n`);
+}
+
+export function addReportCommand(program: Command): void {
+  program
+    .command('report')
+    .description('write report.html again from a results folder')
+    .argument('<folder>')
+    .addHelpText('after', '\nExample:\n  krillcast report results/first')
+    .action(report);
+}

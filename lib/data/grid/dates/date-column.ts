@@ -1,0 +1,141 @@
+// A column as dates.
+import { invalid } from '../../../core/wording';
+import { DAY_MS } from '../../dates';
+import { setting } from '../../read/read-options';
+import { placeOf, type Reading, type Strip } from '../grid';
+import { type Count, countOf, guessCount, toCount } from './date-numbers';
+import { columnDateReader } from './date-text';
+import { isSorted, resolveDates, WrittenDates } from './day-order';
+import { offsetsIn } from './zones';
+
+export interface DateColumn {
+  /** For each row, milliseconds since 1970 on the file's own clock. Midnight, unless the rows are intraday bars. */
+  times: Float64Array;
+  isIntraday: boolean;
+  /** The first row that names another kind of period than the first, such as a month among days. */
+  oddRow?: number;
+}
+
+interface Moments {
+  times: Float64Array;
+  /** How far each row's clock is ahead of UTC. NaN where the file does not say. */
+  offsets: Float64Array;
+  oddRow?: number;
+}
+
+const [EARLIEST, LATEST] = [Date.UTC(100, 0), Date.UTC(9999, 11, 31)];
+
+export function notADate({ grid }: Reading, { header, cell }: Omit<Strip, 'rows'>, row: number, kind?: string): Error {
+  const expectation = kind ? `a date like the others, which are ${kind}` : 'a date, such as 2020-01-31';
+  return invalid(placeOf(grid, row, header), expectation, cell(row));
+}
+
+function fromText(strip: Strip, reading: Reading): Moments {
+  const { rows, cell } = strip;
+  const written = new WrittenDates(rows.length);
+  const [clocks, offsets] = [new Float64Array(rows.length), new Float64Array(rows.length)];
+  const readDate = columnDateReader();
+  const period = readDate(String(cell(rows[0])))?.period;
+  let oddRow: number | undefined;
+  for (let i = 0; i < rows.length; i++) {
+    const date = readDate(String(cell(rows[i])));
+    if (!date) throw notADate(reading, strip, rows[i]);
+    written.set(i, date);
+    clocks[i] = date.clock?.milliseconds ?? 0;
+    offsets[i] = date.clock?.offset ?? NaN;
+    if (date.period !== period) oddRow ??= rows[i];
+  }
+  if (period) reading.note(`Each ${period} is dated by its first day.`);
+  return { times: resolveDates(written, strip, reading).map((time, i) => time + clocks[i]), offsets, oddRow };
+}
+
+function readMoments(strip: Strip, reading: Reading): Moments {
+  const { rows, cell } = strip;
+  const toCounts = (some: Int32Array): Float64Array =>
+    new Float64Array(some.length).map((_, i) => toCount(cell(some[i])));
+  let count: Count | undefined = countOf(reading.options.dateFormat);
+  const counts = count || !toCounts(rows.subarray(0, 9)).includes(NaN) ? toCounts(rows) : undefined;
+  if (counts) count ??= guessCount(counts, reading.note);
+  const moments =
+    counts && count
+      ? { times: counts.map(count.timeOf), offsets: counts.map(() => (count.isUtc ? 0 : NaN)) }
+      : fromText(strip, reading);
+  const wrong = moments.times.findIndex((time) => !(time >= EARLIEST && time <= LATEST));
+  if (wrong >= 0) throw notADate(reading, strip, rows[wrong], count?.meaning);
+  return moments;
+}
+
+function moveToZone({ times, offsets }: Moments, timeZone: string): void {
+  const offsetAt = offsetsIn(timeZone);
+  for (let i = 0; i < times.length; i++) {
+    if (Number.isNaN(offsets[i])) continue;
+    const utc = times[i] - offsets[i];
+    offsets[i] = offsetAt(utc);
+    times[i] = utc + offsets[i];
+  }
+}
+
+export function distinctTimes(times: Float64Array): Float64Array {
+  const sorted = times.slice();
+  if (!isSorted(times)) sorted.sort();
+  else if (times[0] > times[times.length - 1]) sorted.reverse();
+  let length = 0;
+  for (let i = 0; i < sorted.length; i++) if (i === 0 || sorted[i] !== sorted[length - 1]) sorted[length++] = sorted[i];
+  return sorted.subarray(0, length);
+}
+
+/** By the usual step, so that one date that is given twice does not turn daily rows into bars. */
+function areIntraday(times: Float64Array): boolean {
+  const distinct = distinctTimes(times);
+  const short = distinct.reduce((total, time, i) => total + Number(i > 0 && time - distinct[i - 1] <= DAY_MS / 2), 0);
+  const sharesDay = distinct.some((time, i) => Math.floor(time / DAY_MS) === Math.floor(distinct[i - 1] / DAY_MS));
+  return sharesDay && short > 0 && short >= (distinct.length - 1) / 3;
+}
+
+/** When summer time ends, a clock shows one hour twice. */
+function clockGoesBack({ times, offsets }: Moments): boolean {
+  return times.some((time, i) => {
+    const shift = offsets[i] - offsets[i - 1];
+    return Math.abs(shift) > 0 && Math.sign(time - times[i - 1]) !== Math.sign(time - times[i - 1] - shift);
+  });
+}
+
+export function readDateColumn(strip: Strip, reading: Reading): DateColumn {
+  const { options, grid, note } = reading;
+  const moments = readMoments(strip, reading);
+  const { times, offsets, oddRow } = moments;
+  const timeZone = options.timeZone ?? grid.timeZone;
+  const hasOffsets = offsets.some((offset) => !Number.isNaN(offset));
+  if (timeZone && hasOffsets) {
+    moveToZone(moments, timeZone);
+    if (!options.timeZone) note(`Times are read in ${timeZone}, the zone that they came with.`);
+  }
+  if (times.every((time) => time % DAY_MS === 0)) return { times, isIntraday: false, oddRow };
+
+  if (!timeZone && offsets.every((offset) => offset === 0))
+    note(`Times are read in UTC. For the market's own dates, set ${setting('timeZone')}.`);
+  if (!areIntraday(times)) {
+    note('There is one row a day, so the time of day is left out.');
+    return { times: times.map((time) => Math.floor(time / DAY_MS) * DAY_MS), isIntraday: false, oddRow };
+  }
+  if (hasOffsets && clockGoesBack(moments)) {
+    note('The clock goes back between two bars, so all times are given in UTC.');
+    moveToZone(moments, 'UTC');
+  }
+  return { times, isIntraday: true, oddRow };
+}
+
+/** Times as a table labels its rows. */
+export function stampsOf(times: Float64Array, isIntraday: boolean): string[] {
+  const clockEnd = times.some((time) => time % 1000 !== 0) ? 23 : 19;
+  const clocks = new Map<number, string>();
+  let [midnight, date] = [NaN, ''];
+  return Array.from(times, (time) => {
+    const day = Math.floor(time / DAY_MS) * DAY_MS;
+    if (day !== midnight) [midnight, date] = [day, new Date(day).toISOString().slice(0, 10)];
+    if (!isIntraday) return date;
+    const clock = clocks.get(time - day) ?? new Date(time).toISOString().slice(10, clockEnd);
+    if (clockEnd === 19) clocks.set(time - day, clock);
+    return date + clock;
+  });
+}

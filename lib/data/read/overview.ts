@@ -1,0 +1,59 @@
+// What `inspect` says of a file.
+import { isLibsvm, openGrid } from '../formats/open';
+import { unpack } from '../formats/unpack';
+import { defaultColumnOf } from '../instrument';
+import { parseLibsvm } from './libsvm';
+import { LIMITS } from './limits';
+import type { ReadOptions } from './read-options';
+import { tableOfGrid } from './read-table';
+
+export interface ColumnOverview {
+  name: string;
+  /** Of the values that are not missing. */
+  count: number;
+  first: number | null;
+  last: number | null;
+}
+
+export interface Overview {
+  rows: number;
+  /** Null for a file without dates. */
+  from: string | null;
+  to: string | null;
+  defaultColumn: string;
+  columns: ColumnOverview[];
+  notes: string[];
+}
+
+function describe(name: string, values: Float64Array): ColumnOverview {
+  const known = values.filter((value) => !Number.isNaN(value));
+  return { name, count: known.length, first: known.at(0) ?? null, last: known.at(-1) ?? null };
+}
+
+export async function overviewOf(path: string, options: ReadOptions): Promise<Overview> {
+  const file = await unpack(path, options.entry);
+  if (isLibsvm(file.bytes)) {
+    const { x, y } = parseLibsvm(file);
+    const features = Array.from({ length: Math.min(x.columns, LIMITS.columns) }, (_, column) =>
+      describe(
+        `x${column + 1}`,
+        y.map((_label, row) => x.data[row * x.columns + column]),
+      ),
+    );
+    const notes = [
+      `This is LIBSVM's format, with ${x.columns} features and no dates. Read it with readLibsvm for fitSvr.`,
+    ];
+    return { rows: x.rows, from: null, to: null, defaultColumn: 'y', columns: [describe('y', y), ...features], notes };
+  }
+  const table = tableOfGrid(await openGrid(file, options), options);
+  const { dates, notes } = table;
+  const columns = Object.entries(table.columns).map(([name, values]) => describe(name, values));
+  return {
+    rows: dates.length,
+    from: dates[0],
+    to: dates[dates.length - 1],
+    defaultColumn: defaultColumnOf(table),
+    columns,
+    notes,
+  };
+}

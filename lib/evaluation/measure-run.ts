@@ -1,0 +1,166 @@
+// Joins a walk's windows, trades its forecasts and measures them.
+import { count } from '../core/wording';
+import { impliedChanges, marketOn } from '../data/series';
+import type { Outputs } from '../models/model';
+import { hitRate, meanAbsoluteError, meanSquaredError } from '../stats/accuracy';
+import { keepLedger, type Ledger, positionsFor, signsOf, spellsOf, type TradingRules } from '../trading/ledger';
+import { meanDecay, monthlyResults } from '../trading/monthly';
+import {
+  annualisedReturn,
+  annualisedVolatility,
+  equityCurve,
+  informationRatio,
+  maxDrawdown,
+} from '../trading/performance';
+import { labelsOf, placeOf, type RunLabels, type Walk } from '../walk/plan';
+import type { UnitResult } from '../walk/unit';
+import { BASELINES, type Contender } from './panel';
+import type { LedgerRow, Performance, Rows, RunResult, TradeRow, WindowResult } from './results';
+
+export interface Assessment extends Rows {
+  contender: Contender;
+  run: RunResult;
+  notes: string[];
+}
+
+function performanceOf(ledger: Ledger, dates: string[], { periodsPerYear }: TradingRules): Performance {
+  const { netReturns, costs } = ledger;
+  const months = monthlyResults(dates, netReturns, periodsPerYear);
+  return {
+    annualisedReturn: annualisedReturn(netReturns, periodsPerYear),
+    annualisedCost: annualisedReturn(costs, periodsPerYear),
+    annualisedVolatility: annualisedVolatility(netReturns, periodsPerYear),
+    informationRatio: informationRatio(netReturns, periodsPerYear),
+    maxDrawdown: maxDrawdown(netReturns),
+    hitRate: hitRate(ledger.grossReturns, ledger.positions.map(Math.abs)),
+    trades: spellsOf(ledger).length,
+    periodsPerYear,
+    months,
+    meanDecay: meanDecay(months),
+  };
+}
+
+function tradesOf(ledger: Ledger, { series, split }: Walk, labels: RunLabels): TradeRow[] {
+  return spellsOf(ledger).map(({ firstRow, rows, previous, position, grossReturn, cost }) => {
+    const row = split.testFrom + firstRow;
+    const [date, price] = [series.dates[row - 1], series.levels[row]];
+    return {
+      date,
+      ...labels,
+      price,
+      previousPosition: previous,
+      position,
+      periods: rows,
+      grossReturn,
+      cost,
+      netReturn: grossReturn - cost,
+    };
+  });
+}
+
+function ledgerRows(
+  { positions, costs, netReturns }: Ledger,
+  dates: string[],
+  priceReturns: Float64Array,
+  labels: RunLabels,
+): LedgerRow[] {
+  const equity = equityCurve(netReturns);
+  return dates.map((date, i) => ({
+    date,
+    ...labels,
+    position: positions[i],
+    priceReturn: priceReturns[i],
+    cost: costs[i],
+    netReturn: netReturns[i],
+    equity: equity[i],
+  }));
+}
+
+function windowsOf({ series: { dates }, windows }: Walk, units: UnitResult[]): WindowResult[] {
+  const span = (from: number, to: number): [string, string] => [dates[from], dates[to - 1]];
+  return windows.map(({ trainFrom, validateFrom, testFrom, testTo }, i) => ({
+    train: span(trainFrom, validateFrom),
+    validate: validateFrom < testFrom ? span(validateFrom, testFrom) : null,
+    test: span(testFrom, testTo),
+    ...units[i].choice,
+  }));
+}
+
+function notesOf(walk: Walk, units: UnitResult[]): string[] {
+  const total = (key: 'evaluations' | 'unconverged' | 'overflowed'): number =>
+    units.reduce((sum, { choice }) => sum + (choice.search?.[key] ?? 0), 0);
+  const notes = units.flatMap((unit) => unit.notes);
+  if (total('unconverged') + total('overflowed') > 0) {
+    notes.push(
+      `Of ${count(total('evaluations'), 'candidate')}, ${total('unconverged')} hit the iteration budget and ${total('overflowed')} overflowed.`,
+    );
+  }
+  const cutShort = units.filter(({ choice }) => choice.parameters?.converged === false).length;
+  if (cutShort > 0) notes.push(`The final fit did not converge in ${count(cutShort, 'window')}.`);
+  const ofPool = units
+    .flatMap(({ poolNotes }) => poolNotes)
+    .map((note) => `${walk.series.name}, exercise ${walk.exercise}: ${note}`);
+  return [...ofPool, ...notes.map((note) => `${placeOf(walk)}, seed ${walk.seed}: ${note}`)];
+}
+
+export function joinOutputs(units: UnitResult[]): Outputs {
+  const joined = (kind: keyof Outputs): Float64Array | undefined =>
+    units[0].outputs[kind] && Float64Array.from(units.flatMap(({ outputs }) => [...(outputs[kind] ?? [])]));
+  return { forecasts: joined('forecasts'), positions: joined('positions'), variances: joined('variances') };
+}
+
+export function contenderOf(walk: Walk, units: UnitResult[]): Contender & { ledger?: Ledger } {
+  const { series, trading, entry, seed, split } = walk;
+  const { forecasts, positions = new Float64Array(split.testTo - split.testFrom) } = joinOutputs(units);
+  const calls = forecasts ? impliedChanges(series, forecasts, split.testFrom) : positions;
+  const market = marketOn(series, split.testFrom, split.testTo);
+  const ledger =
+    trading &&
+    keepLedger(
+      positionsFor(units[0].outputs.positions ? positions : signsOf(calls, trading), trading),
+      market,
+      trading,
+    );
+  return { model: entry.label, seed, isBaseline: BASELINES.includes(entry.name), forecasts, calls, ledger };
+}
+
+export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
+  const { series, trading } = walk;
+  const labels = labelsOf(walk);
+  const contender = contenderOf(walk, units);
+  const { calls, ledger } = contender;
+  const { forecasts, positions, variances } = joinOutputs(units);
+  const { testFrom: first, testTo: end } = walk.split;
+  const dates = series.dates.slice(first, end);
+  const actual = series.values.subarray(first, end);
+  const noChanges = new Float64Array(actual.length);
+  const actualChanges = impliedChanges(series, actual, first);
+
+  const accuracy = {
+    rmse: forecasts ? Math.sqrt(meanSquaredError(actual, forecasts)) : null,
+    mae: forecasts ? meanAbsoluteError(actual, forecasts) : null,
+    zeroRmse: Math.sqrt(meanSquaredError(actualChanges, noChanges)),
+    hitRate: hitRate(actualChanges, calls),
+  };
+  return {
+    contender,
+    run: {
+      ...labels,
+      rows: actual.length,
+      accuracy,
+      trading: ledger && trading ? performanceOf(ledger, dates, trading) : null,
+      windows: windowsOf(walk, units),
+    },
+    forecasts: dates.map((date, i) => ({
+      date,
+      ...labels,
+      forecast: forecasts?.[i] ?? null,
+      actual: actual[i],
+      position: (ledger?.positions ?? positions)?.[i] ?? null,
+      variance: variances?.[i] ?? null,
+    })),
+    trades: ledger ? tradesOf(ledger, walk, labels) : [],
+    ledger: ledger ? ledgerRows(ledger, dates, marketOn(series, first, end).returns, labels) : [],
+    notes: notesOf(walk, units),
+  };
+}

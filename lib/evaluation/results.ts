@@ -1,0 +1,137 @@
+// What a study gives back. docs/results.md describes the files.
+import type { InputErrorCode } from '../core/errors';
+import type { Choice } from '../models/choice';
+import type { InstructionSet } from '../native/runtime';
+import type { Spread } from '../stats/seeds';
+import type { MonthResult } from '../trading/monthly';
+import type { RunLabels } from '../walk/plan';
+import type { Analysis } from './analysis';
+
+/** A row of forecasts.csv. */
+export interface ForecastRow extends RunLabels {
+  date: string;
+  /** Null for a model that gives a position only. */
+  forecast: number | null;
+  actual: number;
+  /** Held from the close before `date`. Null when the target is not traded and the model has no positions of its own. */
+  position: number | null;
+  /** Null for a model that gives none. */
+  variance: number | null;
+}
+
+/** A row of trades.csv: a change of position, and what it earned until the next change. */
+export interface TradeRow extends RunLabels {
+  /** The close at which it was made. */
+  date: string;
+  price: number;
+  previousPosition: number;
+  position: number;
+  /** Rows it was held for. */
+  periods: number;
+  grossReturn: number;
+  cost: number;
+  netReturn: number;
+}
+
+/** A row of ledger.csv: one row of paper trading. */
+export interface LedgerRow extends RunLabels {
+  date: string;
+  position: number;
+  /** What holding the instrument earned. */
+  priceReturn: number;
+  cost: number;
+  netReturn: number;
+  /** The profit curve: compounded wealth, from a start of 1. */
+  equity: number;
+}
+
+/** Errors on the test rows, in the units of the transform. Null for a model that gives a position only. */
+export interface Accuracy {
+  rmse: number | null;
+  mae: number | null;
+  /** The RMSE of forecasting no change on the same rows. */
+  zeroRmse: number;
+  /** Null when no row has both a called and an actual direction. */
+  hitRate: number | null;
+}
+
+/** Paper trading on the test rows, after costs. All are fractions: 0.05 is five per cent. */
+export interface Performance {
+  annualisedReturn: number;
+  annualisedCost: number;
+  annualisedVolatility: number;
+  /** Null when the returns never vary. */
+  informationRatio: number | null;
+  maxDrawdown: number;
+  /** The share of rows with a position and a price move on which the position won. */
+  hitRate: number | null;
+  /** Changes of position. */
+  trades: number;
+  periodsPerYear: number;
+  months: MonthResult[];
+  /** The mean of the months' decays. */
+  meanDecay: number | null;
+}
+
+/** One fit: the first and last date of each range of rows, and what the model chose. */
+export interface WindowResult extends Choice {
+  train: [string, string];
+  validate: [string, string] | null;
+  test: [string, string];
+}
+
+/** One model and seed on one target and exercise. */
+export interface RunResult extends RunLabels {
+  rows: number;
+  accuracy: Accuracy;
+  /** Null when the target is not traded. */
+  trading: Performance | null;
+  windows: WindowResult[];
+}
+
+/** One model over its seeds. From four seeds up, each measure's highest and lowest value are dropped. */
+export interface SeedSummary extends Omit<RunLabels, 'seed'> {
+  seeds: number;
+  mse: Spread | null;
+  rmse: Spread | null;
+  hitRate: Spread | null;
+  annualisedReturn: Spread | null;
+}
+
+/** A run in which a unit failed. */
+export interface RunFailure extends RunLabels {
+  /** Null unless it was an `InputError`. */
+  code: InputErrorCode | null;
+  /** Of its earliest failure. */
+  message: string;
+}
+
+/** The contents of results.json. */
+export interface StudySummary extends Analysis {
+  formatVersion: 1;
+  /** The version of krillcast. */
+  version: string;
+  instructionSet: InstructionSet;
+  quick: boolean;
+  /** With every default spelt out. */
+  study: Record<string, unknown>;
+  /** SHA-256 of the rows that the study read. */
+  dataHash: string;
+  notes: string[];
+  /** Inputs that may hold the future, and results too good to believe. */
+  warnings: string[];
+  runs: RunResult[];
+  /** Empty with one seed. */
+  overSeeds: SeedSummary[];
+  /** Absent if there are none. A failed run is left out of all else, and so is a failed resample of a null test. */
+  failures?: RunFailure[];
+}
+
+/** Everything that `runStudy` writes. */
+export interface StudyResult extends StudySummary {
+  forecasts: ForecastRow[];
+  trades: TradeRow[];
+  ledger: LedgerRow[];
+}
+
+export type Rows = Pick<StudyResult, 'forecasts' | 'trades' | 'ledger'>;

@@ -1,0 +1,132 @@
+// Trains and runs the addon's non-linear learners on lags of a series.
+import { deriveSeed } from '../../core/hash';
+import type { InputColumn } from '../../data/align';
+import type { Series } from '../../data/series';
+import {
+  applyLearners,
+  describeFormula,
+  type Examples,
+  learn,
+  type Learner,
+  type LearnerType,
+  type Lesson,
+  recur,
+} from '../../native/learners';
+import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from '../../stats/scaling';
+import { type LagTerm, lagTerms, presentIn, termName, termValues } from '../lags';
+import type { Entrant, FitRows, ForecastRows, LearnerMember } from './predictor';
+
+/** One point of a family's small search. */
+export interface Trial extends Partial<Pick<Lesson, 'population' | 'rounds' | 'learningRate' | 'momentum'>> {
+  name: string;
+  lags: number;
+  size: number;
+  parameters: Record<string, number>;
+}
+
+/** The last rows of a fit stop its training and choose among its trials. */
+const HELD_OUT_SHARE = 0.2;
+
+const termsOf = (columns: InputColumn[], lags: number): LagTerm[] => lagTerms([undefined, ...columns], lags);
+
+function examplesOf(series: Series, origin: number, rows: number, terms: LagTerm[], scales: Scale[]): Examples {
+  const x = scaledMatrix(
+    terms.map((term) => termValues(term, series, origin)),
+    terms.map((_, i) => scales[i % scales.length]),
+    rows,
+  );
+  return { x, y: scaled(series.values.subarray(origin), scales[0]) };
+}
+
+/** Products of inputs explode on an outlier, so a forecast may leave the fitted range by its width at most. */
+function limitsOf(values: Float64Array): [number, number] {
+  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  return [low - (high - low), high + (high - low)];
+}
+
+/** In the series' own units, with the standardising spelt out. */
+function formulaOf(learner: Learner, terms: LagTerm[], scales: Scale[], series: Series): string {
+  const short = (value: number): string => String(Number(value.toPrecision(6)));
+  const plus = (value: number): string => `${value < 0 ? '-' : '+'} ${short(Math.abs(value))}`;
+  const names = terms.map((term, i) => {
+    const { centre, spread } = scales[i % scales.length];
+    return `((${termName(term, series)} ${plus(-centre)}) / ${short(spread)})`;
+  });
+  const { offset, slope, expression } = describeFormula(learner, names);
+  const [{ centre, spread }] = scales;
+  return `${short(centre + spread * offset)} ${plus(spread * slope)} * ${expression}`;
+}
+
+export async function fitLearners(
+  type: LearnerType,
+  trials: Trial[],
+  others: InputColumn[],
+  rows: FitRows,
+): Promise<Entrant[]> {
+  const { series, origin, seed, runtime } = rows;
+  const target = series.values.subarray(origin);
+  const columns = presentIn(series, others).filter(({ column }) => column !== series.name);
+  const scales = [target, ...columns.map((input) => termValues({ input, lag: 1 }, series, origin))].map(standardScale);
+  const terms = termsOf(columns, Math.max(...trials.map(({ lags }) => lags)));
+  const lessons = trials.map(({ lags, size, population = 0, rounds = 0, learningRate = 0, momentum = 0 }) => ({
+    type,
+    inputs: lags * scales.length,
+    size,
+    heldOut: Math.ceil(HELD_OUT_SHARE * target.length),
+    population,
+    rounds,
+    learningRate,
+    momentum,
+    seed: deriveSeed(seed, type, lags, size),
+  }));
+  const learned = await learn(lessons, examplesOf(series, origin, target.length, terms, scales), runtime);
+  return learned.map(({ learner, score }, i) => ({
+    member: { name: trials[i].name, kind: 'learner', learner, columns, scales, limits: limitsOf(target) },
+    score,
+    parameters: {
+      ...trials[i].parameters,
+      ...((type === 'gp' || type === 'gep') && { formula: formulaOf(learner, terms, scales, series) }),
+    },
+  }));
+}
+
+/** What a row's forecast reads beside that row's own inputs. */
+export function recallOf({ learner: { type } }: LearnerMember): 'rows' | 'state' | 'nothing' {
+  return type === 'knn' ? 'rows' : type === 'rnn' ? 'state' : 'nothing';
+}
+
+/** A recurrent network as it stood before `row`. */
+interface Recalled {
+  row: number;
+  memory: Float64Array;
+}
+
+/** The members must read the same columns, recall alike, and have been fitted on the same rows. */
+export async function forecastLearners(
+  members: LearnerMember[],
+  { series, origin, first, runtime, memory }: ForecastRows,
+): Promise<Float64Array[]> {
+  const [{ columns, scales, limits }] = members;
+  const learners = members.map(({ learner }) => learner);
+  const terms = termsOf(columns, Math.max(...learners.map(({ inputs }) => inputs)) / scales.length);
+  const end = series.values.length + 1;
+  const examplesFrom = (row: number): Examples => examplesOf(series, row, end - row, terms, scales);
+
+  function goOn(network: Learner): Float64Array {
+    const recalled = memory?.get(network) as Recalled | undefined;
+    const known = recalled?.row === first ? recalled : undefined;
+    const run = recur(network, examplesFrom(known ? first : origin).x, known?.memory);
+    memory?.set(network, { row: end, memory: run.memory });
+    return run.outputs.subarray(first - end);
+  }
+
+  const recall = recallOf(members[0]);
+  const start = recall === 'nothing' ? first : origin;
+  const outputs =
+    recall === 'state' && memory
+      ? learners.map(goOn)
+      : await applyLearners(learners, examplesFrom(start), first - start, runtime);
+  return outputs.map((output) =>
+    unscaled(output, scales[0]).map((value) => Math.min(limits[1], Math.max(limits[0], value))),
+  );
+}

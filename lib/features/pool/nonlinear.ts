@@ -1,0 +1,105 @@
+import { sequence } from '../../core/arrays';
+import { chance, integer, positive } from '../../core/schema';
+import type { InputColumn } from '../../data/align';
+import type { LearnerType } from '../../native/learners';
+import type { Needs } from '../context';
+import { columnsSchema } from '../lags';
+import { firstOrders, ladder, orders, type Orders } from '../orders';
+import { defineFamily, type Family } from './family';
+import { fitLearners, type Trial } from './learning';
+
+interface Lagged {
+  lags: Orders;
+  columns?: InputColumn[];
+}
+
+const laggedShape = { lags: orders(1, 100).default([1, 8]), columns: columnsSchema.optional() };
+
+function laggedNeeds({ lags, columns }: Lagged): Needs {
+  return { lags: lags[1], trainRows: 20, columns, effort: 50 };
+}
+
+/** Every pairing of the lags and sizes on their ladders. */
+function trialsOf(name: string, lags: Orders, sizeName: string, sizes: Orders, training: Partial<Trial> = {}): Trial[] {
+  return ladder(lags).flatMap((lag) =>
+    ladder(sizes).map((size) => ({ ...training, name, lags: lag, size, parameters: { lags: lag, [sizeName]: size } })),
+  );
+}
+
+function star(type: 'lstar' | 'estar'): Family {
+  return defineFamily({
+    finds: 'nonlinear',
+    settings: { p: orders(1, 100).default([1, 5]) },
+    orders: { inPool: { p: [1, 20] }, shorthand: 'p' },
+    needs: ({ p }) => ({ lags: p[1], trainRows: 2 * (2 * p[1] + 4) }),
+    shrink: ({ p }) => ({ p: firstOrders(p, 2) }),
+    fit: ({ p }, rows) =>
+      fitLearners(
+        type,
+        sequence(...p).map((lags) => ({ name: `${type}(${lags})`, lags, size: 1, parameters: { p: lags } })),
+        [],
+        rows,
+      ),
+  });
+}
+
+export const lstar = star('lstar');
+export const estar = star('estar');
+
+export const knn = defineFamily({
+  finds: 'nonlinear',
+  settings: { ...laggedShape, neighbours: orders(1, 10_000).default([10, 40]) },
+  needs: laggedNeeds,
+  fit: ({ lags, neighbours, columns = [] }, rows) =>
+    fitLearners('knn', trialsOf('knn', lags, 'neighbours', neighbours), columns, rows),
+});
+
+function network(type: LearnerType, sizes: Orders, largest: number): Family {
+  return defineFamily({
+    finds: 'nonlinear',
+    settings: {
+      ...laggedShape,
+      size: orders(1, largest).default(sizes),
+      epochs: integer(1).default(300),
+      learningRate: positive.default(0.05),
+      momentum: chance.default(0.8),
+    },
+    needs: laggedNeeds,
+    shrink: (settings) => ({ ...settings, epochs: Math.min(settings.epochs, 30) }),
+    fit: ({ lags, size, epochs, learningRate, momentum, columns = [] }, rows) =>
+      fitLearners(type, trialsOf(type, lags, 'size', size, { rounds: epochs, learningRate, momentum }), columns, rows),
+  });
+}
+
+export const mlp = network('mlp', [2, 8], 256);
+export const rnn = network('rnn', [2, 8], 256);
+export const honn = network('honn', [2, 4], 4);
+export const psn = network('psn', [2, 4], 16);
+
+function evolved(
+  type: LearnerType,
+  defaults: { size: number; population: number; generations: number },
+  smallest: number,
+): Family {
+  return defineFamily({
+    finds: 'nonlinear',
+    settings: {
+      ...laggedShape,
+      size: integer(smallest, 256).default(defaults.size),
+      population: integer(2, 10_000).default(defaults.population),
+      generations: integer(1).default(defaults.generations),
+    },
+    needs: laggedNeeds,
+    shrink: (settings) => ({
+      ...settings,
+      population: Math.min(settings.population, 20),
+      generations: Math.min(settings.generations, 5),
+    }),
+    fit: ({ lags, size, population, generations, columns = [] }, rows) =>
+      fitLearners(type, trialsOf(type, lags, 'size', [size, size], { population, rounds: generations }), columns, rows),
+  });
+}
+
+export const arbfPso = evolved('arbf-pso', { size: 10, population: 20, generations: 50 }, 1);
+export const gp = evolved('gp', { size: 31, population: 200, generations: 30 }, 3);
+export const gep = evolved('gep', { size: 35, population: 200, generations: 30 }, 11);

@@ -1,0 +1,161 @@
+// Fits the pool, and runs its members forward.
+import { indexOfSmallest } from '../../core/arrays';
+import { InputError, messageOf, throwIfAborted } from '../../core/errors';
+import { pace } from '../../core/pace';
+import { keyOf } from '../../data/align';
+import { type Series, unchangedValue } from '../../data/series';
+import { meanSquaredError } from '../../stats/accuracy';
+import { standardDeviation } from '../../stats/moments';
+import type { FeatureContext, ForecastContext } from '../context';
+import { forecastCustom } from './custom';
+import { families, type PoolSettings } from './families';
+import { forecastPivot, forecastRoc } from './indicators';
+import { forecastLearners, recallOf } from './learning';
+import { forecastLinearMembers } from './linear-steps';
+import type { Entrant, FitRows, FittedPool, ForecastRows, Member, Pool } from './predictor';
+
+/** A member whose errors are this many times those of standing still has diverged. */
+const DIVERGED_RATIO = 20;
+
+const leftOut = (name: string, reason: string): string => `${name} left the pool: ${reason}.`;
+
+export function bestOf(entrants: Entrant[]): Entrant {
+  return entrants[indexOfSmallest(entrants.map(({ score }) => score))];
+}
+
+export async function fitPool({ families: chosen, custom }: PoolSettings, rows: FitRows): Promise<FittedPool> {
+  async function fitFamily(name: string, settings: unknown): Promise<Omit<FittedPool, 'origin'>> {
+    try {
+      const entrants = await families[name].fit(settings, rows);
+      return {
+        members: (families[name].orders ? entrants : [bestOf(entrants)]).map(({ member }) => member),
+        notes: [],
+      };
+    } catch (error) {
+      return { members: [], notes: [leftOut(name, messageOf(error))] };
+    }
+  }
+  const started: ReturnType<typeof fitFamily>[] = [];
+  for (const [name, settings] of Object.entries(chosen)) {
+    await pace();
+    started.push(fitFamily(name, settings));
+  }
+  const outcomes = await Promise.all(started);
+  throwIfAborted(rows.runtime.signal);
+  const own = custom.map(({ name }): Member => ({ name, kind: 'custom' }));
+  return {
+    origin: rows.origin,
+    members: [...outcomes.flatMap(({ members }) => members), ...own],
+    notes: outcomes.flatMap(({ notes }) => notes),
+  };
+}
+
+type OnFailure = (member: Member, reason: string) => void;
+
+/** Members of one group run in one call. */
+function groupOf(member: Member): string {
+  return member.kind === 'learner' ? `${member.columns.map(keyOf).join()} ${recallOf(member)}` : member.kind;
+}
+
+async function forecastGroup(
+  group: Member[],
+  rows: ForecastRows,
+  { custom }: ForecastContext,
+  onFailure: OnFailure,
+): Promise<Float64Array[]> {
+  switch (group[0].kind) {
+    case 'linear':
+      return forecastLinearMembers(
+        group.filter((member) => member.kind === 'linear'),
+        rows,
+      );
+    case 'learner':
+      return forecastLearners(
+        group.filter((member) => member.kind === 'learner'),
+        rows,
+      );
+    case 'roc':
+      return group.filter((member) => member.kind === 'roc').map((member) => forecastRoc(member, rows));
+    case 'pivot':
+      return [forecastPivot(rows)];
+    case 'custom':
+      return group.map((member) => {
+        const predictor = custom.find(({ name }) => name === member.name);
+        if (!predictor) throw new InputError('ERR_UNKNOWN_NAME', `The custom predictor ${member.name} was not given`);
+        return forecastCustom(predictor, rows.series, rows.first, (reason) => onFailure(member, reason));
+      });
+  }
+}
+
+async function forecastAll(
+  { origin, members }: Pool,
+  series: Series,
+  first: number,
+  context: ForecastContext,
+  onFailure: OnFailure,
+): Promise<Float64Array[]> {
+  const columns = new Array<Float64Array>(members.length);
+  const keys = members.map(groupOf);
+  for (const key of new Set(keys)) {
+    const indices = [...members.keys()].filter((i) => keys[i] === key);
+    const forecasts = await forecastGroup(
+      indices.map((i) => members[i]),
+      { series, origin, first, runtime: context.runtime, memory: context.memory },
+      context,
+      onFailure,
+    );
+    for (const [at, i] of indices.entries()) columns[i] = forecasts[at];
+  }
+  return columns;
+}
+
+/**
+ * Per member, forecasts of the rows from `first` up to the row after the series. A member that fails on a row can
+ * by now not leave, so it forecasts no change there.
+ */
+export async function poolForecasts(
+  pool: Pool,
+  series: Series,
+  first: number,
+  context: ForecastContext,
+): Promise<Float64Array[]> {
+  const columns = await forecastAll(pool, series, first, context, ({ name }, reason) =>
+    context.note(`${name} forecast no change where it failed: ${reason}.`),
+  );
+  const mended = (value: number, i: number): number =>
+    Number.isNaN(value) ? unchangedValue(series, first + i) : value;
+  return columns.map((column) => (column.includes(NaN) ? column.map(mended) : column));
+}
+
+/** The members that are sound on a fit's rows, and their forecasts of those rows. The others leave with a note. */
+export async function soundPool(context: FeatureContext): Promise<{ pool: Pool; columns: Float64Array[] }> {
+  const { series, trainFrom } = context;
+  const { notes, ...pool } = await context.pool();
+  const reasons = new Map<Member, string>();
+  const actual = series.values.subarray(trainFrom);
+  const columns = (
+    await forecastAll(pool, series, trainFrom, context, (member, reason) => reasons.set(member, reason))
+  ).map((column) => column.subarray(0, actual.length));
+
+  const standingStill = meanSquaredError(
+    actual,
+    actual.map((_, i) => unchangedValue(series, trainFrom + i)),
+  );
+  const limit = DIVERGED_RATIO ** 2 * Math.max(standingStill, standardDeviation(actual) ** 2) + 1e-20 * actual[0] ** 2;
+  const isSound = pool.members.map((member, i) => {
+    // A user's column may be in any unit.
+    const sound =
+      member.kind === 'custom' ? !columns[i].some(Number.isNaN) : meanSquaredError(actual, columns[i]) <= limit;
+    if (!sound) context.poolNote(leftOut(member.name, reasons.get(member) ?? 'its forecasts diverged'));
+    return sound;
+  });
+  for (const note of notes) context.poolNote(note);
+  if (!isSound.includes(true)) {
+    const causes = [...notes, ...Array.from(reasons, ([{ name }, reason]) => leftOut(name, reason))];
+    throw new InputError('ERR_INVALID_VALUE', `No member of the pool gives usable forecasts. ${causes.join(' ')}`);
+  }
+  return {
+    pool: { ...pool, members: pool.members.filter((_, i) => isSound[i]) },
+    columns: columns.filter((_, i) => isSound[i]),
+  };
+}

@@ -1,0 +1,176 @@
+import { z } from 'zod';
+import { InputError } from '../core/errors';
+import {
+  byShape,
+  expecting,
+  flag,
+  integer,
+  isRecord,
+  listOf,
+  nonNegative,
+  oneOf,
+  options,
+  parse,
+  positive,
+  satisfying,
+  text,
+} from '../core/schema';
+import { requireDistinct, suggest } from '../core/wording';
+import { isStamp, isUpTo } from '../data/dates';
+import { TRANSFORMS } from '../data/series';
+import { sourceSchema } from '../data/source';
+import { poolSchema, thinPool } from '../features/pool/families';
+import { models } from '../models/by-name';
+import type { Model } from '../models/model';
+import { expandSweep, seedsSchema } from './sweep';
+
+export interface ResolvedModel {
+  name: string;
+  label: string;
+  /** Undefined for one fit per exercise. */
+  retuneEvery: number | undefined;
+  model: Model;
+  settings: unknown;
+}
+
+type Entry = { model: string; label: string; retuneEvery?: number };
+
+const QUICK_RETUNE_EVERY = 130;
+
+// Some YAML readers turn a bare date into a Date.
+const date = z.preprocess(
+  (value) => (value instanceof Date && !Number.isNaN(value.getTime()) ? value.toISOString().slice(0, 10) : value),
+  satisfying<string>('a date as YYYY-MM-DD (or YYYY-MM-DDTHH:MM:SS)', isStamp),
+);
+const name = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), text);
+const cost = satisfying<number>(
+  'a share of capital from 0 to 1',
+  (value) => typeof value === 'number' && value >= 0 && value <= 1,
+);
+
+export const exerciseSchema = options({
+  name,
+  train: integer(1),
+  validate: integer(0),
+  test: z
+    .tuple([date, date], expecting('a pair of dates [first, last]'))
+    .refine(([first, last]) => isUpTo(first, last), expecting('a pair of dates with the earlier one first')),
+});
+
+export const tradingSchema = options({
+  costPerSide: byShape<number | Record<string, number>>((value) =>
+    isRecord(value) ? z.record(z.string(), cost) : cost,
+  ).default(0),
+  costPerYear: cost.default(0),
+  spread: nonNegative.default(0),
+  leverage: positive.refine((value) => value <= 1000, 'must be at most 1000').default(1),
+  threshold: nonNegative.default(0),
+  longOnly: flag.default(false),
+  delay: integer(0).default(0),
+  periodsPerYear: positive.optional(),
+});
+
+export type TradingSettings = z.output<typeof tradingSchema>;
+
+export const studySchema = options({
+  $schema: text.optional(),
+  data: byShape((value) => (Array.isArray(value) ? listOf(sourceSchema) : sourceSchema.transform((only) => [only]))),
+  targets: listOf(name),
+  standIns: z
+    .record(
+      z.string(),
+      byShape((value) => (Array.isArray(value) ? listOf(name) : name.transform((only) => [only]))),
+      expecting('an object'),
+    )
+    .optional(),
+  transform: oneOf(TRANSFORMS).default('log-return'),
+  exercises: listOf(satisfying<Record<string, unknown>>('an object', isRecord)),
+  models: listOf(
+    satisfying<string | Record<string, unknown>>(
+      "a model's name or an object",
+      (value) => typeof value === 'string' || isRecord(value),
+    ),
+  ),
+  pool: poolSchema.prefault({}),
+  trading: byShape<TradingSettings | false>((value) => (value === false ? z.literal(false) : tradingSchema)).optional(),
+  nullTest: byShape<number | false>((value) =>
+    typeof value === 'boolean' ? flag.transform((wanted) => wanted && 99) : integer(19, 10_000),
+  ).optional(),
+  seeds: seedsSchema.default([1]),
+});
+
+export type ResolvedExercise = z.output<typeof exerciseSchema>;
+export type ResolvedStudy = Omit<z.output<typeof studySchema>, 'exercises' | 'models'> & {
+  exercises: ResolvedExercise[];
+  models: ResolvedModel[];
+};
+
+export function entrySchema(modelName: string, { settings }: Model): z.ZodType<Entry> {
+  return options({ ...settings, model: text, label: name.default(modelName), retuneEvery: integer(1).optional() });
+}
+
+export function resolveModel(given: Record<string, unknown>, place: string): ResolvedModel {
+  const modelName = parse(text, given.model, `${place}.model`);
+  const model = models.get(modelName);
+  if (!model) {
+    throw new InputError(
+      'ERR_UNKNOWN_NAME',
+      `${place} names the unknown model "${modelName}". ${suggest(modelName, [...models.keys()])}`,
+    );
+  }
+  const { model: checkedName, label, retuneEvery, ...settings } = parse(entrySchema(modelName, model), given, place);
+  const conflict = model.conflict?.(settings);
+  if (conflict) throw new InputError('ERR_INVALID_VALUE', `${place} ${conflict}`);
+  return { name: checkedName, label, retuneEvery: retuneEvery ?? model.retuneEvery, model, settings };
+}
+
+function resolveExercises(entry: Record<string, unknown>, index: number): ResolvedExercise[] {
+  const place = `study.exercises[${index}]`;
+  return expandSweep(entry, place, (given, suffix) => {
+    const exercise = parse(exerciseSchema, given, place);
+    return { ...exercise, name: exercise.name + suffix() };
+  });
+}
+
+function resolveModels(entry: string | Record<string, unknown>, index: number): ResolvedModel[] {
+  const place = `study.models[${index}]`;
+  return expandSweep(typeof entry === 'string' ? { model: entry } : entry, place, (given, suffix) => {
+    const model = resolveModel(given, place);
+    return { ...model, label: model.label + suffix() };
+  });
+}
+
+export function resolveStudy(study: unknown): ResolvedStudy {
+  const checked = parse(studySchema, study, 'study');
+  const resolved = {
+    ...checked,
+    $schema: undefined, // It speaks to editors only.
+    exercises: checked.exercises.flatMap(resolveExercises),
+    models: checked.models.flatMap(resolveModels),
+  };
+  requireDistinct(resolved.targets, 'study.targets');
+  requireDistinct(resolved.seeds, 'study.seeds');
+  requireDistinct(
+    resolved.exercises.map((exercise) => exercise.name),
+    'study.exercises',
+    'Rename one.',
+  );
+  requireDistinct(
+    resolved.models.map(({ label }) => label),
+    'study.models',
+    'Give one of them a label.',
+  );
+  const ownNames = resolved.pool.custom.map((predictor) => predictor.name);
+  requireDistinct([...Object.keys(resolved.pool.families), ...ownNames], 'study.pool', 'Rename your predictor.');
+  return resolved;
+}
+
+/** Keeps every target, model and test date, and spends less on each. */
+export function shrinkStudy(study: ResolvedStudy): ResolvedStudy {
+  const shrunk = study.models.map((entry) => ({
+    ...entry,
+    retuneEvery: entry.retuneEvery && Math.max(entry.retuneEvery, QUICK_RETUNE_EVERY),
+    settings: entry.model.shrink?.(entry.settings) ?? entry.settings,
+  }));
+  return { ...study, models: shrunk, pool: thinPool(study.pool) };
+}

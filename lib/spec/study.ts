@@ -1,0 +1,112 @@
+// The study as users write it. schema.ts checks it and fills in defaults.
+import type { Transform } from '../data/series';
+import type { DataFile } from '../data/source';
+import type { CustomPredictor } from '../features/pool/custom';
+import type { FitnessFunction, FitnessName } from '../trading/fitness';
+
+/** One order, or a range `[low, high]` with both ends included. */
+export type OrderRange = number | readonly number[];
+
+/** Columns in memory, such as the result of `readTable`. NaN marks a missing value. */
+export interface TableInput {
+  dates: readonly string[];
+  columns: Record<string, ArrayLike<number>>;
+  /** Names the instrument of a table of price fields. */
+  ticker?: string;
+}
+
+/** One split of the rows. */
+export interface Exercise {
+  name: string;
+  /** Rows that models are fitted on, ending right before the validation rows. */
+  train: number;
+  /** Rows that score a search, ending right before the test rows. */
+  validate: number;
+  /** First and last date, both included, as `YYYY-MM-DD`. For intraday bars also `YYYY-MM-DDTHH:MM:SS`. */
+  test: readonly string[];
+  /** Lists of values by key. Each combination becomes an exercise of its own. */
+  sweep?: Record<string, readonly unknown[]>;
+}
+
+/** A model and its settings. docs/models.md lists the keys of each. */
+export interface ModelEntry {
+  model: string;
+  /** Its name in the results. Default: the model's name. */
+  label?: string;
+  /** Test rows between fits. */
+  retuneEvery?: number;
+  population?: number;
+  generations?: number;
+  fitness?: FitnessName | FitnessFunction | readonly (FitnessName | FitnessFunction)[];
+  /** Lists of values by setting. Each combination becomes a model of its own, labelled with its values. */
+  sweep?: Record<string, readonly unknown[]>;
+  [setting: string]: unknown;
+}
+
+/** `true` for the defaults, or the settings of the model of that name. */
+export type PredictorOptions = boolean | Record<string, unknown>;
+
+/** The predictors whose forecasts an SVR combines. Naming any to use leaves the others out. */
+export interface PoolOptions {
+  mean?: boolean;
+  ar?: boolean | OrderRange;
+  sma?: boolean | OrderRange;
+  ema?: boolean | OrderRange;
+  arma?: boolean | { p?: OrderRange; q?: OrderRange };
+  roc?: boolean | OrderRange;
+  pivot?: boolean;
+  lstar?: boolean | OrderRange;
+  estar?: boolean | OrderRange;
+  knn?: PredictorOptions;
+  mlp?: PredictorOptions;
+  rnn?: PredictorOptions;
+  honn?: PredictorOptions;
+  psn?: PredictorOptions;
+  'arbf-pso'?: PredictorOptions;
+  gp?: PredictorOptions;
+  gep?: PredictorOptions;
+  /** Your own, beside the families. */
+  custom?: readonly CustomPredictor[];
+  /** Default `exercise`: fitted once, on the first window's training rows. */
+  refit?: 'exercise' | 'window';
+}
+
+/** How forecasts are traded on paper. */
+export interface TradingOptions {
+  /** A share of capital, for all targets or by target. A reversal pays two sides. Default 0. */
+  costPerSide?: number | Record<string, number>;
+  /** A share of capital, paid while a position is held. Default 0. */
+  costPerYear?: number;
+  /** Ask less bid, in the price's units. Each side pays half. Default 0. */
+  spread?: number;
+  /** Multiplies every position. Default 1. */
+  leverage?: number;
+  /** Stay flat unless the forecast change is larger than this. Default 0. */
+  threshold?: number;
+  longOnly?: boolean;
+  /** Rows between a forecast and its position. Default 0. */
+  delay?: number;
+  /** Default: from the spacing of the dates. */
+  periodsPerYear?: number;
+}
+
+/** A study file as an object. docs/studies.md describes every key. */
+export interface Study {
+  /** Paths or globs, relative to the working directory, files with read options, or tables. */
+  data: string | DataFile | TableInput | readonly (string | DataFile | TableInput)[];
+  /** Names of series, or globs such as `EUR*`. */
+  targets: readonly string[];
+  /** For a series that the data may lack: the columns to use instead, in order of preference. */
+  standIns?: Record<string, string | readonly string[]>;
+  /** Default `log-return`. */
+  transform?: Transform;
+  exercises: readonly Exercise[];
+  models: readonly (string | ModelEntry)[];
+  pool?: PoolOptions;
+  /** `false` reports accuracy alone. */
+  trading?: TradingOptions | false;
+  /** Repeats the whole study this many times on shuffled data: at least 19, or `true` for 99. */
+  nullTest?: boolean | number;
+  /** A list, or a range with both ends included. Default `[1]`. */
+  seeds?: readonly number[] | { from: number; to: number };
+}

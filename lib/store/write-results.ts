@@ -1,0 +1,83 @@
+// The files of a results folder, written a run at a time so that no study is too large for memory.
+import { join } from 'node:path';
+import { Draft, publishAll } from '../core/draft';
+import { toCsv } from '../data/records';
+import type { ForecastRow, LedgerRow, Rows, StudyResult, StudySummary, TradeRow } from '../evaluation/results';
+
+const LABELS = ['date', 'target', 'exercise', 'model', 'seed'] as const;
+const FORECAST_COLUMNS: (keyof ForecastRow)[] = [...LABELS, 'forecast', 'actual', 'position', 'variance'];
+const TRADE_COLUMNS: (keyof TradeRow)[] = [
+  ...LABELS,
+  'price',
+  'previousPosition',
+  'position',
+  'periods',
+  'grossReturn',
+  'cost',
+  'netReturn',
+];
+const LEDGER_COLUMNS: (keyof LedgerRow)[] = [...LABELS, 'position', 'priceReturn', 'cost', 'netReturn', 'equity'];
+
+export const RESULT_FILES = ['forecasts.csv', 'trades.csv', 'ledger.csv', 'report.html', 'results.json'];
+
+/** What a report shows of some targets. It draws the rows of each exercise's first seed only. */
+export type Reportable = Pick<StudyResult, 'runs' | 'overSeeds' | 'comparisons' | 'forecasts' | 'ledger'>;
+
+/** Gives the text of report.html in pieces. */
+export interface Report {
+  add(part: Reportable): string;
+  end(summary: StudySummary): string;
+}
+
+/** The same text as `JSON.stringify(summary, null, 2)`, which a large study would push past the longest string. */
+function* jsonPieces(summary: StudySummary): Generator<string> {
+  const indented = (value: unknown, margin: string): string =>
+    JSON.stringify(value, null, 2).replaceAll('\n', `\n${margin}`);
+  for (const [i, [key, value]] of Object.entries(summary).entries()) {
+    yield `${i === 0 ? '{' : ','}\n  ${JSON.stringify(key)}: `;
+    if (!Array.isArray(value) || value.length === 0) {
+      yield indented(value, '  ');
+      continue;
+    }
+    for (const [k, item] of value.entries()) yield `${k === 0 ? '[' : ','}\n    ${indented(item, '    ')}`;
+    yield '\n  ]';
+  }
+  yield '\n}\n';
+}
+
+export class ResultFiles {
+  private readonly drafts: Draft[];
+  private hasHeaders = false;
+
+  constructor(
+    out: string,
+    draftFolder: string,
+    private readonly report: Report,
+  ) {
+    this.drafts = RESULT_FILES.map((name) => new Draft(join(out, name), draftFolder));
+  }
+
+  async addRows(rows: Rows): Promise<void> {
+    const [forecasts, trades, ledger] = this.drafts;
+    const withoutHeader = (csv: string): string => (this.hasHeaders ? csv.slice(csv.indexOf('\n') + 1) : csv);
+    await forecasts.write(withoutHeader(await toCsv(rows.forecasts, FORECAST_COLUMNS)));
+    await trades.write(withoutHeader(await toCsv(rows.trades, TRADE_COLUMNS)));
+    await ledger.write(withoutHeader(await toCsv(rows.ledger, LEDGER_COLUMNS)));
+    this.hasHeaders = true;
+  }
+
+  addPages(part: Reportable): Promise<void> {
+    return this.drafts[3].write(this.report.add(part));
+  }
+
+  async publish(summary: StudySummary): Promise<void> {
+    const [report, results] = this.drafts.slice(3);
+    await report.write(this.report.end(summary));
+    for (const piece of jsonPieces(summary)) await results.write(piece);
+    await publishAll(this.drafts);
+  }
+
+  async discard(): Promise<void> {
+    for (const draft of this.drafts) await draft.discard();
+  }
+}

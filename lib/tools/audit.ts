@@ -1,0 +1,116 @@
+// Runs a study again with the later data changed, and sees whether earlier forecasts move.
+import { groupBy } from '../core/arrays';
+import { deriveSeed } from '../core/hash';
+import type { Column } from '../data/catalogue';
+import { before } from '../data/series';
+import { suspectInputs } from '../evaluation/leak-warnings';
+import { joinOutputs } from '../evaluation/measure-run';
+import { forecastCustom } from '../features/pool/custom';
+import type { Runtime } from '../native/runtime';
+import type { ResolvedStudy } from '../spec/schema';
+import { memoryStore, resultsOf, type UnitStore } from '../store/unit-store';
+import { executeWalks, localExecutor } from '../study/execute';
+import { stagedProgress, type StudyProgress } from '../study/progress';
+import { expandTargets } from '../walk/patterns';
+import { planStudy, type Walk } from '../walk/plan';
+import type { LoadedStudy } from '../walk/prepare';
+import { targetsOf } from '../walk/targets';
+
+export interface AuditResult {
+  cuts: string[];
+  /** Models and predictors that were checked. */
+  checked: string[];
+  /** Empty when nothing saw ahead. */
+  findings: string[];
+}
+
+/** Where in each exercise's test rows the data is cut. */
+const CUT_SHARES = [0, 0.37, 0.74];
+
+/** A value's factor depends on its date alone, so highs stay above lows. */
+function alteredFrom(cut: string): (column: Column) => Column {
+  const altered = (value: number, date: string): number =>
+    (value === 0 ? 0.1 : value) * (1.05 + (deriveSeed(date) % 1000) / 5000);
+  return (column) => ({
+    ...column,
+    values: column.values.map((value, row) => (column.dates[row] < cut ? value : altered(value, column.dates[row]))),
+  });
+}
+
+type Statements = Map<string, { dates: string[]; series: Float64Array[] }>;
+
+/** What each of the user's predictors and each model said, from the first test row on. */
+async function statementsOf(walks: Walk[], store: UnitStore, study: ResolvedStudy): Promise<Statements> {
+  const statements: Statements = new Map();
+  for (const group of groupBy(walks, ({ series, exercise }) => [series.name, exercise])) {
+    const [{ series, exercise, split }] = group;
+    const dates = series.dates.slice(split.testFrom, split.testTo);
+    const record = (name: string, said: (Float64Array | undefined)[]): unknown =>
+      statements.set(`${series.name}, exercise ${exercise}: ${name}`, {
+        dates,
+        series: said.filter((values) => values !== undefined),
+      });
+    for (const predictor of study.pool.custom) {
+      record(`The predictor ${predictor.name}`, [
+        forecastCustom(predictor, before(series, split.testTo - 1), split.testFrom, () => undefined),
+      ]);
+    }
+    for (const walk of group) {
+      const { forecasts, positions, variances } = joinOutputs((await resultsOf(walk, store)) ?? []);
+      record(`The model ${walk.entry.label} (seed ${walk.seed})`, [forecasts, positions, variances]);
+    }
+  }
+  return statements;
+}
+
+export async function auditStudy(
+  loaded: LoadedStudy,
+  runtime: Runtime,
+  onProgress?: (progress: StudyProgress) => void,
+): Promise<AuditResult> {
+  const { catalogue, notes } = loaded;
+  const study = expandTargets(loaded);
+  const original = planStudy(study, targetsOf(study, catalogue, notes), notes);
+  const trials = groupBy(original, ({ exercise }) => exercise).flatMap(([{ series, exercise, split }]) =>
+    [
+      ...new Set(
+        CUT_SHARES.map((share) => series.dates[split.testFrom + Math.floor(share * (split.testTo - split.testFrom))]),
+      ),
+    ].map((cut) => {
+      const walks = planStudy(study, targetsOf(study, catalogue.altered(alteredFrom(cut)), notes), notes)
+        .filter((walk) => walk.exercise === exercise)
+        // Windows that start after the cut have nothing to show.
+        .map((walk) => ({
+          ...walk,
+          windows: walk.windows.filter(({ testFrom }, i) => i === 0 || walk.series.dates[testFrom] <= cut),
+        }));
+      return { cut, walks };
+    }),
+  );
+  // One after another, so that a predictor that hoards what it has seen meets each version of the data whole.
+  const run = async (walks: Walk[], stage: number): Promise<Statements> => {
+    const report = (progress: StudyProgress): void =>
+      onProgress?.(stagedProgress(progress, stage, trials.length + 1, startedAt));
+    const store = memoryStore();
+    await executeWalks({ walks, store, open: (own) => localExecutor(study.pool, own), onProgress: report }, runtime);
+    return statementsOf(walks, store, study);
+  };
+  const startedAt = performance.now();
+  const expected = await run(original, 0);
+  const findings = new Map<string, string>();
+  for (const [i, { cut, walks }] of trials.entries()) {
+    for (const [name, { dates, series }] of await run(walks, i + 1)) {
+      const moved = dates.find(
+        (date, row) =>
+          date <= cut && series.some((values, kind) => !Object.is(values[row], expected.get(name)?.series[kind][row])),
+      );
+      if (moved && !findings.has(name))
+        findings.set(name, `${name} changed its forecast for ${moved} when only the data from ${cut} on was changed.`);
+    }
+  }
+  return {
+    cuts: trials.map(({ cut }) => cut),
+    checked: [...study.models.map(({ label }) => label), ...study.pool.custom.map(({ name }) => name)],
+    findings: [...findings.values(), ...suspectInputs(original, study.pool.custom)],
+  };
+}

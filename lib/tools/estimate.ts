@@ -1,0 +1,138 @@
+// What a run would cost, from a short timed sample of each kind of model.
+import { groupBy } from '../core/arrays';
+import { throwIfAborted } from '../core/errors';
+import type { PoolSettings } from '../features/pool/families';
+import type { Runtime } from '../native/runtime';
+import { Checkpoint } from '../store/checkpoint';
+import { surveyFolder } from '../store/claim';
+import { unitsInFlight, unitsOf } from '../study/execute';
+import { countUnits, type Walk } from '../walk/plan';
+import { PoolStage } from '../walk/pool-cache';
+import type { PreparedStudy } from '../walk/prepare';
+import { runUnit } from '../walk/unit';
+
+export interface Estimate {
+  units: number;
+  /** By an earlier run. */
+  stored: number;
+  /** What the results folder holds that a run would refuse to replace. */
+  foreign?: string;
+  /** For the units that are not stored. */
+  seconds: number;
+  /** True when a sample did not get far enough to tell. */
+  isLowerBound: boolean;
+  parts: { name: string; units: number; seconds: number }[];
+}
+
+type Timing = Pick<Estimate, 'seconds' | 'isLowerBound'>;
+
+const SAMPLING_MS = { total: 6000, least: 500, most: 2000, pool: 10_000 };
+
+/** The time that `work` takes, or would take if it kept the pace it had when its time was up. */
+async function timed(
+  limitMs: number,
+  outer: Runtime,
+  work: (runtime: Runtime, progress: (share: number) => void) => Promise<unknown>,
+): Promise<Timing> {
+  const limit = new AbortController();
+  const timer = setTimeout(() => limit.abort(), limitMs);
+  const signal = AbortSignal.any([limit.signal, ...(outer.signal ? [outer.signal] : [])]);
+  const startedAt = performance.now();
+  let reached = 0;
+  await work({ ...outer, signal }, (share) => (reached = Math.max(reached, share))).catch(() => undefined);
+  clearTimeout(timer);
+  throwIfAborted(outer.signal);
+  const share = limit.signal.aborted ? reached : 1;
+  return { seconds: (performance.now() - startedAt) / 1000 / (share || 1), isLowerBound: share === 0 };
+}
+
+const effortOf = (walks: Walk[]): number =>
+  walks.reduce((sum, { windows, effort }) => sum + windows.length * effort, 0);
+const usesPool = ({ entry }: Walk): boolean => Boolean(entry.model.needs(entry.settings).pool);
+
+/** Walks whose numbers of rows lie within about a factor of 1.4 share a sample. */
+const sizeClassOf = ({ split }: Walk): number => Math.round(2 * Math.log2(split.testFrom - split.trainFrom));
+
+function countPools(walks: Walk[], { refit }: PoolSettings): number {
+  const keys = walks.flatMap(({ series, exercise, seed, windows }) =>
+    windows.slice(0, refit === 'window' ? undefined : 1).map((rows) => [series.name, exercise, seed, rows.trainFrom]),
+  );
+  return groupBy(keys, (key) => key).length;
+}
+
+/** As many units as a run keeps in flight, since some models cannot fill the threads alone. */
+async function timeModel(walks: Walk[], pools: PoolStage, limitMs: number, outer: Runtime): Promise<Timing> {
+  const [walk] = walks;
+  const seeds = Array.from({ length: Math.min(unitsInFlight(outer.threads), countUnits(walks)) }, (_, i) => i);
+  const shares = seeds.map(() => 0);
+  const { seconds, isLowerBound } = await timed(limitMs, outer, (runtime, report) =>
+    Promise.allSettled(
+      seeds.map(async (i) => {
+        const progress = (share: number): void => {
+          shares[i] = Math.max(shares[i], share);
+          report(shares.reduce((sum, own) => sum + own) / shares.length);
+        };
+        // Another label draws another search, on the same pool.
+        const entry = { ...walk.entry, label: `sample ${i}` };
+        await runUnit({ walk: { ...walk, entry }, window: 0 }, { runtime, pools, progress });
+        progress(1);
+      }),
+    ),
+  );
+  return { seconds: (seconds / seeds.length / walk.effort) * effortOf(walks), isLowerBound };
+}
+
+async function timeParts(
+  { study, walks }: PreparedStudy,
+  runtime: Runtime,
+): Promise<(Estimate['parts'][0] & Timing)[]> {
+  const parts: (Estimate['parts'][0] & Timing)[] = [];
+  const stages = new Map<number, PoolStage>();
+  for (const own of groupBy(walks.filter(usesPool), sizeClassOf)) {
+    const timing = await timed(SAMPLING_MS.pool, runtime, async (limited) => {
+      const stage = new PoolStage(study.pool, limited);
+      stages.set(sizeClassOf(own[0]), stage);
+      for (const [walk] of groupBy(own, ({ entry }) => entry.name)) await stage.poolFor({ walk, window: 0 });
+    });
+    parts.push({ name: '(pools)', units: 0, ...timing, seconds: timing.seconds * countPools(own, study.pool) });
+  }
+  const kinds = groupBy(walks, (walk) => [walk.entry.name, sizeClassOf(walk)]);
+  const limitMs = Math.min(SAMPLING_MS.most, Math.max(SAMPLING_MS.least, SAMPLING_MS.total / kinds.length));
+  for (const own of kinds) {
+    const { name } = own[0].entry;
+    const pools = usesPool(own[0]) ? stages.get(sizeClassOf(own[0])) : undefined;
+    const timing = await timeModel(own, pools ?? new PoolStage(study.pool, runtime), limitMs, runtime);
+    parts.push({ name, units: countUnits(own), ...timing });
+  }
+  return parts;
+}
+
+/** Writes nothing. */
+export async function estimateStudy(prepared: PreparedStudy, out: string, runtime: Runtime): Promise<Estimate> {
+  const { study, walks, identity } = prepared;
+  const repeats = 1 + (study.nullTest || 0);
+  const { foreign, resumed } = await surveyFolder(out, identity);
+  const stored = { units: 0, effort: 0 };
+  if (resumed) {
+    const checkpoint = new Checkpoint(out, resumed);
+    for (const unit of unitsOf(walks, repeats - 1)) {
+      if (!(await checkpoint.read(unit))) continue;
+      stored.units++;
+      stored.effort += unit.walk.effort;
+    }
+  }
+  const parts = await timeParts(prepared, runtime);
+  const total = repeats * parts.reduce((sum, { seconds }) => sum + seconds, 0);
+  return {
+    units: repeats * countUnits(walks),
+    stored: stored.units,
+    foreign,
+    seconds: total * (1 - stored.effort / (repeats * effortOf(walks))),
+    isLowerBound: parts.some(({ isLowerBound }) => isLowerBound),
+    parts: groupBy(parts, ({ name }) => name).map((own) => ({
+      name: own[0].name,
+      units: repeats * own.reduce((sum, { units }) => sum + units, 0),
+      seconds: repeats * own.reduce((sum, { seconds }) => sum + seconds, 0),
+    })),
+  };
+}

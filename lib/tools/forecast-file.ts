@@ -1,0 +1,123 @@
+// Reads forecasts from any tool, long (a row per model and date) or wide (a column per model).
+import { groupBy } from '../core/arrays';
+import { InputError } from '../core/errors';
+import { byDate } from '../data/dates';
+import type { ReadOptions } from '../data/read/read-options';
+import { openSheet } from '../data/read/sheet';
+
+/** One model's word on one date. A number that is missing is NaN. */
+export interface ForecastRecord {
+  line: number;
+  /** As a table has it, if every date reads as one. Otherwise as written, or the row's number. */
+  date: string;
+  target: string;
+  exercise: string;
+  model: string;
+  seed: string;
+  actual: number;
+  forecast: number;
+  position: number;
+}
+
+export interface ColumnChoice {
+  actual?: string;
+  date?: string;
+  /** For a wide file. */
+  models?: string[];
+  read?: ReadOptions;
+}
+
+const HEADERS = {
+  date: /^(date|ds|time|timestamp|datetime|period|day|week|month|quarter|year)$/i,
+  index: /^(|index|unnamed: \d+)$/i,
+  target: /^(target|unique_id|series|ticker|symbol)$/i,
+  exercise: /^exercise$/i,
+  model: /^(model|method|\.model)$/i,
+  seed: /^seed$/i,
+  actual: /^(actuals?|y|y_true|observed|outcome|reali[sz]ed|truth)$/i,
+  forecast: /^(forecast|prediction|predicted|yhat|y_hat|y_pred|\.mean)$/i,
+  position: /^position$/i,
+  // What other tools write beside a forecast.
+  other: /^(variance|cutoff)$|(^|[\W_])(err(ors?)?|resid(uals?)?|lo|hi|lower|upper)([\W_]|$)/i,
+};
+const LABELS = ['date', 'index', 'target', 'exercise', 'seed', 'position', 'other'] as const;
+
+export async function readForecasts(
+  path: string,
+  choice: ColumnChoice,
+  note: (message: string) => void,
+): Promise<ForecastRecord[]> {
+  const isActual = (header: string): boolean => header === choice.actual || HEADERS.actual.test(header);
+  const sheet = await openSheet(path, choice.read ?? {}, isActual, note);
+  const { headers, rows } = sheet;
+  const columnOf = (role: keyof typeof HEADERS): number => headers.findIndex((header) => HEADERS[role].test(header));
+  const named = (header: string, flag: string): number => {
+    if (headers.includes(header)) return headers.indexOf(header);
+    throw new InputError(
+      'ERR_UNKNOWN_NAME',
+      `${path} has no column "${header}" for ${flag}. Its columns are ${headers.join(', ')}.`,
+    );
+  };
+  const [index, target, exercise, model, seed, forecast, position] = (
+    ['index', 'target', 'exercise', 'model', 'seed', 'forecast', 'position'] as const
+  ).map(columnOf);
+  const actual =
+    choice.actual === undefined && columnOf('actual') >= 0
+      ? columnOf('actual')
+      : named(choice.actual ?? 'actual', '--actual');
+  // pandas and R write an index without a header, which may hold dates or only row numbers.
+  const indexOfDates = index >= 0 && sheet.holdsDates(index) ? index : -1;
+  const date =
+    choice.date === undefined
+      ? ([columnOf('date'), indexOfDates].find((column) => column >= 0) ?? -1)
+      : named(choice.date, '--date');
+
+  const isLong = model >= 0 && (forecast >= 0 || position >= 0);
+  const unlabelled = [...headers.keys()].filter(
+    (column) =>
+      column !== actual &&
+      column !== date &&
+      rows.some(({ cells }) => /^\W*\d/.test(cells[column])) &&
+      !LABELS.some((role) => HEADERS[role].test(headers[column])),
+  );
+  const models = isLong ? [forecast] : (choice.models?.map((header) => named(header, '--models')) ?? unlabelled);
+  if (models.length === 0 || rows.length === 0)
+    throw new InputError('ERR_BAD_FILE', `${path} has no forecasts beside its outcomes`);
+  if (!isLong && !choice.models)
+    note(`The forecasts are taken to be ${models.map((column) => headers[column]).join(', ')}. If not, set --models.`);
+
+  const written = rows.map(({ cells }) => cells[date] ?? '');
+  const dates = date < 0 ? undefined : sheet.datesAt(date);
+  // Times of day that collapse into one date are of no use.
+  const isDated = dates !== undefined && new Set(dates).size === new Set(written).size;
+  if (!isDated) note('The rows have no usable dates, so they are taken in the order of the file, oldest first.');
+
+  const numbers = sheet.numbersAt([actual, ...models, isLong ? position : -1].filter((column) => column >= 0));
+  const records = rows.flatMap(({ number: line, cells }, row) => {
+    const numberAt = (column: number): number => numbers.get(column)?.[row] ?? NaN;
+    const labels = {
+      line,
+      date: isDated ? dates[row] : written[row],
+      target: (target === actual ? undefined : cells[target]) ?? headers[actual],
+      exercise: cells[exercise] ?? 'all',
+      seed: cells[seed] ?? '',
+    };
+    return models.map((column) => ({
+      ...labels,
+      model: isLong ? cells[model] : headers[column],
+      actual: numberAt(actual),
+      forecast: numberAt(column),
+      position: isLong ? numberAt(position) : NaN,
+    }));
+  });
+  for (const run of groupBy(records, (record) => [record.target, record.exercise, record.model, record.seed])) {
+    if (date < 0) run.forEach((record, row) => (record.date = `row ${row + 1}`));
+    const twice = groupBy(run, (record) => record.date).find((same) => same.length > 1);
+    if (twice)
+      throw new InputError(
+        'ERR_DUPLICATE_DATE',
+        `${path} lines ${twice[0].line} and ${twice[1].line}: ${twice[0].model} has two forecasts for ${twice[0].date}`,
+      );
+  }
+  return isDated ? records.toSorted(byDate) : records;
+}

@@ -1,0 +1,30 @@
+import { contentHash, deriveSeed } from '../core/hash';
+import { Recent } from '../core/recent';
+import { before, hashOf } from '../data/series';
+import type { PoolSettings } from '../features/pool/families';
+import { fitPool } from '../features/pool/pool';
+import type { FittedPool } from '../features/pool/predictor';
+import type { Runtime } from '../native/runtime';
+import type { Unit } from './plan';
+
+/** More than there are units in flight. A pool that is forgotten too soon is fitted again, to the same result. */
+export const keptPools = (): Recent<FittedPool> => new Recent(32);
+
+/** Fits each pool once, for all the models of a study that need the same one. */
+export class PoolStage {
+  constructor(
+    readonly settings: PoolSettings,
+    private readonly runtime: Runtime,
+    private readonly byContent = keptPools(),
+  ) {}
+
+  /** Windows only move forward, so either choice of rows ends before the unit's validation rows. */
+  poolFor({ walk, window }: Unit): Promise<FittedPool> {
+    const { settings, runtime } = this;
+    const { trainFrom: origin, validateFrom } = walk.windows[settings.refit === 'window' ? window : 0];
+    const series = before(walk.series, validateFrom);
+    const seed = deriveSeed(walk.seed, series.name, walk.exercise, 'pool');
+    const key = contentHash(hashOf([series]), series.transform, origin, seed, settings, runtime.instructionSet);
+    return this.byContent.get(key, () => fitPool(settings, { series, origin, seed, runtime }));
+  }
+}

@@ -1,0 +1,94 @@
+import { groupBy } from '../core/arrays';
+import { locate } from '../core/errors';
+import { count } from '../core/wording';
+import { alignInput, type InputColumn, keyOf, readsToPeriodEnd } from '../data/align';
+import type { Catalogue, Column } from '../data/catalogue';
+import { isUpTo } from '../data/dates';
+import { oddities } from '../data/oddities';
+import { type Observations, type Series, toSeries } from '../data/series';
+import { needsOfPool } from '../features/pool/families';
+import type { ResolvedStudy } from '../spec/schema';
+
+interface Wanted {
+  input: InputColumn;
+  column: Column;
+}
+
+/** A date without a value is no row of that series: the next change spans the gap. */
+function observe({ name, dates, values }: Column, lastDate: string, notes: Set<string>): Observations {
+  const rows = [...dates.keys()].filter((row) => isUpTo(dates[row], lastDate) && !Number.isNaN(values[row]));
+  const gaps = rows.length === 0 ? 0 : rows[rows.length - 1] - rows[0] + 1 - rows.length;
+  if (gaps > 0) notes.add(`${name}: skipped ${count(gaps, 'date')} without a value.`);
+  return { name, dates: rows.map((row) => dates[row]), levels: Float64Array.from(rows, (row) => values[row]) };
+}
+
+function within<Result>({ source }: Column, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw locate(error, source);
+  }
+}
+
+/** A model's own columns must exist, unless they are optional. A pool member whose columns do not is left out later. */
+function wantedInputs(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>): Wanted[] {
+  const needs = study.models.map(({ model, settings }) => model.needs(settings));
+  for (const [i, { columns = [] }] of needs.entries()) {
+    for (const { column, optional } of columns) if (!optional) catalogue.get(column, `study.models[${i}]`);
+  }
+  const inputs = [...needs, ...(needs.some(({ pool }) => pool) ? [needsOfPool(study.pool)] : [])].flatMap(
+    ({ columns = [] }) => columns,
+  );
+  return groupBy(inputs, keyOf).flatMap(([input]) => {
+    const column = catalogue.find(input.column);
+    if (!column && input.optional) notes.add(`The data has no ${input.column}, so the models go without it.`);
+    return column ? [{ input, column }] : [];
+  });
+}
+
+/** The instrument's highs or lows on exactly the series' dates. */
+function fieldOn({ name, dates }: Series, field: 'high' | 'low', catalogue: Catalogue): [string, Float64Array][] {
+  const column = catalogue.find(`${name}.${field}`);
+  if (!column) return [];
+  const byDate = new Map(column.dates.map((date, row) => [date, column.values[row]]));
+  return [[field, Float64Array.from(dates, (date) => byDate.get(date) ?? NaN)]];
+}
+
+export function rangeOn(series: Series, catalogue: Catalogue): [string, Float64Array][] {
+  return [...fieldOn(series, 'high', catalogue), ...fieldOn(series, 'low', catalogue)];
+}
+
+/** Each target's series up to the last test date, with the other columns that the models read. */
+export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>): Series[] {
+  const lastDate = study.exercises.map(({ test }) => test[1]).reduce((a, b) => (isUpTo(b, a) ? a : b));
+  const inputs = wantedInputs(study, catalogue, notes).map((wanted) => ({
+    ...wanted,
+    observed: observe(wanted.column, lastDate, notes),
+  }));
+
+  return study.targets.map((name) => {
+    const own = catalogue.get(name, 'study.targets');
+    const target = observe(own, lastDate, notes);
+    for (const warning of oddities(target)) notes.add(warning);
+    const series = within(own, () => toSeries(target, study.transform));
+    const aligned = inputs.map(({ input, column, observed }): [string, Float64Array] => {
+      const [end, needed] = [observed.dates.at(-1), target.dates.at(-2)];
+      const isCut =
+        end &&
+        needed &&
+        end < needed &&
+        !column.dates.some((date, row) => date > end && !Number.isNaN(column.values[row]));
+      if (isCut) notes.add(`${column.name} ends on ${end}; later rows repeat its last value.`);
+      if (readsToPeriodEnd(observed, target))
+        notes.add(
+          `${name} is dated on the 1st, which is taken to name a whole period, so ${column.name} is read at each period's end.`,
+        );
+      const { transform = study.transform, publicationLag = 0 } = input;
+      return [keyOf(input), within(column, () => alignInput(observed, target, transform, publicationLag))];
+    });
+    return {
+      ...series,
+      others: Object.fromEntries([...rangeOn(series, catalogue), ...aligned]),
+    };
+  });
+}

@@ -1,0 +1,36 @@
+import { InputError } from '../core/errors';
+import { invalid } from '../core/wording';
+import { inferPeriodsPerYear } from '../data/dates';
+import type { Series } from '../data/series';
+import type { TradingSettings } from '../spec/schema';
+import { FREE_TRADING, type TradingRules } from '../trading/ledger';
+
+export function costFor(target: string, { costPerSide }: TradingSettings): number {
+  if (typeof costPerSide === 'number') return costPerSide;
+  if (Object.hasOwn(costPerSide, target)) return costPerSide[target];
+  throw new InputError('ERR_INVALID_VALUE', 'study.trading.costPerSide has no cost for this target');
+}
+
+/**
+ * The rules for one target over one exercise, or undefined if it is not traded. A level of 0 or less is no
+ * price: that is an error if the study asks for trading, and a note if it is silent.
+ */
+export function tradingRulesFor(
+  settings: TradingSettings | false | undefined,
+  series: Series,
+  rows: { trainFrom: number; testFrom: number; testTo: number },
+  note: (message: string) => void,
+): TradingRules | undefined {
+  if (settings === false) return undefined;
+  const { name, dates, levels } = series;
+  const unpriced = levels.findIndex((level, i) => i >= rows.trainFrom && i <= rows.testTo && level <= 0);
+  if (unpriced >= 0) {
+    const place = unpriced === 0 ? `The first value of ${name}` : `${name} on ${dates[unpriced - 1]}`;
+    if (settings) throw invalid(place, 'above 0 to be traded (or set trading: false)', levels[unpriced]);
+    note(`Not traded, because a price must be above 0. ${place} is ${levels[unpriced]}.`);
+    return undefined;
+  }
+  const rules: TradingSettings = settings ?? FREE_TRADING;
+  const periodsPerYear = rules.periodsPerYear ?? inferPeriodsPerYear(dates.slice(rows.trainFrom, rows.testFrom + 1));
+  return { ...rules, costPerSide: costFor(name, rules), periodsPerYear };
+}
