@@ -14,7 +14,7 @@ const tableOf = (P) => ({ dates: workingDays(P.length), columns: { P } });
 const seriesOf = (levels) => ({
   levels: Float64Array.from(levels),
   values: new Float64Array(levels.length - 1),
-  others: {},
+  inputs: [],
 });
 const rmseOf = ({ runs }) => Object.fromEntries(runs.map(({ model, accuracy }) => [model, accuracy.rmse]));
 

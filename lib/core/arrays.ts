@@ -125,6 +125,33 @@ export function rowsOf({ columns, data }: FlatMatrix, from: number, to: number):
   return { rows: to - from, columns, data: data.subarray(from * columns, to * columns) };
 }
 
+/** A copy of some rows, in the order given. */
+export function pickRows(x: FlatMatrix, rows: ArrayLike<number>): FlatMatrix {
+  const data = new Float64Array(rows.length * x.columns);
+  for (let i = 0; i < rows.length; i++) data.set(rowOf(x, rows[i]), i * x.columns);
+  return { rows: rows.length, columns: x.columns, data };
+}
+
+export function pickValues(values: Float64Array, rows: ArrayLike<number>): Float64Array {
+  const picked = new Float64Array(rows.length);
+  for (let i = 0; i < rows.length; i++) picked[i] = values[rows[i]];
+  return picked;
+}
+
+export function pick<Item>(items: readonly Item[], indices: ArrayLike<number>): Item[] {
+  return Array.from(indices, (index) => items[index]);
+}
+
+export function concatenate(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
 /** The whole numbers from `first` to `last`, both included. */
 export function sequence(first: number, last: number): number[] {
   const numbers: number[] = [];

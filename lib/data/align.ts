@@ -2,26 +2,6 @@
 import { inferPeriodsPerYear, timeOf, usualGap } from './dates';
 import { type Observations, toSeries, type Transform } from './series';
 
-/** A column as a model reads it. */
-export interface InputColumn {
-  column: string;
-  /** Default: the study's. */
-  transform?: Transform;
-  /** How many of its own periods pass before a value is published. */
-  publicationLag?: number;
-  /** If the data lacks it, the model goes without. */
-  optional?: boolean;
-}
-
-export function keyOf({ column, transform, publicationLag = 0 }: InputColumn): string {
-  return JSON.stringify([column, transform ?? null, publicationLag]);
-}
-
-/** Undefined for a key that is no model's input. */
-export function columnOfKey(key: string): string | undefined {
-  return key.startsWith('[') ? (JSON.parse(key) as string[])[0] : undefined;
-}
-
 function moved(date: string, move: (day: Date) => void): string {
   const day = new Date(timeOf(date));
   move(day);

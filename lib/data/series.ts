@@ -11,6 +11,23 @@ export interface Observations {
   levels: Float64Array;
 }
 
+/** A column as a model reads it. */
+export interface InputColumn {
+  column: string;
+  /** Default: the study's. */
+  transform?: Transform;
+  /** How many of its own periods pass before a value is published. */
+  publicationLag?: number;
+  /** If the data lacks it, the model goes without. */
+  optional?: boolean;
+}
+
+/** An input's value as it was known at the end of each row of a series, or NaN before its first. */
+export interface AlignedInput {
+  input: InputColumn;
+  values: Float64Array;
+}
+
 /** What models forecast. Row t is the move from `levels[t]` to `levels[t + 1]`, dated by its end. */
 export interface Series {
   name: string;
@@ -19,8 +36,11 @@ export interface Series {
   values: Float64Array;
   /** One longer than `values`. */
   levels: Float64Array;
-  /** Other columns as known at the end of each row: `high`, `low`, and models' inputs by their keys. */
-  others: Partial<Record<string, Float64Array>>;
+  /** The instrument's own, one per row, if the data has them. */
+  high?: Float64Array;
+  low?: Float64Array;
+  /** The other columns that the study's models read. */
+  inputs: AlignedInput[];
 }
 
 // Ratios, so that rescaling the prices by a power of two changes no bit.
@@ -47,19 +67,36 @@ export function toSeries({ name, dates, levels }: Observations, transform: Trans
   const values = levels.subarray(1).map((level, row) => STEPS[transform](levels[row], level));
   const huge = values.findIndex((value) => !(Math.abs(value) <= LARGEST_VALUE));
   if (huge >= 0) throw refuse(huge + 1, `such that its ${transform} stays within ±${LARGEST_VALUE}`);
-  return { name, transform, dates: dates.slice(1), values, levels, others: {} };
+  return { name, transform, dates: dates.slice(1), values, levels, inputs: [] };
+}
+
+/** The values of an input, unless the data lacks its column. */
+export function inputValues({ inputs }: Series, wanted: InputColumn): Float64Array | undefined {
+  return inputs.find(({ input }) => input.column === wanted.column && keyOf(input) === keyOf(wanted))?.values;
+}
+
+/** Equal for inputs that have the same values. The hash of a stored study's data holds it, so it must not change. */
+export function keyOf({ column, transform, publicationLag = 0 }: InputColumn): string {
+  return JSON.stringify([column, transform ?? null, publicationLag]);
+}
+
+/** Those of the highs and lows that the series has. */
+export function rangeOf({ high, low }: Series): ['high' | 'low', Float64Array][] {
+  const fields = [['high', high] as const, ['low', low] as const];
+  return fields.flatMap(([field, values]) => (values ? [[field, values]] : []));
 }
 
 /** The series as it was known before `row`. */
 export function before(series: Series, row: number): Series {
-  const { dates, values, levels } = series;
-  const others = Object.fromEntries(Object.entries(series.others).map(([key, column]) => [key, column?.slice(0, row)]));
+  const { dates, values, levels, high, low, inputs } = series;
   return {
     ...series,
-    others,
     dates: dates.slice(0, row),
     values: values.slice(0, row),
     levels: levels.slice(0, row + 1),
+    high: high?.slice(0, row),
+    low: low?.slice(0, row),
+    inputs: inputs.map((own) => ({ ...own, values: own.values.slice(0, row) })),
   };
 }
 
@@ -72,6 +109,11 @@ export function valueAtLevel(series: Series, row: number, level: number): number
 /** The value that `row` would have if the level stood still. */
 export function unchangedValue({ transform, levels }: Series, row: number): number {
   return transform === 'level' ? levels[row] : 0;
+}
+
+/** The same for the rows from `from` up to but not including `to`. */
+export function unchangedOn(series: Series, from: number, to: number): Float64Array {
+  return new Float64Array(to - from).map((_, i) => unchangedValue(series, from + i));
 }
 
 /** The change implied by each of `values`, which belong to the rows from `first` on. */
@@ -94,7 +136,10 @@ export function marketOn({ levels }: Series, from: number, to: number): Market {
 
 /** SHA-256 of all that the series hold. */
 export function hashOf(series: Series[]): string {
-  return contentHash(
-    ...series.flatMap(({ name, dates, levels, others }) => [name, dates, levels, ...Object.entries(others).flat()]),
-  );
+  const partsOf = (own: Series): unknown[] => [
+    ...[own.name, own.dates, own.levels],
+    ...rangeOf(own).flat(),
+    ...own.inputs.flatMap(({ input, values }) => [keyOf(input), values]),
+  ];
+  return contentHash(...series.flatMap(partsOf));
 }

@@ -1,7 +1,6 @@
 // Inputs that know too much, and results too good to believe. Changing later rows, as the audit does, cannot expose a
 // column that was built from the future. These checks can.
 import { groupBy } from '../core/arrays';
-import { columnOfKey } from '../data/align';
 import { inferPeriodsPerYear } from '../data/dates';
 import { before, impliedChanges } from '../data/series';
 import { type CustomPredictor, forecastCustom } from '../features/pool/custom';
@@ -22,12 +21,12 @@ function suppliedInputs(
   end: number,
 ): [string, Float64Array][] {
   const asPredictors = custom.flatMap((predictor) => ('column' in predictor ? [predictor.column] : []));
-  const columns = Object.entries(series.others).flatMap(([key, values]): [string, Float64Array][] => {
-    const name = columnOfKey(key);
-    return values && name && name !== series.name && !asPredictors.includes(name)
-      ? [[`The column ${name}`, values.subarray(first - 1, end - 1)]]
-      : [];
-  });
+  const columns = series.inputs
+    .filter(({ input }) => input.column !== series.name && !asPredictors.includes(input.column))
+    .map(({ input, values }): [string, Float64Array] => [
+      `The column ${input.column}`,
+      values.subarray(first - 1, end - 1),
+    ]);
   const known = before(series, end - 1);
   return [
     ...columns,

@@ -1,5 +1,12 @@
-import { indexOfSmallest } from '../core/arrays';
-import type { Component } from '../native/learners';
+// The principal components of the pool's forecasts, as features.
+import { indexOfSmallest, pick } from '../core/arrays';
+import { type Component, principalComponents } from '../native/learners';
+import { type Scale, scaled, scaledMatrix, standardScale } from '../stats/scaling';
+import type { FeatureContext } from './context';
+import { type FeatureKind, selected } from './feature-kind';
+import { poolFeatures, type PoolSource } from './pool-forecasts';
+import { poolForecasts, soundPool } from './pool/pool';
+import type { Pool } from './pool/predictor';
 
 /** The fewest leading components that hold more than `share` of the variance, and at least one. */
 export function leadingComponents(components: Component[], share: number): Component[] {
@@ -28,3 +35,50 @@ export function scoresOf(loadings: ArrayLike<number>, columns: Float64Array[]): 
   }
   return scores;
 }
+
+export interface ScoreSource {
+  kind: 'scores';
+  pool: Pool;
+  scales: Scale[];
+  loadings: number[][];
+}
+
+/** Of the standardised training rows. */
+async function componentsOf(
+  columns: Float64Array[],
+  varianceShare: number,
+  { trainFrom, validateFrom, runtime }: FeatureContext,
+): Promise<{ scales: Scale[]; components: Component[] }> {
+  const rows = validateFrom - trainFrom;
+  const scales = columns.map((column) => standardScale(column.subarray(0, rows)));
+  const components = await principalComponents(scaledMatrix(columns, scales, rows), runtime);
+  return { scales, components: leadingComponents(components, varianceShare) };
+}
+
+function allScores({ scales, loadings }: ScoreSource, forecasts: Float64Array[]): Float64Array[] {
+  const standardised = forecasts.map((column, i) => scaled(column, scales[i]));
+  return loadings.map((component) => scoresOf(component, standardised));
+}
+
+/** One predictor for each component. The setting of this kind and the next is the share of the variance to keep. */
+export const representativeFeatures: FeatureKind<number, PoolSource> = {
+  ...poolFeatures,
+  async fit(varianceShare, context) {
+    const whole = await poolFeatures.fit(undefined, context);
+    const { components } = await componentsOf(whole.columns, varianceShare, context);
+    return selected(poolFeatures, whole, representatives(components));
+  },
+};
+
+export const scoreFeatures: FeatureKind<number, ScoreSource> = {
+  needs: () => poolFeatures.needs(undefined),
+  async fit(varianceShare, context) {
+    const { pool, columns } = await soundPool(context);
+    const { scales, components } = await componentsOf(columns, varianceShare, context);
+    const source = { kind: 'scores', pool, scales, loadings: components.map(({ loadings }) => [...loadings]) } as const;
+    return { source, names: components.map((_, i) => `pc${i + 1}`), columns: allScores(source, columns) };
+  },
+  select: (source, indices) => ({ ...source, loadings: pick(source.loadings, indices) }),
+  compute: async (source, series, first, context) =>
+    allScores(source, await poolForecasts(source.pool, series, first, context)),
+};

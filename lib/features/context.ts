@@ -1,6 +1,5 @@
 // What features are given, and what they ask for. Models are given more, and ask for more.
-import type { InputColumn } from '../data/align';
-import type { Series } from '../data/series';
+import type { InputColumn, Series } from '../data/series';
 import type { Runtime } from '../native/runtime';
 import type { CustomPredictor } from './pool/custom';
 import type { FittedPool, Memory } from './pool/predictor';

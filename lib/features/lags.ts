@@ -1,18 +1,18 @@
-// Past values of the target and of other columns, as inputs.
+// Past values of the target and of other columns, as features.
 import type { z } from 'zod';
-import { sequence } from '../core/arrays';
+import { pick, sequence } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { byShape, flag, integer, listOf, oneOf, options, text } from '../core/schema';
-import { type InputColumn, keyOf } from '../data/align';
-import { type Series, TRANSFORMS } from '../data/series';
+import { type InputColumn, inputValues, type Series, TRANSFORMS } from '../data/series';
+import type { FeatureKind } from './feature-kind';
 
-/** One input. Without a column, it is a lag of the target. */
+/** One feature. Without a column, it is a lag of the target. */
 export interface LagTerm {
   input?: InputColumn;
   lag: number;
 }
 
-const columnSchema = options({
+export const columnSchema = options({
   column: text,
   transform: oneOf(TRANSFORMS).optional(),
   publicationLag: integer(0).optional(),
@@ -25,8 +25,8 @@ export const columnsSchema: z.ZodType<InputColumn[]> = listOf(
   ),
 );
 
-export function presentIn({ others }: Series, inputs: InputColumn[]): InputColumn[] {
-  return inputs.filter((input) => !input.optional || others[keyOf(input)]);
+export function presentIn(series: Series, inputs: InputColumn[]): InputColumn[] {
+  return inputs.filter((input) => !input.optional || inputValues(series, input));
 }
 
 /** All first lags, then all second lags, and so on: so fewer lags are a prefix of more. */
@@ -41,7 +41,7 @@ export function termName({ input, lag }: LagTerm, series: Series): string {
 /** The term on the rows from `first` up to the row after the series. */
 export function termValues(term: LagTerm, series: Series, first: number): Float64Array {
   const { input, lag } = term;
-  const source = input ? series.others[keyOf(input)] : series.values;
+  const source = input ? inputValues(series, input) : series.values;
   if (!source) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${input?.column ?? ''}`);
   const values = source.subarray(first - lag, source.length - lag + 1);
   if (!input || !values.includes(NaN)) return values;
@@ -51,3 +51,29 @@ export function termValues(term: LagTerm, series: Series, first: number): Float6
     `${termName(term, series)} has no value for the row after ${series.dates[first + missing - 1]}`,
   );
 }
+
+export interface LagSettings {
+  /** Default: the target alone. */
+  columns?: InputColumn[];
+  lags: number;
+}
+
+export interface LagSource {
+  kind: 'lags';
+  terms: LagTerm[];
+}
+
+export const lagFeatures: FeatureKind<LagSettings, LagSource> = {
+  needs: (settings) => settings,
+  fit({ columns = [], lags }, { series, trainFrom }) {
+    const present = presentIn(series, columns);
+    const terms = lagTerms(present.length > 0 ? present : [undefined], lags);
+    return Promise.resolve({
+      source: { kind: 'lags', terms },
+      names: terms.map((term) => termName(term, series)),
+      columns: terms.map((term) => termValues(term, series, trainFrom).subarray(0, -1)),
+    });
+  },
+  select: (source, indices) => ({ ...source, terms: pick(source.terms, indices) }),
+  compute: ({ terms }, series, first) => Promise.resolve(terms.map((term) => termValues(term, series, first))),
+};

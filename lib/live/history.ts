@@ -1,24 +1,17 @@
 // All that a forecaster has seen: the columns that its model reads, and the series made from them.
+import { concatenate } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
-import { columnOfKey } from '../data/align';
 import { Catalogue, type Track } from '../data/catalogue';
-import { type Series, toSeries } from '../data/series';
+import { rangeOf, type Series, toSeries } from '../data/series';
 import type { ResolvedStudy } from '../spec/schema';
-import { rangeOn, targetsOf } from '../walk/targets';
+import { targetsOf, withRange } from '../walk/targets';
 import { remarksOn } from './remarks';
 
 export interface History {
   /** The target's comes first. */
   tracks: Track[];
   series: Series;
-}
-
-function joined(earlier: Float64Array, later: Float64Array): Float64Array {
-  const whole = new Float64Array(earlier.length + later.length);
-  whole.set(earlier);
-  whole.set(later, earlier.length);
-  return whole;
 }
 
 function trackOf({ name, dates, values }: Track): Track {
@@ -37,7 +30,10 @@ export function catalogueOf(tracks: Track[]): Catalogue {
 /** `study` has one target, and an exercise that never ends. */
 export function historyOf(study: ResolvedStudy, catalogue: Catalogue, notes = new Set<string>()): History {
   const [series] = targetsOf(study, catalogue, notes);
-  const others = Object.keys(series.others).map((key) => columnOfKey(key) ?? `${series.name}.${key}`);
+  const others = [
+    ...rangeOf(series).map(([field]) => `${series.name}.${field}`),
+    ...series.inputs.map(({ input }) => input.column),
+  ];
   return {
     series,
     tracks: [...new Set([series.name, ...others])].map((name) => trackOf(catalogue.get(name, 'study'))),
@@ -66,15 +62,18 @@ function newRows({ name, dates, values }: Track, offered: Track): Track {
 /** Costs next to nothing beside making the series again, but cannot align other columns. */
 function appended(series: Series, lastDate: string, added: Track[]): Series {
   const { name, transform } = series;
-  const levels = joined(series.levels.subarray(-1), added[0].values);
-  const tail = toSeries({ name, dates: [lastDate, ...added[0].dates], levels }, transform);
-  const range = rangeOn(tail, catalogueOf(added));
+  const levels = concatenate([series.levels.subarray(-1), added[0].values]);
+  const tail = withRange(
+    toSeries({ name, dates: [lastDate, ...added[0].dates], levels }, transform),
+    catalogueOf(added),
+  );
   return {
     ...series,
     dates: series.dates.concat(tail.dates),
-    values: joined(series.values, tail.values),
-    levels: joined(series.levels, added[0].values),
-    others: Object.fromEntries(range.map(([key, later]) => [key, joined(series.others[key] ?? later, later)])),
+    values: concatenate([series.values, tail.values]),
+    levels: concatenate([series.levels, added[0].values]),
+    high: series.high && tail.high && concatenate([series.high, tail.high]),
+    low: series.low && tail.low && concatenate([series.low, tail.low]),
   };
 }
 
@@ -97,11 +96,11 @@ export function extendHistory(
   const longer = tracks.map(({ name, dates, values }, i) => ({
     name,
     dates: dates.concat(added[i].dates),
-    values: joined(values, added[i].values),
+    values: concatenate([values, added[i].values]),
   }));
   const lastDate = series.dates[series.dates.length - 1];
   const isPlain =
-    !Object.keys(series.others).some(columnOfKey) &&
+    series.inputs.length === 0 &&
     tracks.every(({ dates }, i) => (dates.at(-1) ?? '') <= lastDate && (added[i].dates.at(0) ?? 'none') > lastDate);
   const newest = found.map((column) => column?.dates.at(-1) ?? '').reduce((a, b) => (a > b ? a : b));
   return {

@@ -1,9 +1,8 @@
 // Expands a study into units of work, and refuses what cannot run before any of it starts.
 import { InputError, locate } from '../core/errors';
 import { count } from '../core/wording';
-import { keyOf } from '../data/align';
 import { isUpTo, timeOf } from '../data/dates';
-import type { Series } from '../data/series';
+import { inputValues, type Series } from '../data/series';
 import type { Needs } from '../features/context';
 import { needsOfPool, type PoolSettings } from '../features/pool/families';
 import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from '../spec/schema';
@@ -79,9 +78,11 @@ function splitFor(
 }
 
 /** An input that starts later than the target pushes the first usable row back. */
-function needsOf({ model, settings }: ResolvedModel, pool: PoolSettings, { others }: Series): Needs {
+function needsOf({ model, settings }: ResolvedModel, pool: PoolSettings, series: Series): Needs {
   const own = model.needs(settings);
-  const unknownRows = (own.columns ?? []).map((input) => (others[keyOf(input)]?.findLastIndex(Number.isNaN) ?? -1) + 1);
+  const unknownRows = (own.columns ?? []).map(
+    (input) => (inputValues(series, input)?.findLastIndex(Number.isNaN) ?? -1) + 1,
+  );
   const { lags, trainRows } = own.pool ? needsOfPool(pool) : own;
   return {
     ...own,

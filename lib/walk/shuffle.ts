@@ -5,9 +5,8 @@ import { type Series, toSeries } from '../data/series';
 import type { Walk } from './plan';
 
 /** Rows on which another column is still unknown stay where they are. */
-function shuffledOrder({ name, values, others }: Series, first: number, resample: number): number[] {
-  const inputs = Object.entries(others).filter(([key]) => key !== 'high' && key !== 'low');
-  const start = Math.max(first, ...inputs.map(([, column]) => column?.findIndex(Number.isFinite) ?? 0));
+function shuffledOrder({ name, values, inputs }: Series, first: number, resample: number): number[] {
+  const start = Math.max(first, ...inputs.map((input) => input.values.findIndex(Number.isFinite)));
   const order = [...values.keys()];
   for (const row of sequence(start, values.length - 1)) {
     const other = start + (deriveSeed('null test', name, resample, row) % (row - start + 1));
@@ -30,17 +29,15 @@ function shuffleSeries(series: Series, first: number, resample: number): Series 
   for (const [row, from] of order.entries()) rebuilt[row + 1] = next(rebuilt[row], from);
   const shuffled = toSeries({ name, dates: ['the first row', ...dates], levels: rebuilt }, transform);
 
-  const others = Object.entries(series.others).map(([key, column = values]): [string, Float64Array] => {
-    if (column.every((value, row) => value === values[row])) return [key, shuffled.values];
-    const isRange = key === 'high' || key === 'low';
-    return [
-      key,
-      Float64Array.from(order, (from, row) =>
-        isRange ? column[from] * (rebuilt[row + 1] / levels[from + 1]) : column[from],
-      ),
-    ];
-  });
-  return { ...shuffled, others: Object.fromEntries(others) };
+  const moved = (column: Float64Array, factorOf: (from: number, row: number) => number): Float64Array =>
+    column.every((value, row) => value === values[row])
+      ? shuffled.values
+      : Float64Array.from(order, (from, row) => column[from] * factorOf(from, row));
+  const [high, low] = [series.high, series.low].map(
+    (field) => field && moved(field, (from, row) => rebuilt[row + 1] / levels[from + 1]),
+  );
+  const inputs = series.inputs.map((own) => ({ ...own, values: moved(own.values, () => 1) }));
+  return { ...shuffled, high, low, inputs };
 }
 
 /** The same walks on shuffled series. Rows before every exercise stay put, as they may be of another era. */

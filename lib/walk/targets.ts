@@ -1,11 +1,11 @@
 import { groupBy } from '../core/arrays';
 import { locate } from '../core/errors';
 import { count } from '../core/wording';
-import { alignInput, type InputColumn, keyOf, readsToPeriodEnd } from '../data/align';
+import { alignInput, readsToPeriodEnd } from '../data/align';
 import type { Catalogue, Column } from '../data/catalogue';
 import { isUpTo } from '../data/dates';
 import { oddities } from '../data/oddities';
-import { type Observations, type Series, toSeries } from '../data/series';
+import { type AlignedInput, type InputColumn, keyOf, type Observations, type Series, toSeries } from '../data/series';
 import { needsOfPool } from '../features/pool/families';
 import type { ResolvedStudy } from '../spec/schema';
 
@@ -46,16 +46,15 @@ function wantedInputs(study: ResolvedStudy, catalogue: Catalogue, notes: Set<str
   });
 }
 
-/** The instrument's highs or lows on exactly the series' dates. */
-function fieldOn({ name, dates }: Series, field: 'high' | 'low', catalogue: Catalogue): [string, Float64Array][] {
-  const column = catalogue.find(`${name}.${field}`);
-  if (!column) return [];
-  const byDate = new Map(column.dates.map((date, row) => [date, column.values[row]]));
-  return [[field, Float64Array.from(dates, (date) => byDate.get(date) ?? NaN)]];
-}
-
-export function rangeOn(series: Series, catalogue: Catalogue): [string, Float64Array][] {
-  return [...fieldOn(series, 'high', catalogue), ...fieldOn(series, 'low', catalogue)];
+/** Adds the instrument's highs and lows on exactly the series' dates. */
+export function withRange(series: Series, catalogue: Catalogue): Series {
+  const [high, low] = ['high', 'low'].map((field) => {
+    const column = catalogue.find(`${series.name}.${field}`);
+    if (!column) return undefined;
+    const byDate = new Map(column.dates.map((date, row) => [date, column.values[row]]));
+    return Float64Array.from(series.dates, (date) => byDate.get(date) ?? NaN);
+  });
+  return { ...series, high, low };
 }
 
 /** Each target's series up to the last test date, with the other columns that the models read. */
@@ -71,7 +70,7 @@ export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set
     const target = observe(own, lastDate, notes);
     for (const warning of oddities(target)) notes.add(warning);
     const series = within(own, () => toSeries(target, study.transform));
-    const aligned = inputs.map(({ input, column, observed }): [string, Float64Array] => {
+    const aligned = inputs.map(({ input, column, observed }): AlignedInput => {
       const [end, needed] = [observed.dates.at(-1), target.dates.at(-2)];
       const isCut =
         end &&
@@ -84,11 +83,8 @@ export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set
           `${name} is dated on the 1st, which is taken to name a whole period, so ${column.name} is read at each period's end.`,
         );
       const { transform = study.transform, publicationLag = 0 } = input;
-      return [keyOf(input), within(column, () => alignInput(observed, target, transform, publicationLag))];
+      return { input, values: within(column, () => alignInput(observed, target, transform, publicationLag)) };
     });
-    return {
-      ...series,
-      others: Object.fromEntries([...rangeOn(series, catalogue), ...aligned]),
-    };
+    return { ...withRange(series, catalogue), inputs: aligned };
   });
 }

@@ -4,8 +4,7 @@ import { sequence } from '../../core/arrays';
 import { discard, InputError, messageOf } from '../../core/errors';
 import { byShape, callable, expecting, integer, isRecord, options, text } from '../../core/schema';
 import { show } from '../../core/wording';
-import { type InputColumn, keyOf } from '../../data/align';
-import type { Series } from '../../data/series';
+import { type InputColumn, inputValues, type Series } from '../../data/series';
 
 /** All that is known before the row to be forecast, oldest first. */
 export interface Past {
@@ -40,7 +39,7 @@ export function inputOf({ column }: { column: string }): InputColumn {
 
 function forecastRow(predictor: CustomPredictor, series: Series, row: number): unknown {
   if ('column' in predictor) {
-    const values = series.others[keyOf(inputOf(predictor))];
+    const values = inputValues(series, inputOf(predictor));
     if (!values) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${predictor.column}`);
     return values[row - 1];
   }

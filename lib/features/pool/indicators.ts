@@ -70,7 +70,7 @@ export const roc = defineFamily({
 /** The price moves to the mean of the last high, low and close. After a row that lacks one, it stays. */
 export function forecastPivot(rows: ForecastRows): Float64Array {
   const { series } = rows;
-  const { high, low } = series.others;
+  const { high, low } = series;
   return eachRow(rows, (row) => {
     const close = series.levels[row];
     return valueAtLevel(
@@ -81,8 +81,8 @@ export function forecastPivot(rows: ForecastRows): Float64Array {
   });
 }
 
-export function hasRange({ others }: Series): boolean {
-  return Boolean(others.high && others.low);
+export function hasRange({ high, low }: Series): boolean {
+  return Boolean(high && low);
 }
 
 export const pivot = defineFamily({

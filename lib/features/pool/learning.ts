@@ -1,7 +1,6 @@
 // Trains and runs the addon's non-linear learners on lags of a series.
 import { deriveSeed } from '../../core/hash';
-import type { InputColumn } from '../../data/align';
-import type { Series } from '../../data/series';
+import type { InputColumn, Series } from '../../data/series';
 import {
   applyLearners,
   describeFormula,

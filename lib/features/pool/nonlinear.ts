@@ -1,6 +1,6 @@
 import { sequence } from '../../core/arrays';
 import { chance, integer, positive } from '../../core/schema';
-import type { InputColumn } from '../../data/align';
+import type { InputColumn } from '../../data/series';
 import type { LearnerType } from '../../native/learners';
 import type { Needs } from '../context';
 import { columnsSchema } from '../lags';

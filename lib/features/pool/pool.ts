@@ -2,8 +2,7 @@
 import { indexOfSmallest } from '../../core/arrays';
 import { InputError, messageOf, throwIfAborted } from '../../core/errors';
 import { pace } from '../../core/pace';
-import { keyOf } from '../../data/align';
-import { type Series, unchangedValue } from '../../data/series';
+import { keyOf, type Series, unchangedValue } from '../../data/series';
 import { meanSquaredError } from '../../stats/accuracy';
 import { standardDeviation } from '../../stats/moments';
 import type { FeatureContext, ForecastContext } from '../context';

@@ -1,5 +1,4 @@
-import type { InputColumn } from '../../data/align';
-import type { Series } from '../../data/series';
+import type { InputColumn, Series } from '../../data/series';
 import type { Learner } from '../../native/learners';
 import type { LinearModel } from '../../native/linear';
 import type { Runtime } from '../../native/runtime';

@@ -1,5 +1,5 @@
 // A map that cuts the windows into cells, with one expert per cell.
-import { type FlatMatrix, rowOf, rowsOf, sequence } from '../../core/arrays';
+import { pickRows, pickValues, rowsOf, sequence } from '../../core/arrays';
 import { chance, integer, type SettingsOf, share } from '../../core/schema';
 import { orders } from '../../features/orders';
 import type { Examples } from '../../native/learners';
@@ -40,14 +40,8 @@ const EPOCHS_PER_SPLIT = 10;
 /** Splits that may fail to improve the validation error before growth ends. */
 const PATIENCE = 3;
 
-function pickRows(x: FlatMatrix, rows: number[]): FlatMatrix {
-  const data = new Float64Array(rows.length * x.columns);
-  for (const [i, row] of rows.entries()) data.set(rowOf(x, row), i * x.columns);
-  return { rows: rows.length, columns: x.columns, data };
-}
-
 function examplesOn({ x, y }: Windows, rows: number[]): Examples {
-  return { x: pickRows(x, rows), y: Float64Array.from(rows, (row) => y[row]) };
+  return { x: pickRows(x, rows), y: pickValues(y, rows) };
 }
 
 /** The cell and the forecast change of the price, for the windows from `first` on. */
@@ -94,7 +88,7 @@ export async function fitMixture(
     const typical = mean(distances) || 1;
     const cells = prototypes.map(async (prototype, cell) => {
       const rows = fittedRows.filter((row) => winners[row] === cell);
-      const spread = rows.length > 0 ? mean(Float64Array.from(rows, (row) => distances[row])) / typical : 0;
+      const spread = rows.length > 0 ? mean(pickValues(distances, rows)) / typical : 0;
       const confidence = rows.length / (rows.length + minRows) / (1 + spread);
       const isOwn = rows.length >= minRows && rows.length < fitted;
       return {

@@ -32,7 +32,7 @@ export interface Ballot {
 const clamp = (value: number): number => Math.min(1, Math.max(-1, value));
 
 /** MACD follows the trend. RSI and Williams %R buy what is oversold and sell what is overbought. */
-function indicatorSignals({ levels, others }: Series, origin: number, units: Float64Array): Float64Array[] {
+function indicatorSignals({ levels, high, low }: Series, origin: number, units: Float64Array): Float64Array[] {
   const bound = (field: Float64Array | undefined): Float64Array =>
     levels.map((close, row) => (field && Number.isFinite(field[row - 1]) ? field[row - 1] : close));
   const trend = macd(levels)
@@ -41,7 +41,7 @@ function indicatorSignals({ levels, others }: Series, origin: number, units: Flo
   const strength = rsi(levels)
     .subarray(origin)
     .map((value) => 1 - value / 50);
-  const range = williamsR(levels, 14, { high: bound(others.high), low: bound(others.low) })
+  const range = williamsR(levels, 14, { high: bound(high), low: bound(low) })
     .subarray(origin)
     .map((value) => -1 - value / 50);
   return [trend, strength, range].map((signal) => signal.map(clamp));

@@ -1,7 +1,9 @@
 // The one SVR model behind every recipe: prepare inputs, search on the validation rows, refit the winner on all rows.
+import { pick } from '../../core/arrays';
 import { impliedChanges } from '../../data/series';
 import type { Needs } from '../../features/context';
-import { inputsOn, type InputSource, keepInputs, needsOfInputs, pick, prepareInputs } from '../../features/features';
+import { selected } from '../../features/feature-kind';
+import { features, type FeatureSource } from '../../features/features';
 import { type Scale, scaled, scaledMatrix, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
 import { resolveFitness } from '../../trading/fitness';
 import type { Model } from '../model';
@@ -12,7 +14,7 @@ import { conflictIn, fitnessesOf, localityOfSearch, type Recipe, type Tuning, tu
 import { withValidator } from './validator';
 
 interface SvrState {
-  source: InputSource;
+  source: FeatureSource;
   scales: Scale[];
   targetScale: Scale;
   machine: Machine;
@@ -26,7 +28,7 @@ function needsOf(tuning: Tuning): Needs {
   const choices = fitnessesOf(tuning);
   const candidates = search === 'grid' ? gridSize ** 3 : population * Math.min(generations, 2 * patience);
   return {
-    ...needsOfInputs(tuning.inputs),
+    ...features.needs(tuning),
     trainRows: 10,
     validateRows: Math.max(2, folds),
     trading: choices.length > 1 || resolveFitness(choices[0]).needsTrading,
@@ -57,7 +59,7 @@ export function svrModel(recipe: Recipe): Model<Tuning, SvrState> {
     async fit(tuning, context) {
       const { series, trainFrom, validateFrom, runtime } = context;
       const target = series.values.subarray(trainFrom);
-      const inputs = await prepareInputs(tuning.inputs, tuning.varianceShare, context);
+      const inputs = await features.fit(tuning, context);
 
       const encoding = tuning.encoding === 'paper' ? paperEncoding(type) : logEncoding(type, tuning.ranges);
       const scaleOf = (values: Float64Array): Scale =>
@@ -74,9 +76,9 @@ export function svrModel(recipe: Recipe): Model<Tuning, SvrState> {
         (validate) => tuneSvr({ inputs: x.columns, encoding, validate }, tuning, context),
       );
 
-      const { features, ...parameters } = winner;
-      const { source, names, columns } = keepInputs(inputs, features);
-      const kept = pick(scales, features);
+      const { features: chosen, ...parameters } = winner;
+      const { source, names, columns } = selected(features, inputs, chosen);
+      const kept = pick(scales, chosen);
       const machine = await fitMachine(
         { type, x: scaledMatrix(columns, kept, y.length), y },
         parameters,
@@ -94,7 +96,7 @@ export function svrModel(recipe: Recipe): Model<Tuning, SvrState> {
     },
 
     async forecast({ source, scales, targetScale, machine }, series, first, context) {
-      const columns = await inputsOn(source, series, first, context);
+      const columns = await features.compute(source, series, first, context);
       const outputs = await runMachine(machine, scaledMatrix(columns, scales, columns[0].length), context);
       return type === 'c' ? { positions: outputs } : { forecasts: unscaled(outputs, targetScale) };
     },
