@@ -3,7 +3,7 @@ const fc = require('fast-check');
 const { runStudy } = require('..');
 const { inferPeriodsPerYear } = require('../dist/data/dates');
 const { resolveFitness } = require('../dist/trading/fitness');
-const { keepLedger, positionsFor, signsOf, spellsOf } = require('../dist/trading/ledger');
+const { keepLedger, spellsOf } = require('../dist/trading/ledger');
 const { meanDecay, monthlyResults } = require('../dist/trading/monthly');
 const {
   annualisedReturn,
@@ -74,14 +74,17 @@ test('a hand-worked ledger with a reversal', async () => {
 
 test.each([
   [{}, [1, -1, 1, -1]],
-  [{ threshold: 0.1 }, [1, -1, 0, 0]],
+  [{ threshold: 0.125 }, [1, -1, 0, 0]],
   [{ longOnly: true }, [1, 0, 1, 0]],
   [{ leverage: 2 }, [2, -2, 2, -2]],
   [{ delay: 1 }, [0, 1, -1, 1]],
   [{ delay: 9 }, [0, 0, 0, 0]],
-])('positions under %j', (rules, positions) => {
-  const all = { ...RULES, ...rules };
-  expect([...positionsFor(signsOf(Float64Array.of(0.5, -0.5, 0.1, -0.05), all), all)]).toEqual(positions);
+])('positions under %j', async (trading, positions) => {
+  // Naive forecasts the changes 0.5, -0.5, 0.125 and -0.0625.
+  const table = { dates: workingDays(6), columns: { P: [8, 8.5, 8, 8.125, 8.0625, 8] } };
+  const rows = { train: 1, validate: 0, test: 4, transform: 'difference' };
+  const { forecasts } = await runStudy(studyOf(table, ['naive'], { ...rows, trading }));
+  expect(forecasts.map(({ position }) => position)).toEqual(positions);
 });
 
 test('a yearly cost is paid only while a position is held', () => {

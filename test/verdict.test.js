@@ -1,9 +1,10 @@
 'use strict';
+const fs = require('node:fs');
 const path = require('node:path');
 const { stringify } = require('yaml');
 const { dieboldMariano, runStudy } = require('..');
 const { models } = require('../dist/models/by-name');
-const { krillcast, scratch, scratchFile } = require('./support/files');
+const { krillcast, readText, scratch, scratchFile } = require('./support/files');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
 
 const SPLIT = { train: 200, validate: 80, test: 200, trading: { costPerSide: 0.0001 } };
@@ -197,6 +198,26 @@ describe('compare', () => {
     expect(found.models.map(({ model }) => model)).toEqual(['zero', '=ar', 'ga-svm']);
     // A file of levels loses its first row, which has no last level.
     expect(figures(found)).toBeNear(figures(comparisons[0]), 0, transform === 'level' ? 0.1 : 1e-9);
+  });
+
+  test.each([
+    [{ model: 'naive', label: 'last' }, 'not tested'],
+    [{ model: 'ar', label: 'naive' }, 'skill'],
+  ])('knows a baseline by its model, as the run does: %j', async (entry, verdict) => {
+    const out = scratch();
+    const { verdicts } = await runStudy(studyOf(plant('linear', 520), ['zero', entry], SPLIT), { out });
+    const found = analysisOf(path.join(out, 'forecasts.csv')).verdicts;
+    expect([verdicts[0].verdict, found[0].verdict]).toEqual([verdict, verdict]);
+  });
+
+  test("trades forecasts that come without positions by the study's rules", async () => {
+    const out = scratch();
+    const trading = { leverage: 2, delay: 1, longOnly: true, threshold: 0.001 };
+    const { runs } = await runStudy(studyOf(plant('linear', 520), ['ar'], { ...SPLIT, trading }), { out });
+    const file = path.join(out, 'forecasts.csv');
+    fs.writeFileSync(file, readText(file).replace(/,[^,\n]*,[^,\n]*$/gm, ''));
+    const [found] = analysisOf(file).comparisons[0].models;
+    expect(found.trading.annualisedReturn).toBeNear(runs[0].trading.annualisedReturn, 0, 1e-9);
   });
 
   test("reads another tool's wide file and long file alike", () => {

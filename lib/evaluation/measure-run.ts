@@ -1,9 +1,10 @@
 // Joins a walk's windows, trades its forecasts and measures them.
+import { concatenate } from '../core/arrays';
 import { count } from '../core/wording';
-import { impliedChanges, marketOn } from '../data/series';
-import type { Outputs } from '../models/model';
+import { impliedChanges, marketOn, unchangedOn } from '../data/series';
+import { BASELINES } from '../models/baselines';
 import { hitRate, meanAbsoluteError, meanSquaredError } from '../stats/accuracy';
-import { keepLedger, type Ledger, positionsFor, signsOf, spellsOf, type TradingRules } from '../trading/ledger';
+import { type Ledger, spellsOf, type TradingRules } from '../trading/ledger';
 import { meanDecay, monthlyResults } from '../trading/monthly';
 import {
   annualisedReturn,
@@ -12,9 +13,10 @@ import {
   informationRatio,
   maxDrawdown,
 } from '../trading/performance';
+import { callsOf, type Outputs, strategyFor } from '../trading/strategy';
 import { labelsOf, placeOf, type RunLabels, type Walk } from '../walk/plan';
 import type { UnitResult } from '../walk/unit';
-import { BASELINES, type Contender } from './panel';
+import type { Contender } from './panel';
 import type { LedgerRow, Performance, Rows, RunResult, TradeRow, WindowResult } from './results';
 
 export interface Assessment extends Rows {
@@ -105,23 +107,22 @@ function notesOf(walk: Walk, units: UnitResult[]): string[] {
 
 export function joinOutputs(units: UnitResult[]): Outputs {
   const joined = (kind: keyof Outputs): Float64Array | undefined =>
-    units[0].outputs[kind] && Float64Array.from(units.flatMap(({ outputs }) => [...(outputs[kind] ?? [])]));
+    units[0].outputs[kind] && concatenate(units.flatMap(({ outputs }) => outputs[kind] ?? []));
   return { forecasts: joined('forecasts'), positions: joined('positions'), variances: joined('variances') };
 }
 
 export function contenderOf(walk: Walk, units: UnitResult[]): Contender & { ledger?: Ledger } {
   const { series, trading, entry, seed, split } = walk;
-  const { forecasts, positions = new Float64Array(split.testTo - split.testFrom) } = joinOutputs(units);
-  const calls = forecasts ? impliedChanges(series, forecasts, split.testFrom) : positions;
-  const market = marketOn(series, split.testFrom, split.testTo);
-  const ledger =
-    trading &&
-    keepLedger(
-      positionsFor(units[0].outputs.positions ? positions : signsOf(calls, trading), trading),
-      market,
-      trading,
-    );
-  return { model: entry.label, seed, isBaseline: BASELINES.includes(entry.name), forecasts, calls, ledger };
+  const { testFrom, testTo } = split;
+  const outputs = joinOutputs(units);
+  return {
+    model: entry.label,
+    seed,
+    isBaseline: BASELINES.includes(entry.name),
+    forecasts: outputs.forecasts,
+    calls: callsOf(outputs, unchangedOn(series, testFrom, testTo)),
+    ledger: trading && strategyFor(series, testFrom, testTo, trading)(outputs),
+  };
 }
 
 export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {

@@ -31,8 +31,6 @@ export interface Panel {
   contenders: Contender[];
 }
 
-export const BASELINES = ['zero', 'naive', 'mean'];
-
 /** Per model, the mean over its seeds of a series, so that no lucky seed can stand for it. */
 export function overSeeds(
   contenders: Contender[],

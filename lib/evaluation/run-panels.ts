@@ -1,5 +1,5 @@
 import { groupBy } from '../core/arrays';
-import { impliedChanges, marketOn, unchangedValue } from '../data/series';
+import { impliedChanges, marketOn, unchangedOn } from '../data/series';
 import { mean } from '../stats/moments';
 import { buyAndHold } from '../trading/ledger';
 import type { Walk } from '../walk/plan';
@@ -22,7 +22,7 @@ export function panelsOf(walked: Walked[]): Panel[] {
       exercise,
       dates: series.dates.slice(testFrom, testTo),
       actual,
-      unchanged: actual.map((_, i) => unchangedValue(series, testFrom + i)),
+      unchanged: unchangedOn(series, testFrom, testTo),
       repeated: series.values.subarray(testFrom - 1, testTo - 1),
       inSample: { mean: mean(known), meanChange: mean(impliedChanges(series, known, trainFrom)) },
       history: series.values.subarray(trainFrom, testTo),

@@ -2,13 +2,13 @@ import { writeAtomically } from '../core/draft';
 import { locate, throwIfAborted } from '../core/errors';
 import { abortSignal, callable, options, parse, text } from '../core/schema';
 import { Catalogue } from '../data/catalogue';
-import { impliedChanges } from '../data/series';
+import { unchangedOn } from '../data/series';
 import type { Memory } from '../features/pool/predictor';
 import type { Choice } from '../models/choice';
 import type { Runtime } from '../native/runtime';
 import type { ResolvedStudy } from '../spec/schema';
 import { type Progress, type SavedForecaster, sealForecaster } from '../store/saved-forecaster';
-import { positionsFor, signsOf } from '../trading/ledger';
+import { latestPosition } from '../trading/strategy';
 import { placeOf, placeOfUnit, type Split, type Walk } from '../walk/plan';
 import { keptPools, PoolStage } from '../walk/pool-cache';
 import { checkedOutputs, fitUnit } from '../walk/unit';
@@ -152,20 +152,18 @@ export class LiveWalk implements Forecaster {
       note: (message: string) => notes.add(message),
     };
     try {
-      const outputs = await entry.model.forecast(progress.state, series, first, context);
-      const { forecasts, positions, variances } = checkedOutputs(
-        outputs,
+      const outputs = checkedOutputs(
+        await entry.model.forecast(progress.state, series, first, context),
         (i) => `the row after ${series.dates[first + i - 1]}`,
       );
-      const calls =
-        positions ?? (trading && forecasts && signsOf(impliedChanges(series, forecasts, first), trading)) ?? [];
+      const { forecasts, variances } = outputs;
       const earlier = first > known ? progress.wanted : progress.wanted.slice(0, -1);
-      const wanted = [...earlier, ...calls].slice(-1 - (trading?.delay ?? 0));
+      const { wanted, position } = latestPosition(earlier, outputs, unchangedOn(series, first, rows + 1), trading);
       this.latest = {
         ...{ target: series.name, exercise: walk.exercise, model: entry.label, seed: walk.seed },
         after: series.dates[rows - 1],
         forecast: forecasts?.at(-1) ?? null,
-        position: (trading ? positionsFor(Float64Array.from(wanted), trading) : wanted).at(-1) ?? null,
+        position,
         variance: variances?.at(-1) ?? null,
         retuneDue: rows - progress.fittedAt >= (entry.retuneEvery ?? Infinity),
         notes: [...notes],

@@ -1,8 +1,11 @@
-// Models with nothing to estimate.
+// The naive forecasts, which are there to be beaten.
 import { sequence } from '../core/arrays';
 import { type Series, unchangedValue } from '../data/series';
 import type { Signal } from '../features/pool/family';
 import { defineModel, type Model } from './model';
+
+/** By the model's name, whatever its label. `mean` is a family of the pool. */
+export const BASELINES = ['zero', 'mean', 'naive'];
 
 function fixedRule(finds: Signal, rule: (series: Series, row: number) => number): Model {
   return defineModel({

@@ -4,6 +4,7 @@ import type { Series } from '../data/series';
 import type { FeatureContext, ForecastContext, Needs } from '../features/context';
 import type { Signal } from '../features/pool/family';
 import type { TradingRules } from '../trading/ledger';
+import type { Outputs } from '../trading/strategy';
 import type { Choice } from './choice';
 
 /** All that a fit may know. */
@@ -18,13 +19,6 @@ export interface Fitted<State> {
   /** Plain JSON, and all that `forecast` needs. */
   state: State;
   choice: Choice;
-}
-
-/** One value per row in each. Without positions of its own, a model trades the signs of its forecasts. */
-export interface Outputs {
-  forecasts?: Float64Array;
-  positions?: Float64Array;
-  variances?: Float64Array;
 }
 
 export interface Model<Settings = unknown, State = unknown> {

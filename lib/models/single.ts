@@ -4,7 +4,7 @@ import type { Family } from '../features/pool/family';
 import { hasRange } from '../features/pool/indicators';
 import { bestOf, poolForecasts, soundPool } from '../features/pool/pool';
 import type { Pool } from '../features/pool/predictor';
-import { judgeOn, type Outcome } from '../trading/validation';
+import { validationMeasurer, type ValidationMeasures } from '../trading/validation';
 import { defineModel, type Model } from './model';
 
 const forecast: Model<unknown, Pool>['forecast'] = async (pool, series, first, context) => ({
@@ -40,18 +40,20 @@ export const pivot = defineModel({
   forecast,
 });
 
-function bestMember(loss: (outcome: Outcome) => number, trading: boolean): Model {
+function bestMember(loss: (measures: ValidationMeasures) => number, trading: boolean): Model {
   return defineModel({
     finds: 'nonlinear',
     settings: {},
     needs: () => ({ lags: 0, trainRows: 1, validateRows: 2, pool: true, trading, effort: 200 }),
     async fit(_, context) {
       const { pool, columns } = await soundPool(context);
-      const judge = judgeOn(context.series, context.validateFrom, context.trading);
+      const measure = validationMeasurer(context.series, context.validateFrom, context.trading);
       const best =
         pool.members[
           indexOfSmallest(
-            columns.map((column) => loss(judge(column.subarray(context.validateFrom - context.trainFrom)))),
+            columns.map((column) =>
+              loss(measure({ forecasts: column.subarray(context.validateFrom - context.trainFrom) })),
+            ),
           )
         ];
       return { state: { ...pool, members: [best] }, choice: { inputs: [best.name] } };

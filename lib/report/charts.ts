@@ -1,8 +1,8 @@
 // The charts of one target and exercise. They show each model's first seed.
 import { groupBy, indexOfSmallest, sequence } from '../core/arrays';
 import type { Comparison } from '../evaluation/comparison';
-import { BASELINES } from '../evaluation/panel';
 import type { ForecastRow, LedgerRow, RunResult } from '../evaluation/results';
+import { BASELINES } from '../models/baselines';
 import { equityCurve } from '../trading/performance';
 import type { ChartView } from './view';
 

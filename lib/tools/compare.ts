@@ -1,17 +1,19 @@
 // The statistics of a run, for a file of forecasts.
 import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { parse } from '../core/schema';
+import { isRecord, parse } from '../core/schema';
 import { count } from '../core/wording';
 import { inferPeriodsPerYear, isStamp } from '../data/dates';
 import { type Market, type Transform, TRANSFORMS } from '../data/series';
 import { analyse, type Analysis } from '../evaluation/analysis';
 import { implausibleResults } from '../evaluation/leak-warnings';
-import { BASELINES, type Contender, type Panel } from '../evaluation/panel';
+import type { Contender, Panel } from '../evaluation/panel';
+import { BASELINES } from '../models/baselines';
 import { createRuntime } from '../native/runtime';
 import { tradingSchema } from '../spec/schema';
 import { correlation } from '../stats/moments';
-import { buyAndHold, FREE_TRADING, keepLedger, signsOf, type TradingRules } from '../trading/ledger';
+import { buyAndHold, FREE_TRADING, keepLedger, type Ledger, type TradingRules } from '../trading/ledger';
+import { callsOf, strategyOn } from '../trading/strategy';
 import { costFor } from '../walk/trading-rules';
 import { type ColumnChoice, type ForecastRecord, readForecasts } from './forecast-file';
 
@@ -83,6 +85,13 @@ function outcomesOf(records: ForecastRecord[], path: string): [string, number][]
   });
 }
 
+/** Our own file holds labels, and its study says which model each one is. */
+function modelBehind(label: string, study: CompareOptions['study']): string {
+  const entries: unknown[] = Array.isArray(study?.models) ? study.models : [];
+  const name = entries.filter(isRecord).find((entry) => entry.label === label)?.model;
+  return typeof name === 'string' ? name : label;
+}
+
 function panelOf(records: ForecastRecord[], path: string, given: CompareOptions, notes: Set<string>): Panel {
   const [{ target, exercise }] = records;
   const outcomes = outcomesOf(records, path);
@@ -125,14 +134,17 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
     const [forecasts, positions] = (['forecast', 'position'] as const).map((key) =>
       Float64Array.from(dates, (date) => byDate.get(date)?.[key] ?? NaN),
     );
-    const calls = kind === 'forecast' ? forecasts.map((value, t) => value - unchanged[t]) : positions;
+    const outputs = kind === 'forecast' ? { forecasts } : { positions };
+    // A file's positions are those that were held, with the trading rules already applied.
+    const ledgerOn = (own: Market): Ledger =>
+      positions.some(Number.isNaN) ? strategyOn(own, unchanged, rules)(outputs) : keepLedger(positions, own, rules);
     return {
       model,
       seed: seed === '' || Number.isNaN(Number(seed)) ? null : Number(seed),
-      isBaseline: BASELINES.includes(model),
-      forecasts: kind === 'forecast' ? forecasts : undefined,
-      calls,
-      ledger: market && keepLedger(positions.some(Number.isNaN) ? signsOf(calls, rules) : positions, market, rules),
+      isBaseline: BASELINES.includes(modelBehind(model, given.study)),
+      forecasts: outputs.forecasts,
+      calls: callsOf(outputs, unchanged),
+      ledger: market && ledgerOn(market),
     };
   });
   return {

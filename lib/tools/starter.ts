@@ -7,6 +7,7 @@ import { parse } from '../core/schema';
 import { count } from '../core/wording';
 import type { Transform } from '../data/series';
 import { readSource, type SourceContent, sourceSchema, stemOf, withPath } from '../data/source';
+import { BASELINES } from '../models/baselines';
 import { correlation } from '../stats/moments';
 
 type Draft = Record<string, unknown>;
@@ -20,7 +21,6 @@ export interface Starter {
 
 const FEWEST_ROWS = 40;
 const MOST_ROWS = { train: 750, test: 250 };
-const BASELINES = ['zero', 'mean', 'naive'];
 
 /** With the reason, in words. */
 function pickTransform(levels: Float64Array): [Transform, string] {

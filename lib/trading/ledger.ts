@@ -45,30 +45,7 @@ export interface Spell {
   cost: number;
 }
 
-/** The positions that forecast changes call for. This and the next two can write into arrays that they are given. */
-export function signsOf(
-  changes: Float64Array,
-  { threshold }: TradingRules,
-  signs = new Float64Array(changes.length),
-): Float64Array {
-  for (let row = 0; row < signs.length; row++)
-    signs[row] = Number(changes[row] > threshold) - Number(changes[row] < -threshold);
-  return signs;
-}
-
-/** The positions that the rules allow, from those wanted. */
-export function positionsFor(
-  wanted: Float64Array,
-  { longOnly, delay, leverage }: TradingRules,
-  positions = new Float64Array(wanted.length),
-): Float64Array {
-  positions.fill(0, 0, delay);
-  for (let row = delay; row < positions.length; row++)
-    positions[row] = leverage * (longOnly ? Math.max(0, wanted[row - delay]) : wanted[row - delay]);
-  return positions;
-}
-
-/** Starts flat and leaves the last position open. A reversal pays two sides. */
+/** Starts flat and leaves the last position open. A reversal pays two sides. It can write into arrays that it is given. */
 export function keepLedger(
   positions: Float64Array,
   { prices, returns }: Market,

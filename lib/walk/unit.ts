@@ -5,8 +5,9 @@ import type { Format } from '../core/sealed';
 import { invalid } from '../core/wording';
 import { before } from '../data/series';
 import type { Choice } from '../models/choice';
-import type { Fitted, Outputs } from '../models/model';
+import type { Fitted } from '../models/model';
 import type { Runtime } from '../native/runtime';
+import type { Outputs } from '../trading/strategy';
 import { placeOfUnit, type Unit } from './plan';
 import type { PoolStage } from './pool-cache';
 

@@ -2,7 +2,7 @@
 import { indexOfSmallest } from '../../core/arrays';
 import { InputError, messageOf, throwIfAborted } from '../../core/errors';
 import { pace } from '../../core/pace';
-import { keyOf, type Series, unchangedValue } from '../../data/series';
+import { keyOf, type Series, unchangedOn, unchangedValue } from '../../data/series';
 import { meanSquaredError } from '../../stats/accuracy';
 import { standardDeviation } from '../../stats/moments';
 import type { FeatureContext, ForecastContext } from '../context';
@@ -136,10 +136,7 @@ export async function soundPool(context: FeatureContext): Promise<{ pool: Pool; 
     await forecastAll(pool, series, trainFrom, context, (member, reason) => reasons.set(member, reason))
   ).map((column) => column.subarray(0, actual.length));
 
-  const standingStill = meanSquaredError(
-    actual,
-    actual.map((_, i) => unchangedValue(series, trainFrom + i)),
-  );
+  const standingStill = meanSquaredError(actual, unchangedOn(series, trainFrom, series.values.length));
   const limit = DIVERGED_RATIO ** 2 * Math.max(standingStill, standardDeviation(actual) ** 2) + 1e-20 * actual[0] ** 2;
   const isSound = pool.members.map((member, i) => {
     // A user's column may be in any unit.

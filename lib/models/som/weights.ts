@@ -2,12 +2,12 @@
 import { sequence } from '../../core/arrays';
 import { deriveSeed } from '../../core/hash';
 import { integer, type SettingsOf, share } from '../../core/schema';
-import { marketOn } from '../../data/series';
 import { Optimizer } from '../../native/optimizer';
 import { runSearch } from '../../search/search';
 import { hitRate } from '../../stats/accuracy';
 import { sum } from '../../stats/moments';
-import { keepLedger, positionsFor, type TradingRules } from '../../trading/ledger';
+import type { TradingRules } from '../../trading/ledger';
+import { strategyFor } from '../../trading/strategy';
 import type { FitContext } from '../model';
 import type { Mixture } from './mixture';
 import { type Ballot, positionsOf } from './trader';
@@ -41,15 +41,9 @@ export async function searchWeights(
   const { series, trainFrom, validateFrom, seed, runtime } = context;
   const { population, generations, patience, radius } = settings;
   const profitOn = (from: number, to: number): ((weights: number[][]) => number) => {
-    const market = marketOn(series, from, to);
+    const trade = strategyFor(series, from, to, trading);
     return (weights) =>
-      sum(
-        keepLedger(
-          positionsFor(positionsOf(ballot, weights, from - trainFrom, to - trainFrom), trading),
-          market,
-          trading,
-        ).netReturns,
-      );
+      sum(trade({ positions: positionsOf(ballot, weights, from - trainFrom, to - trainFrom) }).netReturns);
   };
   const searched = profitOn(searchFrom, validateFrom);
   const validated = profitOn(validateFrom, series.values.length);

@@ -67,12 +67,12 @@ async function searchWith(
       return { features, ...encoding.parameters(point.subarray(switches), features.length) };
     });
     tally.evaluations += points.length;
-    return (await space.validate(candidates)).map(({ outcome, converged }, i) => {
-      if (!outcome) tally.overflowed++;
+    return (await space.validate(candidates)).map(({ measures, converged }, i) => {
+      if (!measures) tally.overflowed++;
       else if (!converged) tally.unconverged++;
-      const loss = outcome ? -fitness.score(outcome) : NaN;
-      const underlyingLoss = outcome && fitness.error ? outcome[fitness.error] : loss;
-      return { candidate: candidates[i], loss, underlyingLoss, annualisedReturn: outcome?.annualisedReturn ?? NaN };
+      const loss = measures ? -fitness.score(measures) : NaN;
+      const underlyingLoss = measures && fitness.error ? measures[fitness.error] : loss;
+      return { candidate: candidates[i], loss, underlyingLoss, annualisedReturn: measures?.annualisedReturn ?? NaN };
     });
   }
 

@@ -3,7 +3,7 @@ import { type FitSvms, type SvmData, type SvmFit, withSvmData } from '../../nati
 import { sum } from '../../stats/moments';
 import { type Scale, unscaled } from '../../stats/scaling';
 import { withDefaults } from '../../svm/settings';
-import { judgeOn, type Outcome } from '../../trading/validation';
+import { validationMeasurer, type ValidationMeasures } from '../../trading/validation';
 import type { FitContext } from '../model';
 import type { MachineParameters } from './encoding';
 import { type ScaledRows, splitData } from './machine';
@@ -15,7 +15,7 @@ export interface SvrCandidate extends MachineParameters {
 
 export interface Validation {
   /** Undefined after an overflow. */
-  outcome: (Outcome & { supportVectors: number; trainingRows: number }) | undefined;
+  measures: (ValidationMeasures & { supportVectors: number; trainingRows: number }) | undefined;
   converged: boolean;
 }
 
@@ -46,14 +46,16 @@ export function withValidator<Result>(
   const { tolerance, maxIterations, solver } = tuning;
   const { type } = rows;
   const trainingRows = validateFrom - trainFrom;
-  const judge = judgeOn(series, validateFrom, trading, type === 'c');
+  const measure = validationMeasurer(series, validateFrom, trading);
 
   function assess(folds: SvmFit[]): Validation {
     const predictions = joined(folds);
     const converged = folds.every((fit) => fit.converged);
-    if (!Number.isFinite(sum(predictions))) return { outcome: undefined, converged };
-    const outcome = judge(type === 'c' ? predictions.map(Math.sign) : unscaled(predictions, targetScale, predictions));
-    return { outcome: { supportVectors: folds[0].supportVectors, trainingRows, ...outcome }, converged };
+    if (!Number.isFinite(sum(predictions))) return { measures: undefined, converged };
+    const measures = measure(
+      type === 'c' ? { positions: predictions.map(Math.sign) } : { forecasts: unscaled(predictions, targetScale) },
+    );
+    return { measures: { supportVectors: folds[0].supportVectors, trainingRows, ...measures }, converged };
   }
 
   function open(remaining: SvmData[], fitters: FitSvms[]): Promise<Result> {
