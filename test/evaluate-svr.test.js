@@ -1,6 +1,6 @@
 'use strict';
 const { execFileSync } = require('node:child_process');
-const { evaluateSvr, fitSvr } = require('..');
+const { evaluateSvr, fitSvr, loadSvr } = require('..');
 const { runnableInstructionSets } = require('../dist/native/runtime');
 const { root } = require('./support/files');
 const { regression } = require('./support/synthetic');
@@ -29,6 +29,36 @@ test.each(['simd', 'libsvm'])('%s: threads and neighbours change nothing', async
     candidates.map(async (one) => (await evaluateSvr(data, [one], { solver, threads: 1 }))[0]),
   );
   expect(await evaluateSvr(data, candidates, { solver, threads: 4 })).toEqual(alone);
+});
+
+describe('fitSvr with features', () => {
+  test.each(candidates)('fits the candidate %j as it is, and saves it', async (candidate) => {
+    const [{ predictions, iterations }] = await evaluateSvr(data, [candidate]);
+    const model = await fitSvr(data.x, data.y, candidate);
+    expect(model.iterations).toBe(iterations);
+    expect(model.predict(data.xTest)).toBeNear(predictions, 1e-4);
+
+    const saved = JSON.parse(JSON.stringify(model));
+    expect(saved.features).toEqual(candidate.features);
+    expect(loadSvr(saved).predict(data.xTest)).toEqual(model.predict(data.xTest));
+    const chosen = data.xTest.map((row) => candidate.features?.map((feature) => row[feature]) ?? row);
+    expect(loadSvr(model.toLibsvm()).predict(chosen)).toBeNear(model.predict(data.xTest), 1e-12);
+  });
+
+  test.each([
+    [[7], /features\[0\] must be a whole number from 0 to 6, got 7/],
+    [[1, 1], /features has 1 twice/],
+    [[], /features must not be empty/],
+  ])('refuses %j, in a fit and in a saved model', async (features, message) => {
+    await expect(fitSvr(data.x, data.y, { features })).rejects.toThrow(message);
+    const saved = (await fitSvr(data.x, data.y, { features: [2] })).toJSON();
+    expect(() => loadSvr({ ...saved, features })).toThrow(message);
+  });
+
+  test('refuses rows that hold only the features', async () => {
+    const model = await fitSvr(data.x, data.y, { features: [2, 3] });
+    expect(() => model.predict([[1, 2]])).toThrow(/x has 2 columns, but the training rows have 7/);
+  });
 });
 
 test('one test row never changes the prediction of another', async () => {

@@ -30,7 +30,7 @@ const part = fc.constantFrom(
 const check = (arbitraries, body, runs) =>
   fc.assert(fc.asyncProperty(...arbitraries, body), { ...effort(runs), endOnFailure: true });
 
-describe.each([{ kernel: 'poly' }, { type: 'c' }])('an SVR with %j', (options) => {
+describe.each([{ kernel: 'poly' }, { type: 'c' }, { features: [1, 0] }])('an SVR with %j', (options) => {
   const { x, y } = regression(8, 2);
   const fit = () => fitSvr(x, y.map(Math.sign), options);
   const tryOut = (saved) => outcomeOf(() => loadSvr(loadSvr(saved).toLibsvm()).predict(x));

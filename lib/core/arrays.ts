@@ -152,6 +152,14 @@ export function concatenate(parts: readonly Float64Array[]): Float64Array {
   return whole;
 }
 
+/** A copy of these columns, in the order given. */
+export function pickColumns({ rows, columns, data }: FlatMatrix, chosen: ArrayLike<number>): FlatMatrix {
+  const picked = new Float64Array(rows * chosen.length);
+  for (let row = 0; row < rows; row++)
+    for (let k = 0; k < chosen.length; k++) picked[row * chosen.length + k] = data[row * columns + chosen[k]];
+  return { rows, columns: chosen.length, data: picked };
+}
+
 /** The whole numbers from `first` to `last`, both included. */
 export function sequence(first: number, last: number): number[] {
   const numbers: number[] = [];

@@ -1,13 +1,20 @@
 import { z } from 'zod';
 import { type Matrix, requireRoomFor, toMatrix } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { integer, listOf, options, parse } from '../core/schema';
-import { invalid, requireDistinct } from '../core/wording';
+import { options, parse } from '../core/schema';
+import { invalid } from '../core/wording';
 import { createRuntime } from '../native/runtime';
 import { type Solver, type SvmSettings, withSvmData } from '../native/svm';
 import { type FitOptions, fitShape } from './fit';
 import { toLabels, toSamples, toTwoClasses } from './samples';
-import { allFeatures, parameterShape, refuseWhatLibsvmLacks, type SvrParameters, withDefaults } from './settings';
+import {
+  allFeatures,
+  parameterShape,
+  refuseWhatLibsvmLacks,
+  type SvrParameters,
+  toFeatures,
+  withDefaults,
+} from './settings';
 
 /** The rows that every candidate is fitted on, and those it predicts. */
 export interface EvaluationData {
@@ -25,7 +32,7 @@ export interface Candidate extends SvrParameters {
 }
 
 /** Options of `evaluateSvr`. */
-export interface EvaluateOptions extends Omit<FitOptions, 'weights'> {
+export interface EvaluateOptions extends Omit<FitOptions, 'weights' | 'features'> {
   /** Default: one per core. It never changes a result. */
   threads?: number;
 }
@@ -43,17 +50,17 @@ export interface CandidateFit {
 
 const anything = z.unknown().optional();
 const dataSchema = options({ x: anything, y: anything, xTest: anything, weights: anything });
+const candidateSchema = options({ ...parameterShape, features: anything });
 const evaluateSchema = options(fitShape);
 
 function toSettings(candidates: unknown, shared: SvrParameters & { solver: Solver }, columns: number): SvmSettings[] {
   if (!Array.isArray(candidates)) throw invalid('candidates', 'a list', candidates);
-  const schema = options({ ...parameterShape, features: listOf(integer(0, columns - 1)).optional() });
   const everyColumn = allFeatures(columns);
   return Array.from(candidates, (candidate, index) => {
     const place = `candidates[${index}]`;
-    const { features, ...own } = parse(schema, candidate, place);
+    const { features: chosen, ...own } = parse(candidateSchema, candidate, place);
     refuseWhatLibsvmLacks(shared.solver, own, place);
-    if (features) requireDistinct(features, `${place}.features`);
+    const features = toFeatures(chosen, columns, `${place}.features`);
     const given = Object.fromEntries(Object.entries<unknown>(own).filter(([, value]) => value !== undefined));
     return withDefaults({ ...shared, ...given }, features ? Uint32Array.from(features) : everyColumn);
   });

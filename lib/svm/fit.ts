@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Matrix, rowOf, toArray } from '../core/arrays';
+import { type Matrix, pickColumns, rowOf, toArray } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { callable, options, parse } from '../core/schema';
 import {
@@ -20,6 +20,7 @@ import {
   refuseWhatLibsvmLacks,
   solverSchema,
   type SvrParameters,
+  toFeatures,
   withDefaults,
 } from './settings';
 
@@ -31,6 +32,8 @@ export interface FitProgress {
 
 /** Options of `fitSvr`. */
 export interface FitOptions extends SvrParameters, CallOptions {
+  /** The columns it reads, counted from 0. Default: all. `predict` still takes whole rows. */
+  features?: readonly number[];
   /** One per row, multiplying C. A weight of 0 equals leaving the row out. Not for libsvm. */
   weights?: ArrayLike<number>;
   /** Default `simd`. */
@@ -55,7 +58,7 @@ export const fitShape = {
   onProgress: callable<(progress: FitProgress) => void>().optional(),
 };
 
-const fitSchema = options({ ...fitShape, weights: z.unknown().optional() });
+const fitSchema = options({ ...fitShape, features: z.unknown().optional(), weights: z.unknown().optional() });
 
 /** Fits checked samples and keeps what a model needs. */
 export async function trainSvr(
@@ -109,5 +112,10 @@ export async function fitSvr(x: Matrix, y: ArrayLike<number>, fitOptions: FitOpt
   refuseWhatLibsvmLacks(solver, settings, 'options');
   const runtime = { ...createRuntime(settings), mostFits: 1 };
   const report = onProgress && ((completed: number) => onProgress({ completed, total: 1 }));
-  return createModel(await trainSvr(toSamples({ x, y, weights }), settings, runtime, report), runtime.instructionSet);
+  const samples = toSamples({ x, y, weights });
+  const { columns } = samples.x;
+  const features = toFeatures(settings.features, columns, 'options.features');
+  const chosen = features ? { ...samples, x: pickColumns(samples.x, features) } : samples;
+  const saved = await trainSvr(chosen, settings, runtime, report);
+  return createModel({ ...saved, columns, ...(features && { features }) }, runtime.instructionSet);
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Matrix, rowOf, toArray, toMatrix } from '../core/arrays';
+import { type Matrix, pickColumns, rowOf, toArray, toMatrix } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { expecting, finite, flag, integer, interval, options, parse, positive, satisfying } from '../core/schema';
 import { type CallOptions, chooseInstructionSet, type InstructionSet, instructionSetSchema } from '../native/runtime';
@@ -7,7 +7,7 @@ import { predictorOf } from '../native/svm';
 import { fromLibsvmText, toLibsvmText } from './libsvm-text';
 import { toLabels } from './samples';
 import type { SavedSvr } from './saved';
-import { allFeatures, degreeSchema, kernelSchema, solverSchema, typeSchema } from './settings';
+import { allFeatures, degreeSchema, kernelSchema, solverSchema, toFeatures, typeSchema } from './settings';
 
 /** A fitted machine. It keeps its own copy of what it needs. */
 export interface SvrModel {
@@ -22,7 +22,10 @@ export interface SvrModel {
   decisionValues(x: Matrix): Float64Array;
   /** Plain data for `loadSvr`. */
   toJSON(): SavedSvr;
-  /** The text of a model file for libsvm's svm-predict. `loadSvr` reads it too. */
+  /**
+   * The text of a model file for libsvm's svm-predict. `loadSvr` reads it too. That format cannot ignore a column, so
+   * after a fit with `features` it is a model of those columns alone, in their order.
+   */
   toLibsvm(): string;
 }
 
@@ -48,6 +51,7 @@ const savedSchema: z.ZodType<SavedSvr> = options({
   degree: degreeSchema,
   coef0: finite,
   columns: columnsSchema,
+  features: z.array(finite, expecting('a list')).optional(),
   vectors: satisfying<number[][]>('a list of rows', Array.isArray),
   coefficients: z.array(finite, expecting('a list')),
   intercept: finite,
@@ -57,18 +61,21 @@ const savedSchema: z.ZodType<SavedSvr> = options({
 });
 
 export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: InstructionSet): SvrModel {
-  const supports = toMatrix(vectors, 'model.vectors', saved.columns);
+  const { columns, features } = saved;
+  const width = features?.length ?? columns;
+  const supports = toMatrix(vectors, 'model.vectors', width);
   const expansion = {
     ...saved,
     supports,
     coefficients: Float64Array.from(saved.coefficients),
-    features: allFeatures(saved.columns),
+    features: allFeatures(width),
   };
 
   const predictor = predictorOf(expansion, saved.solver, instructionSet);
 
   function decisionValues(x: Matrix): Float64Array {
-    const values = predictor(toMatrix(x, 'x', saved.columns));
+    const rows = toMatrix(x, 'x', columns);
+    const values = predictor(features ? pickColumns(rows, features) : rows);
     const row = values.findIndex((value) => !Number.isFinite(value));
     if (row >= 0)
       throw new InputError('ERR_OVERFLOW', `x row ${row} is too large for this model: its prediction overflows`);
@@ -78,6 +85,7 @@ export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: Ins
   const toJSON = (): SavedSvr => ({
     ...saved,
     ...(saved.classes && { classes: [...saved.classes] }),
+    ...(features && { features: [...features] }),
     coefficients: [...saved.coefficients],
     vectors: Array.from({ length: supports.rows }, (_, row) => toArray(rowOf(supports, row))),
   });
@@ -89,7 +97,7 @@ export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: Ins
     decisionValues,
     predict: (x) => (saved.classes ? toLabels(decisionValues(x), saved.classes) : decisionValues(x)),
     toJSON,
-    toLibsvm: () => toLibsvmText(toJSON()),
+    toLibsvm: () => toLibsvmText({ ...toJSON(), columns: width }),
   };
 }
 
@@ -117,5 +125,6 @@ export function loadSvr(model: SavedSvr | string, loadOptions: LoadSvrOptions = 
   if ((checked.type === 'c') !== (checked.classes !== undefined)) {
     throw new InputError('ERR_INVALID_VALUE', 'model.classes must be present exactly when model.type is "c"');
   }
+  toFeatures(checked.features, checked.columns, 'model.features');
   return createModel(checked, chooseInstructionSet(instructionSet));
 }

@@ -10,7 +10,10 @@ export interface SavedSvr {
   gamma: number;
   degree: number;
   coef0: number;
+  /** The width of the rows that it predicts. */
   columns: number;
+  /** The columns that it reads, if it was fitted with `features`. The vectors then hold only these. */
+  features?: number[];
   vectors: number[][];
   coefficients: number[];
   intercept: number;

@@ -1,6 +1,7 @@
 import { sequence } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { finite, integer, nonNegative, oneOf, positive, share } from '../core/schema';
+import { finite, integer, listOf, nonNegative, oneOf, parse, positive, share } from '../core/schema';
+import { requireDistinct } from '../core/wording';
 import type { Solver, SvmSettings } from '../native/svm';
 
 /** The parameters of one machine, with libsvm's meanings and defaults. */
@@ -47,6 +48,14 @@ export const parameterShape = {
 
 export function allFeatures(columns: number): Uint32Array {
   return Uint32Array.from(sequence(0, columns - 1));
+}
+
+/** Checks a choice among the columns. Without one, a machine reads them all. */
+export function toFeatures(given: unknown, columns: number, place: string): number[] | undefined {
+  if (given === undefined) return undefined;
+  const features = parse(listOf(integer(0, columns - 1)), given, place);
+  requireDistinct(features, place);
+  return features;
 }
 
 export function withDefaults(parameters: SvrParameters, features: Uint32Array): SvmSettings {
