@@ -4,8 +4,7 @@ const { runStudy } = require('..');
 const { options } = require('../dist/core/schema');
 const { models } = require('../dist/models/by-name');
 const { logEncoding } = require('../dist/models/svr/encoding');
-const { tuneSvr } = require('../dist/models/svr/tune');
-const { withValidator } = require('../dist/models/svr/validator');
+const { searchRecipe } = require('../dist/models/svr/search');
 const { createRuntime } = require('../dist/native/runtime');
 const { FREE_TRADING } = require('../dist/trading/ledger');
 const { medianRun } = require('./timing');
@@ -13,13 +12,11 @@ const { poolRows, studyOf } = require('./workload');
 
 /** RG-SVR's search among the pool's forecasts, without the fitting of the pool. */
 async function geneticSearch({ x, y, targetScale, ...rows }, solver) {
-  const tuning = options(models.get('rg-svr').settings).parse({ generations: 20, settleWithin: 0, solver });
+  const settings = options(models.get('rg-svr').settings).parse({ generations: 20, settleWithin: 0, solver });
   const trading = { ...FREE_TRADING, periodsPerYear: 252 };
   const context = { ...rows, trading, seed: 1, runtime: createRuntime({ threads: 1 }), progress() {}, note() {} };
-  const space = { inputs: x.columns, encoding: logEncoding('nu', tuning.ranges) };
-  const { summary } = await withValidator({ type: 'nu', x, y }, targetScale, tuning, context, (validate) =>
-    tuneSvr({ ...space, validate }, tuning, context),
-  );
+  const encoding = logEncoding('nu', settings.ranges);
+  const { summary } = await searchRecipe({ type: 'nu', x, y, targetScale, encoding }, settings, context);
   return summary;
 }
 

@@ -3,7 +3,7 @@
 const { runStudy } = require('..');
 const { toMatrix } = require('../dist/core/arrays');
 const { ballotOf, positionsOf } = require('../dist/models/som/trader');
-const { windowsOf } = require('../dist/models/som/windows');
+const { priceWindowsOf } = require('../dist/models/som/windows');
 const { createRuntime } = require('../dist/native/runtime');
 const { assignCells, growSom } = require('../dist/native/som');
 const { trimmedSpread } = require('../dist/stats/seeds');
@@ -31,7 +31,7 @@ function switching(rows) {
 describe('the map', () => {
   test('windows are normalised by their own prices, by hand, and a flat one is all 0', () => {
     // The EMA of 3 is 4, 4, 4, 5, 6.5 from the third price on. The last window is 4, 6, 8: mean 6, deviation 2.
-    const { shapes, x, y, units } = windowsOf(seriesOf([4, 4, 4, 4, 4, 6, 8]), 4, 3);
+    const { shapes, x, y, units } = priceWindowsOf(seriesOf([4, 4, 4, 4, 4, 6, 8]), 4, 3);
     expect([...shapes.data.slice(0, 6), ...x.data.slice(0, 3), y[0], units[0]]).toEqual(Array(11).fill(0));
     expect([...shapes.data.slice(-6), ...x.data.slice(-3)]).toEqual([-1, 0, 1, -1, -0.5, 0.25, 1, 1, 0.75]);
     expect(y[1]).toBeNear(2 / Math.SQRT2, 1e-15);
@@ -127,7 +127,7 @@ describe('the trading system', () => {
         { move: 0.1, size: 0.1 },
       ],
     };
-    const { sizes, signals } = ballotOf(series, 40, windowsOf(series, 40, 3), { changes }, settings);
+    const { sizes, signals } = ballotOf(series, 40, priceWindowsOf(series, 40, 3), { changes }, settings);
     expect([...sizes]).toEqual([0, 0.1, 0.3, 0.3, 0]);
     // After the jump the trend says buy, and both oscillators say overbought.
     expect(signals.map((signal) => Math.sign(signal[4]))).toEqual([1, 1, -1, -1]);

@@ -1,7 +1,7 @@
 'use strict';
 const { fitSvr, runStudy } = require('..');
 const { toMatrix } = require('../dist/core/arrays');
-const { splitData } = require('../dist/models/svr/machine');
+const { withLocalWeights } = require('../dist/models/svr/machine');
 const { runnableInstructionSets } = require('../dist/native/runtime');
 const { tricubeWeights, withSvmData } = require('../dist/native/svm');
 const { allFeatures, withDefaults } = require('../dist/svm/settings');
@@ -14,7 +14,7 @@ const windowOf = async (entry, settings) => (await run(entry, settings)).runs[0]
 
 describe('local weights', () => {
   const { x, y, xTest } = regression(70, 3);
-  const rows = { type: 'nu', x: toMatrix([...x, ...xTest], 'x'), y: Float64Array.from([...y, ...xTest.map(() => 0)]) };
+  const rows = { x: toMatrix(x, 'x'), y: Float64Array.from(y), queries: toMatrix(xTest, 'xTest') };
   const distance = (a, b) => Math.hypot(...a.map((value, i) => value - b[i]));
   const centre = x[0].map((_, j) => x.reduce((sum, row) => sum + row[j] / x.length, 0));
   const distancesFor = {
@@ -49,7 +49,7 @@ describe('local weights', () => {
           });
           expected.push(model.predict([query])[0]);
         }
-        const data = splitData(rows, 70, 83, local, 0.4);
+        const data = withLocalWeights(rows, 'nu', local, 0.4);
         const settings = [1e-8, 1e-3].map((tolerance) => withDefaults({ ...parameters, tolerance }, allFeatures(3)));
         const [exact, quick] = await withSvmData(data, 'simd', { threads: 2, instructionSet }, (fit) => fit(settings));
         expect(exact.predictions).toBeNear(expected, 1e-6);

@@ -1,7 +1,8 @@
 'use strict';
 const { runStudy } = require('..');
 const pools = require('../dist/features/pool/pool');
-const { logEncoding, paperEncoding, switchedOn } = require('../dist/models/svr/encoding');
+const { logEncoding, paperEncoding } = require('../dist/models/svr/encoding');
+const { decoderOf } = require('../dist/search/space');
 const { readText, scratch } = require('./support/files');
 const { plant, studyOf } = require('./support/synthetic');
 
@@ -142,16 +143,15 @@ test('maxInputs caps the inputs', async () => {
 
 test('the encodings decode as worked by hand', () => {
   const ranges = { C: [1 / 32, 32], gamma: [1 / 64, 16], nu: [0.05, 0.95], epsilon: [0.01, 1] };
-  expect(logEncoding('nu', ranges).parameters([0.5, 1, 0], 2)).toEqual({
+  const decode = ({ space, parameters }, place, inputs) =>
+    parameters(decoderOf(space)(Float64Array.from(place)), inputs);
+  expect(decode(logEncoding('nu', ranges), [0.5, 1, 0], 2)).toEqual({
     C: expect.closeTo(1, 12),
     gamma: 8,
     nu: 0.05,
   });
-  expect(logEncoding('epsilon', ranges).parameters([0, 0, 0.5], 1).epsilon).toBeNear(0.1, 1e-15);
-  expect(paperEncoding('nu').parameters([0.75, 2 ** -11, 0])).toEqual({ C: 768, gamma: 0.5, nu: 1 / 1024 });
-  expect([...switchedOn(Float64Array.of(0.6, 0.1, 0.9, 0.7))]).toEqual([0, 2, 3]);
-  expect([...switchedOn(Float64Array.of(0.6, 0.1, 0.9, 0.7), 2)]).toEqual([2, 3]);
-  expect([...switchedOn(Float64Array.of(0.2, 0.4, 0.3))]).toEqual([1]);
+  expect(decode(logEncoding('epsilon', ranges), [0, 0, 0.5], 1).epsilon).toBeNear(0.1, 1e-15);
+  expect(decode(paperEncoding('nu'), [0.75, 2 ** -11, 0])).toEqual({ C: 768, gamma: 0.5, nu: 1 / 1024 });
 });
 
 test("the paper's encoding gives multiples of 1/1024", async () => {

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { nonNegative, options, positive, share } from '../core/schema';
 import { type GeneticSettings, Optimizer } from '../native/optimizer';
 import type { InstructionSet } from '../native/runtime';
+import type { Cube } from './space';
 
 /** Genetic algorithm, krill herd, reverse adaptive krill herd, or particle swarm. */
 export type Algorithm = 'ga' | 'kh' | 'rkh' | 'pso';
@@ -27,17 +28,35 @@ export const herdSchema = options({
   grip: share.default(0.5),
 }).prefault({});
 
-/** The genome also gives the other algorithms their number of coordinates. */
-export interface AlgorithmSettings extends GeneticSettings {
+export type Herd = z.output<typeof herdSchema>;
+
+/** How a genetic algorithm breeds. */
+export type Breeding = Pick<GeneticSettings, 'tournament' | 'crossover' | 'crossoverRate' | 'mutationRate'>;
+
+/** An algorithm with the options that are its own. */
+export type AlgorithmSettings = ({ name: 'ga' } & Breeding) | ({ name: 'kh' | 'rkh' } & Herd) | { name: 'pso' };
+
+/** What every algorithm is told. */
+export interface Budget {
+  population: number;
   generations: number;
-  herd: z.output<typeof herdSchema>;
+  seed: number;
 }
 
-export function createOptimizer(algorithm: Algorithm, settings: AlgorithmSettings, set: InstructionSet): Optimizer {
-  if (algorithm === 'ga') return Optimizer.genetic(settings, set);
-  const { switches, valueBits, population, generations, seed, herd } = settings;
-  const swarm = { dimensions: switches + valueBits.length, population, generations, seed };
-  return algorithm === 'pso'
-    ? Optimizer.swarm(swarm)
-    : Optimizer.herd({ ...swarm, ...herd, reverse: algorithm === 'rkh' }, set);
+/** For callers whose users set the options of all algorithms side by side. */
+export function algorithmNamed(name: Algorithm, breeding: Breeding, herd: Herd): AlgorithmSettings {
+  if (name === 'pso') return { name };
+  return name === 'ga' ? { name, ...breeding } : { name, ...herd };
+}
+
+export function createOptimizer(
+  algorithm: AlgorithmSettings,
+  cube: Cube,
+  { population, generations, seed }: Budget,
+  set: InstructionSet,
+): Optimizer {
+  if (algorithm.name === 'ga') return Optimizer.genetic({ ...algorithm, ...cube, population, seed }, set);
+  const swarm = { dimensions: cube.switches + cube.valueBits.length, population, generations, seed };
+  if (algorithm.name === 'pso') return Optimizer.swarm(swarm);
+  return Optimizer.herd({ ...algorithm, ...swarm, reverse: algorithm.name === 'rkh' }, set);
 }

@@ -3,8 +3,16 @@ import { deriveSeed } from '../core/hash';
 import { callable, chance, finite, flag, integer, interval, listOf, oneOf, options, parse, seed } from '../core/schema';
 import { invalid, show } from '../core/wording';
 import { type CallOptions, callShape, chooseInstructionSet } from '../native/runtime';
-import { type Algorithm, ALGORITHMS, createOptimizer, type HerdOptions, herdSchema } from './algorithms';
+import {
+  type Algorithm,
+  algorithmNamed,
+  ALGORITHMS,
+  createOptimizer,
+  type HerdOptions,
+  herdSchema,
+} from './algorithms';
 import { runSearch, type SearchState } from './search';
+import { realCube } from './space';
 
 /** The best point found. */
 export interface Minimum {
@@ -110,21 +118,12 @@ export async function minimize(given: unknown, minimizeOptions: MinimizeOptions)
     generations: generation,
   });
 
+  const mutationRate = settings.mutation ?? 0.2 / bounds.length;
+  const breeding = { tournament: 3, crossover: 'blend', crossoverRate: settings.crossover, mutationRate } as const;
   const optimizer = createOptimizer(
-    algorithm,
-    {
-      switches: 0,
-      maxSwitchesOn: 0,
-      valueBits: bounds.map(() => 0),
-      population,
-      generations,
-      herd: settings.herd,
-      tournament: 3,
-      crossover: 'blend',
-      crossoverRate: settings.crossover,
-      mutationRate: settings.mutation ?? 0.2 / bounds.length,
-      seed: deriveSeed(settings.seed),
-    },
+    algorithmNamed(algorithm, breeding, settings.herd),
+    realCube(bounds.length),
+    { population, generations, seed: deriveSeed(settings.seed) },
     chooseInstructionSet(settings.instructionSet),
   );
   const end = await runSearch(optimizer, {

@@ -77,4 +77,6 @@ function regression(rows, columns, seed = 1) {
   return { x, y: x.map((row) => Math.sin(row[0]) + row.at(-1) / 2 + random.normal() / 5), xTest: draw(13) };
 }
 
-module.exports = { plant, missedShare, withPrices, studyOf, toCsv, regression, workingDays };
+const flat = (rows) => ({ rows: rows.length, columns: rows[0].length, data: Float64Array.from(rows.flat()) });
+
+module.exports = { flat, plant, missedShare, withPrices, studyOf, toCsv, regression, workingDays };

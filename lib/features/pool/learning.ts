@@ -16,14 +16,14 @@ import { type LagTerm, lagTerms, presentIn, termName, termValues } from '../lags
 import type { Entrant, FitRows, ForecastRows, LearnerMember } from './predictor';
 
 /** One point of a family's small search. */
-export interface Trial extends Partial<Pick<Lesson, 'population' | 'rounds' | 'learningRate' | 'momentum'>> {
+export interface LearnerChoice extends Partial<Pick<Lesson, 'population' | 'rounds' | 'learningRate' | 'momentum'>> {
   name: string;
   lags: number;
   size: number;
   parameters: Record<string, number>;
 }
 
-/** The last rows of a fit stop its training and choose among its trials. */
+/** The last rows of a fit stop its training and choose among its choices. */
 const HELD_OUT_SHARE = 0.2;
 
 const termsOf = (columns: InputColumn[], lags: number): LagTerm[] => lagTerms([undefined, ...columns], lags);
@@ -58,7 +58,7 @@ function formulaOf(learner: Learner, terms: LagTerm[], scales: Scale[], series: 
 
 export async function fitLearners(
   type: LearnerType,
-  trials: Trial[],
+  choices: LearnerChoice[],
   others: InputColumn[],
   rows: FitRows,
 ): Promise<Entrant[]> {
@@ -66,8 +66,8 @@ export async function fitLearners(
   const target = series.values.subarray(origin);
   const columns = presentIn(series, others).filter(({ column }) => column !== series.name);
   const scales = [target, ...columns.map((input) => termValues({ input, lag: 1 }, series, origin))].map(standardScale);
-  const terms = termsOf(columns, Math.max(...trials.map(({ lags }) => lags)));
-  const lessons = trials.map(({ lags, size, population = 0, rounds = 0, learningRate = 0, momentum = 0 }) => ({
+  const terms = termsOf(columns, Math.max(...choices.map(({ lags }) => lags)));
+  const lessons = choices.map(({ lags, size, population = 0, rounds = 0, learningRate = 0, momentum = 0 }) => ({
     type,
     inputs: lags * scales.length,
     size,
@@ -80,10 +80,10 @@ export async function fitLearners(
   }));
   const learned = await learn(lessons, examplesOf(series, origin, target.length, terms, scales), runtime);
   return learned.map(({ learner, score }, i) => ({
-    member: { name: trials[i].name, kind: 'learner', learner, columns, scales, limits: limitsOf(target) },
+    member: { name: choices[i].name, kind: 'learner', learner, columns, scales, limits: limitsOf(target) },
     score,
     parameters: {
-      ...trials[i].parameters,
+      ...choices[i].parameters,
       ...((type === 'gp' || type === 'gep') && { formula: formulaOf(learner, terms, scales, series) }),
     },
   }));

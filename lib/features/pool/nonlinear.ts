@@ -6,7 +6,7 @@ import type { Needs } from '../context';
 import { columnsSchema } from '../lags';
 import { firstOrders, ladder, orders, type Orders } from '../orders';
 import { defineFamily, type Family } from './family';
-import { fitLearners, type Trial } from './learning';
+import { fitLearners, type LearnerChoice } from './learning';
 
 interface Lagged {
   lags: Orders;
@@ -20,7 +20,13 @@ function laggedNeeds({ lags, columns }: Lagged): Needs {
 }
 
 /** Every pairing of the lags and sizes on their ladders. */
-function trialsOf(name: string, lags: Orders, sizeName: string, sizes: Orders, training: Partial<Trial> = {}): Trial[] {
+function choicesOf(
+  name: string,
+  lags: Orders,
+  sizeName: string,
+  sizes: Orders,
+  training: Partial<LearnerChoice> = {},
+): LearnerChoice[] {
   return ladder(lags).flatMap((lag) =>
     ladder(sizes).map((size) => ({ ...training, name, lags: lag, size, parameters: { lags: lag, [sizeName]: size } })),
   );
@@ -51,7 +57,7 @@ export const knn = defineFamily({
   settings: { ...laggedShape, neighbours: orders(1, 10_000).default([10, 40]) },
   needs: laggedNeeds,
   fit: ({ lags, neighbours, columns = [] }, rows) =>
-    fitLearners('knn', trialsOf('knn', lags, 'neighbours', neighbours), columns, rows),
+    fitLearners('knn', choicesOf('knn', lags, 'neighbours', neighbours), columns, rows),
 });
 
 function network(type: LearnerType, sizes: Orders, largest: number): Family {
@@ -67,7 +73,7 @@ function network(type: LearnerType, sizes: Orders, largest: number): Family {
     needs: laggedNeeds,
     shrink: (settings) => ({ ...settings, epochs: Math.min(settings.epochs, 30) }),
     fit: ({ lags, size, epochs, learningRate, momentum, columns = [] }, rows) =>
-      fitLearners(type, trialsOf(type, lags, 'size', size, { rounds: epochs, learningRate, momentum }), columns, rows),
+      fitLearners(type, choicesOf(type, lags, 'size', size, { rounds: epochs, learningRate, momentum }), columns, rows),
   });
 }
 
@@ -96,7 +102,12 @@ function evolved(
       generations: Math.min(settings.generations, 5),
     }),
     fit: ({ lags, size, population, generations, columns = [] }, rows) =>
-      fitLearners(type, trialsOf(type, lags, 'size', [size, size], { population, rounds: generations }), columns, rows),
+      fitLearners(
+        type,
+        choicesOf(type, lags, 'size', [size, size], { population, rounds: generations }),
+        columns,
+        rows,
+      ),
   });
 }
 

@@ -1,39 +1,44 @@
 // The models that serve the cells of a map.
-import { type FlatMatrix, indexOfSmallest } from '../../core/arrays';
+import type { FlatMatrix } from '../../core/arrays';
 import { applyLearners, type Examples, learn, type Learner } from '../../native/learners';
 import type { Runtime } from '../../native/runtime';
-import { withSvmData } from '../../native/svm';
+import type { Scored } from '../../search/search';
 import { meanSquaredError } from '../../stats/accuracy';
 import { trainSvr } from '../../svm/fit';
 import { createModel } from '../../svm/model';
 import type { SavedSvr } from '../../svm/saved';
-import { allFeatures, withDefaults } from '../../svm/settings';
+import { allFeatures } from '../../svm/settings';
+import type { Splitter } from '../../tuning/splitter';
+import { tune } from '../../tuning/tune';
 
 /** Plain JSON. */
 export type Expert = { svr: SavedSvr } | { networks: Learner[] };
 
 export type Trainer = (examples: Examples) => Promise<Expert>;
 
-/** Settles what all cells share, given the fitted rows and the validation rows. */
-export type ExpertKind = (fitted: Examples, validation: Examples, seed: number, runtime: Runtime) => Promise<Trainer>;
+/** Settles what all cells share. The splitter gives the fitted rows and the validation rows. */
+export type ExpertKind = (examples: Examples, splitter: Splitter, seed: number, runtime: Runtime) => Promise<Trainer>;
 
 const BUDGET = { maxIterations: 100_000, solver: 'simd' } as const;
 
 /** C and gamma come from a grid, tried with one SVR on all the fitted rows. */
-export const svrExperts: ExpertKind = async (fitted, validation, _, runtime) => {
-  const { columns } = fitted.x;
-  const grid = [1 / 16, 1 / 2, 4, 32].flatMap((C) =>
-    [1 / 64, 1 / 8, 1, 4].map((gamma) => ({ ...BUDGET, C, gamma: gamma / columns })),
+export const svrExperts: ExpertKind = async ({ x, y }, splitter, _, runtime) => {
+  const { trials } = await tune<{ C: number; gamma: number }, Scored>(
+    {
+      ...{ x, y, splitter, solver: BUDGET.solver, shared: BUDGET },
+      space: { C: { choice: [1 / 16, 1 / 2, 4, 32] }, gamma: { choice: [1 / 64, 1 / 8, 1, 4] } },
+      candidateAt: ({ C, gamma }) => ({ C, gamma: gamma / x.columns, features: allFeatures(x.columns) }),
+      scorer: ({ predictions }, actual) => ({ loss: meanSquaredError(actual, predictions) }),
+    },
+    { keep: 1 },
+    runtime,
   );
-  const fits = await withSvmData({ ...fitted, queries: validation.x }, 'simd', runtime, (fit) =>
-    fit(grid.map((parameters) => withDefaults(parameters, allFeatures(columns)))),
-  );
-  const best = grid[indexOfSmallest(fits.map(({ predictions }) => meanSquaredError(validation.y, predictions)))];
-  return async (examples) => ({ svr: await trainSvr(examples, best, runtime) });
+  const { C, gamma } = trials[0].candidate;
+  return async (examples) => ({ svr: await trainSvr(examples, { ...BUDGET, C, gamma }, runtime) });
 };
 
 /** A cell has too few rows to choose a network's size by, so it averages three sizes. */
-export const networkExperts: ExpertKind = (fitted, _, seed, runtime) =>
+export const networkExperts: ExpertKind = ({ x }, _, seed, runtime) =>
   Promise.resolve(async (examples) => {
     const training = {
       heldOut: Math.ceil(examples.y.length / 5),
@@ -44,7 +49,7 @@ export const networkExperts: ExpertKind = (fitted, _, seed, runtime) =>
       seed,
     };
     const learned = await learn(
-      [4, 8, 16].map((size) => ({ ...training, type: 'mlp', inputs: fitted.x.columns, size })),
+      [4, 8, 16].map((size) => ({ ...training, type: 'mlp', inputs: x.columns, size })),
       examples,
       runtime,
     );

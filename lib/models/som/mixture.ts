@@ -6,9 +6,10 @@ import type { Examples } from '../../native/learners';
 import type { Runtime } from '../../native/runtime';
 import { assignCells, growSom, type SomMetric } from '../../native/som';
 import { mean } from '../../stats/moments';
+import { forwardFolds } from '../../tuning/splitter';
 import type { FitContext } from '../model';
 import { consult, type Expert, type ExpertKind } from './experts';
-import type { Windows } from './windows';
+import type { PriceWindows } from './windows';
 
 export const mapShape = {
   window: integer(3, 250).default(10),
@@ -40,14 +41,14 @@ const EPOCHS_PER_SPLIT = 10;
 /** Splits that may fail to improve the validation error before growth ends. */
 const PATIENCE = 3;
 
-function examplesOn({ x, y }: Windows, rows: number[]): Examples {
+function examplesOn({ x, y }: PriceWindows, rows: number[]): Examples {
   return { x: pickRows(x, rows), y: pickValues(y, rows) };
 }
 
 /** The cell and the forecast change of the price, for the windows from `first` on. */
 export async function runMixture(
   { metric, cells, global }: Mixture,
-  windows: Windows,
+  windows: PriceWindows,
   first: number,
   runtime: Runtime,
 ): Promise<{ cells: Uint32Array; changes: Float64Array }> {
@@ -69,7 +70,7 @@ export async function runMixture(
 export async function fitMixture(
   kind: ExpertKind,
   settings: MapSettings,
-  windows: Windows,
+  windows: PriceWindows,
   fitted: number,
   context: FitContext,
 ): Promise<Mixture> {
@@ -79,7 +80,7 @@ export async function fitMixture(
   const metric = { leak, priceWeight };
   const fittedRows = sequence(0, fitted - 1);
   const validationRows = sequence(validateFrom - trainFrom, windows.y.length - 1);
-  const train = await kind(examplesOn(windows, fittedRows), examplesOn(windows, validationRows), seed, runtime);
+  const train = await kind(windows, forwardFolds(1, validationRows[0], validationRows[0] - fitted), seed, runtime);
   const global = await train(examplesOn(windows, fittedRows));
   const x = rowsOf(windows.shapes, 0, fitted);
 

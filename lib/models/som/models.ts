@@ -8,7 +8,7 @@ import { type ExpertKind, networkExperts, svrExperts } from './experts';
 import { fitMixture, type MapSettings, mapShape, type Mixture, runMixture } from './mixture';
 import { ballotOf, positionsOf, SIGNAL_NAMES, SIGNAL_WARM_UP, traderShape } from './trader';
 import { searchWeights, startingWeights, weightShape } from './weights';
-import { warmUpOf, windowsOf } from './windows';
+import { warmUpOf, priceWindowsOf } from './windows';
 
 const LEAST_FITTED_ROWS = 20;
 
@@ -43,7 +43,7 @@ function mapModel(kind: ExpertKind): Model {
       const mixture = await fitMixture(
         kind,
         settings,
-        windowsOf(series, origin, settings.window),
+        priceWindowsOf(series, origin, settings.window),
         validateFrom - origin,
         context,
       );
@@ -51,7 +51,7 @@ function mapModel(kind: ExpertKind): Model {
     },
 
     async forecast({ mixture, origin, window }, series, first, { runtime }) {
-      const { changes } = await runMixture(mixture, windowsOf(series, origin, window), first - origin, runtime);
+      const { changes } = await runMixture(mixture, priceWindowsOf(series, origin, window), first - origin, runtime);
       return { forecasts: toForecasts(series, first, changes) };
     },
   });
@@ -90,7 +90,7 @@ export const rsomSvr = defineModel({
     const { series, trainFrom: origin, validateFrom, trading, runtime } = context;
     const { window, volatilityLimit, actions } = settings;
     const trader = { volatilityLimit, actions };
-    const windows = windowsOf(series, origin, window);
+    const windows = priceWindowsOf(series, origin, window);
     const fitted = Math.round((1 - settings.hybridShare) * (validateFrom - origin));
     const mixture = await fitMixture(svrExperts, settings, windows, fitted, context);
     const ballot = ballotOf(series, origin, windows, await runMixture(mixture, windows, 0, runtime), trader);
@@ -107,7 +107,7 @@ export const rsomSvr = defineModel({
   },
 
   async forecast({ mixture, origin, window, trader, weights }, series, first, { runtime }) {
-    const windows = windowsOf(series, origin, window);
+    const windows = priceWindowsOf(series, origin, window);
     const forecast = await runMixture(mixture, windows, 0, runtime);
     return {
       forecasts: toForecasts(series, first, forecast.changes.subarray(first - origin)),

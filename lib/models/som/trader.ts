@@ -3,7 +3,7 @@ import { listOf, nonNegative, options, positive, type SettingsOf } from '../../c
 import type { Series } from '../../data/series';
 import { macd, rsi, williamsR } from '../../stats/indicators';
 import { standardDeviation } from '../../stats/moments';
-import type { Windows } from './windows';
+import type { PriceWindows } from './windows';
 
 export const traderShape = {
   volatilityLimit: positive.default(5),
@@ -48,7 +48,7 @@ function indicatorSignals({ levels, high, low }: Series, origin: number, units: 
 }
 
 /** Moves are measured in the past mean volatility: the mean deviation of the changes within the windows so far. */
-function sizesOf(
+function stakesOf(
   { levels }: Series,
   origin: number,
   length: number,
@@ -70,14 +70,14 @@ function sizesOf(
 export function ballotOf(
   series: Series,
   origin: number,
-  windows: Windows,
+  windows: PriceWindows,
   forecast: { cells: Uint32Array; changes: Float64Array },
   settings: TraderSettings,
 ): Ballot {
   return {
     cells: forecast.cells,
     signals: [forecast.changes.map(Math.sign), ...indicatorSignals(series, origin, windows.units)],
-    sizes: sizesOf(series, origin, windows.x.columns, forecast.changes, settings),
+    sizes: stakesOf(series, origin, windows.x.columns, forecast.changes, settings),
   };
 }
 

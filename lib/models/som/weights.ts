@@ -2,8 +2,9 @@
 import { sequence } from '../../core/arrays';
 import { deriveSeed } from '../../core/hash';
 import { integer, type SettingsOf, share } from '../../core/schema';
-import { Optimizer } from '../../native/optimizer';
+import { createOptimizer } from '../../search/algorithms';
 import { runSearch } from '../../search/search';
+import { realCube } from '../../search/space';
 import { hitRate } from '../../stats/accuracy';
 import { sum } from '../../stats/moments';
 import type { TradingRules } from '../../trading/ledger';
@@ -56,15 +57,10 @@ export async function searchWeights(
         cell,
         start[cell].map((weight, k) => weight + radius * (2 * point[k] - 1)),
       );
-    const genes = {
-      switches: 0,
-      maxSwitchesOn: 0,
-      valueBits: start[cell].map(() => 0),
-      population,
-      seed: deriveSeed(seed, cell),
-    };
-    const optimizer = Optimizer.genetic(
-      { ...genes, tournament: 0, crossover: 'one-point', crossoverRate: 0.9, mutationRate: 0.1 },
+    const optimizer = createOptimizer(
+      { name: 'ga', tournament: 0, crossover: 'one-point', crossoverRate: 0.9, mutationRate: 0.1 },
+      realCube(start[cell].length),
+      { population, generations, seed: deriveSeed(seed, cell) },
       runtime.instructionSet,
     );
     await runSearch(optimizer, {

@@ -4,7 +4,7 @@ import { ema } from '../../stats/indicators';
 import { mean, standardDeviation } from '../../stats/moments';
 
 /** The past before each row, from some row up to the one after the series. A flat window is 0 throughout. */
-export interface Windows {
+export interface PriceWindows {
   /** For the map: the last prices, then their EMA, both less those prices' mean and over their deviation. */
   shapes: FlatMatrix;
   /**
@@ -21,7 +21,7 @@ export interface Windows {
 /** Rows of past needed before the first window has its EMA. */
 export const warmUpOf = (length: number): number => 2 * length - 2;
 
-export function windowsOf({ levels }: Series, origin: number, length: number): Windows {
+export function priceWindowsOf({ levels }: Series, origin: number, length: number): PriceWindows {
   const averages = ema(levels, length);
   const rows = levels.length - origin;
   const shapes = { rows, columns: 2 * length, data: new Float64Array(2 * length * rows) };

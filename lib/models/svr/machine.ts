@@ -1,5 +1,5 @@
 // Fits and runs an SVR on scaled rows, with or without local weights.
-import { type FlatMatrix, rowOf, rowsOf, toArray, toMatrix } from '../../core/arrays';
+import { type FlatMatrix, rowOf, toArray, toMatrix } from '../../core/arrays';
 import type { ForecastContext } from '../../features/context';
 import type { Runtime } from '../../native/runtime';
 import { type SvmData, tricubeWeights, withSvmData } from '../../native/svm';
@@ -8,7 +8,7 @@ import { createModel, type SvrModel } from '../../svm/model';
 import type { SavedSvr } from '../../svm/saved';
 import { allFeatures, type SvrParameters, withDefaults } from '../../svm/settings';
 import type { MachineType } from './encoding';
-import type { Locality, Tuning } from './tuning';
+import type { Locality, SvrSettings } from './settings';
 
 /** Scaled rows in time order. A classifier's targets are the signs of the changes. */
 export interface ScaledRows {
@@ -39,13 +39,10 @@ function weightsOf({ type, x, y }: ScaledRows, local: Locality, span: number): F
   return type === 'c' && y.some((sign) => sign !== 0) ? y.map(Math.abs) : undefined;
 }
 
-/** What the addon needs to fit on the rows before `split` and predict those from there up to `end`. */
-export function splitData(rows: ScaledRows, split: number, end: number, local: Locality, span: number): SvmData {
-  const known = { type: rows.type, x: rowsOf(rows.x, 0, split), y: rows.y.subarray(0, split) };
+export function withLocalWeights(data: SvmData, type: MachineType, local: Locality, span: number): SvmData {
   return {
-    ...known,
-    weights: weightsOf(known, local, span),
-    queries: rowsOf(rows.x, split, end),
+    ...data,
+    weights: weightsOf({ ...data, type }, local, span),
     querySpan: local === 'query' ? span : undefined,
   };
 }
@@ -53,10 +50,10 @@ export function splitData(rows: ScaledRows, split: number, end: number, local: L
 export async function fitMachine(
   rows: ScaledRows,
   chosen: SvrParameters,
-  tuning: Tuning,
+  settings: SvrSettings,
   runtime: Runtime,
 ): Promise<Machine> {
-  const { local, span, solver, tolerance, maxIterations } = tuning;
+  const { local, span, solver, tolerance, maxIterations } = settings;
   const { type, x, y } = rows;
   const parameters = { ...chosen, type, tolerance, maxIterations };
   if (local === 'query') return { x: Array.from(y, (_, row) => toArray(rowOf(x, row))), y: [...y], span, parameters };

@@ -1,6 +1,6 @@
 import type { Model } from '../model';
+import type { Recipe } from './settings';
 import { svrModel } from './svr-model';
-import type { Recipe } from './tuning';
 
 const bestOfThree: Recipe['fitness'] = ['inverse-rmse', 'return', 'return-rmse'];
 

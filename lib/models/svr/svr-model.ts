@@ -9,9 +9,8 @@ import { resolveFitness } from '../../trading/fitness';
 import type { Model } from '../model';
 import { logEncoding, paperEncoding } from './encoding';
 import { fitMachine, type Machine, runMachine } from './machine';
-import { tuneSvr } from './tune';
-import { conflictIn, fitnessesOf, localityOfSearch, type Recipe, type Tuning, tuningShape } from './tuning';
-import { withValidator } from './validator';
+import { searchRecipe } from './search';
+import { conflictIn, fitnessesOf, localityOfSearch, type Recipe, recipeShape, type SvrSettings } from './settings';
 
 interface SvrState {
   source: FeatureSource;
@@ -23,58 +22,52 @@ interface SvrState {
 /** A candidate with a fit per validation row costs about this many plain fits. */
 const LOCAL_EFFORT = 20;
 
-function needsOf(tuning: Tuning): Needs {
-  const { search, population, generations, patience, gridSize, folds } = tuning;
-  const choices = fitnessesOf(tuning);
+function needsOf(settings: SvrSettings): Needs {
+  const { search, population, generations, patience, gridSize, folds } = settings;
+  const choices = fitnessesOf(settings);
   const candidates = search === 'grid' ? gridSize ** 3 : population * Math.min(generations, 2 * patience);
   return {
-    ...features.needs(tuning),
+    ...features.needs(settings),
     trainRows: 10,
     validateRows: Math.max(2, folds),
     trading: choices.length > 1 || resolveFitness(choices[0]).needsTrading,
-    effort: choices.length * candidates * folds * (localityOfSearch(tuning) === 'query' ? LOCAL_EFFORT : 1),
+    effort: choices.length * candidates * folds * (localityOfSearch(settings) === 'query' ? LOCAL_EFFORT : 1),
   };
 }
 
-function shrink(tuning: Tuning): Tuning {
-  const { population, generations, gridSize } = tuning;
+function shrink(settings: SvrSettings): SvrSettings {
+  const { population, generations, gridSize } = settings;
   return {
-    ...tuning,
+    ...settings,
     population: Math.min(population, 12),
     generations: Math.min(generations, 5),
     gridSize: Math.min(gridSize, 3),
   };
 }
 
-export function svrModel(recipe: Recipe): Model<Tuning, SvrState> {
+export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
   const { type } = recipe;
   return {
     finds: 'nonlinear',
-    settings: tuningShape(recipe),
+    settings: recipeShape(recipe),
     retuneEvery: recipe.retuneEvery,
-    conflict: (tuning) => conflictIn(tuning, type),
+    conflict: (settings) => conflictIn(settings, type),
     needs: needsOf,
     shrink,
 
-    async fit(tuning, context) {
+    async fit(settings, context) {
       const { series, trainFrom, validateFrom, runtime } = context;
       const target = series.values.subarray(trainFrom);
-      const inputs = await features.fit(tuning, context);
+      const inputs = await features.fit(settings, context);
 
-      const encoding = tuning.encoding === 'paper' ? paperEncoding(type) : logEncoding(type, tuning.ranges);
+      const encoding = settings.encoding === 'paper' ? paperEncoding(type) : logEncoding(type, settings.ranges);
       const scaleOf = (values: Float64Array): Scale =>
         encoding.standardise ? standardScale(values.subarray(0, validateFrom - trainFrom)) : UNSCALED;
       const targetScale = scaleOf(target);
       const scales = inputs.columns.map(scaleOf);
       const y = type === 'c' ? impliedChanges(series, target, trainFrom).map(Math.sign) : scaled(target, targetScale);
       const x = scaledMatrix(inputs.columns, scales, y.length);
-      const { winner, fitness, summary } = await withValidator(
-        { type, x, y },
-        targetScale,
-        tuning,
-        context,
-        (validate) => tuneSvr({ inputs: x.columns, encoding, validate }, tuning, context),
-      );
+      const { winner, fitness, summary } = await searchRecipe({ type, x, y, targetScale, encoding }, settings, context);
 
       const { features: chosen, ...parameters } = winner;
       const { source, names, columns } = selected(features, inputs, chosen);
@@ -82,7 +75,7 @@ export function svrModel(recipe: Recipe): Model<Tuning, SvrState> {
       const machine = await fitMachine(
         { type, x: scaledMatrix(columns, kept, y.length), y },
         parameters,
-        tuning,
+        settings,
         runtime,
       );
       const details = {

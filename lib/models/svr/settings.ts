@@ -13,9 +13,9 @@ import {
   positive,
   share,
 } from '../../core/schema';
-import { type InputSettings, inputsSchema } from '../../features/features';
+import { type FeatureSettings, inputsSchema } from '../../features/features';
 import type { Solver } from '../../native/svm';
-import { type Algorithm, ALGORITHMS, type AlgorithmSettings, herdSchema } from '../../search/algorithms';
+import { type Algorithm, ALGORITHMS, type Herd, herdSchema } from '../../search/algorithms';
 import { solverSchema } from '../../svm/settings';
 import { type FitnessFunction, type FitnessName, fitnessSchema, resolveFitness } from '../../trading/fitness';
 import type { MachineType, Ranges } from './encoding';
@@ -23,9 +23,7 @@ import type { MachineType, Ranges } from './encoding';
 export type Locality = 'none' | 'query' | 'centre' | 'recency';
 export type FitnessChoice = FitnessName | FitnessFunction;
 
-export interface Tuning {
-  inputs: InputSettings;
-  varianceShare: number;
+export interface SvrSettings extends FeatureSettings {
   selectInputs: boolean;
   maxInputs?: number;
   search: Algorithm | 'grid';
@@ -35,7 +33,7 @@ export interface Tuning {
   settleWithin: number;
   crossover: number;
   mutation: number;
-  herd: AlgorithmSettings['herd'];
+  herd: Herd;
   gridSize: number;
   folds: number;
   encoding: 'log' | 'paper';
@@ -49,10 +47,10 @@ export interface Tuning {
   maxIterations: number;
 }
 
-export type Recipe = Pick<Tuning, 'inputs' | 'search' | 'fitness'> &
+export type Recipe = Pick<SvrSettings, 'inputs' | 'search' | 'fitness'> &
   Partial<
     Pick<
-      Tuning,
+      SvrSettings,
       'selectInputs' | 'population' | 'generations' | 'settleWithin' | 'crossover' | 'mutation' | 'folds' | 'local'
     >
   > & {
@@ -61,7 +59,7 @@ export type Recipe = Pick<Tuning, 'inputs' | 'search' | 'fitness'> &
     rangeOfC?: [number, number];
   };
 
-export function tuningShape(recipe: Recipe): { [Key in keyof Tuning]-?: z.ZodType<Tuning[Key]> } {
+export function recipeShape(recipe: Recipe): { [Key in keyof SvrSettings]-?: z.ZodType<SvrSettings[Key]> } {
   const locality = oneOf<Locality>(['none', 'query', 'centre', 'recency']);
   return {
     inputs: inputsSchema.default(recipe.inputs),
@@ -85,7 +83,7 @@ export function tuningShape(recipe: Recipe): { [Key in keyof Tuning]-?: z.ZodTyp
       nu: interval(share).default([0.05, 0.95]),
       epsilon: interval(positive).default([2 ** -6, 1]),
     }).prefault({}),
-    fitness: byShape<Tuning['fitness']>((value) =>
+    fitness: byShape<SvrSettings['fitness']>((value) =>
       Array.isArray(value) ? listOf(fitnessSchema) : fitnessSchema,
     ).default(recipe.fitness),
     local: locality.default(recipe.local ?? 'none'),
@@ -97,27 +95,27 @@ export function tuningShape(recipe: Recipe): { [Key in keyof Tuning]-?: z.ZodTyp
   };
 }
 
-export function fitnessesOf({ fitness }: Tuning): FitnessChoice[] {
+export function fitnessesOf({ fitness }: SvrSettings): FitnessChoice[] {
   return Array.isArray(fitness) ? fitness : [fitness];
 }
 
-export function localityOfSearch({ local, searchLocal }: Tuning): Locality {
+export function localityOfSearch({ local, searchLocal }: SvrSettings): Locality {
   return searchLocal ?? local;
 }
 
 /** The first pair of settings that cannot go together, if any. */
-export function conflictIn(tuning: Tuning, type: MachineType): string | undefined {
-  const { selectInputs, search, solver, maxInputs } = tuning;
-  const isLocal = tuning.local !== 'none' || localityOfSearch(tuning) !== 'none';
+export function conflictIn(settings: SvrSettings, type: MachineType): string | undefined {
+  const { selectInputs, search, solver, maxInputs } = settings;
+  const isLocal = settings.local !== 'none' || localityOfSearch(settings) !== 'none';
   if (isLocal && solver === 'libsvm')
     return 'has local weights, which libsvm lacks. Set local: none, or use solver simd.';
   if (isLocal && type === 'c') return 'is a classifier, which takes no local weights.';
   if (selectInputs && search === 'grid') return 'cannot select inputs on a grid. Set selectInputs: false.';
-  if (selectInputs && ['query', 'centre'].includes(localityOfSearch(tuning))) {
+  if (selectInputs && ['query', 'centre'].includes(localityOfSearch(settings))) {
     return 'cannot select inputs while they also decide the local weights. Set searchLocal: none or selectInputs: false.';
   }
   if (maxInputs !== undefined && !selectInputs) return 'has maxInputs, which needs selectInputs: true.';
-  if (type === 'c' && fitnessesOf(tuning).some((choice) => resolveFitness(choice).needsForecasts)) {
+  if (type === 'c' && fitnessesOf(settings).some((choice) => resolveFitness(choice).needsForecasts)) {
     return 'is a classifier, which has no RMSE. Give it the fitness hit-rate or return.';
   }
   return undefined;

@@ -1,0 +1,116 @@
+// A recipe's search, put to the tuner: folds within the validation rows, scored by a fitness.
+import { indexOfSmallest } from '../../core/arrays';
+import { algorithmNamed } from '../../search/algorithms';
+import { type Scale, unscaled } from '../../stats/scaling';
+import { finiteOrNull } from '../../stats/test-result';
+import { allFeatures } from '../../svm/settings';
+import { resolveFitness } from '../../trading/fitness';
+import { validationMeasurer } from '../../trading/validation';
+import type { SvrCandidate } from '../../tuning/cross-validation';
+import { forwardFolds } from '../../tuning/splitter';
+import { type Evolution, type GridSearch, type Trial, tune, type Tuned, type TuningProblem } from '../../tuning/tune';
+import type { SearchSummary } from '../choice';
+import type { FitContext } from '../model';
+import type { Encoding, MachineParameters } from './encoding';
+import { type ScaledRows, withLocalWeights } from './machine';
+import { type FitnessChoice, fitnessesOf, localityOfSearch, type SvrSettings } from './settings';
+
+/** Scaled rows, and what it takes to search among SVRs on them. */
+export interface SearchRows extends ScaledRows {
+  targetScale: Scale;
+  encoding: Encoding;
+}
+
+type Point = MachineParameters & { features?: Uint32Array };
+
+interface Score {
+  /** Minus the fitness. */
+  loss: number;
+  /** What `settleWithin` applies to. */
+  underlyingLoss: number;
+  annualisedReturn: number;
+}
+
+type RecipeTrial = Trial<Point, Score>;
+
+function isSettled(trials: RecipeTrial[], best: RecipeTrial, within: number): boolean {
+  const lossOf = ({ score }: RecipeTrial): number => score?.underlyingLoss ?? NaN;
+  const meanLoss = trials.reduce((total, trial) => total + lossOf(trial), 0) / trials.length;
+  return within > 0 && meanLoss - lossOf(best) < within * Math.abs(lossOf(best));
+}
+
+function problemOf(
+  { type, x, y, targetScale, encoding }: SearchRows,
+  choice: FitnessChoice,
+  settings: SvrSettings,
+  { series, trainFrom, validateFrom, trading }: FitContext,
+): TuningProblem<Point, Score> {
+  const { solver, tolerance, maxIterations, selectInputs, maxInputs } = settings;
+  const trainingRows = validateFrom - trainFrom;
+  const fitness = resolveFitness(choice);
+  const measure = validationMeasurer(series, validateFrom, trading);
+  const everyColumn = allFeatures(x.columns);
+  return {
+    ...{ x, y, solver, shared: { type, tolerance, maxIterations } },
+    splitter: forwardFolds(settings.folds, trainingRows),
+    prepareFold: (data) => withLocalWeights(data, type, localityOfSearch(settings), settings.span),
+    space: { ...encoding.space, ...(selectInputs && { features: { subset: x.columns, most: maxInputs } }) },
+    candidateAt: ({ features = everyColumn, ...point }) => ({
+      features,
+      ...encoding.parameters(point, features.length),
+    }),
+    scorer({ predictions, supportVectors }) {
+      const measures = measure(
+        type === 'c' ? { positions: predictions.map(Math.sign) } : { forecasts: unscaled(predictions, targetScale) },
+      );
+      const loss = -fitness.score({ supportVectors, trainingRows, ...measures });
+      const underlyingLoss = fitness.error ? measures[fitness.error] : loss;
+      return { loss, underlyingLoss, annualisedReturn: measures.annualisedReturn };
+    },
+  };
+}
+
+function searchOf(
+  { search, gridSize, population, generations, patience, settleWithin, crossover, mutation, herd }: SvrSettings,
+  seed: number,
+  progress: (share: number) => void,
+): GridSearch | Evolution<RecipeTrial> {
+  if (search === 'grid') return { gridSize };
+  const breeding = { tournament: 0, crossover: 'one-point', crossoverRate: crossover, mutationRate: mutation } as const;
+  return {
+    ...{ algorithm: algorithmNamed(search, breeding, herd), population, generations, patience, seed },
+    hasSettled: (trials, best) => isSettled(trials, best, settleWithin),
+    onGeneration: ({ generation, stalled }) => progress(Math.max(generation / generations, stalled / patience)),
+  };
+}
+
+/** Searches once per fitness function, and keeps the winner with the best validation return. */
+export async function searchRecipe(
+  rows: SearchRows,
+  settings: SvrSettings,
+  context: FitContext,
+): Promise<{ winner: SvrCandidate; fitness: FitnessChoice; summary: SearchSummary }> {
+  const choices = fitnessesOf(settings);
+  const searches: Tuned<Point, Score>[] = [];
+  for (const [done, choice] of choices.entries()) {
+    const search = searchOf(settings, context.seed, (share) => context.progress((done + share) / choices.length));
+    searches.push(await tune(problemOf(rows, choice, settings, context), { ...search, keep: 1 }, context.runtime));
+  }
+  const kept = indexOfSmallest(searches.map(({ trials }) => -(trials[0].score?.annualisedReturn ?? NaN)));
+  const [{ candidate, loss }] = searches[kept].trials;
+  if (Number.isNaN(loss)) context.note('No candidate had a fitness other than NaN, so the first one was used.');
+  const total = (key: keyof Tuned<Point, Score>['counts']): number =>
+    searches.reduce((count, { counts }) => count + counts[key], 0);
+  return {
+    winner: candidate,
+    fitness: choices[kept],
+    summary: {
+      generations: total('generations'),
+      evaluations: total('evaluations'),
+      unconverged: total('unconverged'),
+      overflowed: total('overflowed'),
+      fitness: finiteOrNull(-loss),
+      history: searches[kept].history.map((least) => finiteOrNull(-least)),
+    },
+  };
+}

@@ -1,0 +1,86 @@
+// The one splitter: which rows are fitted and which are then predicted. It cuts the windows of a backtest and of a
+// forecaster, and the folds of a search. Ranges include their first row and not their last.
+
+/** Rows in time order. Each range ends where the next begins. */
+export interface Split {
+  trainFrom: number;
+  validateFrom: number;
+  testFrom: number;
+  testTo: number;
+}
+
+export interface SplitSizes {
+  train: number;
+  validate: number;
+}
+
+/** One fit of a walk forward, and the rows that it forecasts. */
+export interface Window extends Split {
+  /** From 0. */
+  index: number;
+}
+
+/** The training and validation rows end right before the test rows. */
+export function splitBefore(testFrom: number, testTo: number, { train, validate }: SplitSizes): Split {
+  return { trainFrom: testFrom - validate - train, validateFrom: testFrom - validate, testFrom, testTo };
+}
+
+export function sizesOf({ trainFrom, validateFrom, testFrom }: Split): SplitSizes {
+  return { train: validateFrom - trainFrom, validate: testFrom - validateFrom };
+}
+
+/** A split as a whole, and the earliest row that may train: the rows before it are needed as lags. */
+export interface Walk {
+  split: Split;
+  firstTrainRow: number;
+}
+
+/** The training and validation rows slide along with the test rows. */
+export function windowAt({ split, firstTrainRow }: Walk, index: number, testFrom: number, testTo: number): Window {
+  const moved = splitBefore(testFrom, testTo, sizesOf(split));
+  return { ...moved, trainFrom: Math.max(firstTrainRow, moved.trainFrom), index };
+}
+
+export function firstWindowOf(walk: Walk): Window {
+  return windowAt(walk, 0, walk.split.testFrom, walk.split.testTo);
+}
+
+/** Each has `size` test rows, but for the last. Without a size there is one. */
+export function windowsOf(walk: Walk, size = walk.split.testTo - walk.split.testFrom): Window[] {
+  const { testFrom, testTo } = walk.split;
+  return Array.from({ length: Math.ceil((testTo - testFrom) / size) }, (_, i) =>
+    windowAt(walk, i, testFrom + i * size, Math.min(testTo, testFrom + (i + 1) * size)),
+  );
+}
+
+/** The rows that one fit of a search sees, and those that it is scored on. */
+export interface Fold {
+  train: Uint32Array;
+  test: Uint32Array;
+}
+
+export type Splitter = (rows: number) => Fold[];
+
+const rowsFrom = (from: number, to: number): Uint32Array => new Uint32Array(to - from).map((_, i) => from + i);
+
+/** Cuts the rows from `first` on into blocks. Each is predicted from all the rows before it, but for the last `gap`. */
+export function forwardFolds(count: number, first: number, gap = 0): Splitter {
+  return (rows) => {
+    const edge = (fold: number): number => first + Math.round((fold * (rows - first)) / count);
+    return Array.from({ length: count }, (_, fold) => ({
+      train: rowsFrom(0, Math.max(0, edge(fold) - gap)),
+      test: rowsFrom(edge(fold), edge(fold + 1)),
+    }));
+  };
+}
+
+/** Cuts all rows into blocks, each predicted from the others. As in scikit-learn, the first take the odd rows. */
+export function blockFolds(count: number): Splitter {
+  return (rows) => {
+    const edge = (fold: number): number => fold * Math.floor(rows / count) + Math.min(fold, rows % count);
+    return Array.from({ length: count }, (_, fold) => ({
+      train: rowsFrom(0, rows).filter((row) => row < edge(fold) || row >= edge(fold + 1)),
+      test: rowsFrom(edge(fold), edge(fold + 1)),
+    }));
+  };
+}
