@@ -56,7 +56,7 @@ export type {
   TradeRow,
   WindowResult,
 } from './evaluation/results';
-export type { RunLabels } from './walk/plan';
+export type { RunLabels } from './walk/labels';
 export type { RunOptions } from './study/run-options';
 export type {
   Exercise,

@@ -2,9 +2,9 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { stringify } = require('yaml');
-const { runnableInstructionSets } = require('../dist/native/runtime');
-const { override } = require('../dist/spec/override');
 const { krillcast, readText, scratch, testWithShared } = require('./support/files');
+const { override } = require('./support/internals');
+const { runnableInstructionSets } = require('./support/package');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
 
 const table = plant('linear', 300);

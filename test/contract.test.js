@@ -1,14 +1,15 @@
 'use strict';
 // What every model promises. Registering a model is what gets it tested.
 const { fitForecaster, loadForecaster, runStudy } = require('..');
-const { models } = require('../dist/models/by-name');
-const { createRuntime } = require('../dist/native/runtime');
-const { planStudy } = require('../dist/walk/plan');
-const { PoolStage } = require('../dist/walk/pool-cache');
-const { resolveStudy } = require('../dist/spec/schema');
-const { Catalogue } = require('../dist/data/catalogue');
-const { targetsOf } = require('../dist/walk/targets');
-const { runUnit } = require('../dist/walk/unit');
+const {
+  createRuntime,
+  models,
+  needsOfPool,
+  PoolCache,
+  prepareStudy,
+  resolveStudy,
+  runUnit,
+} = require('./support/internals');
 const { barsOf, firstRows, outputsOf, walkLive } = require('./support/live');
 const { recordedForecasters } = require('./support/recorded');
 const { missedShare, plant, studyOf, withPrices } = require('./support/synthetic');
@@ -26,21 +27,30 @@ const pool = {
 const outputs = ({ forecasts }) => outputsOf(forecasts);
 const recorded = recordedForecasters();
 
+describe('before any model is reached', () => {
+  test('NaN is refused, and its row is named', async () => {
+    const { study, runs } = await prepareStudy(studyOf(table, ['zero']), false);
+    const [[run], runtime] = [runs, createRuntime({})];
+    run.series.values[3] = NaN;
+    const services = { runtime, pools: new PoolCache(study.pool, runtime), progress() {} };
+    await expect(runUnit({ run, window: run.windows[0] }, services)).toBeRefused(
+      'ERR_INVALID_VALUE',
+      /P row 3 must be a finite number/,
+    );
+  });
+
+  test('too few rows are refused', () =>
+    expect(runStudy(studyOf(plant('none', 100), ['zero']))).toBeRefused(
+      'ERR_TOO_FEW_ROWS',
+      /210 rows, but the data has 69/,
+    ));
+});
+
 describe.each([...models])('%s', (name, model) => {
   const budget = { population: 8, generations: 4, gridSize: 3, epochs: 20 };
   const small = Object.fromEntries(Object.entries(budget).filter(([key]) => key in model.settings));
   const entry = { model: name, retuneEvery: 12, ...small };
   const run = (data, settings, options) => runStudy(studyOf(data, [entry], { pool, ...settings }), options);
-
-  async function firstUnit() {
-    const study = resolveStudy(studyOf(table, [entry], { pool }));
-    const runtime = createRuntime({});
-    const [walk] = planStudy(study, targetsOf(study, await Catalogue.read(study, new Set()), new Set()), new Set());
-    return {
-      unit: { walk, window: 0 },
-      services: { runtime, pools: new PoolStage(study.pool, runtime), progress() {} },
-    };
-  }
 
   test.each(['log-return', 'level'])('changing the rows from t on changes nothing up to t (%s)', async (transform) => {
     const original = outputs(await run(table, { transform }));
@@ -66,14 +76,18 @@ describe.each([...models])('%s', (name, model) => {
     );
   });
 
-  test('NaN is refused, and its row is named', async () => {
-    const { unit, services } = await firstUnit();
-    unit.walk.series.values[3] = NaN;
-    await expect(runUnit(unit, services)).toBeRefused('ERR_INVALID_VALUE', /P row 3 must be a finite number/);
+  test('it forecasts from the fewest rows that it declares, and is refused one fewer', async () => {
+    const study = resolveStudy(studyOf(table, [entry], { pool }));
+    const own = model.needs(study.models[0].settings);
+    const all = [own, ...(own.pool ? [needsOfPool(study.pool)] : [])];
+    const [lags, trainRows] = ['lags', 'trainRows'].map((key) => Math.max(...all.map((needs) => needs[key])));
+    const runOn = (train, validate = own.validateRows ?? 0) =>
+      run(firstRows(table, 1 + lags + train + validate + 3), { train: lags + train, validate, test: 3 });
+    const { forecasts } = await runOn(trainRows);
+    // No price moves by a fifth in a day here.
+    expect(forecasts.map(({ forecast, position }) => forecast ?? position / 10)).toBeNear([0, 0, 0], 0.2);
+    if (lags + trainRows > 1) await expect(runOn(trainRows - 1)).toBeRefused('ERR_TOO_FEW_ROWS', /training row/);
   });
-
-  test('too few rows are refused', () =>
-    expect(run(plant('none', 100))).toBeRefused('ERR_TOO_FEW_ROWS', /210 rows, but the data has 69/));
 
   test('a forecaster, fed a bar at a time and saved and loaded on the way, gives the backtest', async () => {
     const forecaster = await fitForecaster({ ...studyOf(table, [entry], { pool }), data: firstRows(table, 250) });
@@ -81,8 +95,11 @@ describe.each([...models])('%s', (name, model) => {
     expect(await walkLive(forecaster, barsOf(table, 250), reload)).toEqual(outputs(await run(table)));
   });
 
-  test('has a saved forecaster among the fixtures; scripts/record-forecaster.js makes one', () =>
-    expect(recorded.map((fixture) => fixture.model)).toContain(name));
+  test('each version of its state has a fixture; scripts/record-forecaster.js makes one', () => {
+    const own = recorded.filter((fixture) => fixture.model === name);
+    const versions = new Set(own.map(({ saved }) => saved.content.progress.stateVersion ?? 1));
+    expect(versions).toEqual(new Set(Array.from({ length: model.state.version }, (_, i) => i + 1)));
+  });
 
   // A non-linear model must find a linear signal too. test/nonlinear.test.js plants its own kind.
   const signal = model.finds === 'nonlinear' ? 'linear' : model.finds;

@@ -7,10 +7,8 @@ const path = require('node:path');
 const { zipSync } = require('fflate');
 const { parse } = require('yaml');
 const { runStudy } = require('..');
-const { alignInput } = require('../dist/data/align');
-const { inferPeriodsPerYear } = require('../dist/data/dates');
-const { download, downloadsFor } = require('../dist/data/download');
 const { krillcast, readText, root, scratch, scratchFile } = require('./support/files');
+const { alignInput, download, downloadsFor, inferPeriodsPerYear } = require('./support/internals');
 const { plant, toCsv } = require('./support/synthetic');
 const { lines } = require('./support/tables');
 

@@ -3,8 +3,8 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { fitSvr, runStudy } = require('..');
-const { cpuQuota } = require('../dist/native/cores');
 const { root, scratch } = require('./support/files');
+const { cpuQuota } = require('./support/internals');
 const { runScript } = require('./support/processes');
 const { plant, regression, studyOf } = require('./support/synthetic');
 

@@ -1,8 +1,8 @@
 'use strict';
 const { execFileSync } = require('node:child_process');
 const { evaluateSvr, fitSvr, loadSvr } = require('..');
-const { runnableInstructionSets } = require('../dist/native/runtime');
 const { root } = require('./support/files');
+const { runnableInstructionSets } = require('./support/package');
 const { regression } = require('./support/synthetic');
 
 const data = regression(131, 7);

@@ -1,7 +1,7 @@
 'use strict';
 const fc = require('fast-check');
 const { fitSvr, loadSvr } = require('..');
-const { runnableInstructionSets } = require('../dist/native/runtime');
+const { runnableInstructionSets } = require('./support/package');
 const { decisionValue } = require('./support/plain-svm');
 const { regression } = require('./support/synthetic');
 

@@ -1,7 +1,7 @@
 'use strict';
 const { runStudy } = require('..');
-const { conditionalVariances } = require('../dist/native/garch');
 const { inputs, cases } = require('./reference/garch.json');
+const { conditionalVariances } = require('./support/internals');
 const { plant, studyOf, workingDays } = require('./support/synthetic');
 
 const { nTest } = inputs;

@@ -1,14 +1,17 @@
 'use strict';
 // The SOM models and the RBF networks.
 const { runStudy } = require('..');
-const { toMatrix } = require('../dist/core/arrays');
-const { ballotOf, positionsOf } = require('../dist/models/som/trader');
-const { priceWindowsOf } = require('../dist/models/som/windows');
-const { createRuntime } = require('../dist/native/runtime');
-const { assignCells, growSom } = require('../dist/native/som');
-const { trimmedSpread } = require('../dist/stats/seeds');
+const {
+  assignCells,
+  createRuntime,
+  growSom,
+  positionsOf,
+  priceWindowsOf,
+  tradingSignalsOf,
+  trimmedSpread,
+} = require('./support/internals');
 const { randomSource } = require('./support/random');
-const { missedShare, plant, studyOf, withPrices, workingDays } = require('./support/synthetic');
+const { flat, missedShare, plant, studyOf, withPrices, workingDays } = require('./support/synthetic');
 
 const tableOf = (P) => ({ dates: workingDays(P.length), columns: { P } });
 const seriesOf = (levels) => ({
@@ -38,13 +41,10 @@ describe('the map', () => {
   });
 
   test('distances leak and are weighted, by hand', () => {
-    const windows = toMatrix(
-      [
-        [10, 10],
-        [4, 0],
-      ],
-      'x',
-    );
+    const windows = flat([
+      [10, 10],
+      [4, 0],
+    ]);
     const prototypes = [
       [0, 0],
       [10, 10],
@@ -64,9 +64,9 @@ describe('the map', () => {
     ];
     const rows = Array.from({ length: 600 }, (_, i) => centres[i % 3].map((value) => value + random.normal() / 5));
     const settings = { leak: 1, priceWeight: 0.6, maxCells: 3, epochs: 10 };
-    const maps = await growSom(toMatrix(rows, 'x'), settings, createRuntime({}));
+    const maps = await growSom(flat(rows), settings, createRuntime({}));
     expect(maps[2].toSorted((a, b) => a[0] + 2 * a[1] - b[0] - 2 * b[1]).flat()).toBeNear(centres.flat(), 0.2);
-    expect(await growSom(toMatrix(Array(9).fill([1, 1]), 'x'), settings, createRuntime({}))).toHaveLength(1);
+    expect(await growSom(flat(Array(9).fill([1, 1])), settings, createRuntime({}))).toHaveLength(1);
   });
 
   test('on a series that switches regimes, the local models beat one linear model', async () => {
@@ -95,7 +95,7 @@ describe('the map', () => {
 
 describe('the trading system', () => {
   test('the vote scales the size, by hand', () => {
-    const ballot = {
+    const tradingSignals = {
       cells: [0, 1, 1],
       signals: [
         [1, 1, 1],
@@ -105,7 +105,7 @@ describe('the trading system', () => {
     };
     expect([
       ...positionsOf(
-        ballot,
+        tradingSignals,
         [
           [0.25, 1],
           [1, 0.5],
@@ -127,7 +127,7 @@ describe('the trading system', () => {
         { move: 0.1, size: 0.1 },
       ],
     };
-    const { sizes, signals } = ballotOf(series, 40, priceWindowsOf(series, 40, 3), { changes }, settings);
+    const { sizes, signals } = tradingSignalsOf(series, 40, priceWindowsOf(series, 40, 3), { changes }, settings);
     expect([...sizes]).toEqual([0, 0.1, 0.3, 0.3, 0]);
     // After the jump the trend says buy, and both oscillators say overbought.
     expect(signals.map((signal) => Math.sign(signal[4]))).toEqual([1, 1, -1, -1]);

@@ -1,8 +1,7 @@
 'use strict';
 const { runStudy } = require('..');
-const { fitLinear, forecastLinear } = require('../dist/native/linear');
-const { createRuntime } = require('../dist/native/runtime');
 const { inputs, cases } = require('./reference/linear.json');
+const { createRuntime, fitLinear, forecastLinear } = require('./support/internals');
 const { plant, studyOf, workingDays } = require('./support/synthetic');
 
 const runtime = createRuntime({});

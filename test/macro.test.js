@@ -1,6 +1,6 @@
 'use strict';
 const { runStudy } = require('..');
-const { alignInput } = require('../dist/data/align');
+const { alignInput } = require('./support/internals');
 const { randomSource } = require('./support/random');
 const { studyOf, workingDays } = require('./support/synthetic');
 

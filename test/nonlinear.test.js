@@ -1,7 +1,7 @@
 'use strict';
 // A signal that no autoregression can see. Every model runs by its bare name, on the default pool.
 const { runStudy } = require('..');
-const { models } = require('../dist/models/by-name');
+const { models } = require('./support/internals');
 const { missedShare, plant, studyOf } = require('./support/synthetic');
 
 const planted = plant('nonlinear', 700);

@@ -1,11 +1,14 @@
 'use strict';
 const { runStudy } = require('..');
-const { toMatrix } = require('../dist/core/arrays');
-const { leadingComponents, representatives, scoresOf } = require('../dist/features/components');
-const { principalComponents } = require('../dist/native/learners');
-const { createRuntime } = require('../dist/native/runtime');
 const pca = require('./reference/pca.json');
-const { missedShare, plant, studyOf, withPrices } = require('./support/synthetic');
+const {
+  createRuntime,
+  leadingComponents,
+  principalComponents,
+  representatives,
+  scoresOf,
+} = require('./support/internals');
+const { flat, missedShare, plant, studyOf, withPrices } = require('./support/synthetic');
 
 const table = plant('nonlinear', 300);
 const everyInput = { model: 'nu-svr-grid', inputs: 'pool', gridSize: 2 };
@@ -102,7 +105,7 @@ describe("a user's own predictor", () => {
 
 describe('PCA', () => {
   const { x, xTest } = pca.inputs;
-  const components = () => principalComponents(toMatrix(x, 'x'), createRuntime({}));
+  const components = () => principalComponents(flat(x), createRuntime({}));
   const columnsOf = (rows) => rows[0].map((_, j) => Float64Array.from(rows, (row) => row[j]));
   const signed = (values, like) => values.map((value) => value * Math.sign(values[0] * like[0]));
 

@@ -1,10 +1,8 @@
 'use strict';
 const { runStudy } = require('..');
-const { toMatrix } = require('../dist/core/arrays');
-const { applyLearners, learn } = require('../dist/native/learners');
-const { createRuntime } = require('../dist/native/runtime');
 const linear = require('./reference/linear.json');
-const { plant, studyOf, workingDays } = require('./support/synthetic');
+const { applyLearners, createRuntime, learn } = require('./support/internals');
+const { flat, plant, studyOf, workingDays } = require('./support/synthetic');
 
 const forecastsOf = async (columns, model, settings) => {
   const table = { dates: workingDays(columns.P.length), columns };
@@ -63,14 +61,11 @@ test('LSTAR matches tsDyn', async () => {
   const { expected, tolerance } = linear.cases.find(({ params }) => params.model === 'lstar');
   const { lstar: series, nTest } = linear.inputs;
   const examples = (end) => ({
-    x: toMatrix(
-      series.slice(2, end).map((_, t) => [series[t + 1], series[t]]),
-      'x',
-    ),
+    x: flat(series.slice(2, end).map((_, t) => [series[t + 1], series[t]])),
     y: Float64Array.from(series.slice(2, end)),
   });
   const runtime = createRuntime({});
-  const lesson = {
+  const spec = {
     type: 'lstar',
     inputs: 2,
     size: 1,
@@ -81,7 +76,7 @@ test('LSTAR matches tsDyn', async () => {
     momentum: 0,
     seed: 0,
   };
-  const [{ learner }] = await learn([lesson], examples(-nTest), runtime);
+  const [{ learner }] = await learn([spec], examples(-nTest), runtime);
   const [gamma, ...rest] = learner.parameters;
   const [fitted] = await applyLearners([learner], examples(), 0, runtime);
 

@@ -8,6 +8,7 @@ const { runStudy } = require('..');
 const { version } = require('../package.json');
 const { batch, studyFile, tablesIn, undisturbed } = require('./support/batch');
 const { krillcast, readText, root, scratch, testWithProgram } = require('./support/files');
+const { runnableInstructionSets } = require('./support/package');
 const { start, startCli, startNode } = require('./support/processes');
 
 const testWithRedis = (name, body) => testWithProgram('redis-server', name, body);
@@ -147,7 +148,7 @@ testWithRedis('a worker of another version is refused, and another instruction s
   await stranger.printed(/Refused by the run/);
   expect(stranger.output).not.toMatch(/Finished/);
 
-  const sets = require('../dist/native/runtime').runnableInstructionSets();
+  const sets = runnableInstructionSets();
   await startWorker(url, [], { KRILLCAST_INSTRUCTION_SET: sets.at(-1) });
   const { status, output } = await run.ended;
   expect([status, output.includes(`Computed: 13 units by krillcast ${version} on ${sets.at(-1)}`)]).toEqual([

@@ -3,8 +3,8 @@
 const fs = require('node:fs');
 const { parse } = require('csv-parse/sync');
 const { readLibsvm, readTable } = require('..');
-const { defaultColumnOf } = require('../dist/data/instrument');
 const { testWithShared } = require('./support/files');
+const { defaultColumnOf } = require('./support/internals');
 
 const pad = (text) => text.padStart(2, '0');
 const inOrder = (year, month, day) => (cell) => {

@@ -1,11 +1,8 @@
 'use strict';
 const { fitSvr, runStudy } = require('..');
-const { toMatrix } = require('../dist/core/arrays');
-const { withLocalWeights } = require('../dist/models/svr/machine');
-const { runnableInstructionSets } = require('../dist/native/runtime');
-const { tricubeWeights, withSvmData } = require('../dist/native/svm');
-const { allFeatures, withDefaults } = require('../dist/svm/settings');
-const { missedShare, plant, regression, studyOf } = require('./support/synthetic');
+const { allFeatures, tricubeWeights, withDefaults, withLocalWeights, withSvmData } = require('./support/internals');
+const { runnableInstructionSets } = require('./support/package');
+const { flat, missedShare, plant, regression, studyOf } = require('./support/synthetic');
 
 const table = plant('linear', 300);
 const small = { population: 6, generations: 3 };
@@ -14,7 +11,7 @@ const windowOf = async (entry, settings) => (await run(entry, settings)).runs[0]
 
 describe('local weights', () => {
   const { x, y, xTest } = regression(70, 3);
-  const rows = { x: toMatrix(x, 'x'), y: Float64Array.from(y), queries: toMatrix(xTest, 'xTest') };
+  const rows = { x: flat(x), y: Float64Array.from(y), queries: flat(xTest) };
   const distance = (a, b) => Math.hypot(...a.map((value, i) => value - b[i]));
   const centre = x[0].map((_, j) => x.reduce((sum, row) => sum + row[j] / x.length, 0));
   const distancesFor = {

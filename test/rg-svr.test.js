@@ -1,9 +1,7 @@
 'use strict';
 const { runStudy } = require('..');
-const pools = require('../dist/features/pool/pool');
-const { logEncoding, paperEncoding } = require('../dist/models/svr/encoding');
-const { decoderOf } = require('../dist/search/space');
 const { readText, scratch } = require('./support/files');
+const { decoderOf, logEncoding, moduleOf, paperEncoding } = require('./support/internals');
 const { plant, studyOf } = require('./support/synthetic');
 
 const table = plant('linear', 300);
@@ -41,7 +39,7 @@ test.each([
   ['exercise', 1],
   ['window', 3],
 ])('candidates are scored on rows that the pool never saw (refit per %s)', async (refit, poolCount) => {
-  const fitPool = jest.spyOn(pools, 'fitPool');
+  const fitPool = jest.spyOn(moduleOf('fitPool'), 'fitPool');
   const scored = new Set();
   const fitness = ({ actual, rmse }) => (scored.add(actual[0]), -rmse);
   const { runs } = await runStudy(

@@ -2,7 +2,7 @@
 // A damaged model either loads and works, or is refused by our own error.
 const fc = require('fast-check');
 const { fitForecaster, fitSvr, loadForecaster, loadSvr } = require('..');
-const { seal, unseal } = require('../dist/core/sealed');
+const { FORECASTER_FORMAT, seal, unseal } = require('./support/internals');
 const { effort, mangled, outcomeOf, replacedAt, stepsUpTo } = require('./support/mutate');
 const { plant, regression, studyOf } = require('./support/synthetic');
 
@@ -82,17 +82,14 @@ describe.each([
   });
 
   test('that was edited and sealed again does no harm', async () => {
-    const { format, formatVersion, ...saved } = (await fit()).toJSON();
-    const content = unseal({ format, formatVersion }, { format, formatVersion, ...saved }, 'saved');
+    const content = unseal(FORECASTER_FORMAT, (await fit()).toJSON(), 'saved');
     const { progress } = content;
     const edited = (steps, value, inState) =>
       inState
         ? { ...content, progress: { ...progress, state: replacedAt(progress.state, steps, value) } }
         : replacedAt(content, steps, value);
     const tryOut = (own) =>
-      outcomeOf(async () =>
-        (await loadForecaster(seal({ format, formatVersion }, own))).update({ date: '2030-01-01', P: 99 }),
-      );
+      outcomeOf(async () => (await loadForecaster(seal(FORECASTER_FORMAT, own))).update({ date: '2030-01-01', P: 99 }));
     await check([stepsUpTo(8), part, fc.boolean()], async (...edit) => void (await tryOut(edited(...edit))), 150);
     expect(await tryOut(content)).toBe('done');
   });

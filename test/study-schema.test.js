@@ -4,9 +4,8 @@ const path = require('node:path');
 const Ajv = require('ajv');
 const { parse } = require('yaml');
 const { runStudy } = require('..');
-const { models } = require('../dist/models/by-name');
-const { describeStudy } = require('../dist/spec/stored-study');
-const { resolveStudy } = require('../dist/spec/schema');
+const { describeStudy, resolveStudy } = require('./support/internals');
+const { MODEL_NAMES } = require('./support/package');
 const { studyJsonSchema } = require('../scripts/study-schema');
 const schema = require('../study.schema.json');
 const { readText, root } = require('./support/files');
@@ -23,7 +22,7 @@ test.each(fs.readdirSync(path.join(root, 'presets')))('it accepts the preset %s'
 );
 
 test('it accepts every model with all of its defaults, and sweeps, modules and read options', () => {
-  expect(faultsOf(describeStudy(resolveStudy({ ...example, models: [...models.keys()], trading: {} })))).toEqual([]);
+  expect(faultsOf(describeStudy(resolveStudy({ ...example, models: MODEL_NAMES, trading: {} })))).toEqual([]);
   const rich = {
     data: ['a.csv', { file: 'b.csv', decimal: ',' }],
     exercises: [{ name: 2024, validate: 1, test: ['2024-01-01', '2024-12-31'], sweep: { train: [1, 2] } }],

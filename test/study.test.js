@@ -2,7 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { runStudy } = require('..');
-const { families } = require('../dist/features/pool/families');
+const { FAMILY_NAMES } = require('./support/package');
 const { readText, scratch, scratchFile } = require('./support/files');
 const { plant, studyOf, toCsv, withPrices, workingDays } = require('./support/synthetic');
 
@@ -162,7 +162,7 @@ test.each([
   [{ models: [] }, 'ERR_INVALID_VALUE', /^study.models must not be empty/],
   [
     {
-      pool: Object.fromEntries(Object.keys(families).map((name) => [name, false])),
+      pool: Object.fromEntries(FAMILY_NAMES.map((name) => [name, false])),
     },
     'ERR_INVALID_VALUE',
     /^study.pool must keep/,

@@ -1,9 +1,7 @@
 'use strict';
 const { evaluateSvr, fitSvr } = require('..');
-const { runnableInstructionSets } = require('../dist/native/runtime');
-const { withSvmData } = require('../dist/native/svm');
-const { toSamples, weightedRows } = require('../dist/svm/samples');
-const { allFeatures, withDefaults } = require('../dist/svm/settings');
+const { allFeatures, toSamples, weightedRows, withDefaults, withSvmData } = require('./support/internals');
+const { runnableInstructionSets } = require('./support/package');
 const { decisionValue, dot } = require('./support/plain-svm');
 
 const KEYS = ['type', 'kernel', 'C', 'gamma', 'nu', 'epsilon', 'degree', 'coef0'];

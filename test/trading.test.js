@@ -1,17 +1,15 @@
 'use strict';
 const fc = require('fast-check');
-const { runStudy } = require('..');
-const { inferPeriodsPerYear } = require('../dist/data/dates');
-const { resolveFitness } = require('../dist/trading/fitness');
-const { keepLedger, spellsOf } = require('../dist/trading/ledger');
-const { meanDecay, monthlyResults } = require('../dist/trading/monthly');
-const {
-  annualisedReturn,
-  annualisedVolatility,
-  informationRatio,
-  maxDrawdown,
-} = require('../dist/trading/performance');
+const { runStudy, tradingMeasures } = require('..');
 const { inputs, cases } = require('./reference/trading.json');
+const {
+  inferPeriodsPerYear,
+  keepLedger,
+  meanDecay,
+  monthlyResults,
+  resolveFitness,
+  spellsOf,
+} = require('./support/internals');
 const { studyOf, workingDays } = require('./support/synthetic');
 
 const RULES = {
@@ -29,9 +27,13 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 test.each(cases.filter(({ params }) => params.measure === 'performance'))(
   'matches PerformanceAnalytics: $params.series',
   ({ params, expected }) => {
-    const returns = Float64Array.from(inputs.returns[params.series]);
-    const measures = [annualisedReturn, annualisedVolatility, informationRatio, maxDrawdown];
-    expect(measures.map((measure) => measure(returns, params.periodsPerYear))).toBeNear(
+    const measures = tradingMeasures(inputs.returns[params.series], { periodsPerYear: params.periodsPerYear });
+    expect([
+      measures.annualisedReturn,
+      measures.annualisedVolatility,
+      measures.informationRatio,
+      measures.maxDrawdown,
+    ]).toBeNear(
       [
         expected.annualisedReturnArithmetic,
         expected.annualisedVolatility,
@@ -121,7 +123,7 @@ test('the trades add up to the ledger, and drawdown is a share', () => {
         sum(ledger.netReturns),
         1e-12,
       );
-      expect(maxDrawdown(ledger.netReturns)).toBeNear(0.5, 0.5);
+      expect(tradingMeasures(ledger.netReturns).maxDrawdown).toBeNear(0.5, 0.5);
     }),
   );
 });

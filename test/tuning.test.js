@@ -2,10 +2,16 @@
 // The parts under every search: spaces, the splitter and the tuner.
 const fc = require('fast-check');
 const { fitSvr } = require('..');
-const { blockFolds, forwardFolds, windowsOf } = require('../dist/tuning/splitter');
-const { cubeOf, decoderOf, gridOf } = require('../dist/search/space');
-const { tune } = require('../dist/tuning/tune');
-const { createRuntime } = require('../dist/native/runtime');
+const {
+  blockFolds,
+  createRuntime,
+  cubeOf,
+  decoderOf,
+  forwardFolds,
+  gridOf,
+  tune,
+  windowsOf,
+} = require('./support/internals');
 const { flat, regression } = require('./support/synthetic');
 
 describe('a space', () => {

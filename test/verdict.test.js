@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { stringify } = require('yaml');
 const { dieboldMariano, runStudy } = require('..');
-const { models } = require('../dist/models/by-name');
+const { MODEL_NAMES } = require('./support/package');
 const { krillcast, readText, scratch, scratchFile } = require('./support/files');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
 
@@ -113,9 +113,9 @@ describe('the audit', () => {
   };
 
   test('passes every built-in model', () => {
-    const { status, stdout } = auditOf([...models.keys()]);
+    const { status, stdout } = auditOf(MODEL_NAMES);
     expect(stdout).toMatch(/The audit passed/);
-    expect(stdout).toContain(`Checked ${[...models.keys()].join(', ')}.`);
+    expect(stdout).toContain(`Checked ${MODEL_NAMES.join(', ')}.`);
     expect(status).toBe(0);
   });
 

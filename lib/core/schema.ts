@@ -34,6 +34,14 @@ export function integer(least: number, most?: number): z.ZodType<number, number>
 
 export const seed = numberThat('a whole number', Number.isSafeInteger);
 
+/** For stored values, which may be NaN or infinite where a fit had nothing to go by. */
+export const anyNumber = satisfying<number>('a number', (value) => typeof value === 'number');
+export const numbers = satisfying<number[]>(
+  'a list of numbers',
+  (value) => Array.isArray(value) && value.every((item) => typeof item === 'number'),
+);
+export const rowNumber = integer(0, 2 ** 31);
+
 export function callable<T>(): z.ZodType<T, T> {
   return satisfying('a function', (value) => typeof value === 'function');
 }

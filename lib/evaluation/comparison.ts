@@ -14,7 +14,7 @@ import {
   type TradingMeasures,
   tradingMeasures,
 } from '../trading/measures';
-import { type Contender, overSeeds, type Panel } from './panel';
+import { type RunOutputs, overSeeds, type Panel } from './panel';
 import { RESAMPLING } from './verdict';
 
 /** One model and seed. The pairwise tests hold it against the forecast of no change. */
@@ -59,8 +59,8 @@ function describeData(values: Float64Array): Comparison['data'] {
 }
 
 /** The ratios' own variance, but no less than luck alone would give: near twins must not make the bar low. */
-function trialsOf({ contenders, actual }: Panel): { trials: number; variance: number } {
-  const ratios = contenders.flatMap(({ ledger }) => (ledger && probabilisticSharpe(ledger.netReturns).sharpe) ?? []);
+function trialsOf({ runs, actual }: Panel): { trials: number; variance: number } {
+  const ratios = runs.flatMap(({ ledger }) => (ledger && probabilisticSharpe(ledger.netReturns).sharpe) ?? []);
   const variance = ratios.length > 1 ? standardDeviation(Float64Array.from(ratios)) ** 2 : 0;
   return { trials: Math.max(1, ratios.length), variance: Math.max(variance, 1 / Math.max(1, actual.length - 1)) };
 }
@@ -71,7 +71,7 @@ function ofChanges({ theilU2, hitRate, explainedVsZero }: AccuracyMeasures): Par
 }
 
 function compareModel(
-  { model, seed, forecasts, calls, ledger }: Contender,
+  { model, seed, forecasts, calls, ledger }: RunOutputs,
   panel: Panel,
   trials: ReturnType<typeof trialsOf>,
 ): ModelComparison {
@@ -101,8 +101,8 @@ function compareModel(
 }
 
 export async function comparePanel(panel: Panel, runtime: Runtime): Promise<Comparison> {
-  const { target, exercise, actual, history, market, contenders } = panel;
-  const losses = overSeeds(contenders, ({ forecasts }) => forecasts && lossesOf(actual, forecasts, 'squared'));
+  const { target, exercise, actual, history, market, runs } = panel;
+  const losses = overSeeds(runs, ({ forecasts }) => forecasts && lossesOf(actual, forecasts, 'squared'));
   const trials = trialsOf(panel);
   return {
     target,
@@ -111,6 +111,6 @@ export async function comparePanel(panel: Panel, runtime: Runtime): Promise<Comp
     data: describeData(history),
     confidenceSet: await confidenceSetOfLosses(losses, { ...RESAMPLING, method: 'max' }, runtime),
     buyAndHold: market ? tradingMeasures(market.buyAndHold, { periodsPerYear: market.periodsPerYear }) : null,
-    models: contenders.map((contender) => compareModel(contender, panel, trials)),
+    models: runs.map((outputs) => compareModel(outputs, panel, trials)),
   };
 }

@@ -6,7 +6,7 @@ import { before, impliedChanges } from '../data/series';
 import { type CustomPredictor, forecastCustom } from '../features/pool/custom';
 import { hitRate } from '../stats/accuracy';
 import { correlation } from '../stats/moments';
-import type { Walk } from '../walk/plan';
+import type { PlannedRun } from '../walk/plan';
 import type { Panel } from './panel';
 
 /** Honest monthly indicators can track their target closely. Daily ones cannot. */
@@ -15,7 +15,7 @@ const SUSPECT_STANDARD_ERRORS = 5;
 
 /** Each input as it would be read for the rows from `first` up to `end`. */
 function suppliedInputs(
-  { series }: Walk,
+  { series }: PlannedRun,
   custom: readonly CustomPredictor[],
   first: number,
   end: number,
@@ -37,12 +37,12 @@ function suppliedInputs(
   ];
 }
 
-function warningsFor(walk: Walk, custom: readonly CustomPredictor[]): string[] {
-  const { series, exercise, split } = walk;
+function warningsFor(run: PlannedRun, custom: readonly CustomPredictor[]): string[] {
+  const { series, exercise, split } = run;
   const [first, end] = [Math.max(1, split.validateFrom), split.testTo];
   const outcomes = impliedChanges(series, series.values.subarray(first, end), first);
   const limit = SUSPECT_CORRELATION[inferPeriodsPerYear(series.dates.slice(first, end)) > 12 ? 'fast' : 'slow'];
-  return suppliedInputs(walk, custom, first, end).flatMap(([name, values]) => {
+  return suppliedInputs(run, custom, first, end).flatMap(([name, values]) => {
     // A leaked price shows in its changes, and a leaked return as it stands.
     const strengths = [values, values.map((value, i) => value - values[i - 1])].map((input) => {
       const isKnown = (_: number, i: number): boolean => Number.isFinite(input[i]);
@@ -57,10 +57,8 @@ function warningsFor(walk: Walk, custom: readonly CustomPredictor[]): string[] {
   });
 }
 
-export function suspectInputs(walks: Walk[], custom: readonly CustomPredictor[]): string[] {
-  return groupBy(walks, ({ series, exercise }) => [series.name, exercise]).flatMap(([walk]) =>
-    warningsFor(walk, custom),
-  );
+export function suspectInputs(runs: PlannedRun[], custom: readonly CustomPredictor[]): string[] {
+  return groupBy(runs, ({ series, exercise }) => [series.name, exercise]).flatMap(([run]) => warningsFor(run, custom));
 }
 
 /** No honest model calls a daily or weekly price this well. */
@@ -68,10 +66,10 @@ const IMPLAUSIBLE_HIT_RATE = 0.65;
 const STANDARD_ERRORS = 4;
 
 /** A leak spread over several inputs shows in none of them, but it shows in the result. */
-export function implausibleResults({ target, exercise, actual, unchanged, market, contenders }: Panel): string[] {
+export function implausibleResults({ target, exercise, actual, unchanged, market, runs }: Panel): string[] {
   if (!market || market.periodsPerYear <= 12) return [];
   const changes = actual.map((value, t) => value - unchanged[t]);
-  const suspects = contenders.filter(({ calls }) => {
+  const suspects = runs.filter(({ calls }) => {
     const called = calls.filter((call, t) => call * changes[t] !== 0).length;
     return (
       (hitRate(changes, calls) ?? 0) > Math.max(IMPLAUSIBLE_HIT_RATE, 0.5 + STANDARD_ERRORS / 2 / Math.sqrt(called))

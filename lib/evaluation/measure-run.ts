@@ -1,4 +1,4 @@
-// Joins a walk's windows, trades its forecasts and measures them.
+// Joins a run's windows, trades its forecasts and measures them.
 import { concatenate } from '../core/arrays';
 import { count } from '../core/wording';
 import { impliedChanges, marketOn, unchangedOn } from '../data/series';
@@ -14,14 +14,15 @@ import {
   maxDrawdown,
 } from '../trading/performance';
 import { callsOf, type Outputs, strategyFor } from '../trading/strategy';
-import { labelsOf, placeOf, type RunLabels, type Walk } from '../walk/plan';
+import type { RunLabels } from '../walk/labels';
+import { labelsOf, placeOf, type PlannedRun } from '../walk/plan';
 import type { UnitResult } from '../walk/unit';
-import type { Contender } from './panel';
+import type { RunOutputs } from './panel';
 import type { LedgerRow, Performance, Rows, RunResult, TradeRow, WindowResult } from './results';
 
-export interface Assessment extends Rows {
-  contender: Contender;
-  run: RunResult;
+export interface MeasuredRun extends Rows {
+  outputs: RunOutputs;
+  result: RunResult;
   notes: string[];
 }
 
@@ -42,7 +43,7 @@ function performanceOf(ledger: Ledger, dates: string[], { periodsPerYear }: Trad
   };
 }
 
-function tradesOf(ledger: Ledger, { series, split }: Walk, labels: RunLabels): TradeRow[] {
+function tradesOf(ledger: Ledger, { series, split }: PlannedRun, labels: RunLabels): TradeRow[] {
   return spellsOf(ledger).map(({ firstRow, rows, previous, position, grossReturn, cost }) => {
     const row = split.testFrom + firstRow;
     const [date, price] = [series.dates[row - 1], series.levels[row]];
@@ -78,7 +79,7 @@ function ledgerRows(
   }));
 }
 
-function windowsOf({ series: { dates }, windows }: Walk, units: UnitResult[]): WindowResult[] {
+function windowResults({ series: { dates }, windows }: PlannedRun, units: UnitResult[]): WindowResult[] {
   const span = (from: number, to: number): [string, string] => [dates[from], dates[to - 1]];
   return windows.map(({ trainFrom, validateFrom, testFrom, testTo }, i) => ({
     train: span(trainFrom, validateFrom),
@@ -88,7 +89,7 @@ function windowsOf({ series: { dates }, windows }: Walk, units: UnitResult[]): W
   }));
 }
 
-function notesOf(walk: Walk, units: UnitResult[]): string[] {
+function notesOf(run: PlannedRun, units: UnitResult[]): string[] {
   const total = (key: 'evaluations' | 'unconverged' | 'overflowed'): number =>
     units.reduce((sum, { choice }) => sum + (choice.search?.[key] ?? 0), 0);
   const notes = units.flatMap((unit) => unit.notes);
@@ -101,8 +102,8 @@ function notesOf(walk: Walk, units: UnitResult[]): string[] {
   if (cutShort > 0) notes.push(`The final fit did not converge in ${count(cutShort, 'window')}.`);
   const ofPool = units
     .flatMap(({ poolNotes }) => poolNotes)
-    .map((note) => `${walk.series.name}, exercise ${walk.exercise}: ${note}`);
-  return [...ofPool, ...notes.map((note) => `${placeOf(walk)}, seed ${walk.seed}: ${note}`)];
+    .map((note) => `${run.series.name}, exercise ${run.exercise}: ${note}`);
+  return [...ofPool, ...notes.map((note) => `${placeOf(run)}, seed ${run.seed}: ${note}`)];
 }
 
 export function joinOutputs(units: UnitResult[]): Outputs {
@@ -111,8 +112,8 @@ export function joinOutputs(units: UnitResult[]): Outputs {
   return { forecasts: joined('forecasts'), positions: joined('positions'), variances: joined('variances') };
 }
 
-export function contenderOf(walk: Walk, units: UnitResult[]): Contender & { ledger?: Ledger } {
-  const { series, trading, entry, seed, split } = walk;
+export function runOutputsOf(run: PlannedRun, units: UnitResult[]): RunOutputs & { ledger?: Ledger } {
+  const { series, trading, entry, seed, split } = run;
   const { testFrom, testTo } = split;
   const outputs = joinOutputs(units);
   return {
@@ -125,13 +126,13 @@ export function contenderOf(walk: Walk, units: UnitResult[]): Contender & { ledg
   };
 }
 
-export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
-  const { series, trading } = walk;
-  const labels = labelsOf(walk);
-  const contender = contenderOf(walk, units);
-  const { calls, ledger } = contender;
+export function measureRun(run: PlannedRun, units: UnitResult[]): MeasuredRun {
+  const { series, trading } = run;
+  const labels = labelsOf(run);
+  const outputs = runOutputsOf(run, units);
+  const { calls, ledger } = outputs;
   const { forecasts, positions, variances } = joinOutputs(units);
-  const { testFrom: first, testTo: end } = walk.split;
+  const { testFrom: first, testTo: end } = run.split;
   const dates = series.dates.slice(first, end);
   const actual = series.values.subarray(first, end);
   const noChanges = new Float64Array(actual.length);
@@ -144,13 +145,13 @@ export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
     hitRate: hitRate(actualChanges, calls),
   };
   return {
-    contender,
-    run: {
+    outputs,
+    result: {
       ...labels,
       rows: actual.length,
       accuracy,
       trading: ledger && trading ? performanceOf(ledger, dates, trading) : null,
-      windows: windowsOf(walk, units),
+      windows: windowResults(run, units),
     },
     forecasts: dates.map((date, i) => ({
       date,
@@ -160,8 +161,8 @@ export function assessWalk(walk: Walk, units: UnitResult[]): Assessment {
       position: (ledger?.positions ?? positions)?.[i] ?? null,
       variance: variances?.[i] ?? null,
     })),
-    trades: ledger ? tradesOf(ledger, walk, labels) : [],
+    trades: ledger ? tradesOf(ledger, run, labels) : [],
     ledger: ledger ? ledgerRows(ledger, dates, marketOn(series, first, end).returns, labels) : [],
-    notes: notesOf(walk, units),
+    notes: notesOf(run, units),
   };
 }

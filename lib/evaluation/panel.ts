@@ -1,7 +1,7 @@
 import { groupBy } from '../core/arrays';
 
 /** One model and seed on a panel's rows. */
-export interface Contender {
+export interface RunOutputs {
   model: string;
   seed: number | null;
   /** A naive forecast, which is there to be beaten. */
@@ -28,16 +28,16 @@ export interface Panel {
   history: Float64Array;
   /** Present when the target is traded. Buy-and-hold is after costs. */
   market?: { buyAndHold: Float64Array; periodsPerYear: number };
-  contenders: Contender[];
+  runs: RunOutputs[];
 }
 
 /** Per model, the mean over its seeds of a series, so that no lucky seed can stand for it. */
 export function overSeeds(
-  contenders: Contender[],
-  seriesOf: (contender: Contender) => Float64Array | undefined,
+  runs: RunOutputs[],
+  seriesOf: (outputs: RunOutputs) => Float64Array | undefined,
 ): [string, Float64Array][] {
-  return groupBy(contenders, ({ model }) => model).flatMap((seeds): [string, Float64Array][] => {
-    const all = seeds.flatMap((contender) => [seriesOf(contender)].filter((series) => series !== undefined));
+  return groupBy(runs, ({ model }) => model).flatMap((seeds): [string, Float64Array][] => {
+    const all = seeds.flatMap((outputs) => [seriesOf(outputs)].filter((series) => series !== undefined));
     if (all.length === 0) return [];
     return [
       [

@@ -4,7 +4,7 @@ import type { Choice } from '../models/choice';
 import type { InstructionSet } from '../native/runtime';
 import type { Spread } from '../stats/seeds';
 import type { MonthResult } from '../trading/monthly';
-import type { RunLabels } from '../walk/plan';
+import type { RunLabels } from '../walk/labels';
 import type { Analysis } from './analysis';
 
 /** A row of forecasts.csv. */

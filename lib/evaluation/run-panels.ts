@@ -2,18 +2,18 @@ import { groupBy } from '../core/arrays';
 import { impliedChanges, marketOn, unchangedOn } from '../data/series';
 import { mean } from '../stats/moments';
 import { buyAndHold } from '../trading/ledger';
-import type { Walk } from '../walk/plan';
-import type { Contender, Panel } from './panel';
+import type { PlannedRun } from '../walk/plan';
+import type { Panel, RunOutputs } from './panel';
 
-export interface Walked {
-  walk: Walk;
-  contender: Contender;
+export interface FinishedRun {
+  run: PlannedRun;
+  outputs: RunOutputs;
 }
 
-/** Gathers the walks of each target and exercise. */
-export function panelsOf(walked: Walked[]): Panel[] {
-  return groupBy(walked, ({ walk }) => [walk.series.name, walk.exercise]).map((group) => {
-    const { series, exercise, trading, split } = group[0].walk;
+/** Gathers the runs of each target and exercise. */
+export function panelsOf(finished: FinishedRun[]): Panel[] {
+  return groupBy(finished, ({ run }) => [run.series.name, run.exercise]).map((group) => {
+    const { series, exercise, trading, split } = group[0].run;
     const { trainFrom, testFrom, testTo } = split;
     const actual = series.values.subarray(testFrom, testTo);
     const known = series.values.subarray(trainFrom, testFrom);
@@ -30,7 +30,7 @@ export function panelsOf(walked: Walked[]): Panel[] {
         buyAndHold: buyAndHold(marketOn(series, testFrom, testTo), trading),
         periodsPerYear: trading.periodsPerYear,
       },
-      contenders: group.map(({ contender }) => contender),
+      runs: group.map(({ outputs }) => outputs),
     };
   });
 }

@@ -65,13 +65,13 @@ export function pooled(panels: Panel[], seriesOf: (panel: Panel) => Losses): Los
     ]);
 }
 
-const rivals = (panel: Panel): Panel['contenders'] => panel.contenders.filter(({ isBaseline }) => !isBaseline);
+const testedRuns = (panel: Panel): Panel['runs'] => panel.runs.filter(({ isBaseline }) => !isBaseline);
 const negated = (returns: Float64Array): Float64Array => returns.map((value) => -value);
 
 export const modelErrors = (panel: Panel): Losses =>
-  overSeeds(rivals(panel), ({ forecasts }) => forecasts && lossesOf(panel.actual, forecasts, 'squared'));
+  overSeeds(testedRuns(panel), ({ forecasts }) => forecasts && lossesOf(panel.actual, forecasts, 'squared'));
 export const modelShortfalls = (panel: Panel): Losses =>
-  overSeeds(rivals(panel), ({ ledger }) => ledger && negated(ledger.netReturns));
+  overSeeds(testedRuns(panel), ({ ledger }) => ledger && negated(ledger.netReturns));
 
 /** Where the training rows are unknown, the mean is that of the outcomes so far. */
 function meanForecasts({ actual, unchanged, inSample }: Panel): Losses {
@@ -103,7 +103,7 @@ function passiveShortfalls({ market }: Panel): Losses {
     : [];
 }
 
-async function weigh(benchmarks: Losses, models: Losses, runtime: Runtime): Promise<Evidence | null> {
+async function testAgainstBenchmarks(benchmarks: Losses, models: Losses, runtime: Runtime): Promise<Evidence | null> {
   if (benchmarks.length === 0 || models.length === 0) return null;
   const tests = await Promise.all(
     benchmarks.map(
@@ -140,7 +140,7 @@ function nullSentences({ resamples, accuracyShare, tradingShare }: NullTest): st
 }
 
 function whyUntested(panels: Panel[]): string {
-  const models = panels.flatMap(rivals);
+  const models = panels.flatMap(testedRuns);
   if (models.length === 0) return 'There are only naive forecasts.';
   if (!models.some(({ forecasts, ledger }) => forecasts ?? ledger))
     return 'The models give directions only and are not traded. See their Pesaran-Timmermann tests.';
@@ -154,8 +154,12 @@ export async function judgeTarget(
   nullTest: NullTest | null,
   runtime: Runtime,
 ): Promise<Verdict> {
-  const accuracy = await weigh(pooled(panels, naiveErrors), pooled(panels, modelErrors), runtime);
-  const trading = await weigh(pooled(panels, passiveShortfalls), pooled(panels, modelShortfalls), runtime);
+  const accuracy = await testAgainstBenchmarks(pooled(panels, naiveErrors), pooled(panels, modelErrors), runtime);
+  const trading = await testAgainstBenchmarks(
+    pooled(panels, passiveShortfalls),
+    pooled(panels, modelShortfalls),
+    runtime,
+  );
   const rows = new Set(panels.flatMap(({ dates }) => dates)).size;
   const tested = verdictFrom([accuracy?.pValue, trading?.pValue]);
   const sentences = [

@@ -5,7 +5,7 @@ import { type Scale, scaled, scaledMatrix, standardScale } from '../stats/scalin
 import type { FeatureContext } from './context';
 import { type FeatureKind, selected } from './feature-kind';
 import { poolFeatures, type PoolSource } from './pool-forecasts';
-import { poolForecasts, soundPool } from './pool/pool';
+import { poolForecasts, usablePool } from './pool/pool';
 import type { Pool } from './pool/predictor';
 
 /** The fewest leading components that hold more than `share` of the variance, and at least one. */
@@ -73,7 +73,7 @@ export const representativeFeatures: FeatureKind<number, PoolSource> = {
 export const scoreFeatures: FeatureKind<number, ScoreSource> = {
   needs: () => poolFeatures.needs(undefined),
   async fit(varianceShare, context) {
-    const { pool, columns } = await soundPool(context);
+    const { pool, columns } = await usablePool(context);
     const { scales, components } = await componentsOf(columns, varianceShare, context);
     const source = { kind: 'scores', pool, scales, loadings: components.map(({ loadings }) => [...loadings]) } as const;
     return { source, names: components.map((_, i) => `pc${i + 1}`), columns: allScores(source, columns) };

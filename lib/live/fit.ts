@@ -1,13 +1,18 @@
 import { InputError, locate, throwIfAborted } from '../core/errors';
-import { flag, isRecord, options, parse, seed, text } from '../core/schema';
+import { pace } from '../core/pace';
+import { flag, options, parse, seed, text } from '../core/schema';
 import { suggest } from '../core/wording';
 import type { Catalogue } from '../data/catalogue';
 import { type CallOptions, callShape, createRuntime, threadsSchema } from '../native/runtime';
-import { type ResolvedStudy, resolveStudy } from '../spec/schema';
+import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
+import { resolveUndatedStudy, type UndatedStudy } from '../spec/schema';
 import type { Exercise, Study } from '../spec/study';
+import { unusedSettingNotes } from '../spec/unused-settings';
+import { type Split, splitBefore, type SplitSizes } from '../tuning/splitter';
 import { targetsMatching } from '../walk/patterns';
-import { planExercise, type Split } from '../walk/plan';
-import { type LoadedStudy, loadStudy } from '../walk/prepare';
+import { planWalk } from '../walk/plan';
+import { loadData, type LoadedStudy } from '../walk/prepare';
+import { tradingRulesFor } from '../walk/trading-rules';
 import { type Forecaster, publicFaceOf, type RetuneOptions } from './forecaster';
 import { historyOf } from './history';
 import { LiveWalk, retuneShape } from './live-walk';
@@ -44,16 +49,6 @@ const fitSchema = options({
   quick: flag.default(false),
 });
 
-const ENDLESS: [string, string] = ['9999-12-31', '9999-12-31'];
-const ALL_ROWS = { name: 'all', train: 1, validate: 0 };
-
-function withTestDates(study: unknown): unknown {
-  if (!isRecord(study)) return study;
-  const { exercises = [ALL_ROWS] } = study;
-  const dated = (entry: unknown): unknown => (isRecord(entry) ? { ...entry, test: entry.test ?? ENDLESS } : entry);
-  return { ...study, exercises: Array.isArray(exercises) ? exercises.map(dated) : exercises };
-}
-
 /** The index of the wanted name, or of the only one. */
 export function choose(kind: string, names: string[], wanted: string | undefined): number {
   if (wanted === undefined ? names.length === 1 : names.includes(wanted)) return names.indexOf(wanted ?? names[0]);
@@ -61,27 +56,28 @@ export function choose(kind: string, names: string[], wanted: string | undefined
   throw new InputError('ERR_UNKNOWN_NAME', `The study ${fault}. ${suggest(wanted ?? '?'.repeat(40), names)}`);
 }
 
-function targetNames({ targets }: ResolvedStudy, catalogue: Catalogue): string[] {
+function targetNames({ targets }: UndatedStudy, catalogue: Catalogue): string[] {
   return [...new Set(targets.flatMap((entry) => targetsMatching(entry, catalogue) ?? entry))];
 }
 
-/** The study with one of everything, and none of what that one does not use. */
-function narrowed({ study, catalogue }: LoadedStudy, wanted: ForecasterOptions): ResolvedStudy {
-  const [targets, exercises] = [targetNames(study, catalogue), study.exercises.map(({ name }) => name)];
+/** The sizes are undefined for a study that has no exercises. */
+function chosenFrom(
+  { study, catalogue }: LoadedStudy<UndatedStudy>,
+  wanted: ForecasterOptions,
+): { spec: ForecasterSpec; sizes: SplitSizes | undefined } {
+  const targets = targetNames(study, catalogue);
   const labels = study.models.map(({ label }) => label);
   const entry = study.models[choose('model', labels, wanted.model)];
-  const exercise = study.exercises[choose('exercise', exercises, wanted.exercise ?? exercises.at(-1))];
-  const one = {
-    data: ['(saved)'],
-    targets: [targets[choose('target', targets, wanted.target)]],
-    exercises: [{ ...exercise, test: ENDLESS }],
-    seeds: [wanted.seed ?? study.seeds[0]],
+  const names = study.exercises.length > 0 ? study.exercises.map(({ name }) => name) : ['all'];
+  const index = choose('exercise', names, wanted.exercise ?? names.at(-1));
+  const target = targets[choose('target', targets, wanted.target)];
+  return {
+    spec: forecasterSpecOf(study, { target, exercise: names[index], entry, seed: wanted.seed ?? study.seeds[0] }),
+    sizes: study.exercises.at(index),
   };
-  const pool = entry.model.needs(entry.settings).pool ? study.pool : resolveStudy({ ...one, models: ['zero'] }).pool;
-  return { ...study, ...one, models: [entry], pool, nullTest: undefined };
 }
 
-function splitAtEnd(rows: number, sizes: { train: number; validate: number } | undefined): Split {
+function splitAtEnd(rows: number, sizes: SplitSizes | undefined): Split {
   const { validate, train } = sizes ?? { validate: Math.floor(rows / 4), train: Math.max(1, Math.ceil(0.75 * rows)) };
   if (rows < train + validate) {
     throw new InputError(
@@ -89,33 +85,26 @@ function splitAtEnd(rows: number, sizes: { train: number; validate: number } | u
       `train + validate is ${train + validate} rows, but the data has ${rows}. Shorten them, or give more history.`,
     );
   }
-  return { trainFrom: rows - validate - train, validateFrom: rows - validate, testFrom: rows, testTo: rows + 1 };
+  return splitBefore(rows, rows + 1, { train, validate });
 }
 
 /** For several forecasters on one reading of the data. */
-export async function fitLoaded(
-  loaded: LoadedStudy,
-  settings: ForecasterOptions,
-  hasSizes = true,
-): Promise<Forecaster> {
+export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: ForecasterOptions): Promise<Forecaster> {
   const runtime = createRuntime({ threads: settings.threads, instructionSet: settings.instructionSet });
-  const study = narrowed(loaded, settings);
-  const notes = new Set(loaded.notes);
-  const history = historyOf(study, loaded.catalogue, notes);
-  const [exercise] = study.exercises;
+  const { spec, sizes } = chosenFrom(loaded, settings);
+  const notes = new Set([...loaded.notes, ...unusedSettingNotes({ ...spec, models: [spec.entry] })]);
+  const note = (message: string): unknown => notes.add(message);
+  const history = historyOf(spec, loaded.catalogue, notes);
+  const { series } = history;
   let forecaster: LiveWalk;
   try {
-    const split = splitAtEnd(history.series.values.length, hasSizes ? exercise : undefined);
-    const [{ trading, windows }] = planExercise(study, history.series, exercise.name, split, (note) => notes.add(note));
+    const split = splitAtEnd(series.values.length, sizes);
+    const trading = tradingRulesFor(spec.trading, series, split, note);
+    const walk = planWalk({ series, entry: spec.entry, trading, split }, spec.pool, note);
     const unfitted = { window: 0, fittedAt: split.testFrom, state: null, choice: {}, wanted: [] };
-    forecaster = new LiveWalk(study, runtime, history, {
-      trading,
-      split,
-      firstTrainRow: windows[0].trainFrom,
-      ...unfitted,
-    });
+    forecaster = new LiveWalk(spec, runtime, history, { trading, ...walk, ...unfitted });
   } catch (error) {
-    throw locate(error, history.series.name);
+    throw locate(error, series.name);
   }
   await forecaster.start(settings, notes);
   return publicFaceOf(forecaster);
@@ -133,6 +122,6 @@ export async function fitLoaded(
 export async function fitForecaster(study: ForecasterStudy, fitOptions: ForecasterOptions = {}): Promise<Forecaster> {
   const settings = parse(fitSchema, fitOptions, 'options');
   throwIfAborted(settings.signal);
-  const loaded = await loadStudy(withTestDates(study), settings.quick);
-  return fitLoaded(loaded, settings, study.exercises !== undefined);
+  await pace();
+  return fitLoaded(await loadData(resolveUndatedStudy(study), settings.quick), settings);
 }

@@ -9,10 +9,11 @@ import { type ReadOptions, setting } from '../data/read/read-options';
 import { type DataSource, isDataFile, withOptions } from '../data/source';
 import { withCode } from '../spec/functions';
 import type { ResolvedModel } from '../spec/schema';
+import { restoreStudy } from '../spec/stored-study';
 import { readSummary } from '../store/read-results';
 import type { FitnessFunction } from '../trading/fitness';
 import { expandData } from '../walk/patterns';
-import { type LoadedStudy, loadStudy } from '../walk/prepare';
+import { loadData, type LoadedStudy } from '../walk/prepare';
 import { choose, fitLoaded, type ForecasterOptions } from './fit';
 import type { Forecast, Forecaster } from './forecaster';
 import { loadLiveWalk } from './load';
@@ -96,7 +97,7 @@ async function fed(
 export async function forecastFolder(folder: string, request: FolderRequest): Promise<Forecast[]> {
   const stored = (await readSummary(folder)).study;
   const linked = withCode(stored, request.functions, 'Name its module with --module FILE.') as object;
-  const loaded = await loadStudy({ ...linked, data: await filesAsInStudy(request, stored.data) }, false);
+  const loaded = await loadData(restoreStudy({ ...linked, data: await filesAsInStudy(request, stored.data) }), false);
   const { targets, models, exercises, seeds } = loaded.study;
   const chosen = <Item>(kind: string, items: Item[], names: string[], wanted?: string): Item[] =>
     wanted === undefined ? items : [items[choose(kind, names, wanted)]];

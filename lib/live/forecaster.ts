@@ -1,7 +1,7 @@
 // The forecaster as users see it. live-walk.ts does the work.
 import type { Choice } from '../models/choice';
 import type { SavedForecaster } from '../store/saved-forecaster';
-import type { RunLabels } from '../walk/plan';
+import type { RunLabels } from '../walk/labels';
 import type { NewData } from './bars';
 
 /** What a forecaster says of the period after its last bar. */

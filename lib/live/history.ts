@@ -4,8 +4,8 @@ import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
 import { Catalogue, type Track } from '../data/catalogue';
 import { rangeOf, type Series, toSeries } from '../data/series';
-import type { ResolvedStudy } from '../spec/schema';
-import { targetsOf, withRange } from '../walk/targets';
+import type { ForecasterSpec } from '../spec/forecaster-spec';
+import { seriesOf, withRange } from '../walk/targets';
 import { remarksOn } from './remarks';
 
 export interface History {
@@ -27,9 +27,8 @@ export function catalogueOf(tracks: Track[]): Catalogue {
   );
 }
 
-/** `study` has one target, and an exercise that never ends. */
-export function historyOf(study: ResolvedStudy, catalogue: Catalogue, notes = new Set<string>()): History {
-  const [series] = targetsOf(study, catalogue, notes);
+export function historyOf(spec: ForecasterSpec, catalogue: Catalogue, notes = new Set<string>()): History {
+  const [series] = seriesOf({ ...spec, targets: [spec.target], models: [spec.entry] }, catalogue, notes);
   const others = [
     ...rangeOf(series).map(([field]) => `${series.name}.${field}`),
     ...series.inputs.map(({ input }) => input.column),
@@ -80,7 +79,7 @@ function appended(series: Series, lastDate: string, added: Track[]): Series {
 export function extendHistory(
   { tracks, series }: History,
   offered: Catalogue,
-  study: ResolvedStudy,
+  spec: ForecasterSpec,
 ): History & { notes: string[] } {
   const found = tracks.map(({ name }) => offered.find(name));
   if (found.every((column) => !column) && offered.allNames().length > 0) {
@@ -104,9 +103,7 @@ export function extendHistory(
     tracks.every(({ dates }, i) => (dates.at(-1) ?? '') <= lastDate && (added[i].dates.at(0) ?? 'none') > lastDate);
   const newest = found.map((column) => column?.dates.at(-1) ?? '').reduce((a, b) => (a > b ? a : b));
   return {
-    ...(isPlain
-      ? { tracks: longer, series: appended(series, lastDate, added) }
-      : historyOf(study, catalogueOf(longer))),
+    ...(isPlain ? { tracks: longer, series: appended(series, lastDate, added) } : historyOf(spec, catalogueOf(longer))),
     notes: remarksOn(tracks, longer, newest),
   };
 }

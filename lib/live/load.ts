@@ -5,9 +5,15 @@ import { byShape, callable, options, parse } from '../core/schema';
 import { invalid } from '../core/wording';
 import { type CustomPredictor, customSchema } from '../features/pool/custom';
 import { type CallOptions, instructionSetSchema, pinnedTo, threadsSchema } from '../native/runtime';
+import type { ForecasterSpec } from '../spec/forecaster-spec';
 import { fingerprintOf, replaceFunctions } from '../spec/functions';
-import { type ResolvedStudy, resolveStudy } from '../spec/schema';
-import { type Content, damaged, type SavedForecaster, unsealForecaster } from '../store/saved-forecaster';
+import {
+  damaged,
+  restoreProgress,
+  restoreSpec,
+  type SavedForecaster,
+  unsealForecaster,
+} from '../store/saved-forecaster';
 import type { FitnessFunction } from '../trading/fitness';
 import { type Forecaster, publicFaceOf } from './forecaster';
 import { catalogueOf, historyOf } from './history';
@@ -49,9 +55,9 @@ function absentFitness(fingerprint: string): FitnessFunction {
 }
 
 /** A bundler rewrites a function's source, so another source is worth a note and no more. */
-function linked(described: Content['study'], { custom, fitness }: Given, notes: Set<string>): ResolvedStudy {
+function linked(described: unknown, { custom, fitness }: Given, notes: Set<string>): ForecasterSpec {
   const unused = [...fitness];
-  return resolveStudy(
+  return restoreSpec(
     replaceFunctions(described, (fingerprint, { key, owner }) => {
       const predictor = custom.find(({ name }) => name === owner.name);
       const given = key === 'fitness' ? unused.shift() : predictor && 'predict' in predictor && predictor.predict;
@@ -96,8 +102,9 @@ export async function loadLiveWalk(source: unknown, loadOptions: LoadForecasterO
     );
   }
   try {
-    const study = linked(content.study, settings, notes);
-    const forecaster = new LiveWalk(study, runtime, historyOf(study, catalogueOf(content.tracks)), content.progress);
+    const spec = linked(content.study, settings, notes);
+    const progress = restoreProgress(content.progress, spec.entry, place);
+    const forecaster = new LiveWalk(spec, runtime, historyOf(spec, catalogueOf(content.tracks)), progress);
     await forecaster.resume(notes);
     return forecaster;
   } catch (error) {

@@ -1,4 +1,5 @@
 // The naive forecasts, which are there to be beaten.
+import { z } from 'zod';
 import { sequence } from '../core/arrays';
 import { type Series, unchangedValue } from '../data/series';
 import type { Signal } from '../features/pool/family';
@@ -11,6 +12,7 @@ function fixedRule(finds: Signal, rule: (series: Series, row: number) => number)
   return defineModel({
     finds,
     settings: {},
+    state: { version: 1, schema: z.null() },
     needs: () => ({ lags: 0, trainRows: 1 }),
     fit: () => Promise.resolve({ state: null, choice: {} }),
     forecast: (_, series, first) =>

@@ -1,13 +1,27 @@
 import { indexOfSmallest, sequence } from '../core/arrays';
-import { integer, oneOf } from '../core/schema';
+import { anyNumber, flag, integer, oneOf, options, rowNumber } from '../core/schema';
 import { impliedChanges, type Series, unchangedValue } from '../data/series';
 import { orders } from '../features/orders';
+import { linearModelSchema } from '../features/stored';
 import { conditionalVariances, fitGarch } from '../native/garch';
 import { forecastLinear } from '../native/linear';
 import { defineModel, type Model } from './model';
 
 /** A level wanders too far for a stationary variance, so it is the changes that are modelled. */
 const changesOf = (series: Series): Float64Array => impliedChanges(series, series.values, 0);
+
+const stateSchema = options({
+  mean: linearModelSchema,
+  variance: options({
+    exponential: flag,
+    omega: anyNumber,
+    alpha: anyNumber,
+    gamma: anyNumber,
+    beta: anyNumber,
+    backcast: anyNumber,
+  }),
+  origin: rowNumber,
+});
 
 function garchModel(exponential: boolean): Model {
   return defineModel({
@@ -17,6 +31,7 @@ function garchModel(exponential: boolean): Model {
       backcast: oneOf(['ewma', 'sample']).default('ewma'),
       maxIterations: integer(1).default(500),
     },
+    state: { version: 1, schema: stateSchema },
     needs: ({ p }) => ({ lags: p[1], trainRows: 2 * (p[1] + 5), effort: 50 }),
 
     async fit({ p, backcast, maxIterations }, { series, trainFrom, runtime }) {

@@ -1,5 +1,7 @@
 import type { z } from 'zod';
 import type { SettingsOf } from '../core/schema';
+import type { UnusedSettings } from '../core/unused';
+import type { Versioned } from '../core/versions';
 import type { Series } from '../data/series';
 import type { FeatureContext, ForecastContext, Needs } from '../features/context';
 import type { Signal } from '../features/pool/family';
@@ -21,15 +23,28 @@ export interface Fitted<State> {
   choice: Choice;
 }
 
+/** What a saved forecaster keeps of a model. To change it, raise the version, add a migration and record a fixture. */
+export interface StateFormat<State> extends Versioned {
+  /** Of today's version. It must bound whatever sizes a loop or an array, since a file may have been edited. */
+  schema: z.ZodType<State>;
+}
+
 export interface Model<Settings = unknown, State = unknown> {
   /** A fixed rule of thumb represents none, and is tested by hand calculation alone. */
   finds?: Signal;
   /** Checks the model's own keys of a study entry and fills in defaults. */
   settings: z.ZodRawShape;
+  /** For each setting that came after a release: the value that a stored study without it ran with. */
+  formerly?: Record<string, unknown>;
+  state: StateFormat<State>;
   /** Rows between fits unless the study says otherwise. Without it, the model is fitted once per exercise. */
   retuneEvery?: number;
   /** Why these settings cannot go together, if they cannot. */
   conflict?(settings: Settings): string | undefined;
+  /** The settings that the others leave without effect. */
+  unused?(settings: Settings): UnusedSettings;
+  /** True if its outputs hold positions, so that the strategy does not trade its forecasts. */
+  hasOwnPositions?: boolean;
   needs(settings: Settings): Needs;
   /** The settings under `quick`. */
   shrink?(settings: Settings): Settings;
@@ -38,7 +53,7 @@ export interface Model<Settings = unknown, State = unknown> {
   forecast(state: State, series: Series, first: number, context: ForecastContext): Promise<Outputs>;
 }
 
-/** Infers a model's settings from its schema, and its state from its fit. */
+/** Infers a model's settings from its schema, and its state from the state's schema. */
 export function defineModel<Shape extends z.ZodRawShape, State>(
   model: Model<SettingsOf<Shape>, State> & { settings: Shape },
 ): Model {

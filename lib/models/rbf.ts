@@ -1,12 +1,15 @@
 // A radial basis network on lagged prices, alone or corrected by the mean of its past errors.
+import type { z } from 'zod';
 import { indexOfSmallest, sequence } from '../core/arrays';
 import { deriveSeed } from '../core/hash';
-import { chance, integer, oneOf, positive, type SettingsOf } from '../core/schema';
+import { chance, integer, oneOf, options, positive, rowNumber, type SettingsOf } from '../core/schema';
+import { allUnused } from '../core/unused';
 import { type Series, valueAtLevel } from '../data/series';
 import { ladder, orders, type Orders } from '../features/orders';
+import { learnerSchema } from '../features/stored';
 import { applyLearners, type Examples, learn, type Learner } from '../native/learners';
 import { meanSquaredError } from '../stats/accuracy';
-import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from '../stats/scaling';
+import { type Scale, scaled, scaledMatrix, scaleSchema, standardScale, unscaled } from '../stats/scaling';
 import { zero } from './baselines';
 import type { Model } from './model';
 
@@ -36,6 +39,13 @@ interface RbfState {
   errors: number;
 }
 
+const stateSchema: z.ZodType<RbfState | null> = options({
+  learner: learnerSchema(100),
+  scale: scaleSchema,
+  origin: rowNumber,
+  errors: integer(0, 1000),
+}).nullable();
+
 function examplesOf({ levels }: Series, origin: number, rows: number, lags: number, scale: Scale): Examples {
   const columns = sequence(1, lags).map((lag) => levels.subarray(origin + 1 - lag));
   return {
@@ -64,6 +74,11 @@ function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null>
   return {
     finds: 'reversion',
     settings,
+    state: { version: 1, schema: stateSchema },
+    unused: ({ training }) =>
+      training === 'ga'
+        ? allUnused(['epochs', 'learningRate', 'momentum'], 'training is ga')
+        : allUnused(['population', 'generations'], 'training is not ga'),
     needs: ({ lags }) => ({ lags: lags[1], trainRows: 20, validateRows: 2, effort: 500 }),
     shrink: (given) => ({
       ...given,
@@ -78,7 +93,7 @@ function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null>
       const scale = standardScale(series.levels.subarray(origin + 1, validateFrom + 1));
       const examples = examplesOf(series, origin, series.values.length - origin, given.lags[1], scale);
       const rounds = training === 'ga' ? given.generations : given.epochs;
-      const lessons = ladder(given.lags).flatMap((inputs) =>
+      const specs = ladder(given.lags).flatMap((inputs) =>
         sequence(...given.nodes).map((size) => ({
           type: LEARNERS[training],
           inputs,
@@ -91,7 +106,7 @@ function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null>
           seed: deriveSeed(seed, inputs, size),
         })),
       );
-      const learners = (await learn(lessons, examples, runtime)).map(({ learner }) => learner);
+      const learners = (await learn(specs, examples, runtime)).map(({ learner }) => learner);
       const outputs = await applyLearners(learners, examples, 0, runtime);
 
       const actual = examples.y.subarray(-heldOut);

@@ -114,7 +114,7 @@ interface LearnerShape {
   size: number;
 }
 
-export interface Lesson extends LearnerShape {
+export interface LearnerSpec extends LearnerShape {
   heldOut: number;
   population: number;
   rounds: number;
@@ -243,7 +243,7 @@ interface Addon {
 
   learn(
     pool: Pool,
-    lessons: Lesson[],
+    specs: LearnerSpec[],
     x: FlatMatrix,
     y: Float64Array,
   ): Job<{ parameters: Float64Array; score: number }[]>;

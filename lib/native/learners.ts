@@ -4,13 +4,13 @@ import {
   type Component,
   type Learner,
   type LearnerType,
-  type Lesson,
+  type LearnerSpec,
   type PackedLearner,
   type Recurrence,
 } from './addon';
 import { runJob, type Runtime } from './runtime';
 
-export type { Component, Learner, LearnerType, Lesson };
+export type { Component, Learner, LearnerType, LearnerSpec };
 
 /** Standardised rows in time order. When applying, `y` may stop one short of `x`. */
 export interface Examples {
@@ -20,13 +20,13 @@ export interface Examples {
 
 /** A lower score is better, among learners of one type. */
 export async function learn(
-  lessons: Lesson[],
+  specs: LearnerSpec[],
   { x, y }: Examples,
   runtime: Runtime,
 ): Promise<{ learner: Learner; score: number }[]> {
-  const results = await runJob(runtime, (pool) => addon().learn(pool, lessons, x, y));
+  const results = await runJob(runtime, (pool) => addon().learn(pool, specs, x, y));
   return results.map(({ parameters, score }, i) => {
-    const { type, inputs, size } = lessons[i];
+    const { type, inputs, size } = specs[i];
     return { learner: { type, inputs, size, parameters: [...parameters] }, score };
   });
 }

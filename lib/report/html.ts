@@ -3,7 +3,7 @@ import { stringify } from 'yaml';
 import type { Comparison } from '../evaluation/comparison';
 import type { StudySummary } from '../evaluation/results';
 import type { Report, Reportable } from '../store/write-results';
-import type { RunLabels } from '../walk/plan';
+import type { RunLabels } from '../walk/labels';
 import { readReportAssets, type ReportAssets } from './assets';
 import { convergenceChart, correlationChart, equityCharts, forecastChart, parameterCharts } from './charts';
 import { describeTestRows, rowsAt } from './exercise';

@@ -1,7 +1,7 @@
 import type { StudyResult } from '../evaluation/results';
 import type { Study } from '../spec/study';
 import type { RunOptions } from '../study/run-options';
-import { conductStudy } from '../study/run-study';
+import { runStudyWith } from '../study/run-study';
 import { createReport } from './html';
 
 /**
@@ -18,5 +18,5 @@ import { createReport } from './html';
  * @throws `InputError` for a bad study, file or folder, before any model is fitted.
  */
 export function runStudy(study: Study, runOptions: RunOptions = {}): Promise<StudyResult> {
-  return conductStudy(study, runOptions, createReport);
+  return runStudyWith(study, runOptions, createReport);
 }

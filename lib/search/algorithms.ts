@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { nonNegative, options, positive, share } from '../core/schema';
+import { allUnused, type UnusedSettings } from '../core/unused';
 import { type GeneticSettings, Optimizer } from '../native/optimizer';
 import type { InstructionSet } from '../native/runtime';
 import type { Cube } from './space';
@@ -47,6 +48,15 @@ export interface Budget {
 export function algorithmNamed(name: Algorithm, breeding: Breeding, herd: Herd): AlgorithmSettings {
   if (name === 'pso') return { name };
   return name === 'ga' ? { name, ...breeding } : { name, ...herd };
+}
+
+/** Those of such options that the algorithm does not read. */
+export function unusedByAlgorithm(name: Algorithm): UnusedSettings {
+  return {
+    ...(name !== 'ga' && allUnused(['crossover', 'mutation'], 'only ga reads it')),
+    ...(!name.endsWith('kh') && { herd: 'only kh and rkh read it' }),
+    ...(name === 'kh' && { 'herd.grip': 'only rkh reads it' }),
+  };
 }
 
 export function createOptimizer(

@@ -1,6 +1,7 @@
 import { isList, requireRoomFor } from '../core/arrays';
 import { deriveSeed } from '../core/hash';
 import { callable, chance, finite, flag, integer, interval, listOf, oneOf, options, parse, seed } from '../core/schema';
+import { unusedAmong, unusedNote } from '../core/unused';
 import { invalid, show } from '../core/wording';
 import { type CallOptions, callShape, chooseInstructionSet } from '../native/runtime';
 import {
@@ -10,6 +11,7 @@ import {
   createOptimizer,
   type HerdOptions,
   herdSchema,
+  unusedByAlgorithm,
 } from './algorithms';
 import { runSearch, type SearchState } from './search';
 import { realCube } from './space';
@@ -23,6 +25,8 @@ export interface Minimum {
   evaluations: number;
   /** How many generations ran. */
   generations: number;
+  /** Names each option that was given and had no effect. Absent if there is none. */
+  notes?: string[];
 }
 
 /** Options of `minimize`. */
@@ -133,5 +137,7 @@ export async function minimize(given: unknown, minimizeOptions: MinimizeOptions)
     score,
     onGeneration: (state) => onProgress?.(toMinimum(state)),
   });
-  return toMinimum(end);
+  const unused = unusedAmong(minimizeOptions, unusedByAlgorithm(algorithm));
+  const notes = unused.map(([key, reason]) => unusedNote(`options.${key}`, reason));
+  return { ...toMinimum(end), ...(notes.length > 0 && { notes }) };
 }

@@ -31,6 +31,8 @@ export interface ResolvedModel {
   retuneEvery: number | undefined;
   model: Model;
   settings: unknown;
+  /** The entry as it was written, without defaults. */
+  given: Record<string, unknown>;
 }
 
 type Entry = { model: string; label: string; retuneEvery?: number };
@@ -100,10 +102,16 @@ export const studySchema = options({
 });
 
 export type ResolvedExercise = z.output<typeof exerciseSchema>;
-export type ResolvedStudy = Omit<z.output<typeof studySchema>, 'exercises' | 'models'> & {
-  exercises: ResolvedExercise[];
+export type ResolvedStudy<Exercise = ResolvedExercise> = Omit<z.output<typeof studySchema>, 'exercises' | 'models'> & {
+  exercises: Exercise[];
   models: ResolvedModel[];
 };
+
+/** A forecaster's study needs no test dates, nor any exercise. */
+export type UndatedStudy = ResolvedStudy<Omit<ResolvedExercise, 'test'>>;
+
+const undatedExerciseSchema = exerciseSchema.extend({ test: exerciseSchema.shape.test.nullish() });
+const undatedStudySchema = studySchema.extend({ exercises: studySchema.shape.exercises.default([]) });
 
 export function entrySchema(modelName: string, { settings }: Model): z.ZodType<Entry> {
   return options({ ...settings, model: text, label: name.default(modelName), retuneEvery: integer(1).optional() });
@@ -121,13 +129,17 @@ export function resolveModel(given: Record<string, unknown>, place: string): Res
   const { model: checkedName, label, retuneEvery, ...settings } = parse(entrySchema(modelName, model), given, place);
   const conflict = model.conflict?.(settings);
   if (conflict) throw new InputError('ERR_INVALID_VALUE', `${place} ${conflict}`);
-  return { name: checkedName, label, retuneEvery: retuneEvery ?? model.retuneEvery, model, settings };
+  return { name: checkedName, label, retuneEvery: retuneEvery ?? model.retuneEvery, model, settings, given };
 }
 
-function resolveExercises(entry: Record<string, unknown>, index: number): ResolvedExercise[] {
+function resolveExercises<Exercise extends { name: string }>(
+  schema: z.ZodType<Exercise>,
+  entry: Record<string, unknown>,
+  index: number,
+): Exercise[] {
   const place = `study.exercises[${index}]`;
   return expandSweep(entry, place, (given, suffix) => {
-    const exercise = parse(exerciseSchema, given, place);
+    const exercise = parse(schema, given, place);
     return { ...exercise, name: exercise.name + suffix() };
   });
 }
@@ -140,12 +152,14 @@ function resolveModels(entry: string | Record<string, unknown>, index: number): 
   });
 }
 
-export function resolveStudy(study: unknown): ResolvedStudy {
-  const checked = parse(studySchema, study, 'study');
+function resolveEntries<Exercise extends { name: string }>(
+  checked: z.output<typeof studySchema>,
+  schema: z.ZodType<Exercise>,
+): ResolvedStudy<Exercise> {
   const resolved = {
     ...checked,
     $schema: undefined, // It speaks to editors only.
-    exercises: checked.exercises.flatMap(resolveExercises),
+    exercises: checked.exercises.flatMap((entry, i) => resolveExercises(schema, entry, i)),
     models: checked.models.flatMap(resolveModels),
   };
   requireDistinct(resolved.targets, 'study.targets');
@@ -165,8 +179,16 @@ export function resolveStudy(study: unknown): ResolvedStudy {
   return resolved;
 }
 
+export function resolveStudy(study: unknown): ResolvedStudy {
+  return resolveEntries(parse(studySchema, study, 'study'), exerciseSchema);
+}
+
+export function resolveUndatedStudy(study: unknown): UndatedStudy {
+  return resolveEntries(parse(undatedStudySchema, study, 'study'), undatedExerciseSchema);
+}
+
 /** Keeps every target, model and test date, and spends less on each. */
-export function shrinkStudy(study: ResolvedStudy): ResolvedStudy {
+export function shrinkStudy<Study extends UndatedStudy>(study: Study): Study {
   const shrunk = study.models.map((entry) => ({
     ...entry,
     retuneEvery: entry.retuneEvery && Math.max(entry.retuneEvery, QUICK_RETUNE_EVERY),

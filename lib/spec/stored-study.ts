@@ -1,8 +1,10 @@
-// The study as results and checkpoints store it.
+// The study as results, checkpoints and forecasters store it.
 import { isRecord } from '../core/schema';
+import { settingAt } from '../core/unused';
 import { describeSource } from '../data/source';
-import { describePool } from '../features/pool/families';
-import { type ResolvedStudy, resolveStudy } from './schema';
+import { describePool, families } from '../features/pool/families';
+import { models } from '../models/by-name';
+import { type ResolvedModel, type ResolvedStudy, resolveStudy } from './schema';
 
 /** The study as JSON, with every default spelt out. Files go by their names and functions by their source. */
 export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
@@ -23,14 +25,38 @@ export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
   return JSON.parse(json) as Record<string, unknown>;
 }
 
-/** A stored description with the defaults of keys that came later, so that it compares with today's. */
+function withFormerSettings(stored: unknown, owner: { formerly?: Record<string, unknown> } | undefined): unknown {
+  return isRecord(stored) ? { ...owner?.formerly, ...stored } : stored;
+}
+
+/**
+ * A stored study as it was meant. It spells out every setting of its time, so what it lacks came later or was off, and
+ * must not take today's default. Its functions must have been put back.
+ */
+export function restoreStudy(stored: unknown): ResolvedStudy {
+  if (!isRecord(stored) || !Array.isArray(stored.models) || !isRecord(stored.pool)) return resolveStudy(stored);
+  const { pool } = stored;
+  const chosen = Object.entries(families).map(
+    ([name, family]) => [name, withFormerSettings(pool[name] ?? false, family.orders ? undefined : family)] as const,
+  );
+  const study = resolveStudy({
+    ...stored,
+    models: stored.models.map((entry) => withFormerSettings(entry, models.get(String(settingAt(entry, 'model'))))),
+    pool: { ...pool, ...Object.fromEntries(chosen) },
+  });
+  const asStored = (entry: ResolvedModel): ResolvedModel =>
+    entry.given.retuneEvery === undefined ? { ...entry, retuneEvery: undefined } : entry;
+  return { ...study, models: study.models.map(asStored) };
+}
+
+/** A stored description with the settings that came later, so that it compares with today's. */
 export function redescribe(stored: Record<string, unknown>): Record<string, unknown> {
   const revive = (_: string, value: unknown): unknown =>
     isRecord(value) && typeof value.function === 'string'
       ? Object.assign(() => NaN, { toString: () => value.function })
       : value;
   try {
-    return describeStudy(resolveStudy(JSON.parse(JSON.stringify(stored), revive)));
+    return describeStudy(restoreStudy(JSON.parse(JSON.stringify(stored), revive)));
   } catch {
     return stored;
   }

@@ -1,10 +1,14 @@
+import type { z } from 'zod';
 import type { FlatMatrix } from '../core/arrays';
+import { anyNumber, options } from '../core/schema';
 import { mean, standardDeviation } from './moments';
 
 export interface Scale {
   centre: number;
   spread: number;
 }
+
+export const scaleSchema: z.ZodType<Scale> = options({ centre: anyNumber, spread: anyNumber });
 
 export const UNSCALED: Scale = { centre: 0, spread: 1 };
 

@@ -3,12 +3,13 @@ import { mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promise
 import { join } from 'node:path';
 import { writeAtomically, writeFailure } from '../core/draft';
 import { readWholeFile } from '../core/files';
-import { type Format, sealToText, unseal } from '../core/sealed';
+import { sealToText, unseal } from '../core/sealed';
 import type { InstructionSet } from '../native/runtime';
 import type { Unit } from '../walk/plan';
 import type { Identity } from '../walk/prepare';
-import { UNIT_FORMAT, type UnitResult } from '../walk/unit';
-import { keyOfUnit, type UnitStore } from './unit-store';
+import type { UnitResult } from '../walk/unit';
+import { CHECKPOINT_FORMAT } from './formats';
+import { keyOfUnit, sealUnit, type UnitStore, unsealUnit } from './unit-store';
 
 export interface Manifest extends Identity {
   instructionSet: InstructionSet;
@@ -16,7 +17,6 @@ export interface Manifest extends Identity {
   runId: string;
 }
 
-const FORMAT: Format = { format: 'krillcast-checkpoint', formatVersion: 1 };
 const MANIFEST = 'manifest.json';
 
 const checkpointIn = (out: string): string => join(out, '.krillcast-checkpoint');
@@ -26,7 +26,7 @@ export async function readManifest(out: string): Promise<Manifest | undefined> {
   const names = await readdir(checkpointIn(out)).catch((): string[] => []);
   if (!names.includes(MANIFEST)) return undefined;
   const path = join(checkpointIn(out), MANIFEST);
-  return unseal(FORMAT, (await readWholeFile(path)).toString(), path) as Manifest;
+  return unseal(CHECKPOINT_FORMAT, (await readWholeFile(path)).toString(), path) as Manifest;
 }
 
 export async function removeCheckpoint(out: string): Promise<void> {
@@ -48,7 +48,7 @@ export class Checkpoint implements UnitStore {
   /** A file that a power cut left damaged fails its checksum, and its unit runs again. */
   async read(unit: Unit): Promise<UnitResult | undefined> {
     try {
-      return unseal(UNIT_FORMAT, await readFile(this.pathOf(unit), 'utf8'), 'a unit') as UnitResult;
+      return unsealUnit(await readFile(this.pathOf(unit), 'utf8'), 'a unit');
     } catch {
       return undefined;
     }
@@ -58,7 +58,7 @@ export class Checkpoint implements UnitStore {
     await (this.started ??= this.start());
     const path = this.pathOf(unit);
     try {
-      await writeFile(`${path}.draft`, sealToText(UNIT_FORMAT, result));
+      await writeFile(`${path}.draft`, sealUnit(result));
       await rename(`${path}.draft`, path);
     } catch (cause) {
       throw writeFailure(path, cause);
@@ -76,7 +76,7 @@ export class Checkpoint implements UnitStore {
     await mkdir(this.folder, { recursive: true }).catch((cause: unknown) => {
       throw writeFailure(this.folder, cause);
     });
-    await writeAtomically(join(this.folder, MANIFEST), sealToText(FORMAT, this.manifest));
+    await writeAtomically(join(this.folder, MANIFEST), sealToText(CHECKPOINT_FORMAT, this.manifest));
   }
 
   private pathOf(unit: Unit): string {

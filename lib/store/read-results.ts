@@ -3,13 +3,15 @@ import { join } from 'node:path';
 import { InputError, messageOf } from '../core/errors';
 import { readWholeFile } from '../core/files';
 import { isRecord } from '../core/schema';
+import { isKnownVersion, migrate } from '../core/versions';
 import { invalid } from '../core/wording';
 import { readRecords } from '../data/records';
-import type { ForecastRow, LedgerRow, StudyResult, StudySummary } from '../evaluation/results';
+import type { StudyResult, StudySummary } from '../evaluation/results';
+import { RESULTS_FORMAT } from './formats';
 
 const TEXT_COLUMNS = ['date', 'target', 'exercise', 'model'];
 
-async function readRows<Row>(path: string): Promise<Row[]> {
+async function readRows(path: string): Promise<object[]> {
   const { headers, rows } = await readRecords(path);
   return rows.map(({ number, cells }) => {
     const entries = headers.map((header, i) => {
@@ -18,11 +20,13 @@ async function readRows<Row>(path: string): Promise<Row[]> {
         throw invalid(`${path} line ${number}, column ${header}`, 'a number', cells[i]);
       return [header, cells[i] === '' ? null : Number(cells[i])] as const;
     });
-    return Object.fromEntries(entries) as Row;
+    return Object.fromEntries(entries);
   });
 }
 
-export async function readSummary(folder: string): Promise<StudySummary> {
+type Stored = Record<string, unknown> & { formatVersion: number };
+
+async function readStored(folder: string): Promise<Stored> {
   const path = join(folder, 'results.json');
   const text = (await readWholeFile(path)).toString();
   let stored: unknown;
@@ -31,19 +35,32 @@ export async function readSummary(folder: string): Promise<StudySummary> {
   } catch (cause) {
     throw new InputError('ERR_BAD_FILE', `${path} is not valid JSON: ${messageOf(cause)}`, { cause });
   }
-  if (!isRecord(stored) || stored.formatVersion !== 1 || !isRecord(stored.study)) {
+  if (!isRecord(stored) || !isKnownVersion(RESULTS_FORMAT, stored.formatVersion) || !isRecord(stored.study)) {
     throw new InputError(
       'ERR_BAD_FILE',
-      `${path} is not a results file of format 1. A later format needs a later krillcast.`,
+      `${path} is not a results file of format ${RESULTS_FORMAT.version}. A later format needs a later krillcast.`,
     );
   }
-  return stored as unknown as StudySummary;
+  return { ...stored, formatVersion: stored.formatVersion };
+}
+
+function migrated(stored: Stored): unknown {
+  return {
+    ...(migrate(RESULTS_FORMAT, stored, stored.formatVersion) as object),
+    formatVersion: RESULTS_FORMAT.version,
+  };
+}
+
+export async function readSummary(folder: string): Promise<StudySummary> {
+  return migrated(await readStored(folder)) as StudySummary;
 }
 
 export async function readResults(folder: string): Promise<Omit<StudyResult, 'trades'>> {
-  const summary = await readSummary(folder);
-  const forecasts = await readRows<ForecastRow>(join(folder, 'forecasts.csv'));
-  const ledger = await readRows<LedgerRow>(join(folder, 'ledger.csv'));
+  const { forecasts, ledger, ...summary } = migrated({
+    ...(await readStored(folder)),
+    forecasts: await readRows(join(folder, 'forecasts.csv')),
+    ledger: await readRows(join(folder, 'ledger.csv')),
+  }) as Omit<StudyResult, 'trades'>;
   const rowsOf = (runs: StudySummary['runs']): number => runs.reduce((total, { rows }) => total + rows, 0);
   if (
     !Array.isArray(summary.runs) ||

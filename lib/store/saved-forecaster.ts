@@ -5,16 +5,19 @@ import { InputError } from '../core/errors';
 import { packageVersion } from '../core/package';
 import { finite, integer, isRecord, listOf, options, parse, positive, satisfying, text } from '../core/schema';
 import { seal, unseal } from '../core/sealed';
+import { migrate } from '../core/versions';
 import { invalid } from '../core/wording';
 import type { Track } from '../data/catalogue';
 import { toTable } from '../data/table';
 import type { Choice } from '../models/choice';
 import { type InstructionSet, instructionSetSchema, type Runtime } from '../native/runtime';
+import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
 import { withoutCode } from '../spec/functions';
-import { type ResolvedStudy, tradingSchema } from '../spec/schema';
-import { describeStudy } from '../spec/stored-study';
+import { type ResolvedExercise, type ResolvedModel, tradingSchema } from '../spec/schema';
+import { describeStudy, restoreStudy } from '../spec/stored-study';
 import type { TradingRules } from '../trading/ledger';
-import type { Split } from '../walk/plan';
+import { sizesOf, type Walk } from '../tuning/splitter';
+import { FORECASTER_FORMAT } from './formats';
 
 /** A forecaster as plain data. It holds no code. */
 export interface SavedForecaster {
@@ -25,12 +28,9 @@ export interface SavedForecaster {
   content: unknown;
 }
 
-/** Where a forecaster stands in its walk. */
-export interface Progress {
+/** Where a forecaster stands in its walk. `split` is that of its first fit. */
+export interface ForecasterProgress extends Walk {
   trading?: TradingRules;
-  /** Of the first fit, before any training rows were given up to lags. */
-  split: Split;
-  firstTrainRow: number;
   /** Of the last fit: its number, the rows that it knew, and what came of it. */
   window: number;
   fittedAt: number;
@@ -40,37 +40,50 @@ export interface Progress {
   wanted: number[];
 }
 
-export interface Content {
+export interface ForecasterContent {
   version: string;
   instructionSet: InstructionSet;
   study: Record<string, unknown>;
   tracks: Track[];
-  progress: Progress;
+  /** `stateVersion` is left out while it is 1. */
+  progress: ForecasterProgress & { stateVersion?: number };
 }
 
-const FORMAT = { format: 'krillcast-forecaster', formatVersion: 1 } as const;
+/** The format holds the spec as a study of one run. Nothing reads its data or its test dates. */
+function describeSpec({ target, exercise, entry, seed, ...shared }: ForecasterSpec, { split }: Walk): unknown {
+  const exercises: ResolvedExercise[] = [{ name: exercise, ...sizesOf(split), test: ['9999-12-31', '9999-12-31'] }];
+  return withoutCode(
+    describeStudy({ ...shared, data: ['(saved)'], targets: [target], exercises, models: [entry], seeds: [seed] }),
+  );
+}
+
+/** `linked` is the content's study with its functions put back. */
+export function restoreSpec(linked: unknown): ForecasterSpec {
+  const study = restoreStudy(linked);
+  const { targets, exercises, models, seeds } = study;
+  return forecasterSpecOf(study, { target: targets[0], exercise: exercises[0].name, entry: models[0], seed: seeds[0] });
+}
 
 export function sealForecaster(
-  study: ResolvedStudy,
-  runtime: Runtime,
+  spec: ForecasterSpec,
+  { instructionSet }: Runtime,
   tracks: Track[],
-  progress: Progress,
+  progress: ForecasterProgress,
 ): SavedForecaster {
-  const { instructionSet } = runtime;
-  const described = withoutCode(describeStudy(study)) as Content['study'];
-  return seal(FORMAT, {
+  const stateVersion = spec.entry.model.state.version;
+  return seal(FORECASTER_FORMAT, {
     version: packageVersion(),
     instructionSet,
-    study: described,
+    study: describeSpec(spec, progress),
     tracks,
-    progress,
-  } satisfies Content);
+    progress: { ...progress, ...(stateVersion > 1 && { stateVersion }) },
+  });
 }
 
 const record = satisfying<Record<string, unknown>>('an object', isRecord);
 const row = integer(0);
 
-const contentSchema: z.ZodType<Content> = options({
+const contentSchema: z.ZodType<ForecasterContent> = options({
   version: text,
   instructionSet: instructionSetSchema,
   study: record,
@@ -88,37 +101,37 @@ const contentSchema: z.ZodType<Content> = options({
     window: integer(0, 10_000_000),
     fittedAt: row,
     state: z.unknown(),
+    stateVersion: integer(1).optional(),
     choice: record,
     wanted: z.array(finite),
   }),
 });
 
-/**
- * Whatever in a model's state sizes a loop or an array. No honest one is far above the number of rows.
- * The `size` of a trader's actions is a stake, and no such count.
- */
-const SIZE_KEYS = ['origin', 'inputs', 'size', 'lag', 'length', 'window', 'errors'];
-const LARGEST_SETTING = 10_000;
-
-function requireSaneSizes(state: unknown, rows: number, place: string): void {
-  if (typeof state !== 'object' || state === null) return;
-  if (Array.isArray(state) && state.every((item) => typeof item === 'number')) return;
-  for (const [key, value] of Object.entries(state)) {
-    if (SIZE_KEYS.includes(key)) parse(integer(0, Math.max(rows, LARGEST_SETTING)), value, `${place}.${key}`);
-    else if (typeof value === 'object' && key !== 'actions') requireSaneSizes(value, rows, `${place}.${key}`);
-  }
-}
-
 /** The checksum catches accidents. The other checks keep a file that was edited and sealed again from doing harm. */
-export function unsealForecaster(given: unknown, place: string): Content {
-  const content = parse(contentSchema, unseal(FORMAT, given, place), `${place}: content`);
+export function unsealForecaster(given: unknown, place: string): ForecasterContent {
+  const content = parse(contentSchema, unseal(FORECASTER_FORMAT, given, place), `${place}: content`);
   for (const { name, dates, values } of content.tracks) toTable({ dates, columns: { [name]: values } }, place);
   const rows = content.tracks[0].dates.length - 1;
-  const { split, firstTrainRow, fittedAt, state } = content.progress;
+  const { split, firstTrainRow, fittedAt } = content.progress;
   const order = [split.trainFrom, firstTrainRow, split.validateFrom, split.testFrom, fittedAt, rows];
   if (order.some((at, i) => at < order[i - 1]) || rows < 1) throw invalid(`${place}: its rows`, 'in order', order);
-  requireSaneSizes(state, rows, `${place}: state`);
   return content;
+}
+
+/** The progress with the model's state in today's version, and checked against the model's schema. */
+export function restoreProgress(
+  { stateVersion = 1, ...progress }: ForecasterContent['progress'],
+  { name, model }: ResolvedModel,
+  place: string,
+): ForecasterProgress {
+  if (stateVersion > model.state.version) {
+    throw new InputError(
+      'ERR_BAD_FILE',
+      `${place} holds version ${stateVersion} of the state of ${name}. A later version needs a later krillcast.`,
+    );
+  }
+  const state = migrate(model.state, progress.state, stateVersion);
+  return { ...progress, state: parse(model.state.schema, state, `${place}: state`) };
 }
 
 export function damaged(place: string, reason: string, cause: unknown): InputError {

@@ -1,8 +1,10 @@
 import { contentHash } from '../core/hash';
-import type { Unit } from '../walk/plan';
+import { sealToText, unseal } from '../core/sealed';
+import type { PlannedRun, Unit } from '../walk/plan';
 import type { UnitResult } from '../walk/unit';
+import { UNIT_FORMAT } from './formats';
 
-/** Where finished units wait for the write-up. */
+/** Where finished units wait for the summary. */
 export interface UnitStore {
   /** Undefined for a unit that has yet to run. */
   read(unit: Unit): Promise<UnitResult | undefined>;
@@ -10,9 +12,19 @@ export interface UnitStore {
 }
 
 /** Tells the units of one study apart. Checkpoints name their files by it, so it must not change. */
-export function keyOfUnit({ walk, window }: Unit): string {
-  const { resample = 0, series, exercise, entry, seed } = walk;
-  return contentHash(resample, series.name, exercise, entry.label, seed, window).slice(0, 32);
+export function keyOfUnit({ run, window }: Unit): string {
+  const { resample = 0, series, exercise, entry, seed } = run;
+  return contentHash(resample, series.name, exercise, entry.label, seed, window.index).slice(0, 32);
+}
+
+/** The format's key for the build is `maker`. */
+export function sealUnit({ build, ...result }: UnitResult): string {
+  return sealToText(UNIT_FORMAT, { ...result, maker: build });
+}
+
+export function unsealUnit(text: string, place: string): UnitResult {
+  const { maker, ...result } = unseal(UNIT_FORMAT, text, place) as Omit<UnitResult, 'build'> & { maker: string };
+  return { ...result, build: maker };
 }
 
 export function memoryStore(): UnitStore {
@@ -24,10 +36,10 @@ export function memoryStore(): UnitStore {
 }
 
 /** Undefined unless every window has finished. */
-export async function resultsOf(walk: Unit['walk'], store: UnitStore): Promise<UnitResult[] | undefined> {
+export async function resultsOf(run: PlannedRun, store: UnitStore): Promise<UnitResult[] | undefined> {
   const results: UnitResult[] = [];
-  for (const window of walk.windows.keys()) {
-    const result = await store.read({ walk, window });
+  for (const window of run.windows) {
+    const result = await store.read({ run, window });
     if (!result) return undefined;
     results.push(result);
   }

@@ -5,9 +5,9 @@ import { pace } from '../core/pace';
 import type { PoolSettings } from '../features/pool/families';
 import type { Runtime } from '../native/runtime';
 import type { UnitStore } from '../store/unit-store';
-import type { Unit, Walk } from '../walk/plan';
-import { PoolStage } from '../walk/pool-cache';
-import { shuffledWalks } from '../walk/shuffle';
+import type { PlannedRun, Unit } from '../walk/plan';
+import { PoolCache } from '../walk/pool-cache';
+import { shuffledRuns } from '../walk/shuffle';
 import { runUnit, type UnitResult } from '../walk/unit';
 import { Failures } from './failures';
 import { ProgressMeter, type StudyProgress } from './progress';
@@ -27,7 +27,7 @@ export interface Supervisor {
 }
 
 export interface Execution {
-  walks: Walk[];
+  runs: PlannedRun[];
   /** Of a null test. */
   resamples?: number;
   store: UnitStore;
@@ -43,7 +43,7 @@ export function unitsInFlight(threads: number): number {
 }
 
 export function localExecutor(pool: PoolSettings, runtime: Runtime): Executor {
-  const pools = new PoolStage(pool, runtime);
+  const pools = new PoolCache(pool, runtime);
   return {
     slots: unitsInFlight(runtime.threads),
     run: (unit, progress) => runUnit(unit, { runtime, pools, progress }),
@@ -51,25 +51,25 @@ export function localExecutor(pool: PoolSettings, runtime: Runtime): Executor {
 }
 
 /** Units that share a pool come together, so that few pools need be kept. */
-export function* unitsOf(walks: Walk[], resamples = 0): Generator<Unit> {
-  for (const real of groupBy(walks, ({ series }) => series.name)) {
+export function* unitsOf(runs: PlannedRun[], resamples = 0): Generator<Unit> {
+  for (const real of groupBy(runs, ({ series }) => series.name)) {
     for (let resample = 0; resample <= resamples; resample++) {
-      const own = resample === 0 ? real : shuffledWalks(real, resample);
+      const own = resample === 0 ? real : shuffledRuns(real, resample);
       for (const group of groupBy(own, ({ exercise, seed }) => [exercise, seed])) {
-        const windows = group.reduce((most, walk) => Math.max(most, walk.windows.length), 0);
+        const windows = group.reduce((most, run) => Math.max(most, run.windows.length), 0);
         for (let window = 0; window < windows; window++)
-          for (const walk of group) if (window < walk.windows.length) yield { walk, window };
+          for (const run of group) if (window < run.windows.length) yield { run, window: run.windows[window] };
       }
     }
   }
 }
 
-export async function executeWalks(execution: Execution, outer: Runtime): Promise<Failures> {
-  const { walks, resamples = 0, store, outlivesFailures, onProgress } = execution;
+export async function executeRuns(execution: Execution, outer: Runtime): Promise<Failures> {
+  const { runs, resamples = 0, store, outlivesFailures, onProgress } = execution;
   const stopper = new AbortController();
   const signal = AbortSignal.any([stopper.signal, ...(outer.signal ? [outer.signal] : [])]);
   const stop = (error: unknown): void => stopper.abort({ error });
-  const meter = new ProgressMeter(walks, resamples + 1, (progress) => {
+  const meter = new ProgressMeter(runs, resamples + 1, (progress) => {
     try {
       if (!signal.aborted) onProgress?.(progress);
     } catch (error) {
@@ -100,7 +100,7 @@ export async function executeWalks(execution: Execution, outer: Runtime): Promis
     while (running > units) await new Promise<void>((resolve) => (onVacancy = resolve));
   };
   try {
-    for (const unit of unitsOf(walks, resamples)) {
+    for (const unit of unitsOf(runs, resamples)) {
       await untilAtMost(executor.slots - 1);
       await pace();
       const stored = await store.read(unit);

@@ -1,8 +1,8 @@
 import { InputError, messageOf } from '../core/errors';
 import type { RunFailure } from '../evaluation/results';
-import { labelsOf, placeOfUnit, type Unit, type Walk } from '../walk/plan';
+import { labelsOf, placeOfWindow, type PlannedRun, type Unit } from '../walk/plan';
 
-const keyOf = (walk: Walk): string => JSON.stringify(labelsOf(walk));
+const keyOf = (run: PlannedRun): string => JSON.stringify(labelsOf(run));
 
 /** The earliest failure of each run, whatever the order in which its units ended. */
 export class Failures {
@@ -12,21 +12,21 @@ export class Failures {
 
   /** Gives the message. */
   add(unit: Unit, error: unknown): string {
-    const { walk, window } = unit;
-    const { resample = 0 } = walk;
+    const { run, window } = unit;
+    const { resample = 0 } = run;
     const isPlaced = error instanceof InputError;
-    const cause = isPlaced ? error.message : `${placeOfUnit(unit)}: ${messageOf(error)}`;
-    const message = `${cause} (seed ${walk.seed}${resample > 0 ? `, resample ${resample} of the null test` : ''})`;
-    const known = this.byRun.get(keyOf(walk));
-    if (!known || (resample - known.resample || window - known.window) < 0) {
-      const failure = { ...labelsOf(walk), code: isPlaced ? error.code : null, message };
-      this.byRun.set(keyOf(walk), { resample, window, failure });
+    const cause = isPlaced ? error.message : `${placeOfWindow(run, window)}: ${messageOf(error)}`;
+    const message = `${cause} (seed ${run.seed}${resample > 0 ? `, resample ${resample} of the null test` : ''})`;
+    const known = this.byRun.get(keyOf(run));
+    if (!known || (resample - known.resample || window.index - known.window) < 0) {
+      const failure = { ...labelsOf(run), code: isPlaced ? error.code : null, message };
+      this.byRun.set(keyOf(run), { resample, window: window.index, failure });
     }
     this.first ??= { error };
     return message;
   }
 
-  inOrderOf(walks: Walk[]): RunFailure[] {
-    return this.first ? walks.flatMap((walk) => this.byRun.get(keyOf(walk))?.failure ?? []) : [];
+  inOrderOf(runs: PlannedRun[]): RunFailure[] {
+    return this.first ? runs.flatMap((run) => this.byRun.get(keyOf(run))?.failure ?? []) : [];
   }
 }

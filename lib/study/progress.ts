@@ -1,4 +1,4 @@
-import { countUnits, type Unit, type Walk } from '../walk/plan';
+import { countUnits, type PlannedRun, type Unit } from '../walk/plan';
 
 /** How far a study has come. */
 export interface StudyProgress {
@@ -38,19 +38,19 @@ export class ProgressMeter {
   private readonly effort = { total: 0, spent: 0, resumed: 0 };
 
   constructor(
-    walks: readonly Walk[],
+    runs: readonly PlannedRun[],
     repeats: number,
     private readonly listener: (progress: StudyProgress) => void,
   ) {
-    this.counts.total = repeats * countUnits(walks);
-    this.effort.total = repeats * walks.reduce((total, { windows, effort }) => total + windows.length * effort, 0);
+    this.counts.total = repeats * countUnits(runs);
+    this.effort.total = repeats * runs.reduce((total, { windows, effort }) => total + windows.length * effort, 0);
     this.announce();
   }
 
   advance(unit: Unit, share: number, message?: string): void {
     const gain = Math.max(0, share - (this.shares.get(unit) ?? 0));
     if (gain > 0) this.shares.set(unit, share);
-    this.effort.spent += gain * unit.walk.effort;
+    this.effort.spent += gain * unit.run.effort;
     this.announce(message);
   }
 
@@ -62,7 +62,7 @@ export class ProgressMeter {
 
   resume(unit: Unit): void {
     this.counts.resumed++;
-    this.effort.resumed += unit.walk.effort;
+    this.effort.resumed += unit.run.effort;
     this.finish(unit);
   }
 
@@ -83,11 +83,11 @@ export class ProgressMeter {
 }
 
 export function reportFinished(
-  walks: readonly Walk[],
+  runs: readonly PlannedRun[],
   repeats: number,
   listener?: (progress: StudyProgress) => void,
 ): void {
-  const total = repeats * countUnits(walks);
+  const total = repeats * countUnits(runs);
   const message = 'The folder already holds these results. To compute them again, use --overwrite.';
   listener?.({ completed: total, total, resumed: total, failed: 0, ...timed(1, performance.now()), message });
 }

@@ -1,4 +1,4 @@
-// A whole run: prepare the study, claim its folder, execute the units, write them up.
+// Runs a study: prepares it, claims its folder, executes the units and summarises them.
 import { randomUUID } from 'node:crypto';
 import { throwIfAborted } from '../core/errors';
 import { packageVersion } from '../core/package';
@@ -10,17 +10,18 @@ import type { Study } from '../spec/study';
 import { removeCheckpoint } from '../store/checkpoint';
 import { claimFolder } from '../store/claim';
 import { finishedResults } from '../store/finished';
+import { RESULTS_FORMAT } from '../store/formats';
 import { memoryStore, type UnitStore } from '../store/unit-store';
 import { type Report, ResultFiles } from '../store/write-results';
 import { type PreparedStudy, prepareStudy } from '../walk/prepare';
-import { makerOf } from '../walk/unit';
-import { executeWalks, type Execution, localExecutor } from './execute';
+import { buildOf } from '../walk/unit';
+import { executeRuns, type Execution, localExecutor } from './execute';
 import { reportFinished } from './progress';
 import { Dispatcher } from './queue/dispatcher';
 import { type RunOptions, runSchema, type RunSettings } from './run-options';
-import { writeUpWalks } from './summarise';
+import { summariseRuns } from './summarise';
 
-interface Run extends PreparedStudy {
+interface StudyJob extends PreparedStudy {
   id: string;
   settings: RunSettings;
   runtime: Runtime;
@@ -28,34 +29,34 @@ interface Run extends PreparedStudy {
   files?: ResultFiles;
 }
 
-function executorFor({ id, study, settings: { queue } }: Run): Execution['open'] {
+function executorFor({ id, study, settings: { queue } }: StudyJob): Execution['open'] {
   if (queue === undefined) return (runtime) => localExecutor(study.pool, runtime);
   return (runtime, supervisor) => Dispatcher.open(queue, { id, study }, runtime, supervisor);
 }
 
-function mixNotes(unitsByMaker: Map<string, number>, runtime: Runtime): string[] {
-  if ([...unitsByMaker.keys()].every((maker) => maker === makerOf(runtime))) return [];
-  const shares = Array.from(unitsByMaker, ([maker, units]) => `${count(units, 'unit')} by ${maker}`).sort();
+function mixNotes(unitsByBuild: Map<string, number>, runtime: Runtime): string[] {
+  if ([...unitsByBuild.keys()].every((build) => build === buildOf(runtime))) return [];
+  const shares = Array.from(unitsByBuild, ([build, units]) => `${count(units, 'unit')} by ${build}`).sort();
   return [`Computed: ${shares.join(', ')}. Results repeat exactly only on one version and instruction set.`];
 }
 
-async function carryOut(run: Run): Promise<StudyResult> {
-  const { study, walks, settings, runtime, store, files } = run;
+async function carryOut(job: StudyJob): Promise<StudyResult> {
+  const { study, runs, settings, runtime, store, files } = job;
   const { keepGoing, keepRows, quick, onProgress } = settings;
   const resamples = study.nullTest || 0;
   const outlivesFailures = keepGoing || files !== undefined;
-  const failed = await executeWalks(
-    { walks, resamples, store, open: executorFor(run), outlivesFailures, onProgress },
+  const failed = await executeRuns(
+    { runs, resamples, store, open: executorFor(job), outlivesFailures, onProgress },
     runtime,
   );
   if (failed.first && !keepGoing) throw failed.first.error;
 
   const kept: Rows[] = [];
-  const unitsByMaker = new Map<string, number>();
-  const { notes, ...findings } = await writeUpWalks(walks, {
+  const unitsByBuild = new Map<string, number>();
+  const { notes, ...findings } = await summariseRuns(runs, {
     ...{ store, resamples, custom: study.pool.custom, runtime },
     onUnits(units) {
-      for (const { maker } of units) unitsByMaker.set(maker, (unitsByMaker.get(maker) ?? 0) + 1);
+      for (const { build } of units) unitsByBuild.set(build, (unitsByBuild.get(build) ?? 0) + 1);
     },
     async onRows(rows) {
       if (keepRows) kept.push(rows);
@@ -63,15 +64,15 @@ async function carryOut(run: Run): Promise<StudyResult> {
     },
     onTarget: async (part) => files?.addPages(part),
   });
-  const failures = failed.inOrderOf(walks);
+  const failures = failed.inOrderOf(runs);
   if (findings.runs.length === 0 && failed.first) throw failed.first.error;
   const summary: StudySummary = {
-    formatVersion: 1,
+    formatVersion: RESULTS_FORMAT.version,
     version: packageVersion(),
     instructionSet: runtime.instructionSet,
     quick,
-    ...run.identity,
-    notes: [...new Set([...run.notes, ...notes, ...mixNotes(unitsByMaker, runtime)])],
+    ...job.identity,
+    notes: [...new Set([...job.notes, ...notes, ...mixNotes(unitsByBuild, runtime)])],
     ...findings,
     ...(failures.length > 0 && { failures }),
   };
@@ -84,7 +85,7 @@ async function carryOut(run: Run): Promise<StudyResult> {
   };
 }
 
-export async function conductStudy(
+export async function runStudyWith(
   study: Study,
   runOptions: RunOptions,
   createReport: () => Report,
@@ -104,7 +105,7 @@ export async function conductStudy(
     const mayStand = !isResumed && !settings.overwrite && !settings.keepRows;
     const finished = mayStand && (await finishedResults(out, { ...runtime, quick: settings.quick }));
     if (finished) {
-      reportFinished(prepared.walks, 1 + (prepared.study.nullTest || 0), settings.onProgress);
+      reportFinished(prepared.runs, 1 + (prepared.study.nullTest || 0), settings.onProgress);
       return { ...finished, forecasts: [], trades: [], ledger: [] };
     }
     const { instructionSet, runId: id } = checkpoint.manifest;

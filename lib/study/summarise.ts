@@ -4,20 +4,20 @@ import { throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
 import { analyseTarget } from '../evaluation/analysis';
 import { implausibleResults, suspectInputs } from '../evaluation/leak-warnings';
-import { assessWalk, contenderOf } from '../evaluation/measure-run';
+import { measureRun, runOutputsOf } from '../evaluation/measure-run';
 import { type BestScores, bestScoresOf } from '../evaluation/null-test';
 import type { Rows, StudySummary } from '../evaluation/results';
-import { panelsOf, type Walked } from '../evaluation/run-panels';
+import { type FinishedRun, panelsOf } from '../evaluation/run-panels';
 import { summariseSeeds } from '../evaluation/seed-summary';
 import type { CustomPredictor } from '../features/pool/custom';
 import type { Runtime } from '../native/runtime';
 import { resultsOf, type UnitStore } from '../store/unit-store';
 import type { Reportable } from '../store/write-results';
-import type { Walk } from '../walk/plan';
-import { shuffledWalks } from '../walk/shuffle';
+import type { PlannedRun } from '../walk/plan';
+import { shuffledRuns } from '../walk/shuffle';
 import type { UnitResult } from '../walk/unit';
 
-export interface WriteUp {
+export interface SummaryContext {
   store: UnitStore;
   resamples: number;
   custom: readonly CustomPredictor[];
@@ -29,68 +29,72 @@ export interface WriteUp {
 
 export type Findings = Pick<StudySummary, 'notes' | 'warnings' | 'verdicts' | 'comparisons' | 'runs' | 'overSeeds'>;
 
-async function unitsOf(walk: Walk, writeUp: WriteUp): Promise<UnitResult[] | undefined> {
+async function unitsOf(run: PlannedRun, context: SummaryContext): Promise<UnitResult[] | undefined> {
   await pace();
-  throwIfAborted(writeUp.runtime.signal);
-  const units = await resultsOf(walk, writeUp.store);
-  if (units) writeUp.onUnits(units);
+  throwIfAborted(context.runtime.signal);
+  const units = await resultsOf(run, context.store);
+  if (units) context.onUnits(units);
   return units;
 }
 
 /** A resample in which a unit failed is left out. */
-async function scoreResamples(walks: Walk[], writeUp: WriteUp): Promise<BestScores[]> {
+async function scoreResamples(runs: PlannedRun[], context: SummaryContext): Promise<BestScores[]> {
   const scores: BestScores[] = [];
-  for (let resample = 1; resample <= writeUp.resamples; resample++) {
-    const walked: Walked[] = [];
-    for (const walk of shuffledWalks(walks, resample)) {
-      const units = await unitsOf(walk, writeUp);
-      if (units) walked.push({ walk, contender: contenderOf(walk, units) });
+  for (let resample = 1; resample <= context.resamples; resample++) {
+    const finished: FinishedRun[] = [];
+    for (const run of shuffledRuns(runs, resample)) {
+      const units = await unitsOf(run, context);
+      if (units) finished.push({ run, outputs: runOutputsOf(run, units) });
     }
-    if (walked.length === walks.length) scores.push(bestScoresOf(panelsOf(walked)));
+    if (finished.length === runs.length) scores.push(bestScoresOf(panelsOf(finished)));
   }
   return scores;
 }
 
-async function writeUpTarget(walks: Walk[], targets: number, writeUp: WriteUp): Promise<Findings | undefined> {
-  const walked: Walked[] = [];
-  const runs: Findings['runs'] = [];
+async function summariseTarget(
+  runs: PlannedRun[],
+  targets: number,
+  context: SummaryContext,
+): Promise<Findings | undefined> {
+  const finished: FinishedRun[] = [];
+  const results: Findings['runs'] = [];
   const notes = new Set<string>();
   const drawn: Rows[] = [];
   const firstSeeds = new Map<string, number>();
-  for (const walk of walks) {
-    const units = await unitsOf(walk, writeUp);
+  for (const run of runs) {
+    const units = await unitsOf(run, context);
     if (!units) continue;
-    const assessment = assessWalk(walk, units);
-    await writeUp.onRows(assessment);
-    if (!firstSeeds.has(walk.exercise)) firstSeeds.set(walk.exercise, walk.seed);
-    if (firstSeeds.get(walk.exercise) === walk.seed) drawn.push(assessment);
-    walked.push({ walk, contender: assessment.contender });
-    runs.push(assessment.run);
-    for (const note of assessment.notes) notes.add(note);
+    const measured = measureRun(run, units);
+    await context.onRows(measured);
+    if (!firstSeeds.has(run.exercise)) firstSeeds.set(run.exercise, run.seed);
+    if (firstSeeds.get(run.exercise) === run.seed) drawn.push(measured);
+    finished.push({ run, outputs: measured.outputs });
+    results.push(measured.result);
+    for (const note of measured.notes) notes.add(note);
   }
-  if (walked.length === 0) return undefined;
+  if (finished.length === 0) return undefined;
 
-  const finished = walked.map(({ walk }) => walk);
-  const panels = panelsOf(walked);
-  const analysis = await analyseTarget(panels, targets, await scoreResamples(finished, writeUp), writeUp.runtime);
+  const planned = finished.map(({ run }) => run);
+  const panels = panelsOf(finished);
+  const analysis = await analyseTarget(panels, targets, await scoreResamples(planned, context), context.runtime);
   const findings = {
     notes: [...notes],
-    warnings: [...suspectInputs(finished, writeUp.custom), ...panels.flatMap(implausibleResults)],
+    warnings: [...suspectInputs(planned, context.custom), ...panels.flatMap(implausibleResults)],
     ...analysis,
-    runs,
-    overSeeds: summariseSeeds(runs),
+    runs: results,
+    overSeeds: summariseSeeds(results),
   };
   const [forecasts, ledger] = [drawn.flatMap((rows) => rows.forecasts), drawn.flatMap((rows) => rows.ledger)];
-  await writeUp.onTarget({ ...findings, forecasts, ledger });
+  await context.onTarget({ ...findings, forecasts, ledger });
   return findings;
 }
 
 /** A run in which a unit failed is left out. */
-export async function writeUpWalks(walks: Walk[], writeUp: WriteUp): Promise<Findings> {
-  const targets = groupBy(walks, ({ series }) => series.name);
+export async function summariseRuns(runs: PlannedRun[], context: SummaryContext): Promise<Findings> {
+  const targets = groupBy(runs, ({ series }) => series.name);
   const parts: Findings[] = [];
   for (const own of targets) {
-    const findings = await writeUpTarget(own, targets.length, writeUp);
+    const findings = await summariseTarget(own, targets.length, context);
     if (findings) parts.push(findings);
   }
   return {

@@ -13,7 +13,7 @@ import {
 import { type Solver, withSvmData } from '../native/svm';
 import { createModel, type SvrModel } from './model';
 import { type Samples, toSamples, toTwoClasses, weightedRows } from './samples';
-import type { SavedSvr } from './saved';
+import { type SavedSvr, SVR_FORMAT } from './saved';
 import {
   allFeatures,
   parameterShape,
@@ -80,8 +80,8 @@ export async function trainSvr(
   }
   const rows = weightedRows(samples);
   return {
-    format: 'krillcast-svr',
-    formatVersion: 1,
+    format: SVR_FORMAT.name,
+    formatVersion: SVR_FORMAT.version,
     type,
     solver,
     kernel,

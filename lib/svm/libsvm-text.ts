@@ -2,7 +2,7 @@
 import { requireRoomFor } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { count, show } from '../core/wording';
-import type { SavedSvr } from './saved';
+import { type SavedSvr, SVR_FORMAT } from './saved';
 
 const TYPES = { nu: 'nu_svr', epsilon: 'epsilon_svr', c: 'c_svc' } as const;
 const KERNELS = { rbf: 'rbf', linear: 'linear', poly: 'polynomial' } as const;
@@ -136,8 +136,8 @@ export function fromLibsvmText(text: string, columns: number | undefined): Saved
   const labels = type === 'c' ? header.numbers('label', 2) : undefined;
   const sign = labels && labels[0] < labels[1] ? -1 : 1;
   return {
-    format: 'krillcast-svr',
-    formatVersion: 1,
+    format: SVR_FORMAT.name,
+    formatVersion: SVR_FORMAT.version,
     type,
     solver: 'simd',
     kernel,

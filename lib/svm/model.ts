@@ -1,13 +1,12 @@
-import { z } from 'zod';
 import { type Matrix, pickColumns, rowOf, toArray, toMatrix } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { expecting, finite, flag, integer, interval, options, parse, positive, satisfying } from '../core/schema';
+import { options, parse } from '../core/schema';
 import { type CallOptions, chooseInstructionSet, type InstructionSet, instructionSetSchema } from '../native/runtime';
 import { predictorOf } from '../native/svm';
 import { fromLibsvmText, toLibsvmText } from './libsvm-text';
 import { toLabels } from './samples';
-import type { SavedSvr } from './saved';
-import { allFeatures, degreeSchema, kernelSchema, solverSchema, toFeatures, typeSchema } from './settings';
+import { type SavedSvr, storedSvrSchema, widthSchema } from './saved';
+import { allFeatures, toFeatures } from './settings';
 
 /** A fitted machine. It keeps its own copy of what it needs. */
 export interface SvrModel {
@@ -34,31 +33,6 @@ export interface LoadSvrOptions extends Pick<CallOptions, 'instructionSet'> {
   /** The width of the rows to predict, for libsvm's text, which omits zeros. Default: its highest index. */
   columns?: number;
 }
-
-const versionShape = {
-  format: satisfying<'krillcast-svr'>('"krillcast-svr"', (value) => value === 'krillcast-svr'),
-  formatVersion: satisfying<1>('1; a later format needs a later krillcast', (value) => value === 1),
-};
-
-const columnsSchema = integer(1, 2 ** 24);
-
-const savedSchema: z.ZodType<SavedSvr> = options({
-  ...versionShape,
-  type: typeSchema,
-  solver: solverSchema,
-  kernel: kernelSchema,
-  gamma: positive,
-  degree: degreeSchema,
-  coef0: finite,
-  columns: columnsSchema,
-  features: z.array(finite, expecting('a list')).optional(),
-  vectors: satisfying<number[][]>('a list of rows', Array.isArray),
-  coefficients: z.array(finite, expecting('a list')),
-  intercept: finite,
-  classes: interval(finite).optional(),
-  iterations: integer(0),
-  converged: flag,
-});
 
 export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: InstructionSet): SvrModel {
   const { columns, features } = saved;
@@ -101,7 +75,7 @@ export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: Ins
   };
 }
 
-const loadSchema = options({ instructionSet: instructionSetSchema.optional(), columns: columnsSchema.optional() });
+const loadSchema = options({ instructionSet: instructionSetSchema.optional(), columns: widthSchema.optional() });
 
 /**
  * Restores a model from its `toJSON()`, or from the text of a libsvm model file. On the same instruction set it
@@ -113,9 +87,7 @@ const loadSchema = options({ instructionSet: instructionSetSchema.optional(), co
 export function loadSvr(model: SavedSvr | string, loadOptions: LoadSvrOptions = {}): SvrModel {
   const { instructionSet, columns } = parse(loadSchema, loadOptions, 'options');
   const saved = typeof model === 'string' ? fromLibsvmText(model, columns) : model;
-  // A later format may have keys that we do not know, and its version is then the thing to report.
-  parse(z.object(versionShape, expecting('the result of toJSON()')), saved, 'model');
-  const checked = parse(savedSchema, saved, 'model');
+  const checked = parse(storedSvrSchema, saved, 'model');
   if (checked.vectors.length !== checked.coefficients.length) {
     throw new InputError(
       'ERR_LENGTH_MISMATCH',

@@ -9,10 +9,10 @@ import { forecastCustom } from '../features/pool/custom';
 import type { Runtime } from '../native/runtime';
 import type { ResolvedStudy } from '../spec/schema';
 import { memoryStore, resultsOf, type UnitStore } from '../store/unit-store';
-import { executeWalks, localExecutor } from '../study/execute';
+import { executeRuns, localExecutor } from '../study/execute';
 import { stagedProgress, type StudyProgress } from '../study/progress';
 import { expandTargets } from '../walk/patterns';
-import { planStudy, type Walk } from '../walk/plan';
+import { type PlannedRun, planStudy } from '../walk/plan';
 import type { LoadedStudy } from '../walk/prepare';
 import { targetsOf } from '../walk/targets';
 
@@ -40,9 +40,9 @@ function alteredFrom(cut: string): (column: Column) => Column {
 type Statements = Map<string, { dates: string[]; series: Float64Array[] }>;
 
 /** What each of the user's predictors and each model said, from the first test row on. */
-async function statementsOf(walks: Walk[], store: UnitStore, study: ResolvedStudy): Promise<Statements> {
+async function statementsOf(runs: PlannedRun[], store: UnitStore, study: ResolvedStudy): Promise<Statements> {
   const statements: Statements = new Map();
-  for (const group of groupBy(walks, ({ series, exercise }) => [series.name, exercise])) {
+  for (const group of groupBy(runs, ({ series, exercise }) => [series.name, exercise])) {
     const [{ series, exercise, split }] = group;
     const dates = series.dates.slice(split.testFrom, split.testTo);
     const record = (name: string, said: (Float64Array | undefined)[]): unknown =>
@@ -55,9 +55,9 @@ async function statementsOf(walks: Walk[], store: UnitStore, study: ResolvedStud
         forecastCustom(predictor, before(series, split.testTo - 1), split.testFrom, () => undefined),
       ]);
     }
-    for (const walk of group) {
-      const { forecasts, positions, variances } = joinOutputs((await resultsOf(walk, store)) ?? []);
-      record(`The model ${walk.entry.label} (seed ${walk.seed})`, [forecasts, positions, variances]);
+    for (const run of group) {
+      const { forecasts, positions, variances } = joinOutputs((await resultsOf(run, store)) ?? []);
+      record(`The model ${run.entry.label} (seed ${run.seed})`, [forecasts, positions, variances]);
     }
   }
   return statements;
@@ -77,29 +77,29 @@ export async function auditStudy(
         CUT_SHARES.map((share) => series.dates[split.testFrom + Math.floor(share * (split.testTo - split.testFrom))]),
       ),
     ].map((cut) => {
-      const walks = planStudy(study, targetsOf(study, catalogue.altered(alteredFrom(cut)), notes), notes)
-        .filter((walk) => walk.exercise === exercise)
+      const runs = planStudy(study, targetsOf(study, catalogue.altered(alteredFrom(cut)), notes), notes)
+        .filter((run) => run.exercise === exercise)
         // Windows that start after the cut have nothing to show.
-        .map((walk) => ({
-          ...walk,
-          windows: walk.windows.filter(({ testFrom }, i) => i === 0 || walk.series.dates[testFrom] <= cut),
+        .map((run) => ({
+          ...run,
+          windows: run.windows.filter(({ testFrom }, i) => i === 0 || run.series.dates[testFrom] <= cut),
         }));
-      return { cut, walks };
+      return { cut, runs };
     }),
   );
   // One after another, so that a predictor that hoards what it has seen meets each version of the data whole.
-  const run = async (walks: Walk[], stage: number): Promise<Statements> => {
+  const execute = async (runs: PlannedRun[], stage: number): Promise<Statements> => {
     const report = (progress: StudyProgress): void =>
       onProgress?.(stagedProgress(progress, stage, trials.length + 1, startedAt));
     const store = memoryStore();
-    await executeWalks({ walks, store, open: (own) => localExecutor(study.pool, own), onProgress: report }, runtime);
-    return statementsOf(walks, store, study);
+    await executeRuns({ runs, store, open: (own) => localExecutor(study.pool, own), onProgress: report }, runtime);
+    return statementsOf(runs, store, study);
   };
   const startedAt = performance.now();
-  const expected = await run(original, 0);
+  const expected = await execute(original, 0);
   const findings = new Map<string, string>();
-  for (const [i, { cut, walks }] of trials.entries()) {
-    for (const [name, { dates, series }] of await run(walks, i + 1)) {
+  for (const [i, { cut, runs }] of trials.entries()) {
+    for (const [name, { dates, series }] of await execute(runs, i + 1)) {
       const moved = dates.find(
         (date, row) =>
           date <= cut && series.some((values, kind) => !Object.is(values[row], expected.get(name)?.series[kind][row])),

@@ -7,7 +7,7 @@ import { inferPeriodsPerYear, isStamp } from '../data/dates';
 import { type Market, type Transform, TRANSFORMS } from '../data/series';
 import { analyse, type Analysis } from '../evaluation/analysis';
 import { implausibleResults } from '../evaluation/leak-warnings';
-import type { Contender, Panel } from '../evaluation/panel';
+import type { RunOutputs, Panel } from '../evaluation/panel';
 import { BASELINES } from '../models/baselines';
 import { createRuntime } from '../native/runtime';
 import { tradingSchema } from '../spec/schema';
@@ -100,7 +100,7 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
   const transform = known ?? guessTransform(history);
   if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
 
-  const runs = groupBy(records, ({ model, seed }) => [model, seed]).map((run) => {
+  const byRun = groupBy(records, ({ model, seed }) => [model, seed]).map((run) => {
     const kind = run.some(({ forecast }) => !Number.isNaN(forecast)) ? 'forecast' : 'position';
     return {
       first: run[0],
@@ -110,7 +110,7 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
   });
   // A level's first row has no last value to go by.
   const rows = [...outcomes.keys()].filter(
-    (row) => (row > 0 || transform !== 'level') && runs.every(({ byDate }) => byDate.has(outcomes[row][0])),
+    (row) => (row > 0 || transform !== 'level') && byRun.every(({ byDate }) => byDate.has(outcomes[row][0])),
   );
   const dropped = new Set(records.map(({ date }) => date)).size - rows.length;
   if (rows.length === 0)
@@ -130,7 +130,7 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
   const market = given.study?.trading === false ? undefined : marketOf(actual, repeated, transform);
   const rules = rulesFor(target, dates, transform, given, market ? notes : new Set());
 
-  const contenders = runs.map(({ first: { model, seed }, kind, byDate }): Contender => {
+  const runs = byRun.map(({ first: { model, seed }, kind, byDate }): RunOutputs => {
     const [forecasts, positions] = (['forecast', 'position'] as const).map((key) =>
       Float64Array.from(dates, (date) => byDate.get(date)?.[key] ?? NaN),
     );
@@ -155,7 +155,7 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
     unchanged,
     repeated,
     history,
-    contenders,
+    runs,
     market: market && { buyAndHold: buyAndHold(market, rules), periodsPerYear: rules.periodsPerYear },
   };
 }

@@ -6,8 +6,8 @@ import type { Runtime } from '../native/runtime';
 import { Checkpoint } from '../store/checkpoint';
 import { surveyFolder } from '../store/claim';
 import { unitsInFlight, unitsOf } from '../study/execute';
-import { countUnits, type Walk } from '../walk/plan';
-import { PoolStage } from '../walk/pool-cache';
+import { countUnits, type PlannedRun } from '../walk/plan';
+import { PoolCache } from '../walk/pool-cache';
 import type { PreparedStudy } from '../walk/prepare';
 import { runUnit } from '../walk/unit';
 
@@ -46,24 +46,24 @@ async function timed(
   return { seconds: (performance.now() - startedAt) / 1000 / (share || 1), isLowerBound: share === 0 };
 }
 
-const effortOf = (walks: Walk[]): number =>
-  walks.reduce((sum, { windows, effort }) => sum + windows.length * effort, 0);
-const usesPool = ({ entry }: Walk): boolean => Boolean(entry.model.needs(entry.settings).pool);
+const effortOf = (runs: PlannedRun[]): number =>
+  runs.reduce((sum, { windows, effort }) => sum + windows.length * effort, 0);
+const usesPool = ({ entry }: PlannedRun): boolean => Boolean(entry.model.needs(entry.settings).pool);
 
-/** Walks whose numbers of rows lie within about a factor of 1.4 share a sample. */
-const sizeClassOf = ({ split }: Walk): number => Math.round(2 * Math.log2(split.testFrom - split.trainFrom));
+/** Runs whose numbers of rows lie within about a factor of 1.4 share a sample. */
+const sizeClassOf = ({ split }: PlannedRun): number => Math.round(2 * Math.log2(split.testFrom - split.trainFrom));
 
-function countPools(walks: Walk[], { refit }: PoolSettings): number {
-  const keys = walks.flatMap(({ series, exercise, seed, windows }) =>
+function countPools(runs: PlannedRun[], { refit }: PoolSettings): number {
+  const keys = runs.flatMap(({ series, exercise, seed, windows }) =>
     windows.slice(0, refit === 'window' ? undefined : 1).map((rows) => [series.name, exercise, seed, rows.trainFrom]),
   );
   return groupBy(keys, (key) => key).length;
 }
 
 /** As many units as a run keeps in flight, since some models cannot fill the threads alone. */
-async function timeModel(walks: Walk[], pools: PoolStage, limitMs: number, outer: Runtime): Promise<Timing> {
-  const [walk] = walks;
-  const seeds = Array.from({ length: Math.min(unitsInFlight(outer.threads), countUnits(walks)) }, (_, i) => i);
+async function timeModel(runs: PlannedRun[], pools: PoolCache, limitMs: number, outer: Runtime): Promise<Timing> {
+  const [run] = runs;
+  const seeds = Array.from({ length: Math.min(unitsInFlight(outer.threads), countUnits(runs)) }, (_, i) => i);
   const shares = seeds.map(() => 0);
   const { seconds, isLowerBound } = await timed(limitMs, outer, (runtime, report) =>
     Promise.allSettled(
@@ -73,35 +73,32 @@ async function timeModel(walks: Walk[], pools: PoolStage, limitMs: number, outer
           report(shares.reduce((sum, own) => sum + own) / shares.length);
         };
         // Another label draws another search, on the same pool.
-        const entry = { ...walk.entry, label: `sample ${i}` };
-        await runUnit({ walk: { ...walk, entry }, window: 0 }, { runtime, pools, progress });
+        const entry = { ...run.entry, label: `sample ${i}` };
+        await runUnit({ run: { ...run, entry }, window: run.windows[0] }, { runtime, pools, progress });
         progress(1);
       }),
     ),
   );
-  return { seconds: (seconds / seeds.length / walk.effort) * effortOf(walks), isLowerBound };
+  return { seconds: (seconds / seeds.length / run.effort) * effortOf(runs), isLowerBound };
 }
 
-async function timeParts(
-  { study, walks }: PreparedStudy,
-  runtime: Runtime,
-): Promise<(Estimate['parts'][0] & Timing)[]> {
+async function timeParts({ study, runs }: PreparedStudy, runtime: Runtime): Promise<(Estimate['parts'][0] & Timing)[]> {
   const parts: (Estimate['parts'][0] & Timing)[] = [];
-  const stages = new Map<number, PoolStage>();
-  for (const own of groupBy(walks.filter(usesPool), sizeClassOf)) {
+  const caches = new Map<number, PoolCache>();
+  for (const own of groupBy(runs.filter(usesPool), sizeClassOf)) {
     const timing = await timed(SAMPLING_MS.pool, runtime, async (limited) => {
-      const stage = new PoolStage(study.pool, limited);
-      stages.set(sizeClassOf(own[0]), stage);
-      for (const [walk] of groupBy(own, ({ entry }) => entry.name)) await stage.poolFor({ walk, window: 0 });
+      const cache = new PoolCache(study.pool, limited);
+      caches.set(sizeClassOf(own[0]), cache);
+      for (const [run] of groupBy(own, ({ entry }) => entry.name)) await cache.poolFor(run, run.windows[0]);
     });
     parts.push({ name: '(pools)', units: 0, ...timing, seconds: timing.seconds * countPools(own, study.pool) });
   }
-  const kinds = groupBy(walks, (walk) => [walk.entry.name, sizeClassOf(walk)]);
+  const kinds = groupBy(runs, (run) => [run.entry.name, sizeClassOf(run)]);
   const limitMs = Math.min(SAMPLING_MS.most, Math.max(SAMPLING_MS.least, SAMPLING_MS.total / kinds.length));
   for (const own of kinds) {
     const { name } = own[0].entry;
-    const pools = usesPool(own[0]) ? stages.get(sizeClassOf(own[0])) : undefined;
-    const timing = await timeModel(own, pools ?? new PoolStage(study.pool, runtime), limitMs, runtime);
+    const pools = usesPool(own[0]) ? caches.get(sizeClassOf(own[0])) : undefined;
+    const timing = await timeModel(own, pools ?? new PoolCache(study.pool, runtime), limitMs, runtime);
     parts.push({ name, units: countUnits(own), ...timing });
   }
   return parts;
@@ -109,25 +106,25 @@ async function timeParts(
 
 /** Writes nothing. */
 export async function estimateStudy(prepared: PreparedStudy, out: string, runtime: Runtime): Promise<Estimate> {
-  const { study, walks, identity } = prepared;
+  const { study, runs, identity } = prepared;
   const repeats = 1 + (study.nullTest || 0);
   const { foreign, resumed } = await surveyFolder(out, identity);
   const stored = { units: 0, effort: 0 };
   if (resumed) {
     const checkpoint = new Checkpoint(out, resumed);
-    for (const unit of unitsOf(walks, repeats - 1)) {
+    for (const unit of unitsOf(runs, repeats - 1)) {
       if (!(await checkpoint.read(unit))) continue;
       stored.units++;
-      stored.effort += unit.walk.effort;
+      stored.effort += unit.run.effort;
     }
   }
   const parts = await timeParts(prepared, runtime);
   const total = repeats * parts.reduce((sum, { seconds }) => sum + seconds, 0);
   return {
-    units: repeats * countUnits(walks),
+    units: repeats * countUnits(runs),
     stored: stored.units,
     foreign,
-    seconds: total * (1 - stored.effort / (repeats * effortOf(walks))),
+    seconds: total * (1 - stored.effort / (repeats * effortOf(runs))),
     isLowerBound: parts.some(({ isLowerBound }) => isLowerBound),
     parts: groupBy(parts, ({ name }) => name).map((own) => ({
       name: own[0].name,

@@ -15,7 +15,7 @@ export interface SplitSizes {
 }
 
 /** One fit of a walk forward, and the rows that it forecasts. */
-export interface Window extends Split {
+export interface WalkWindow extends Split {
   /** From 0. */
   index: number;
 }
@@ -36,17 +36,17 @@ export interface Walk {
 }
 
 /** The training and validation rows slide along with the test rows. */
-export function windowAt({ split, firstTrainRow }: Walk, index: number, testFrom: number, testTo: number): Window {
+export function windowAt({ split, firstTrainRow }: Walk, index: number, testFrom: number, testTo: number): WalkWindow {
   const moved = splitBefore(testFrom, testTo, sizesOf(split));
   return { ...moved, trainFrom: Math.max(firstTrainRow, moved.trainFrom), index };
 }
 
-export function firstWindowOf(walk: Walk): Window {
+export function firstWindowOf(walk: Walk): WalkWindow {
   return windowAt(walk, 0, walk.split.testFrom, walk.split.testTo);
 }
 
 /** Each has `size` test rows, but for the last. Without a size there is one. */
-export function windowsOf(walk: Walk, size = walk.split.testTo - walk.split.testFrom): Window[] {
+export function windowsOf(walk: Walk, size = walk.split.testTo - walk.split.testFrom): WalkWindow[] {
   const { testFrom, testTo } = walk.split;
   return Array.from({ length: Math.ceil((testTo - testFrom) / size) }, (_, i) =>
     windowAt(walk, i, testFrom + i * size, Math.min(testTo, testFrom + (i + 1) * size)),

@@ -7,35 +7,23 @@ import type { Needs } from '../features/context';
 import { needsOfPool, type PoolSettings } from '../features/pool/families';
 import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from '../spec/schema';
 import type { TradingRules } from '../trading/ledger';
+import { firstWindowOf, type Split, splitBefore, type Walk, type WalkWindow, windowsOf } from '../tuning/splitter';
+import type { RunLabels } from './labels';
 import { tradingRulesFor } from './trading-rules';
 
-/** Which run a row belongs to. */
-export interface RunLabels {
-  target: string;
-  exercise: string;
-  /** The label if there is one. */
-  model: string;
-  seed: number;
-}
-
-/** Row numbers of the series. Each range ends where the next begins, and `testTo` is not included. */
-export interface Split {
-  trainFrom: number;
-  validateFrom: number;
-  testFrom: number;
-  testTo: number;
-}
-
-/** One model and seed, walked over the test rows of one target and exercise. */
-export interface Walk {
+/** One model and seed, walked forward over one target and exercise. */
+export interface Run extends Walk {
   series: Series;
   exercise: string;
   entry: ResolvedModel;
   seed: number;
   trading: TradingRules | undefined;
-  /** The exercise as a whole. */
-  split: Split;
-  windows: Split[];
+}
+
+/** A run of a backtest, whose windows are all known before it starts. */
+export interface PlannedRun extends Run {
+  windows: WalkWindow[];
+  /** Roughly how many SVR fits one window costs. */
   effort: number;
   /** From 1 up, on the shuffled series of a null test. */
   resample?: number;
@@ -43,8 +31,8 @@ export interface Walk {
 
 /** One fit, and the forecasts of one window. */
 export interface Unit {
-  walk: Walk;
-  window: number;
+  run: PlannedRun;
+  window: WalkWindow;
 }
 
 const LONGEST_CLOSURE_MS = 7 * 86_400_000;
@@ -74,7 +62,7 @@ function splitFor(
   const lastGap = end - timeOf(dates[testTo - 2]);
   if (timeOf(last) - end > Math.max(LONGEST_CLOSURE_MS, 1.5 * lastGap))
     note(`The data ends on ${dates[testTo - 1]}, before ${last}.`);
-  return { trainFrom: testFrom - validate - train, validateFrom: testFrom - validate, testFrom, testTo };
+  return splitBefore(testFrom, testTo, { train, validate });
 }
 
 /** An input that starts later than the target pushes the first usable row back. */
@@ -89,16 +77,6 @@ function needsOf({ model, settings }: ResolvedModel, pool: PoolSettings, series:
     lags: Math.max(own.lags + Math.max(0, ...unknownRows), lags),
     trainRows: Math.max(own.trainRows, trainRows),
   };
-}
-
-/** The training and validation rows slide along with the test rows. */
-function windowsOf(split: Split, size: number, lags: number): Split[] {
-  return Array.from({ length: Math.ceil((split.testTo - split.testFrom) / size) }, (_, i) => ({
-    trainFrom: Math.max(lags, split.trainFrom + i * size),
-    validateFrom: split.validateFrom + i * size,
-    testFrom: split.testFrom + i * size,
-    testTo: Math.min(split.testTo, split.testFrom + (i + 1) * size),
-  }));
 }
 
 function requireNeeds(
@@ -130,41 +108,53 @@ function requireNeeds(
   }
 }
 
-export function planExercise(
+/** Refuses a model that the rows or the trading rules do not suit. */
+export function planWalk(
+  { series, entry, trading, split }: Pick<Run, 'series' | 'entry' | 'trading' | 'split'>,
+  pool: PoolSettings,
+  note: (message: string) => void,
+): Walk {
+  const needs = needsOf(entry, pool, series);
+  const walk = { split, firstTrainRow: Math.max(needs.lags, split.trainFrom) };
+  requireNeeds(entry.label, needs, firstWindowOf(walk), trading !== undefined);
+  const dropped = walk.firstTrainRow - split.trainFrom;
+  if (dropped > 0)
+    note(`${entry.label} drops its first ${count(dropped, 'training row')}, whose lags lie before the data.`);
+  return walk;
+}
+
+function planExercise(
   study: ResolvedStudy,
   series: Series,
-  exercise: string,
-  split: Split,
+  exercise: ResolvedExercise,
   note: (message: string) => void,
-): Walk[] {
+): PlannedRun[] {
+  const split = splitFor(series, exercise, note);
   const trading = tradingRulesFor(study.trading, series, split, note);
   return study.models.flatMap((entry) => {
-    const needs = needsOf(entry, study.pool, series);
-    const windows = windowsOf(split, entry.retuneEvery ?? split.testTo - split.testFrom, needs.lags);
-    requireNeeds(entry.label, needs, windows[0], trading !== undefined);
-    const dropped = windows[0].trainFrom - split.trainFrom;
-    if (dropped > 0)
-      note(`${entry.label} drops its first ${count(dropped, 'training row')}, whose lags lie before the data.`);
+    const walk = planWalk({ series, entry, trading, split }, study.pool, note);
+    const windows = windowsOf(walk, entry.retuneEvery);
+    const { effort = 1 } = entry.model.needs(entry.settings);
     return study.seeds.map((seed) => ({
       series,
-      exercise,
+      exercise: exercise.name,
       entry,
       seed,
       trading,
-      split,
       windows,
-      effort: needs.effort ?? 1,
+      effort,
+      ...walk,
     }));
   });
 }
 
 /** In the order of the results: by target, exercise, model and seed. */
-export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<string>): Walk[] {
-  const runs = targets.length * study.exercises.length * study.models.length * study.seeds.length;
-  if (runs > MOST_RUNS) {
+export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<string>): PlannedRun[] {
+  const combinations = targets.length * study.exercises.length * study.models.length * study.seeds.length;
+  if (combinations > MOST_RUNS) {
     throw new InputError(
       'ERR_TOO_LARGE',
-      `The study has ${runs} combinations of target, exercise, model and seed; the limit is ${MOST_RUNS}. Split it.`,
+      `The study has ${combinations} combinations of target, exercise, model and seed; the limit is ${MOST_RUNS}. Split it.`,
     );
   }
   return targets.flatMap((series) =>
@@ -172,7 +162,7 @@ export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<st
       const place = `${series.name}, exercise ${exercise.name}`;
       try {
         const note = (message: string): unknown => notes.add(`${place}: ${message}`);
-        return planExercise(study, series, exercise.name, splitFor(series, exercise, note), note);
+        return planExercise(study, series, exercise, note);
       } catch (error) {
         throw locate(error, place);
       }
@@ -180,20 +170,19 @@ export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<st
   );
 }
 
-export function placeOf({ series, exercise, entry }: Walk): string {
+export function placeOf({ series, exercise, entry }: Run): string {
   return `${series.name}, exercise ${exercise}, ${entry.label}`;
 }
 
-export function placeOfUnit({ walk, window }: Unit): string {
-  const { testFrom } = walk.windows[window];
-  const { dates } = walk.series;
-  return `${placeOf(walk)}, window ${testFrom < dates.length ? `from ${dates[testFrom]}` : `after ${dates[testFrom - 1]}`}`;
+export function placeOfWindow(run: Run, { testFrom }: WalkWindow): string {
+  const { dates } = run.series;
+  return `${placeOf(run)}, window ${testFrom < dates.length ? `from ${dates[testFrom]}` : `after ${dates[testFrom - 1]}`}`;
 }
 
-export function labelsOf({ series, exercise, entry, seed }: Walk): RunLabels {
+export function labelsOf({ series, exercise, entry, seed }: Run): RunLabels {
   return { target: series.name, exercise, model: entry.label, seed };
 }
 
-export function countUnits(walks: readonly Walk[]): number {
-  return walks.reduce((total, { windows }) => total + windows.length, 0);
+export function countUnits(runs: readonly PlannedRun[]): number {
+  return runs.reduce((total, { windows }) => total + windows.length, 0);
 }

@@ -5,13 +5,14 @@ import type { PoolSettings } from '../features/pool/families';
 import { fitPool } from '../features/pool/pool';
 import type { FittedPool } from '../features/pool/predictor';
 import type { Runtime } from '../native/runtime';
-import type { Unit } from './plan';
+import { firstWindowOf, type WalkWindow } from '../tuning/splitter';
+import type { Run } from './plan';
 
 /** More than there are units in flight. A pool that is forgotten too soon is fitted again, to the same result. */
 export const keptPools = (): Recent<FittedPool> => new Recent(32);
 
 /** Fits each pool once, for all the models of a study that need the same one. */
-export class PoolStage {
+export class PoolCache {
   constructor(
     readonly settings: PoolSettings,
     private readonly runtime: Runtime,
@@ -19,11 +20,11 @@ export class PoolStage {
   ) {}
 
   /** Windows only move forward, so either choice of rows ends before the unit's validation rows. */
-  poolFor({ walk, window }: Unit): Promise<FittedPool> {
+  poolFor(run: Run, window: WalkWindow): Promise<FittedPool> {
     const { settings, runtime } = this;
-    const { trainFrom: origin, validateFrom } = walk.windows[settings.refit === 'window' ? window : 0];
-    const series = before(walk.series, validateFrom);
-    const seed = deriveSeed(walk.seed, series.name, walk.exercise, 'pool');
+    const { trainFrom: origin, validateFrom } = settings.refit === 'window' ? window : firstWindowOf(run);
+    const series = before(run.series, validateFrom);
+    const seed = deriveSeed(run.seed, series.name, run.exercise, 'pool');
     const key = contentHash(hashOf([series]), series.transform, origin, seed, settings, runtime.instructionSet);
     return this.byContent.get(key, () => fitPool(settings, { series, origin, seed, runtime }));
   }

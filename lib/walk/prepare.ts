@@ -3,15 +3,16 @@ import { pace } from '../core/pace';
 import { Catalogue } from '../data/catalogue';
 import { hashOf } from '../data/series';
 import type { DataSource } from '../data/source';
-import { type ResolvedStudy, resolveStudy, shrinkStudy } from '../spec/schema';
+import { type ResolvedStudy, resolveStudy, shrinkStudy, type UndatedStudy } from '../spec/schema';
 import { describeStudy } from '../spec/stored-study';
+import { unusedSettingNotes } from '../spec/unused-settings';
 import { expandData, expandTargets } from './patterns';
-import { planStudy, type Walk } from './plan';
+import { type PlannedRun, planStudy } from './plan';
 import { targetsOf } from './targets';
 
-export interface LoadedStudy {
-  /** With its patterns spelt out. */
-  study: ResolvedStudy;
+export interface LoadedStudy<Study = ResolvedStudy> {
+  /** With its files spelt out. The targets may still be patterns. */
+  study: Study;
   catalogue: Catalogue;
   notes: Set<string>;
 }
@@ -23,20 +24,28 @@ export interface Identity {
 }
 
 export interface PreparedStudy extends Omit<LoadedStudy, 'catalogue'> {
-  walks: Walk[];
+  runs: PlannedRun[];
   identity: Identity;
 }
 
 const QUICK_NOTE = 'A quick run: smaller searches, a thinner pool and less frequent re-tuning than the study asks for.';
 
-/** Checks the study and reads its data. The targets may still be patterns. */
+/** Reads the data of a checked study. */
+export async function loadData<Study extends UndatedStudy>(
+  resolved: Study,
+  quick: boolean,
+  earlierNotes: string[] = [],
+): Promise<LoadedStudy<Study>> {
+  const matched = new Set<DataSource>();
+  const study = { ...(quick ? shrinkStudy(resolved) : resolved), data: await expandData(resolved.data, matched) };
+  const notes = new Set([...(quick ? [QUICK_NOTE] : []), ...earlierNotes]);
+  return { study, catalogue: await Catalogue.read(study, notes, { mayBeEmpty: matched }), notes };
+}
+
 export async function loadStudy(given: unknown, quick: boolean): Promise<LoadedStudy> {
   await pace();
-  const resolved = quick ? shrinkStudy(resolveStudy(given)) : resolveStudy(given);
-  const matched = new Set<DataSource>();
-  const study = { ...resolved, data: await expandData(resolved.data, matched) };
-  const notes = new Set(quick ? [QUICK_NOTE] : []);
-  return { study, catalogue: await Catalogue.read(study, notes, { mayBeEmpty: matched }), notes };
+  const study = resolveStudy(given);
+  return loadData(study, quick, unusedSettingNotes(study));
 }
 
 export async function prepareStudy(given: unknown, quick: boolean): Promise<PreparedStudy> {
@@ -45,6 +54,6 @@ export async function prepareStudy(given: unknown, quick: boolean): Promise<Prep
   await pace();
   const study = expandTargets(loaded);
   const targets = targetsOf(study, catalogue, notes);
-  const walks = planStudy(study, targets, notes);
-  return { study, notes, walks, identity: { study: describeStudy(study), dataHash: hashOf(targets) } };
+  const runs = planStudy(study, targets, notes);
+  return { study, notes, runs, identity: { study: describeStudy(study), dataHash: hashOf(targets) } };
 }

@@ -2,7 +2,7 @@
 import { groupBy, sequence } from '../core/arrays';
 import { deriveSeed } from '../core/hash';
 import { type Series, toSeries } from '../data/series';
-import type { Walk } from './plan';
+import type { PlannedRun } from './plan';
 
 /** Rows on which another column is still unknown stay where they are. */
 function shuffledOrder({ name, values, inputs }: Series, first: number, resample: number): number[] {
@@ -40,10 +40,10 @@ function shuffleSeries(series: Series, first: number, resample: number): Series 
   return { ...shuffled, high, low, inputs };
 }
 
-/** The same walks on shuffled series. Rows before every exercise stay put, as they may be of another era. */
-export function shuffledWalks(walks: Walk[], resample: number): Walk[] {
-  return groupBy(walks, ({ series }) => series.name).flatMap((own) => {
+/** The same runs on shuffled series. Rows before every exercise stay put, as they may be of another era. */
+export function shuffledRuns(runs: PlannedRun[], resample: number): PlannedRun[] {
+  return groupBy(runs, ({ series }) => series.name).flatMap((own) => {
     const series = shuffleSeries(own[0].series, Math.min(...own.map(({ split }) => split.trainFrom)), resample);
-    return own.map((walk) => ({ ...walk, series, resample }));
+    return own.map((run) => ({ ...run, series, resample }));
   });
 }

@@ -9,14 +9,19 @@ import { type AlignedInput, type InputColumn, keyOf, type Observations, type Ser
 import { needsOfPool } from '../features/pool/families';
 import type { ResolvedStudy } from '../spec/schema';
 
+/** The part of a study that says how its series are made. */
+export type SeriesSettings = Pick<ResolvedStudy, 'targets' | 'transform' | 'models' | 'pool'>;
+
 interface Wanted {
   input: InputColumn;
   column: Column;
 }
 
 /** A date without a value is no row of that series: the next change spans the gap. */
-function observe({ name, dates, values }: Column, lastDate: string, notes: Set<string>): Observations {
-  const rows = [...dates.keys()].filter((row) => isUpTo(dates[row], lastDate) && !Number.isNaN(values[row]));
+function observe({ name, dates, values }: Column, lastDate: string | undefined, notes: Set<string>): Observations {
+  const rows = [...dates.keys()].filter(
+    (row) => (!lastDate || isUpTo(dates[row], lastDate)) && !Number.isNaN(values[row]),
+  );
   const gaps = rows.length === 0 ? 0 : rows[rows.length - 1] - rows[0] + 1 - rows.length;
   if (gaps > 0) notes.add(`${name}: skipped ${count(gaps, 'date')} without a value.`);
   return { name, dates: rows.map((row) => dates[row]), levels: Float64Array.from(rows, (row) => values[row]) };
@@ -31,7 +36,7 @@ function within<Result>({ source }: Column, work: () => Result): Result {
 }
 
 /** A model's own columns must exist, unless they are optional. A pool member whose columns do not is left out later. */
-function wantedInputs(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>): Wanted[] {
+function wantedInputs(study: SeriesSettings, catalogue: Catalogue, notes: Set<string>): Wanted[] {
   const needs = study.models.map(({ model, settings }) => model.needs(settings));
   for (const [i, { columns = [] }] of needs.entries()) {
     for (const { column, optional } of columns) if (!optional) catalogue.get(column, `study.models[${i}]`);
@@ -57,9 +62,8 @@ export function withRange(series: Series, catalogue: Catalogue): Series {
   return { ...series, high, low };
 }
 
-/** Each target's series up to the last test date, with the other columns that the models read. */
-export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>): Series[] {
-  const lastDate = study.exercises.map(({ test }) => test[1]).reduce((a, b) => (isUpTo(b, a) ? a : b));
+/** Each target's series, with the other columns that the models read. Without a last date, to the end of the data. */
+export function seriesOf(study: SeriesSettings, catalogue: Catalogue, notes: Set<string>, lastDate?: string): Series[] {
   const inputs = wantedInputs(study, catalogue, notes).map((wanted) => ({
     ...wanted,
     observed: observe(wanted.column, lastDate, notes),
@@ -87,4 +91,10 @@ export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set
     });
     return { ...withRange(series, catalogue), inputs: aligned };
   });
+}
+
+/** Up to the last test date. */
+export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>): Series[] {
+  const lastDate = study.exercises.map(({ test }) => test[1]).reduce((a, b) => (isUpTo(b, a) ? a : b));
+  return seriesOf(study, catalogue, notes, lastDate);
 }

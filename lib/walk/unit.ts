@@ -1,19 +1,19 @@
 import { locate } from '../core/errors';
 import { deriveSeed } from '../core/hash';
 import { packageVersion } from '../core/package';
-import type { Format } from '../core/sealed';
 import { invalid } from '../core/wording';
 import { before } from '../data/series';
 import type { Choice } from '../models/choice';
 import type { Fitted } from '../models/model';
 import type { Runtime } from '../native/runtime';
 import type { Outputs } from '../trading/strategy';
-import { placeOfUnit, type Unit } from './plan';
-import type { PoolStage } from './pool-cache';
+import type { WalkWindow } from '../tuning/splitter';
+import { placeOfWindow, type Run, type Unit } from './plan';
+import type { PoolCache } from './pool-cache';
 
 export interface UnitServices {
   runtime: Runtime;
-  pools: PoolStage;
+  pools: PoolCache;
   progress: (share: number) => void;
 }
 
@@ -24,13 +24,10 @@ export interface UnitResult {
   /** These hold for every model that shares the pool. */
   poolNotes: string[];
   /** The version and instruction set that computed it. */
-  maker: string;
+  build: string;
 }
 
-/** Of a result in a checkpoint or on a queue. */
-export const UNIT_FORMAT: Format = { format: 'krillcast-unit', formatVersion: 1 };
-
-export function makerOf({ instructionSet }: Runtime): string {
+export function buildOf({ instructionSet }: Runtime): string {
   return `krillcast ${packageVersion()} on ${instructionSet}`;
 }
 
@@ -40,9 +37,10 @@ function requireFinite(values: Float64Array, placeOfRow: (row: number) => string
 }
 
 /** Copies, which let go of the longer columns that they may be views of. */
-export function checkedOutputs(outputs: Outputs, nameOfRow: (row: number) => string): Outputs {
+export function checkedOutputs(outputs: Outputs, rows: number, nameOfRow: (row: number) => string): Outputs {
   const checked = (kind: keyof Outputs): Float64Array | undefined => {
     const values = outputs[kind]?.slice();
+    if (values && values.length !== rows) throw invalid(`The number of ${kind}`, String(rows), values.length);
     if (values) requireFinite(values, (row) => `The ${kind.slice(0, -1)} for ${nameOfRow(row)}`);
     return values;
   };
@@ -50,13 +48,14 @@ export function checkedOutputs(outputs: Outputs, nameOfRow: (row: number) => str
 }
 
 /** The model is handed a copy of the rows before its window, and nothing else. */
-export async function fitUnit(
-  unit: Unit,
+export async function fitWindow(
+  run: Run,
+  window: WalkWindow,
   { runtime, pools, progress }: UnitServices,
 ): Promise<Fitted<unknown> & Pick<UnitResult, 'notes' | 'poolNotes'>> {
-  const { entry, exercise, seed, trading, windows } = unit.walk;
-  const { trainFrom, validateFrom, testFrom } = windows[unit.window];
-  const series = before(unit.walk.series, testFrom);
+  const { entry, exercise, seed, trading } = run;
+  const { trainFrom, validateFrom, testFrom } = window;
+  const series = before(run.series, testFrom);
   requireFinite(series.values, (row) => `${series.name} row ${row}`);
   const notes: string[] = [];
   const poolNotes: string[] = [];
@@ -64,11 +63,11 @@ export async function fitUnit(
     series,
     trainFrom,
     validateFrom,
-    seed: deriveSeed(seed, series.name, exercise, entry.label, unit.window),
+    seed: deriveSeed(seed, series.name, exercise, entry.label, window.index),
     trading,
     runtime,
     custom: pools.settings.custom,
-    pool: () => pools.poolFor(unit),
+    pool: () => pools.poolFor(run, window),
     note: (message) => notes.push(message),
     poolNote: (message) => poolNotes.push(message),
     progress,
@@ -77,11 +76,11 @@ export async function fitUnit(
 }
 
 /** A pure function of the data, the settings and the unit's labels. */
-export async function runUnit(unit: Unit, services: UnitServices): Promise<UnitResult> {
-  const { entry, series, windows } = unit.walk;
-  const { testFrom, testTo } = windows[unit.window];
+export async function runUnit({ run, window }: Unit, services: UnitServices): Promise<UnitResult> {
+  const { entry, series } = run;
+  const { testFrom, testTo } = window;
   try {
-    const { state, choice, notes, poolNotes } = await fitUnit(unit, services);
+    const { state, choice, notes, poolNotes } = await fitWindow(run, window, services);
     const context = {
       runtime: services.runtime,
       custom: services.pools.settings.custom,
@@ -89,10 +88,10 @@ export async function runUnit(unit: Unit, services: UnitServices): Promise<UnitR
     };
     const outputs = await entry.model.forecast(state, before(series, testTo - 1), testFrom, context);
     return {
-      outputs: checkedOutputs(outputs, (row) => series.dates[testFrom + row]),
-      ...{ choice, notes, poolNotes, maker: makerOf(services.runtime) },
+      outputs: checkedOutputs(outputs, testTo - testFrom, (row) => series.dates[testFrom + row]),
+      ...{ choice, notes, poolNotes, build: buildOf(services.runtime) },
     };
   } catch (error) {
-    throw locate(error, placeOfUnit(unit));
+    throw locate(error, placeOfWindow(run, window));
   }
 }

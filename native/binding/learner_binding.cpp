@@ -28,7 +28,7 @@ LearnerShape ReadShape(Napi::Value value) {
   return {type, ReadCount(Field(value, "inputs")), ReadCount(Field(value, "size"))};
 }
 
-std::pair<LearnerShape, Training> ReadLesson(Napi::Value value) {
+std::pair<LearnerShape, Training> ReadLearnerSpec(Napi::Value value) {
   return {ReadShape(value),
           {.held_out = ReadCount(Field(value, "heldOut")),
            .population = ReadCount(Field(value, "population")),
@@ -61,11 +61,11 @@ Napi::Value ComponentsToJs(Napi::Env env, const Eigensystem& system) {
 }
 
 Napi::Value LearnAll(const Napi::CallbackInfo& info) {
-  auto learn = [examples = Examples{ReadMatrix(info[2]), ReadDoubles(info[3])}](const auto& lesson,
+  auto learn = [examples = Examples{ReadMatrix(info[2]), ReadDoubles(info[3])}](const auto& spec,
                                                                                 const StopFlag& stop) {
-    return Learn(lesson.first, lesson.second, examples, stop);
+    return Learn(spec.first, spec.second, examples, stop);
   };
-  return StartMap(info[0], ReadList(info[1], ReadLesson), std::move(learn), LearnedToJs);
+  return StartMap(info[0], ReadList(info[1], ReadLearnerSpec), std::move(learn), LearnedToJs);
 }
 
 Napi::Value ApplyAll(const Napi::CallbackInfo& info) {

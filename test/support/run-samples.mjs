@@ -5,11 +5,10 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parse } from 'yaml';
 import krillcast from '../../dist/index.js';
-import { prepareStudy } from '../../dist/walk/prepare.js';
-import { studySchema } from '../../dist/spec/schema.js';
-import { linkStudy } from '../../dist/spec/study-file.js';
+import internals from './internals.js';
 import { regression } from './synthetic.js';
 
+const { linkStudy, prepareStudy, studySchema } = internals;
 const study = parse(readFileSync('study.yaml', 'utf8'));
 const { x, y, xTest } = regression(60, 3);
 const [a, b, ar, svr] = [0, 1, 2, 0].map((column) => x.map((row) => row[column]));

@@ -18,7 +18,7 @@ export interface Past {
 }
 
 /**
- * A member of the pool. Either `predict` forecasts the next value, and needs `lags` rows of past (default 1), or
+ * A predictor of the pool. Either `predict` forecasts the next value, and needs `lags` rows of past (default 1), or
  * the last known value of `column` is taken as the forecast.
  */
 export type CustomPredictor =

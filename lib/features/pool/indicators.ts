@@ -6,7 +6,7 @@ import { meanSquaredError } from '../../stats/accuracy';
 import { quantile, standardDeviation } from '../../stats/moments';
 import { firstOrders, orders } from '../orders';
 import { defineFamily } from './family';
-import type { Entrant, ForecastRows, RocMember } from './predictor';
+import type { ScoredPredictor, ForecastRows, RocPredictor } from './predictor';
 
 const CLIPPED_SHARE = 0.05;
 
@@ -28,7 +28,7 @@ function rateOfChange(series: Series, row: number, length: number): number {
 }
 
 export function forecastRoc(
-  { length, limits: [low, high], scale }: RocMember,
+  { length, limits: [low, high], scale }: RocPredictor,
   rows: Pick<ForecastRows, 'series' | 'first'>,
 ): Float64Array {
   const { series } = rows;
@@ -39,12 +39,12 @@ export function forecastRoc(
 }
 
 /** The ratio has no unit and wild tails. It is clipped, and scaled to reach one standard deviation of the changes. */
-function fitRoc(length: number, series: Series, first: number): Entrant {
+function fitRoc(length: number, series: Series, first: number): ScoredPredictor {
   const fitted = sequence(first, series.values.length - 1);
   const rates = Float64Array.from(fitted, (row) => rateOfChange(series, row, length));
   const limits: [number, number] = [quantile(rates, CLIPPED_SHARE), quantile(rates, 1 - CLIPPED_SHARE)];
   const deviation = standardDeviation(Float64Array.from(fitted, (row) => changeOn(series, row)));
-  const member = {
+  const predictor = {
     name: `roc(${length})`,
     kind: 'roc',
     length,
@@ -52,8 +52,8 @@ function fitRoc(length: number, series: Series, first: number): Entrant {
     scale: deviation / Math.max(1, -limits[0], limits[1]),
   } as const;
   return {
-    member,
-    score: meanSquaredError(series.values.subarray(first), forecastRoc(member, { series, first })),
+    predictor,
+    score: meanSquaredError(series.values.subarray(first), forecastRoc(predictor, { series, first })),
     parameters: { length },
   };
 }
@@ -90,7 +90,7 @@ export const pivot = defineFamily({
   needs: () => ({ lags: 1, trainRows: 1 }),
   fit: (_, { series }) =>
     hasRange(series)
-      ? Promise.resolve([{ member: { name: 'pivot', kind: 'pivot' }, score: 0, parameters: {} }])
+      ? Promise.resolve([{ predictor: { name: 'pivot', kind: 'pivot' }, score: 0, parameters: {} }])
       : Promise.reject(
           new InputError('ERR_UNKNOWN_NAME', `the data has no ${series.name}.high and ${series.name}.low`),
         ),

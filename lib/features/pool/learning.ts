@@ -8,15 +8,17 @@ import {
   learn,
   type Learner,
   type LearnerType,
-  type Lesson,
+  type LearnerSpec,
   recur,
 } from '../../native/learners';
 import { type Scale, scaled, scaledMatrix, standardScale, unscaled } from '../../stats/scaling';
 import { type LagTerm, lagTerms, presentIn, termName, termValues } from '../lags';
-import type { Entrant, FitRows, ForecastRows, LearnerMember } from './predictor';
+import type { ScoredPredictor, FitRows, ForecastRows, LearnerPredictor } from './predictor';
 
 /** One point of a family's small search. */
-export interface LearnerChoice extends Partial<Pick<Lesson, 'population' | 'rounds' | 'learningRate' | 'momentum'>> {
+export interface LearnerChoice extends Partial<
+  Pick<LearnerSpec, 'population' | 'rounds' | 'learningRate' | 'momentum'>
+> {
   name: string;
   lags: number;
   size: number;
@@ -61,13 +63,13 @@ export async function fitLearners(
   choices: LearnerChoice[],
   others: InputColumn[],
   rows: FitRows,
-): Promise<Entrant[]> {
+): Promise<ScoredPredictor[]> {
   const { series, origin, seed, runtime } = rows;
   const target = series.values.subarray(origin);
   const columns = presentIn(series, others).filter(({ column }) => column !== series.name);
   const scales = [target, ...columns.map((input) => termValues({ input, lag: 1 }, series, origin))].map(standardScale);
   const terms = termsOf(columns, Math.max(...choices.map(({ lags }) => lags)));
-  const lessons = choices.map(({ lags, size, population = 0, rounds = 0, learningRate = 0, momentum = 0 }) => ({
+  const specs = choices.map(({ lags, size, population = 0, rounds = 0, learningRate = 0, momentum = 0 }) => ({
     type,
     inputs: lags * scales.length,
     size,
@@ -78,9 +80,9 @@ export async function fitLearners(
     momentum,
     seed: deriveSeed(seed, type, lags, size),
   }));
-  const learned = await learn(lessons, examplesOf(series, origin, target.length, terms, scales), runtime);
+  const learned = await learn(specs, examplesOf(series, origin, target.length, terms, scales), runtime);
   return learned.map(({ learner, score }, i) => ({
-    member: { name: choices[i].name, kind: 'learner', learner, columns, scales, limits: limitsOf(target) },
+    predictor: { name: choices[i].name, kind: 'learner', learner, columns, scales, limits: limitsOf(target) },
     score,
     parameters: {
       ...choices[i].parameters,
@@ -90,7 +92,7 @@ export async function fitLearners(
 }
 
 /** What a row's forecast reads beside that row's own inputs. */
-export function recallOf({ learner: { type } }: LearnerMember): 'rows' | 'state' | 'nothing' {
+export function recallOf({ learner: { type } }: LearnerPredictor): 'rows' | 'state' | 'nothing' {
   return type === 'knn' ? 'rows' : type === 'rnn' ? 'state' : 'nothing';
 }
 
@@ -100,9 +102,9 @@ interface Recalled {
   memory: Float64Array;
 }
 
-/** The members must read the same columns, recall alike, and have been fitted on the same rows. */
+/** The predictors must read the same columns, recall alike, and have been fitted on the same rows. */
 export async function forecastLearners(
-  members: LearnerMember[],
+  members: LearnerPredictor[],
   { series, origin, first, runtime, memory }: ForecastRows,
 ): Promise<Float64Array[]> {
   const [{ columns, scales, limits }] = members;

@@ -1,8 +1,8 @@
-// Runs linear members forward: in the addon from their origin, or here by one row from where they last stood.
+// Runs linear predictors forward: in the addon from their origin, or here by one row from where they last stood.
 import { forecastLinear, type LinearModel } from '../../native/linear';
-import type { ForecastRows, LinearMember } from './predictor';
+import type { ForecastRows, LinearPredictor } from './predictor';
 
-/** A member's latest forecasts, oldest first. The last is for `row`. */
+/** A predictor's latest forecasts, oldest first. The last is for `row`. */
 interface Trail {
   row: number;
   forecasts: number[];
@@ -20,8 +20,8 @@ function step({ intercept, ar, ma }: LinearModel, values: Float64Array, { row: l
   return { row, forecasts: kept };
 }
 
-export async function forecastLinearMembers(
-  members: LinearMember[],
+export async function forecastLinearPredictors(
+  members: LinearPredictor[],
   { series: { values }, origin, first, runtime, memory }: ForecastRows,
 ): Promise<Float64Array[]> {
   const models = members.map(({ model }) => model);

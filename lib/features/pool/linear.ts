@@ -46,7 +46,7 @@ function linearFamily<Shape extends z.ZodRawShape>(shape: Shape, kind: LinearKin
       const rows = series.values.length - origin;
       const fits = await fitLinear(specs, series.values, origin, runtime);
       return fits.map(({ model, sumOfSquares }, i) => ({
-        member: { name: nameOf(specs[i]), kind: 'linear', model },
+        predictor: { name: nameOf(specs[i]), kind: 'linear', model },
         // All orders are fitted on the same rows, so their criteria compare.
         score:
           rows * Math.log(sumOfSquares / rows) + coefficientCount(specs[i]) * (kind.penalty?.(settings, rows) ?? 2),

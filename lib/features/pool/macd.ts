@@ -23,7 +23,7 @@ export const macd = defineFamily({
     const models = pairs.map(({ short, long }) => weightsOf(short, long, series.transform === 'level'));
     const forecasts = await forecastLinear(models, series.values, origin, runtime);
     return pairs.map((parameters, i) => ({
-      member: { name: 'macd', kind: 'linear', model: models[i] },
+      predictor: { name: 'macd', kind: 'linear', model: models[i] },
       score: meanSquaredError(series.values.subarray(origin), forecasts[i]),
       parameters,
     }));

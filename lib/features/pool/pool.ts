@@ -1,4 +1,4 @@
-// Fits the pool, and runs its members forward.
+// Fits the pool, and runs its predictors forward.
 import { indexOfSmallest } from '../../core/arrays';
 import { InputError, messageOf, throwIfAborted } from '../../core/errors';
 import { pace } from '../../core/pace';
@@ -10,24 +10,24 @@ import { forecastCustom } from './custom';
 import { families, type PoolSettings } from './families';
 import { forecastPivot, forecastRoc } from './indicators';
 import { forecastLearners, recallOf } from './learning';
-import { forecastLinearMembers } from './linear-steps';
-import type { Entrant, FitRows, FittedPool, ForecastRows, Member, Pool } from './predictor';
+import { forecastLinearPredictors } from './linear-steps';
+import type { ScoredPredictor, FitRows, FittedPool, ForecastRows, Predictor, Pool } from './predictor';
 
-/** A member whose errors are this many times those of standing still has diverged. */
+/** A predictor whose errors are this many times those of standing still has diverged. */
 const DIVERGED_RATIO = 20;
 
 const leftOut = (name: string, reason: string): string => `${name} left the pool: ${reason}.`;
 
-export function bestOf(entrants: Entrant[]): Entrant {
-  return entrants[indexOfSmallest(entrants.map(({ score }) => score))];
+export function bestOf(scored: ScoredPredictor[]): ScoredPredictor {
+  return scored[indexOfSmallest(scored.map(({ score }) => score))];
 }
 
 export async function fitPool({ families: chosen, custom }: PoolSettings, rows: FitRows): Promise<FittedPool> {
   async function fitFamily(name: string, settings: unknown): Promise<Omit<FittedPool, 'origin'>> {
     try {
-      const entrants = await families[name].fit(settings, rows);
+      const scored = await families[name].fit(settings, rows);
       return {
-        members: (families[name].orders ? entrants : [bestOf(entrants)]).map(({ member }) => member),
+        members: (families[name].orders ? scored : [bestOf(scored)]).map(({ predictor }) => predictor),
         notes: [],
       };
     } catch (error) {
@@ -41,7 +41,7 @@ export async function fitPool({ families: chosen, custom }: PoolSettings, rows: 
   }
   const outcomes = await Promise.all(started);
   throwIfAborted(rows.runtime.signal);
-  const own = custom.map(({ name }): Member => ({ name, kind: 'custom' }));
+  const own = custom.map(({ name }): Predictor => ({ name, kind: 'custom' }));
   return {
     origin: rows.origin,
     members: [...outcomes.flatMap(({ members }) => members), ...own],
@@ -49,39 +49,41 @@ export async function fitPool({ families: chosen, custom }: PoolSettings, rows: 
   };
 }
 
-type OnFailure = (member: Member, reason: string) => void;
+type OnFailure = (predictor: Predictor, reason: string) => void;
 
-/** Members of one group run in one call. */
-function groupOf(member: Member): string {
-  return member.kind === 'learner' ? `${member.columns.map(keyOf).join()} ${recallOf(member)}` : member.kind;
+/** Predictors of one group run in one call. */
+function groupOf(predictor: Predictor): string {
+  return predictor.kind === 'learner'
+    ? `${predictor.columns.map(keyOf).join()} ${recallOf(predictor)}`
+    : predictor.kind;
 }
 
 async function forecastGroup(
-  group: Member[],
+  group: Predictor[],
   rows: ForecastRows,
   { custom }: ForecastContext,
   onFailure: OnFailure,
 ): Promise<Float64Array[]> {
   switch (group[0].kind) {
     case 'linear':
-      return forecastLinearMembers(
-        group.filter((member) => member.kind === 'linear'),
+      return forecastLinearPredictors(
+        group.filter((predictor) => predictor.kind === 'linear'),
         rows,
       );
     case 'learner':
       return forecastLearners(
-        group.filter((member) => member.kind === 'learner'),
+        group.filter((predictor) => predictor.kind === 'learner'),
         rows,
       );
     case 'roc':
-      return group.filter((member) => member.kind === 'roc').map((member) => forecastRoc(member, rows));
+      return group.filter((predictor) => predictor.kind === 'roc').map((predictor) => forecastRoc(predictor, rows));
     case 'pivot':
       return [forecastPivot(rows)];
     case 'custom':
-      return group.map((member) => {
-        const predictor = custom.find(({ name }) => name === member.name);
-        if (!predictor) throw new InputError('ERR_UNKNOWN_NAME', `The custom predictor ${member.name} was not given`);
-        return forecastCustom(predictor, rows.series, rows.first, (reason) => onFailure(member, reason));
+      return group.map((predictor) => {
+        const own = custom.find(({ name }) => name === predictor.name);
+        if (!own) throw new InputError('ERR_UNKNOWN_NAME', `The custom predictor ${predictor.name} was not given`);
+        return forecastCustom(own, rows.series, rows.first, (reason) => onFailure(predictor, reason));
       });
   }
 }
@@ -109,7 +111,7 @@ async function forecastAll(
 }
 
 /**
- * Per member, forecasts of the rows from `first` up to the row after the series. A member that fails on a row can
+ * Per predictor, forecasts of the rows from `first` up to the row after the series. A predictor that fails on a row can
  * by now not leave, so it forecasts no change there.
  */
 export async function poolForecasts(
@@ -126,32 +128,32 @@ export async function poolForecasts(
   return columns.map((column) => (column.includes(NaN) ? column.map(mended) : column));
 }
 
-/** The members that are sound on a fit's rows, and their forecasts of those rows. The others leave with a note. */
-export async function soundPool(context: FeatureContext): Promise<{ pool: Pool; columns: Float64Array[] }> {
+/** The predictors that are usable on a fit's rows, and their forecasts of those rows. The others leave with a note. */
+export async function usablePool(context: FeatureContext): Promise<{ pool: Pool; columns: Float64Array[] }> {
   const { series, trainFrom } = context;
   const { notes, ...pool } = await context.pool();
-  const reasons = new Map<Member, string>();
+  const reasons = new Map<Predictor, string>();
   const actual = series.values.subarray(trainFrom);
   const columns = (
-    await forecastAll(pool, series, trainFrom, context, (member, reason) => reasons.set(member, reason))
+    await forecastAll(pool, series, trainFrom, context, (predictor, reason) => reasons.set(predictor, reason))
   ).map((column) => column.subarray(0, actual.length));
 
   const standingStill = meanSquaredError(actual, unchangedOn(series, trainFrom, series.values.length));
   const limit = DIVERGED_RATIO ** 2 * Math.max(standingStill, standardDeviation(actual) ** 2) + 1e-20 * actual[0] ** 2;
-  const isSound = pool.members.map((member, i) => {
+  const isUsable = pool.members.map((predictor, i) => {
     // A user's column may be in any unit.
-    const sound =
-      member.kind === 'custom' ? !columns[i].some(Number.isNaN) : meanSquaredError(actual, columns[i]) <= limit;
-    if (!sound) context.poolNote(leftOut(member.name, reasons.get(member) ?? 'its forecasts diverged'));
-    return sound;
+    const usable =
+      predictor.kind === 'custom' ? !columns[i].some(Number.isNaN) : meanSquaredError(actual, columns[i]) <= limit;
+    if (!usable) context.poolNote(leftOut(predictor.name, reasons.get(predictor) ?? 'its forecasts diverged'));
+    return usable;
   });
   for (const note of notes) context.poolNote(note);
-  if (!isSound.includes(true)) {
+  if (!isUsable.includes(true)) {
     const causes = [...notes, ...Array.from(reasons, ([{ name }, reason]) => leftOut(name, reason))];
     throw new InputError('ERR_INVALID_VALUE', `No member of the pool gives usable forecasts. ${causes.join(' ')}`);
   }
   return {
-    pool: { ...pool, members: pool.members.filter((_, i) => isSound[i]) },
-    columns: columns.filter((_, i) => isSound[i]),
+    pool: { ...pool, members: pool.members.filter((_, i) => isUsable[i]) },
+    columns: columns.filter((_, i) => isUsable[i]),
   };
 }

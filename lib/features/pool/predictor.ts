@@ -7,12 +7,12 @@ import type { Scale } from '../../stats/scaling';
 /** What a live forecaster keeps between rows, by the part of the state that it belongs to. It never changes a result. */
 export type Memory = Map<object, unknown>;
 
-export interface LinearMember {
+export interface LinearPredictor {
   kind: 'linear';
   model: LinearModel;
 }
 
-export interface LearnerMember {
+export interface LearnerPredictor {
   kind: 'learner';
   learner: Learner;
   /** Read beside the target. */
@@ -23,7 +23,7 @@ export interface LearnerMember {
   limits: [number, number];
 }
 
-export interface RocMember {
+export interface RocPredictor {
   kind: 'roc';
   length: number;
   limits: [number, number];
@@ -31,28 +31,28 @@ export interface RocMember {
 }
 
 /** A predictor with frozen coefficients. Plain JSON: a user's own is found again by its name. */
-export type Member = { name: string } & (
-  LinearMember | LearnerMember | RocMember | { kind: 'pivot' } | { kind: 'custom' }
+export type Predictor = { name: string } & (
+  LinearPredictor | LearnerPredictor | RocPredictor | { kind: 'pivot' } | { kind: 'custom' }
 );
 
 export interface Pool {
-  /** The first row the members were fitted on, where their recursions start. */
+  /** The first row the predictors were fitted on, where their recursions start. */
   origin: number;
-  members: Member[];
+  members: Predictor[];
 }
 
 export interface FittedPool extends Pool {
   notes: string[];
 }
 
-/** A member just fitted. Among the members of one family, the lowest score is the best. */
-export interface Entrant {
-  member: Member;
+/** A predictor just fitted. Among the predictors of one family, the lowest score is the best. */
+export interface ScoredPredictor {
+  predictor: Predictor;
   score: number;
   parameters: Record<string, number | string>;
 }
 
-/** Members are fitted on the rows from `origin` to the end of the series. */
+/** Predictors are fitted on the rows from `origin` to the end of the series. */
 export interface FitRows {
   series: Series;
   origin: number;
@@ -60,7 +60,7 @@ export interface FitRows {
   runtime: Runtime;
 }
 
-/** Members forecast the rows from `first` up to the row after the series. */
+/** Predictors forecast the rows from `first` up to the row after the series. */
 export interface ForecastRows {
   series: Series;
   origin: number;

@@ -1,18 +1,27 @@
 // The models that serve the cells of a map.
+import type { z } from 'zod';
 import type { FlatMatrix } from '../../core/arrays';
+import { byShape, isRecord, listOf, options } from '../../core/schema';
+import { learnerSchema } from '../../features/stored';
 import { applyLearners, type Examples, learn, type Learner } from '../../native/learners';
 import type { Runtime } from '../../native/runtime';
 import type { Scored } from '../../search/search';
 import { meanSquaredError } from '../../stats/accuracy';
 import { trainSvr } from '../../svm/fit';
 import { createModel } from '../../svm/model';
-import type { SavedSvr } from '../../svm/saved';
+import { type SavedSvr, storedSvrSchema } from '../../svm/saved';
 import { allFeatures } from '../../svm/settings';
 import type { Splitter } from '../../tuning/splitter';
 import { tune } from '../../tuning/tune';
 
 /** Plain JSON. */
 export type Expert = { svr: SavedSvr } | { networks: Learner[] };
+
+export const expertSchema: z.ZodType<Expert> = byShape<Expert>((value) =>
+  isRecord(value) && 'svr' in value
+    ? options({ svr: storedSvrSchema })
+    : options({ networks: listOf(learnerSchema(250)) }),
+);
 
 export type Trainer = (examples: Examples) => Promise<Expert>;
 
@@ -56,7 +65,7 @@ export const networkExperts: ExpertKind = ({ x }, _, seed, runtime) =>
     return { networks: learned.map(({ learner }) => learner) };
   });
 
-export async function consult(expert: Expert, x: FlatMatrix, runtime: Runtime): Promise<Float64Array> {
+export async function predictByExpert(expert: Expert, x: FlatMatrix, runtime: Runtime): Promise<Float64Array> {
   if ('svr' in expert) return createModel(expert.svr, runtime.instructionSet).predict(x);
   const outputs = await applyLearners(expert.networks, { x, y: new Float64Array(x.rows) }, 0, runtime);
   return outputs[0].map((_, row) => outputs.reduce((sum, output) => sum + output[row], 0) / outputs.length);

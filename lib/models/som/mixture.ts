@@ -1,6 +1,7 @@
 // A map that cuts the windows into cells, with one expert per cell.
+import { z } from 'zod';
 import { pickRows, pickValues, rowsOf, sequence } from '../../core/arrays';
-import { chance, integer, type SettingsOf, share } from '../../core/schema';
+import { anyNumber, chance, integer, numbers, options, rowNumber, type SettingsOf, share } from '../../core/schema';
 import { orders } from '../../features/orders';
 import type { Examples } from '../../native/learners';
 import type { Runtime } from '../../native/runtime';
@@ -8,7 +9,7 @@ import { assignCells, growSom, type SomMetric } from '../../native/som';
 import { mean } from '../../stats/moments';
 import { forwardFolds } from '../../tuning/splitter';
 import type { FitContext } from '../model';
-import { consult, type Expert, type ExpertKind } from './experts';
+import { type Expert, type ExpertKind, expertSchema, predictByExpert } from './experts';
 import type { PriceWindows } from './windows';
 
 export const mapShape = {
@@ -37,6 +38,14 @@ export interface Mixture {
   global: Expert;
 }
 
+export const mixtureSchema: z.ZodType<Mixture> = options({
+  metric: options({ leak: share, priceWeight: chance }),
+  cells: z.array(
+    options({ prototype: numbers, rows: rowNumber, confidence: anyNumber, expert: expertSchema.optional() }),
+  ),
+  global: expertSchema,
+});
+
 const EPOCHS_PER_SPLIT = 10;
 /** Splits that may fail to improve the validation error before growth ends. */
 const PATIENCE = 3;
@@ -60,7 +69,7 @@ export async function runMixture(
   const changes = new Float64Array(winners.length);
   for (const cell of new Set(winners)) {
     const rows = [...winners.keys()].filter((i) => winners[i] === cell).map((i) => first + i);
-    const outputs = await consult(cells[cell].expert ?? global, pickRows(windows.x, rows), runtime);
+    const outputs = await predictByExpert(cells[cell].expert ?? global, pickRows(windows.x, rows), runtime);
     for (const [i, row] of rows.entries()) changes[row - first] = windows.units[row] && outputs[i] * windows.units[row];
   }
   return { cells: winners, changes };

@@ -1,16 +1,19 @@
-import { satisfying, share } from '../../core/schema';
+import { z } from 'zod';
+import { integer, numbers, options, rowNumber, satisfying, share } from '../../core/schema';
 import { type Series, valueAtLevel } from '../../data/series';
 import type { Needs } from '../../features/context';
 import { firstOrders } from '../../features/orders';
 import type { Choice } from '../choice';
 import { defineModel, type Model } from '../model';
 import { type ExpertKind, networkExperts, svrExperts } from './experts';
-import { fitMixture, type MapSettings, mapShape, type Mixture, runMixture } from './mixture';
-import { ballotOf, positionsOf, SIGNAL_NAMES, SIGNAL_WARM_UP, traderShape } from './trader';
+import { fitMixture, type MapSettings, mapShape, type Mixture, mixtureSchema, runMixture } from './mixture';
+import { positionsOf, SIGNAL_NAMES, SIGNAL_WARM_UP, traderSchema, traderShape, tradingSignalsOf } from './trader';
 import { searchWeights, startingWeights, weightShape } from './weights';
-import { warmUpOf, priceWindowsOf } from './windows';
+import { priceWindowsOf, warmUpOf } from './windows';
 
 const LEAST_FITTED_ROWS = 20;
+
+const mapState = { mixture: mixtureSchema, origin: rowNumber, window: integer(3, 250) };
 
 function needsOfMap({ window }: MapSettings): Needs {
   return { lags: warmUpOf(window), trainRows: LEAST_FITTED_ROWS, validateRows: 2, effort: 300 };
@@ -35,6 +38,7 @@ function mapModel(kind: ExpertKind): Model {
   return defineModel({
     finds: 'linear',
     settings: mapShape,
+    state: { version: 1, schema: options(mapState) },
     needs: needsOfMap,
     shrink: (settings) => ({ ...settings, cells: firstOrders(settings.cells, 4) }),
 
@@ -75,6 +79,8 @@ export const rsomSvr = defineModel({
     ...weightShape,
     ...traderShape,
   },
+  state: { version: 1, schema: options({ ...mapState, trader: traderSchema, weights: z.array(numbers) }) },
+  hasOwnPositions: true,
   needs: (settings) => ({
     ...needsOfMap(settings),
     lags: Math.max(warmUpOf(settings.window), SIGNAL_WARM_UP),
@@ -93,10 +99,18 @@ export const rsomSvr = defineModel({
     const windows = priceWindowsOf(series, origin, window);
     const fitted = Math.round((1 - settings.hybridShare) * (validateFrom - origin));
     const mixture = await fitMixture(svrExperts, settings, windows, fitted, context);
-    const ballot = ballotOf(series, origin, windows, await runMixture(mixture, windows, 0, runtime), trader);
-    const start = startingWeights(mixture, ballot, windows.y.subarray(0, validateFrom - origin));
+    const tradingSignals = tradingSignalsOf(
+      series,
+      origin,
+      windows,
+      await runMixture(mixture, windows, 0, runtime),
+      trader,
+    );
+    const start = startingWeights(mixture, tradingSignals, windows.y.subarray(0, validateFrom - origin));
     if (!trading) context.note('The target is not traded, so the signals keep their starting weights.');
-    const weights = trading ? await searchWeights(start, ballot, origin + fitted, settings, trading, context) : start;
+    const weights = trading
+      ? await searchWeights(start, tradingSignals, origin + fitted, settings, trading, context)
+      : start;
     const described = SIGNAL_NAMES.map(
       (name, k) => [`${name}Weights`, weights.map((own) => own[k].toFixed(3)).join(' ')] as const,
     );
@@ -112,7 +126,7 @@ export const rsomSvr = defineModel({
     return {
       forecasts: toForecasts(series, first, forecast.changes.subarray(first - origin)),
       positions: positionsOf(
-        ballotOf(series, origin, windows, forecast, trader),
+        tradingSignalsOf(series, origin, windows, forecast, trader),
         weights,
         first - origin,
         windows.x.rows,

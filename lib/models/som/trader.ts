@@ -5,9 +5,14 @@ import { macd, rsi, williamsR } from '../../stats/indicators';
 import { standardDeviation } from '../../stats/moments';
 import type { PriceWindows } from './windows';
 
+export const traderSchema = options({
+  volatilityLimit: positive,
+  actions: listOf(options({ move: nonNegative, size: nonNegative })),
+});
+
 export const traderShape = {
-  volatilityLimit: positive.default(5),
-  actions: listOf(options({ move: nonNegative, size: nonNegative })).default([
+  volatilityLimit: traderSchema.shape.volatilityLimit.default(5),
+  actions: traderSchema.shape.actions.default([
     { move: 0.05, size: 0.1 },
     { move: 0.15, size: 0.2 },
     { move: 0.3, size: 0.3 },
@@ -21,7 +26,7 @@ export const SIGNAL_NAMES = ['svr', 'macd', 'rsi', 'williamsR'];
 export const SIGNAL_WARM_UP = 33;
 
 /** What a position is made from, per window. */
-export interface Ballot {
+export interface TradingSignals {
   cells: Uint32Array;
   /** In the order of `SIGNAL_NAMES`, each from -1 (sell) to 1 (buy). */
   signals: Float64Array[];
@@ -67,13 +72,13 @@ function stakesOf(
   });
 }
 
-export function ballotOf(
+export function tradingSignalsOf(
   series: Series,
   origin: number,
   windows: PriceWindows,
   forecast: { cells: Uint32Array; changes: Float64Array },
   settings: TraderSettings,
-): Ballot {
+): TradingSignals {
   return {
     cells: forecast.cells,
     signals: [forecast.changes.map(Math.sign), ...indicatorSignals(series, origin, windows.units)],
@@ -83,7 +88,7 @@ export function ballotOf(
 
 /** Equation 8, cut to [-1, 1], times the size from the action table. */
 export function positionsOf(
-  { cells, signals, sizes }: Ballot,
+  { cells, signals, sizes }: TradingSignals,
   weights: number[][],
   from: number,
   to: number,

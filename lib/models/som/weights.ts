@@ -11,7 +11,7 @@ import type { TradingRules } from '../../trading/ledger';
 import { strategyFor } from '../../trading/strategy';
 import type { FitContext } from '../model';
 import type { Mixture } from './mixture';
-import { type Ballot, positionsOf } from './trader';
+import { type TradingSignals, positionsOf } from './trader';
 
 export const weightShape = {
   population: integer(2, 10_000).default(20),
@@ -21,7 +21,11 @@ export const weightShape = {
 };
 
 /** A cell's SVR starts at its confidence beside the best cell's, and each indicator at its hit rate on the training rows. */
-export function startingWeights({ cells }: Mixture, { signals }: Ballot, trainingChanges: Float64Array): number[][] {
+export function startingWeights(
+  { cells }: Mixture,
+  { signals }: TradingSignals,
+  trainingChanges: Float64Array,
+): number[][] {
   const hitRates = signals.slice(1).map((signal) => hitRate(trainingChanges, signal) ?? 0.5);
   const surest = Math.max(...cells.map(({ confidence }) => confidence));
   return cells.map(({ confidence }) => [confidence / surest, ...hitRates]);
@@ -33,7 +37,7 @@ export function startingWeights({ cells }: Mixture, { signals }: Ballot, trainin
  */
 export async function searchWeights(
   start: number[][],
-  ballot: Ballot,
+  tradingSignals: TradingSignals,
   searchFrom: number,
   settings: SettingsOf<typeof weightShape>,
   trading: TradingRules,
@@ -44,7 +48,7 @@ export async function searchWeights(
   const profitOn = (from: number, to: number): ((weights: number[][]) => number) => {
     const trade = strategyFor(series, from, to, trading);
     return (weights) =>
-      sum(trade({ positions: positionsOf(ballot, weights, from - trainFrom, to - trainFrom) }).netReturns);
+      sum(trade({ positions: positionsOf(tradingSignals, weights, from - trainFrom, to - trainFrom) }).netReturns);
   };
   const searched = profitOn(searchFrom, validateFrom);
   const validated = profitOn(validateFrom, series.values.length);

@@ -1,12 +1,14 @@
 // Fits and runs an SVR on scaled rows, with or without local weights.
+import type { z } from 'zod';
 import { type FlatMatrix, rowOf, toArray, toMatrix } from '../../core/arrays';
+import { byShape, isRecord, listOf, numbers, options, share } from '../../core/schema';
 import type { ForecastContext } from '../../features/context';
 import type { Runtime } from '../../native/runtime';
 import { type SvmData, tricubeWeights, withSvmData } from '../../native/svm';
 import { trainSvr } from '../../svm/fit';
 import { createModel, type SvrModel } from '../../svm/model';
-import type { SavedSvr } from '../../svm/saved';
-import { allFeatures, type SvrParameters, withDefaults } from '../../svm/settings';
+import { type SavedSvr, storedSvrSchema } from '../../svm/saved';
+import { allFeatures, parameterShape, type SvrParameters, withDefaults } from '../../svm/settings';
 import type { MachineType } from './encoding';
 import type { Locality, SvrSettings } from './settings';
 
@@ -19,6 +21,12 @@ export interface ScaledRows {
 
 /** Plain JSON. With a fit per query, the machine is its rows. */
 export type Machine = { svr: SavedSvr } | { x: number[][]; y: number[]; span: number; parameters: SvrParameters };
+
+export const machineSchema: z.ZodType<Machine> = byShape<Machine>((value) =>
+  isRecord(value) && 'svr' in value
+    ? options({ svr: storedSvrSchema })
+    : options({ x: listOf(numbers), y: numbers, span: share, parameters: options(parameterShape) }),
+);
 
 function distancesFromCentre(x: FlatMatrix): Float64Array {
   const centre = new Float64Array(x.columns);

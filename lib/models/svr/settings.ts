@@ -13,9 +13,10 @@ import {
   positive,
   share,
 } from '../../core/schema';
+import { allUnused, type UnusedSettings } from '../../core/unused';
 import { type FeatureSettings, inputsSchema } from '../../features/features';
 import type { Solver } from '../../native/svm';
-import { type Algorithm, ALGORITHMS, type Herd, herdSchema } from '../../search/algorithms';
+import { type Algorithm, ALGORITHMS, type Herd, herdSchema, unusedByAlgorithm } from '../../search/algorithms';
 import { solverSchema } from '../../svm/settings';
 import { type FitnessFunction, type FitnessName, fitnessSchema, resolveFitness } from '../../trading/fitness';
 import type { MachineType, Ranges } from './encoding';
@@ -119,4 +120,21 @@ export function conflictIn(settings: SvrSettings, type: MachineType): string | u
     return 'is a classifier, which has no RMSE. Give it the fitness hit-rate or return.';
   }
   return undefined;
+}
+
+export function unusedIn(settings: SvrSettings, type: MachineType): UnusedSettings {
+  const { search, encoding, inputs, local, solver } = settings;
+  const ofEvolution = ['population', 'generations', 'patience', 'settleWithin', 'crossover', 'mutation', 'herd'];
+  const otherTubes = ['nu', 'epsilon'].filter((tube) => tube !== type).map((tube) => `ranges.${tube}`);
+  return {
+    ...(search === 'grid'
+      ? allUnused(ofEvolution, 'search is grid')
+      : { ...unusedByAlgorithm(search), gridSize: 'search is not grid' }),
+    ...(encoding === 'paper'
+      ? { ranges: 'encoding is paper' }
+      : allUnused(otherTubes, 'this kind of machine has no such parameter')),
+    ...(inputs !== 'pca' && inputs !== 'pca-scores' && { varianceShare: 'inputs is neither pca nor pca-scores' }),
+    ...(local === 'none' && localityOfSearch(settings) === 'none' && { span: 'local is none' }),
+    ...(solver === 'libsvm' && { maxIterations: 'solver is libsvm' }),
+  };
 }

@@ -1,16 +1,27 @@
 // The one SVR model behind every recipe: prepare inputs, search on the validation rows, refit the winner on all rows.
+import type { z } from 'zod';
 import { pick } from '../../core/arrays';
+import { listOf, options } from '../../core/schema';
 import { impliedChanges } from '../../data/series';
 import type { Needs } from '../../features/context';
 import { selected } from '../../features/feature-kind';
 import { features, type FeatureSource } from '../../features/features';
-import { type Scale, scaled, scaledMatrix, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
+import { featureSourceSchema } from '../../features/stored';
+import { type Scale, scaled, scaledMatrix, scaleSchema, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
 import { resolveFitness } from '../../trading/fitness';
 import type { Model } from '../model';
 import { logEncoding, paperEncoding } from './encoding';
-import { fitMachine, type Machine, runMachine } from './machine';
+import { fitMachine, type Machine, machineSchema, runMachine } from './machine';
 import { searchRecipe } from './search';
-import { conflictIn, fitnessesOf, localityOfSearch, type Recipe, recipeShape, type SvrSettings } from './settings';
+import {
+  conflictIn,
+  fitnessesOf,
+  localityOfSearch,
+  type Recipe,
+  recipeShape,
+  type SvrSettings,
+  unusedIn,
+} from './settings';
 
 interface SvrState {
   source: FeatureSource;
@@ -18,6 +29,13 @@ interface SvrState {
   targetScale: Scale;
   machine: Machine;
 }
+
+const stateSchema: z.ZodType<SvrState> = options({
+  source: featureSourceSchema,
+  scales: listOf(scaleSchema),
+  targetScale: scaleSchema,
+  machine: machineSchema,
+});
 
 /** A candidate with a fit per validation row costs about this many plain fits. */
 const LOCAL_EFFORT = 20;
@@ -50,6 +68,9 @@ export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
   return {
     finds: 'nonlinear',
     settings: recipeShape(recipe),
+    state: { version: 1, schema: stateSchema },
+    hasOwnPositions: type === 'c',
+    unused: (settings) => unusedIn(settings, type),
     retuneEvery: recipe.retuneEvery,
     conflict: (settings) => conflictIn(settings, type),
     needs: needsOf,

@@ -14,9 +14,9 @@ import type { Unit } from '../../walk/plan';
 import type { UnitResult } from '../../walk/unit';
 import type { Executor, Supervisor } from '../execute';
 import { connect, type Connection, Presence, queueName } from './connection';
-import { type Outcome, packRecipe, packSeries, type Parcel, parcelKey, resultOf, type UnitJob } from './payload';
+import { type Outcome, packPlan, packSeries, type Parcel, parcelKey, resultOf, type UnitJob } from './payload';
 
-interface Run {
+interface Owner {
   id: string;
   study: ResolvedStudy;
 }
@@ -55,7 +55,7 @@ export class Dispatcher implements Executor {
   private readonly presence: Presence;
   private readonly wanted = new Map<string, Order>();
   private unsent: Order[] = [];
-  /** By series, and by the windows that all seeds of a walk share. */
+  /** By series, and by the windows that all seeds of a run share. */
   private readonly parcels = new WeakMap<object, Parcel>();
   private readonly told = new Set<string>();
   private readonly closing = new AbortController();
@@ -63,18 +63,18 @@ export class Dispatcher implements Executor {
   private readonly sender = randomUUID();
   private lastFault = 'it did not answer';
 
-  static async open(url: string, run: Run, runtime: Runtime, supervisor: Supervisor): Promise<Dispatcher> {
-    const { study } = run;
+  static async open(url: string, owner: Owner, runtime: Runtime, supervisor: Supervisor): Promise<Dispatcher> {
+    const { study } = owner;
     requireDistinctSources([
       ...study.models.flatMap(({ settings }) => (isRecord(settings) ? settings.fitness : [])),
       ...study.pool.custom.map((predictor) => 'predict' in predictor && predictor.predict),
     ]);
-    return new Dispatcher(await connect(url, supervisor.announce, runtime.signal), run, runtime, supervisor);
+    return new Dispatcher(await connect(url, supervisor.announce, runtime.signal), owner, runtime, supervisor);
   }
 
   private constructor(
     private readonly connection: Connection,
-    private readonly owner: Run,
+    private readonly owner: Owner,
     private readonly runtime: Runtime,
     private readonly supervisor: Supervisor,
   ) {
@@ -90,17 +90,17 @@ export class Dispatcher implements Executor {
     void this.serve();
   }
 
-  async run({ walk, window }: Unit): Promise<UnitResult> {
+  async run({ run, window }: Unit): Promise<UnitResult> {
     const { signal, instructionSet } = this.runtime;
-    const series = remembered(this.parcels, walk.series, () => packSeries(walk.series));
-    const recipe = remembered(this.parcels, walk.windows, () => packRecipe(walk, this.owner.study));
-    const job = { series: series.hash, recipe: recipe.hash, seed: walk.seed, window, instructionSet };
+    const series = remembered(this.parcels, run.series, () => packSeries(run.series));
+    const plan = remembered(this.parcels, run.windows, () => packPlan(run, this.owner.study));
+    const job = { series: series.hash, plan: plan.hash, seed: run.seed, window: window.index, instructionSet };
     // Two resamples of a short series can be the same, and each needs an answer of its own.
-    const id = `unit-${contentHash(this.owner.id, job, walk.resample ?? 0)}`;
+    const id = `unit-${contentHash(this.owner.id, job, run.resample ?? 0)}`;
     let stopListening = (): void => undefined;
     const outcome = await new Promise<Outcome>((settle, reject) => {
       if (signal) stopListening = onAbort(signal, () => reject(new AbortError(signal)));
-      const order = { id, job: { ...job, sender: this.sender }, parcels: [series, recipe], settle };
+      const order = { id, job: { ...job, sender: this.sender }, parcels: [series, plan], settle };
       this.wanted.set(id, order);
       this.unsent.push(order);
     }).finally(() => stopListening());

@@ -9,12 +9,13 @@ import { type InstructionSet, instructionSetSchema } from '../../native/runtime'
 import { withCode, withoutCode } from '../../spec/functions';
 import { type ResolvedStudy, resolveModel } from '../../spec/schema';
 import { describeStudy } from '../../spec/stored-study';
-import type { Walk } from '../../walk/plan';
-import { UNIT_FORMAT, type UnitResult } from '../../walk/unit';
+import { sealUnit, unsealUnit } from '../../store/unit-store';
+import type { PlannedRun } from '../../walk/plan';
+import type { UnitResult } from '../../walk/unit';
 
 export interface UnitJob {
   series: string;
-  recipe: string;
+  plan: string;
   seed: number;
   window: number;
   /** Used by every worker whose CPU can. */
@@ -29,20 +30,21 @@ export interface Parcel {
   text(): string;
 }
 
-/** A walk without its series and seed. */
-export interface Recipe {
-  walk: Omit<Walk, 'series' | 'seed'>;
+/** A run without its series and seed. */
+export interface RunPlan {
+  run: Omit<PlannedRun, 'series' | 'seed'>;
   pool: PoolSettings;
 }
 
 /** A unit that fails would fail again, so that is an outcome and not a reason to retry. */
 export type Outcome = { unit: string } | { failure: string; code?: InputErrorCode };
 
-const FORMAT: Format = { format: 'krillcast-parcel', formatVersion: 1 };
+/** Parcels pass only between processes of one release, so they need no migrations. */
+const FORMAT: Format = { name: 'krillcast-parcel', version: 2 };
 
 const jobSchema = options({
   series: text,
-  recipe: text,
+  plan: text,
   seed,
   window: integer(0),
   sender: text,
@@ -60,11 +62,14 @@ function parcelOf(content: unknown): Parcel {
 
 export const packSeries = (series: Series): Parcel => parcelOf(series);
 
-export function packRecipe({ exercise, entry, trading, split, windows, effort }: Walk, study: ResolvedStudy): Parcel {
+export function packPlan(
+  { exercise, entry, trading, split, firstTrainRow, windows, effort }: PlannedRun,
+  study: ResolvedStudy,
+): Parcel {
   const { models, pool } = describeStudy({ ...study, targets: [], seeds: [], data: [], models: [entry] });
   // A model that reads no pool must not ask a worker for the pool's functions.
   const code = withoutCode({ models, pool: entry.model.needs(entry.settings).pool ? pool : {} });
-  return parcelOf({ code, exercise, trading, split, windows, effort });
+  return parcelOf({ code, exercise, trading, split, firstTrainRow, windows, effort });
 }
 
 /** Undefined if the parcel is absent, or is not the one that was asked for. */
@@ -72,24 +77,24 @@ export function openParcel(hash: string, parcel: string | null): unknown {
   return parcel !== null && contentHash(parcel) === hash ? unseal(FORMAT, parcel, 'A parcel') : undefined;
 }
 
-export function unpackRecipe(content: unknown, functions: readonly unknown[], worker: string): Recipe {
-  const { code, ...walk } = content as Omit<Recipe['walk'], 'entry'> & { code: unknown };
+export function unpackPlan(content: unknown, functions: readonly unknown[], worker: string): RunPlan {
+  const { code, ...run } = content as Omit<RunPlan['run'], 'entry'> & { code: unknown };
   const linked = withCode(
     code,
     functions,
     `Start the worker ${worker} with --module FILE for the modules that the study names.`,
   );
   const { models, pool } = linked as { models: [Record<string, unknown>]; pool: unknown };
-  return { walk: { ...walk, entry: resolveModel(models[0], 'model') }, pool: parse(poolSchema, pool, 'pool') };
+  return { run: { ...run, entry: resolveModel(models[0], 'model') }, pool: parse(poolSchema, pool, 'pool') };
 }
 
-export const succeeded = (result: UnitResult): Outcome => ({ unit: sealToText(UNIT_FORMAT, result) });
+export const succeeded = (result: UnitResult): Outcome => ({ unit: sealUnit(result) });
 
 export function failed(error: unknown): Outcome {
   return { failure: messageOf(error), code: error instanceof InputError ? error.code : undefined };
 }
 
 export function resultOf(outcome: Outcome): UnitResult {
-  if ('unit' in outcome) return unseal(UNIT_FORMAT, outcome.unit, "A worker's answer") as UnitResult;
+  if ('unit' in outcome) return unsealUnit(outcome.unit, "A worker's answer");
   throw outcome.code ? new InputError(outcome.code, outcome.failure) : new Error(outcome.failure);
 }

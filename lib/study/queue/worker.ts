@@ -8,12 +8,12 @@ import { Recent } from '../../core/recent';
 import type { Series } from '../../data/series';
 import { type CallOptions, createRuntime, pinnedTo } from '../../native/runtime';
 import { fingerprintOf, fingerprintsIn } from '../../spec/functions';
-import { placeOfUnit } from '../../walk/plan';
-import { keptPools, PoolStage } from '../../walk/pool-cache';
+import { placeOfWindow } from '../../walk/plan';
+import { keptPools, PoolCache } from '../../walk/pool-cache';
 import { runUnit } from '../../walk/unit';
 import { unitsInFlight } from '../execute';
 import { connect, type Connection, ownName, Presence, queueName } from './connection';
-import { failed, openParcel, type Outcome, parcelKey, readJob, succeeded, unpackRecipe } from './payload';
+import { failed, openParcel, type Outcome, parcelKey, readJob, succeeded, unpackPlan } from './payload';
 
 export interface WorkerSettings extends CallOptions {
   url: string;
@@ -38,8 +38,8 @@ const STANDING_ASIDE_MS = 5000;
 
 const fingerprintsOf = ({ functions }: WorkerSettings): string[] => functions.map((own) => fingerprintOf(String(own)));
 
-async function isForOthers(recipe: unknown, presence: Presence, settings: WorkerSettings): Promise<boolean> {
-  const needed = fingerprintsIn(recipe);
+async function isForOthers(plan: unknown, presence: Presence, settings: WorkerSettings): Promise<boolean> {
+  const needed = fingerprintsIn(plan);
   const suffice = (fingerprints: unknown[]): boolean =>
     needed.every((fingerprint) => fingerprints.includes(fingerprint));
   if (suffice(fingerprintsOf(settings))) return false;
@@ -65,19 +65,19 @@ function processorOf(
 
   return async (job, token) => {
     const { seed, window, instructionSet, ...hashes } = readJob(job.data);
-    const [series, recipe] = [(await fetch(hashes.series)) as Series, await fetch(hashes.recipe)];
+    const [series, plan] = [(await fetch(hashes.series)) as Series, await fetch(hashes.plan)];
     async function handBack(): Promise<never> {
       await job.moveToWait(token);
       throw new bull.WaitingError();
     }
-    if (await isForOthers(recipe, presence, settings)) return standAside().then(handBack);
+    if (await isForOthers(plan, presence, settings)) return standAside().then(handBack);
     try {
-      const { walk, pool } = unpackRecipe(recipe, functions, ownName);
-      const unit = { walk: { ...walk, series, seed }, window };
+      const { run, pool } = unpackPlan(plan, functions, ownName);
+      const unit = { run: { ...run, series, seed }, window: run.windows[window] };
       const runtime = pinnedTo(instructionSet, settings);
-      const stage = new PoolStage(pool, runtime, pools);
-      const result = await runUnit(unit, { runtime, pools: stage, progress: () => undefined });
-      log(`Finished ${placeOfUnit(unit)}, seed ${seed}`);
+      const cache = new PoolCache(pool, runtime, pools);
+      const result = await runUnit(unit, { runtime, pools: cache, progress: () => undefined });
+      log(`Finished ${placeOfWindow(unit.run, unit.window)}, seed ${seed}`);
       return succeeded(result);
     } catch (error) {
       if (signal.aborted) return handBack();

@@ -1,0 +1,75 @@
+// Features and predictors as a model's state holds them. Each bound is on a count that sizes a loop or an array.
+// A change here is a new version of the state of every model that holds the part.
+import { z } from 'zod';
+import { anyNumber, integer, listOf, numbers, oneOf, options, rowNumber, text } from '../core/schema';
+import type { Learner, LearnerType } from '../native/learners';
+import type { LinearModel } from '../native/linear';
+import { scaleSchema } from '../stats/scaling';
+import type { FeatureSource } from './features';
+import { columnSchema } from './lags';
+import type { Pool, Predictor } from './pool/predictor';
+
+const MOST_LAGS = 1000;
+
+const LEARNER_TYPES: LearnerType[] = [
+  'lstar',
+  'estar',
+  'knn',
+  'mlp',
+  'rnn',
+  'honn',
+  'psn',
+  'arbf-pso',
+  'rbf',
+  'rbf-kmeans',
+  'rbf-ga',
+  'gp',
+  'gep',
+];
+
+/** The order in which the addon lays out each type's `parameters` is a part of the state too. */
+export const learnerSchema = (mostInputs: number): z.ZodType<Learner> =>
+  options({
+    type: oneOf(LEARNER_TYPES),
+    inputs: integer(1, mostInputs),
+    size: integer(1, 10_000),
+    parameters: numbers,
+  });
+
+export const linearModelSchema: z.ZodType<LinearModel> = options({ intercept: anyNumber, ar: numbers, ma: numbers });
+
+const limits = z.tuple([anyNumber, anyNumber]);
+
+const predictorSchema: z.ZodType<Predictor> = z.discriminatedUnion('kind', [
+  options({ name: text, kind: z.literal('linear'), model: linearModelSchema }),
+  options({
+    name: text,
+    kind: z.literal('learner'),
+    learner: learnerSchema(2 ** 31),
+    columns: z.array(columnSchema),
+    scales: listOf(scaleSchema),
+    limits,
+  }).refine(
+    ({ learner, columns, scales }) =>
+      scales.length === columns.length + 1 && learner.inputs <= MOST_LAGS * scales.length,
+    'must have a scale for the target and each column, and as many inputs as their lags',
+  ),
+  options({ name: text, kind: z.literal('roc'), length: integer(2, MOST_LAGS), limits, scale: anyNumber }),
+  options({ name: text, kind: z.literal(['pivot', 'custom']) }),
+]);
+
+export const fittedPoolSchema: z.ZodType<Pool> = options({ origin: rowNumber, members: listOf(predictorSchema) });
+
+export const featureSourceSchema: z.ZodType<FeatureSource> = z.discriminatedUnion('kind', [
+  options({
+    kind: z.literal('lags'),
+    terms: listOf(options({ input: columnSchema.optional(), lag: integer(1, MOST_LAGS) })),
+  }),
+  options({ kind: z.literal('members'), pool: fittedPoolSchema }),
+  options({
+    kind: z.literal('scores'),
+    pool: fittedPoolSchema,
+    scales: listOf(scaleSchema),
+    loadings: listOf(numbers),
+  }),
+]);

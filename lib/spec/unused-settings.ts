@@ -1,0 +1,31 @@
+// Notes on the settings of a study that have no effect.
+import { isDeepStrictEqual } from 'node:util';
+import { groupBy } from '../core/arrays';
+import { options } from '../core/schema';
+import { settingAt, unusedAmong, unusedNote } from '../core/unused';
+import { count } from '../core/wording';
+import type { ResolvedModel, ResolvedStudy } from './schema';
+
+/** An entry copied from results.json spells out every setting. Only those that its owner changed count as given. */
+function wasChosen({ model, settings, given }: ResolvedModel, key: string): boolean {
+  if (!['label', ...Object.keys(settings as object)].every((own) => own in given)) return true;
+  const defaults = options(model.settings).parse({});
+  return ![defaults, model.shrink?.(defaults)].some((own) =>
+    isDeepStrictEqual(settingAt(own, key), settingAt(given, key)),
+  );
+}
+
+/** One for each setting and reason, however many models of a sweep share them. */
+export function unusedSettingNotes({ models, trading }: Pick<ResolvedStudy, 'models' | 'trading'>): string[] {
+  const found = models.flatMap((entry) => {
+    const { model, settings, given, label } = entry;
+    const own = unusedAmong(given, model.unused?.(settings) ?? {}).filter(([key]) => wasChosen(entry, key));
+    if (model.hasOwnPositions && trading && trading.threshold > 0)
+      own.push(['trading.threshold', 'the model takes positions of its own']);
+    return own.map(([key, reason]) => ({ label, key, reason }));
+  });
+  return groupBy(found, ({ key, reason }) => [key, reason]).map(([{ label, key, reason }, ...rest]) => {
+    const others = rest.length > 0 ? ` and ${count(rest.length, 'other model')}` : '';
+    return unusedNote(`For ${label}${others}, ${key}`, reason);
+  });
+}

@@ -1,0 +1,13 @@
+// The formats of a results folder and a forecaster. To change one, raise its version, add the migration from the last
+// one, and record a fixture. A model's state has a version of its own, and so has a saved SVR.
+import type { Format } from '../core/sealed';
+
+/** A migration gets results.json, with the rows of the CSV files as `forecasts` and `ledger` where those are read. */
+export const RESULTS_FORMAT: Format<'results', 1> = { name: 'results', version: 1 };
+
+export const CHECKPOINT_FORMAT: Format = { name: 'krillcast-checkpoint', version: 1 };
+
+/** Of a unit's result, in a checkpoint or on a queue. */
+export const UNIT_FORMAT: Format = { name: 'krillcast-unit', version: 1 };
+
+export const FORECASTER_FORMAT: Format<'krillcast-forecaster', 1> = { name: 'krillcast-forecaster', version: 1 };

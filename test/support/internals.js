@@ -1,0 +1,54 @@
+'use strict';
+// The inner parts that tests check directly, mostly against outside references that no public call can be fed.
+// Only this file knows where they are. Prefer a public name wherever one will do.
+const NAMES_BY_FILE = {
+  'core/sealed': ['seal', 'unseal'],
+  'data/align': ['alignInput'],
+  'data/dates': ['inferPeriodsPerYear'],
+  'data/download': ['download', 'downloadsFor'],
+  'data/instrument': ['defaultColumnOf'],
+  'features/components': ['leadingComponents', 'representatives', 'scoresOf'],
+  'features/pool/families': ['families', 'needsOfPool'],
+  'features/pool/pool': ['fitPool'],
+  'models/by-name': ['models'],
+  'models/som/trader': ['positionsOf', 'tradingSignalsOf'],
+  'models/som/windows': ['priceWindowsOf'],
+  'models/svr/encoding': ['logEncoding', 'paperEncoding'],
+  'models/svr/machine': ['withLocalWeights'],
+  'native/cores': ['cpuQuota'],
+  'native/garch': ['conditionalVariances'],
+  'native/learners': ['applyLearners', 'learn', 'principalComponents'],
+  'native/linear': ['fitLinear', 'forecastLinear'],
+  'native/runtime': ['createRuntime'],
+  'native/som': ['assignCells', 'growSom'],
+  'native/svm': ['tricubeWeights', 'withSvmData'],
+  'search/space': ['cubeOf', 'decoderOf', 'gridOf'],
+  'spec/override': ['override'],
+  'spec/schema': ['resolveStudy', 'studySchema'],
+  'spec/stored-study': ['describeStudy', 'redescribe'],
+  'spec/study-file': ['linkStudy'],
+  'stats/seeds': ['trimmedSpread'],
+  'store/formats': ['CHECKPOINT_FORMAT', 'FORECASTER_FORMAT', 'RESULTS_FORMAT', 'UNIT_FORMAT'],
+  'store/read-results': ['readResults'],
+  'svm/samples': ['toSamples', 'weightedRows'],
+  'svm/saved': ['SVR_FORMAT'],
+  'svm/settings': ['allFeatures', 'withDefaults'],
+  'trading/fitness': ['resolveFitness'],
+  'trading/ledger': ['keepLedger', 'spellsOf'],
+  'trading/monthly': ['meanDecay', 'monthlyResults'],
+  'tuning/splitter': ['blockFolds', 'forwardFolds', 'windowsOf'],
+  'tuning/tune': ['tune'],
+  'walk/pool-cache': ['PoolCache'],
+  'walk/prepare': ['prepareStudy'],
+  'walk/unit': ['runUnit'],
+};
+
+/** For a spy. */
+function moduleOf(name) {
+  const file = Object.keys(NAMES_BY_FILE).find((own) => NAMES_BY_FILE[own].includes(name));
+  return require(`../../dist/${file}`);
+}
+
+for (const name of Object.values(NAMES_BY_FILE).flat())
+  Object.defineProperty(exports, name, { get: () => moduleOf(name)[name] });
+exports.moduleOf = moduleOf;
