@@ -144,3 +144,9 @@ test.each([
   ['a misspelt data key', [{ ...data, xtest: [] }, [{}]], 'ERR_UNKNOWN_KEY', /Did you mean "xTest"/],
   ['no threads', [data, [{}], { threads: 0 }], 'ERR_INVALID_VALUE', /^options.threads must be/],
 ])('refuses %s', (_, args, code, message) => expect(evaluateSvr(...args)).toBeRefused(code, message));
+
+test("a candidate without features reads the call's", async () => {
+  const data = regression(30, 3);
+  const fits = await evaluateSvr(data, [{}, { features: [1] }], { features: [0, 2] });
+  expect(fits).toEqual(await evaluateSvr(data, [{ features: [0, 2] }, { features: [1] }]));
+});

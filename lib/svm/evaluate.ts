@@ -32,7 +32,7 @@ export interface Candidate extends SvrParameters {
 }
 
 /** Options of `evaluateSvr`. */
-export interface EvaluateOptions extends Omit<FitOptions, 'weights' | 'features'> {
+export interface EvaluateOptions extends Omit<FitOptions, 'weights'> {
   /** Default: one per core. It never changes a result. */
   threads?: number;
 }
@@ -51,18 +51,22 @@ export interface CandidateFit {
 const anything = z.unknown().optional();
 const dataSchema = options({ x: anything, y: anything, xTest: anything, weights: anything });
 const candidateSchema = options({ ...parameterShape, features: anything });
-const evaluateSchema = options(fitShape);
+const evaluateSchema = options({ ...fitShape, features: anything });
 
-function toSettings(candidates: unknown, shared: SvrParameters & { solver: Solver }, columns: number): SvmSettings[] {
+function toSettings(
+  candidates: unknown,
+  shared: SvrParameters & { solver: Solver; features?: unknown },
+  columns: number,
+): SvmSettings[] {
   if (!Array.isArray(candidates)) throw invalid('candidates', 'a list', candidates);
-  const everyColumn = allFeatures(columns);
+  const common = Uint32Array.from(toFeatures(shared.features, columns, 'options.features') ?? allFeatures(columns));
   return Array.from(candidates, (candidate, index) => {
     const place = `candidates[${index}]`;
     const { features: chosen, ...own } = parse(candidateSchema, candidate, place);
     refuseWhatLibsvmLacks(shared.solver, own, place);
     const features = toFeatures(chosen, columns, `${place}.features`);
     const given = Object.fromEntries(Object.entries<unknown>(own).filter(([, value]) => value !== undefined));
-    return withDefaults({ ...shared, ...given }, features ? Uint32Array.from(features) : everyColumn);
+    return withDefaults({ ...shared, ...given }, features ? Uint32Array.from(features) : common);
   });
 }
 
