@@ -1,6 +1,7 @@
 'use strict';
-const { fitSvr, runStudy } = require('..');
+const { fitForecaster, fitSvr, loadForecaster, runStudy } = require('..');
 const { allFeatures, tricubeWeights, withDefaults, withLocalWeights, withSvmData } = require('./support/internals');
+const { barsOf, firstRows, outputsOf, walkLive } = require('./support/live');
 const { runnableInstructionSets } = require('./support/package');
 const { flat, missedShare, plant, regression, studyOf } = require('./support/synthetic');
 
@@ -138,3 +139,45 @@ test.each([
   [{ model: 'ga-svm', local: 'recency' }, /takes no local weights/],
   [{ model: 'kh-lsvr', span: 0 }, /span must be/],
 ])('refuses %j', (entry, message) => expect(run(entry)).toBeRefused('ERR_INVALID_VALUE', message));
+
+describe('an ensemble', () => {
+  const forecastsOf = async (entry) =>
+    (await run(entry)).forecasts.map(({ forecast, position }) => forecast ?? position);
+  // The ranges leave a grid of three points, which differ in C alone.
+  const onGrid = (model, C, settings) => ({
+    ...{ model, search: 'grid', gridSize: 3, selectInputs: false, inputs: { lags: 2 }, ...settings },
+    ranges: { C, gamma: [1, 1], nu: [0.5, 0.5] },
+  });
+
+  test.each([
+    ['nu-svr-grid', 2, (a, b) => (a + b) / 2],
+    ['nu-svr-grid', 50, (a, b, c) => (a + b + c) / 3],
+    ['ga-svm', 3, (a, b, c) => Math.sign(a + b + c)],
+  ])('of %s with room for %i joins the best distinct trials', async (model, ensemble, join) => {
+    const alone = [];
+    for (const C of [1 / 64, 1 / 8, 1]) {
+      const entry = onGrid(model, [C, C]);
+      alone.push({ fitness: (await windowOf(entry)).search.fitness, forecasts: await forecastsOf(entry) });
+    }
+    const ranked = alone.sort((a, b) => b.fitness - a.fitness).map(({ forecasts }) => forecasts);
+    const entry = onGrid(model, [1 / 64, 1], { ensemble });
+    expect(await forecastsOf(entry)).toBeNear(
+      ranked[0].map((_, row) => join(...ranked.map((own) => own[row]))),
+      1e-9,
+    );
+    expect((await windowOf(entry)).parameters.ensemble).toBe(Math.min(ensemble, 3));
+  });
+
+  test('of one is the default', async () =>
+    expect((await run({ model: 'rg-svr', ...small, ensemble: 1 })).runs).toEqual(
+      (await run({ model: 'rg-svr', ...small })).runs,
+    ));
+
+  test('whose members read different inputs is saved, and gives the backtest', async () => {
+    const study = studyOf(table, [{ model: 'rg-svr', ...small, maxInputs: 2, ensemble: 5 }]);
+    const forecaster = await fitForecaster({ ...study, data: firstRows(table, 270) });
+    expect(forecaster.choice.inputs.length).toBeGreaterThan(2);
+    const live = await walkLive(forecaster, barsOf(table, 270), (own) => loadForecaster(own.toJSON()));
+    expect(live).toEqual(outputsOf((await runStudy(study)).forecasts));
+  });
+});

@@ -84,25 +84,32 @@ function searchOf(
   };
 }
 
-/** Searches once per fitness function, and keeps the winner with the best validation return. */
+/** Searches once per fitness function, and keeps the best trials of the search whose winner has the best validation return. */
 export async function searchRecipe(
   rows: SearchRows,
   settings: SvrSettings,
   context: FitContext,
-): Promise<{ winner: SvrCandidate; fitness: FitnessChoice; summary: SearchSummary }> {
+): Promise<{ winners: SvrCandidate[]; fitness: FitnessChoice; summary: SearchSummary }> {
   const choices = fitnessesOf(settings);
   const searches: Tuned<Point, Score>[] = [];
   for (const [done, choice] of choices.entries()) {
     const search = searchOf(settings, context.seed, (share) => context.progress((done + share) / choices.length));
-    searches.push(await tune(problemOf(rows, choice, settings, context), { ...search, keep: 1 }, context.runtime));
+    searches.push(
+      await tune(
+        problemOf(rows, choice, settings, context),
+        { ...search, keep: settings.ensemble ?? 1 },
+        context.runtime,
+      ),
+    );
   }
   const kept = indexOfSmallest(searches.map(({ trials }) => -(trials[0].score?.annualisedReturn ?? NaN)));
-  const [{ candidate, loss }] = searches[kept].trials;
+  const { trials } = searches[kept];
+  const [{ loss }] = trials;
   if (Number.isNaN(loss)) context.note('No candidate had a fitness other than NaN, so the first one was used.');
   const total = (key: keyof Tuned<Point, Score>['counts']): number =>
     searches.reduce((count, { counts }) => count + counts[key], 0);
   return {
-    winner: candidate,
+    winners: trials.filter((trial, rank) => rank === 0 || !Number.isNaN(trial.loss)).map(({ candidate }) => candidate),
     fitness: choices[kept],
     summary: {
       generations: total('generations'),

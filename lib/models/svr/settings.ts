@@ -46,6 +46,8 @@ export interface SvrSettings extends FeatureSettings {
   solver: Solver;
   tolerance: number;
   maxIterations: number;
+  /** Absent means 1, so that the files of a study without it are as they were. */
+  ensemble?: number;
 }
 
 export type Recipe = Pick<SvrSettings, 'inputs' | 'search' | 'fitness'> &
@@ -93,6 +95,7 @@ export function recipeShape(recipe: Recipe): { [Key in keyof SvrSettings]-?: z.Z
     solver: solverSchema.default('simd'),
     tolerance: positive.default(1e-3),
     maxIterations: integer(1).default(100_000),
+    ensemble: integer(1, 1000).optional(),
   };
 }
 

@@ -1,7 +1,7 @@
-// The one SVR model behind every recipe: prepare inputs, search on the validation rows, refit the winner on all rows.
+// The one SVR model behind every recipe: prepare inputs, search on the validation rows, refit the best on all rows.
 import type { z } from 'zod';
 import { pick } from '../../core/arrays';
-import { listOf, options } from '../../core/schema';
+import { listOf, options, rowNumber } from '../../core/schema';
 import { impliedChanges } from '../../data/series';
 import type { Needs } from '../../features/context';
 import { selected } from '../../features/feature-kind';
@@ -9,8 +9,11 @@ import { features, type FeatureSource } from '../../features/features';
 import { featureSourceSchema } from '../../features/stored';
 import { type Scale, scaled, scaledMatrix, scaleSchema, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
 import { resolveFitness } from '../../trading/fitness';
+import type { Outputs } from '../../trading/strategy';
+import type { SvrCandidate } from '../../tuning/cross-validation';
+import type { Choice } from '../choice';
 import type { Model } from '../model';
-import { logEncoding, paperEncoding } from './encoding';
+import { logEncoding, type MachineType, paperEncoding } from './encoding';
 import { fitMachine, type Machine, machineSchema, runMachine } from './machine';
 import { searchRecipe } from './search';
 import {
@@ -27,15 +30,33 @@ interface SvrState {
   source: FeatureSource;
   scales: Scale[];
   targetScale: Scale;
-  machine: Machine;
+  /** Their outputs are averaged. Each reads some of the source's columns. */
+  machines: { features: number[]; machine: Machine }[];
 }
 
 const stateSchema: z.ZodType<SvrState> = options({
   source: featureSourceSchema,
   scales: listOf(scaleSchema),
   targetScale: scaleSchema,
-  machine: machineSchema,
-});
+  machines: listOf(options({ features: listOf(rowNumber), machine: machineSchema })),
+}).refine(
+  ({ scales, machines }) => machines.every((own) => own.features.every((column) => column < scales.length)),
+  'must have a scale for each feature of its machines',
+);
+
+/** Version 1 held one machine, which read every column. */
+function toVersion2(stored: unknown): unknown {
+  const { machine, ...rest } = stored as { machine: unknown; scales: unknown[] };
+  return { ...rest, machines: [{ features: [...rest.scales.keys()], machine }] };
+}
+
+/** A classifier's machines vote. */
+function combined(outputs: Float64Array[], type: MachineType, targetScale: Scale): Outputs {
+  const mean = outputs
+    .reduce((sum, own) => sum.map((value, row) => value + own[row]))
+    .map((sum) => sum / outputs.length);
+  return type === 'c' ? { positions: mean.map(Math.sign) } : { forecasts: unscaled(mean, targetScale) };
+}
 
 /** A candidate with a fit per validation row costs about this many plain fits. */
 const LOCAL_EFFORT = 20;
@@ -63,12 +84,26 @@ function shrink(settings: SvrSettings): SvrSettings {
   };
 }
 
+/** The best one's parameters, and how many there are. */
+function describeMachines(
+  { C, gamma, nu, epsilon }: SvrCandidate,
+  machines: SvrState['machines'],
+): Choice['parameters'] {
+  const svrs = machines.flatMap(({ machine }) => ('svr' in machine ? [machine.svr] : []));
+  const chosen = Object.entries({ C, gamma, nu, epsilon }).filter(([, value]) => value !== undefined);
+  return {
+    ...Object.fromEntries(chosen),
+    ...(svrs.length > 0 && { supportVectors: svrs[0].vectors.length, converged: svrs.every((svr) => svr.converged) }),
+    ...(machines.length > 1 && { ensemble: machines.length }),
+  };
+}
+
 export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
   const { type } = recipe;
   return {
     finds: 'nonlinear',
     settings: recipeShape(recipe),
-    state: { version: 1, schema: stateSchema },
+    state: { version: 2, schema: stateSchema, migrations: { 1: toVersion2 } },
     hasOwnPositions: type === 'c',
     unused: (settings) => unusedIn(settings, type),
     retuneEvery: recipe.retuneEvery,
@@ -88,31 +123,38 @@ export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
       const scales = inputs.columns.map(scaleOf);
       const y = type === 'c' ? impliedChanges(series, target, trainFrom).map(Math.sign) : scaled(target, targetScale);
       const x = scaledMatrix(inputs.columns, scales, y.length);
-      const { winner, fitness, summary } = await searchRecipe({ type, x, y, targetScale, encoding }, settings, context);
-
-      const { features: chosen, ...parameters } = winner;
-      const { source, names, columns } = selected(features, inputs, chosen);
-      const kept = pick(scales, chosen);
-      const machine = await fitMachine(
-        { type, x: scaledMatrix(columns, kept, y.length), y },
-        parameters,
+      const { winners, fitness, summary } = await searchRecipe(
+        { type, x, y, targetScale, encoding },
         settings,
-        runtime,
+        context,
       );
-      const details = {
-        ...('svr' in machine && { supportVectors: machine.svr.vectors.length, converged: machine.svr.converged }),
+
+      const read = [...new Set(winners.flatMap((winner) => [...winner.features]))].sort((a, b) => a - b);
+      const machines: SvrState['machines'] = [];
+      for (const { features: own, ...parameters } of winners) {
+        const rows = { type, x: scaledMatrix(pick(inputs.columns, own), pick(scales, own), y.length), y };
+        const machine = await fitMachine(rows, parameters, settings, runtime);
+        machines.push({ features: Array.from(own, (column) => read.indexOf(column)), machine });
+      }
+      const { source, names } = selected(features, inputs, read);
+      const parameters = {
+        ...describeMachines(winners[0], machines),
         fitness: typeof fitness === 'string' ? fitness : 'custom',
       };
       return {
-        state: { source, scales: kept, targetScale, machine },
-        choice: { inputs: names, parameters: { ...parameters, ...details }, search: summary },
+        state: { source, scales: pick(scales, read), targetScale, machines },
+        choice: { inputs: names, parameters, search: summary },
       };
     },
 
-    async forecast({ source, scales, targetScale, machine }, series, first, context) {
+    async forecast({ source, scales, targetScale, machines }, series, first, context) {
       const columns = await features.compute(source, series, first, context);
-      const outputs = await runMachine(machine, scaledMatrix(columns, scales, columns[0].length), context);
-      return type === 'c' ? { positions: outputs } : { forecasts: unscaled(outputs, targetScale) };
+      const outputs: Float64Array[] = [];
+      for (const { features: own, machine } of machines) {
+        const queries = scaledMatrix(pick(columns, own), pick(scales, own), columns[0].length);
+        outputs.push(await runMachine(machine, queries, context));
+      }
+      return combined(outputs, type, targetScale);
     },
   };
 }
