@@ -20,6 +20,8 @@ export { deflatedSharpe, probabilisticSharpe, tradingMeasures } from './trading/
 export { evaluateSvr } from './svm/evaluate';
 export { fitSvr } from './svm/fit';
 export { loadSvr } from './svm/model';
+export { loadTunedSvr } from './tuning/table/model';
+export { tuneSvr } from './tuning/table/tune-svr';
 
 export type { FlatMatrix, Matrix } from './core/arrays';
 export type { InputErrorCode } from './core/errors';
@@ -84,3 +86,7 @@ export type { SharpeResult, TradingMeasureOptions, TradingMeasures } from './tra
 export type { Analysis } from './evaluation/analysis';
 export type { Comparison, ModelComparison } from './evaluation/comparison';
 export type { Evidence, NullTest, Verdict } from './evaluation/verdict';
+export type { TrialParameters, TunedSvr, TuneTrial } from './tuning/table/model';
+export type { SvrGrid, TuneOptions, TuneProgress } from './tuning/table/options';
+export type { SavedTunedSvr } from './tuning/table/saved';
+export type { ScoreFunction, ScoreInput, ScoreName } from './tuning/table/scores';

@@ -64,6 +64,7 @@ const study = studyOf(table, models, {
 /** A huge number may be a fair request for hours of work. */
 const limit = () => ({ signal: AbortSignal.timeout(300) });
 const fitModel = () => krillcast.fitSvr(x, y);
+let tuned;
 const fitLive = () => krillcast.fitForecaster(study, { model: 'ar' });
 
 const VALID = {
@@ -74,6 +75,12 @@ const VALID = {
   fitSvr: () => [x, y, { C: 1, gamma: 1, nu: 0.5, kernel: 'poly', degree: 2, weights: y.map(Math.abs), ...limit() }],
   evaluateSvr: () => [{ x, y, xTest }, [{ C: 1, features: [0] }], { threads: 2, ...limit() }],
   loadSvr: async () => [(await fitModel()).toJSON(), { columns: 2 }],
+  tuneSvr: () => [
+    x,
+    y,
+    { evaluations: 3, folds: 2, ensemble: 2, maxInputs: 1, groups: a, weights: y.map(Math.abs), ...limit() },
+  ],
+  loadTunedSvr: async () => [(await (tuned ??= krillcast.tuneSvr(x, y, { evaluations: 2 }))).toJSON(), {}],
   minimize: () => [
     ([value]) => value,
     { algorithm: 'rkh', bounds: [[0, 1]], population: 4, generations: 2, seed: 1, ...limit() },

@@ -73,8 +73,8 @@ export function sealToText(format: Format, value: unknown): string {
 
 /** `given` is what `seal` gave, or its JSON. The content comes back in today's version. */
 export function unseal(format: Format, given: unknown, place: string): unknown {
+  const sealed = typeof given === 'string' ? parseSealed(given, place) : given;
   try {
-    const sealed: unknown = typeof given === 'string' ? parseJson(given) : given;
     if (!isRecord(sealed) || sealed.format !== format.name) throw new Error(`is not a ${format.name} file`);
     if (!isKnownVersion(format, sealed.formatVersion))
       throw new Error(`has format version ${show(sealed.formatVersion)}. A later format needs a later krillcast`);
@@ -87,10 +87,10 @@ export function unseal(format: Format, given: unknown, place: string): unknown {
   }
 }
 
-function parseJson(text: string): unknown {
+export function parseSealed(text: string, place: string): unknown {
   try {
     return JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch (cause) {
-    throw new Error(`is cut short or is not JSON (${messageOf(cause)})`, { cause });
+    throw new InputError('ERR_BAD_FILE', `${place} is cut short or is not JSON (${messageOf(cause)}).`, { cause });
   }
 }

@@ -30,8 +30,19 @@ export function suggest(name: string, known: readonly string[]): string {
   return `Choose from ${known.slice(0, 50).join(', ')}${known.length > 50 ? ', …' : '.'}`;
 }
 
+/** Gives the place of a name among `names`: as it is spelt, or else in any letter case. */
+export function finderIn(names: readonly string[]): (name: string) => number | undefined {
+  const exact = new Map(names.map((name, i) => [name, i]));
+  const loose = new Map(names.map((name, i) => [name.toLowerCase(), i]));
+  return (name) => exact.get(name) ?? loose.get(name.toLowerCase());
+}
+
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+export function listed(names: readonly (string | number)[], most = 12): string {
+  return `${names.slice(0, most).join(', ')}${names.length > most ? ` and ${names.length - most} more` : ''}`;
 }
 
 export function requireDistinct(names: readonly (string | number)[], place: string, remedy = 'Remove one.'): void {
@@ -48,6 +59,9 @@ export function duration(seconds: number): string {
   const minutes = Math.floor(whole / 60);
   return minutes < 60 ? `${minutes}m ${whole % 60}s` : `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
 }
+
+/** A file's text must not move a terminal's cursor or change its colours. */
+export const printable = (line: string): string => line.replace(/\p{Cc}/gu, ' ');
 
 /** A note as a terminal shows it. Some call themselves warnings. */
 export function labelled(note: string): string {

@@ -14,11 +14,14 @@ export interface Job<Result> {
 }
 
 export interface KernelFunction {
-  kernel: 'rbf' | 'linear' | 'poly';
+  /** native/svm/problem.h defines `matern`. Our solver alone has it, and `scales`. */
+  kernel: 'rbf' | 'linear' | 'poly' | 'matern';
   gamma: number;
   degree: number;
   coef0: number;
   features: Uint32Array;
+  /** Each multiplies one of the features. */
+  scales?: Float64Array;
 }
 
 export interface SvmSettings extends KernelFunction {
@@ -84,6 +87,14 @@ export interface SwarmSettings {
   seed: number;
 }
 
+export interface StrategySettings {
+  start: Float64Array;
+  /** The standard deviation of each coordinate. */
+  steps: Float64Array;
+  population: number;
+  seed: number;
+}
+
 export interface HerdSettings extends SwarmSettings {
   neighbourhood: number;
   step: number;
@@ -139,6 +150,21 @@ export interface Recurrence {
 export interface Component {
   variance: number;
   loadings: Float64Array;
+}
+
+/** The columns and `y` are whole, and only `rows` are read. Each of those has a weight. */
+export interface Regression {
+  columns: Float64Array[];
+  y: Float64Array;
+  rows: Uint32Array;
+  weights: Float64Array;
+}
+
+/** For one screened column after another. */
+export interface Screening {
+  correlations: Float64Array;
+  /** One for each column of the regression. */
+  coefficients: Float64Array;
 }
 
 export interface LinearSpec {
@@ -210,6 +236,11 @@ interface Addon {
   releaseDataset(dataset: Handle<'dataset'>): void;
   evaluateSvms: SvmJob<SvmFit>;
   trainSvms: SvmJob<SvmMachine>;
+  measureEffects(
+    pool: Pool,
+    dataset: Handle<'dataset'>,
+    machines: (KernelFunction & SvmMachine)[],
+  ): Job<Float64Array[]>;
   /** In multiply-adds a second, for the benchmark. */
   measureKernelMatrix(x: FlatMatrix, set: string): { peak: number; kernelMatrix: number };
   createPredictor(model: SvmExpansion, solver: string, set: string): Handle<'predictor'>;
@@ -219,6 +250,7 @@ interface Addon {
   createGenetic(settings: GeneticSettings, set: string): Handle<'optimizer'>;
   createHerd(settings: HerdSettings, set: string): Handle<'optimizer'>;
   createSwarm(settings: SwarmSettings): Handle<'optimizer'>;
+  createStrategy(settings: StrategySettings): Handle<'optimizer'>;
   ask(optimizer: Handle<'optimizer'>): Float64Array;
   /** Returns the number of generations completed. */
   tell(optimizer: Handle<'optimizer'>, losses: Float64Array): number;
@@ -240,6 +272,8 @@ interface Addon {
   ): Job<{ mean: RawLinearModel; variance: VarianceModel; logLikelihood: number; converged: boolean }[]>;
   conditionalVariances(model: VarianceModel, errors: Float64Array): Float64Array;
   forecastLinear(pool: Pool, models: LinearModel[], series: Float64Array, first: number): Job<Float64Array[]>;
+  averageRidges(pool: Pool, regression: Regression, penalties: Float64Array[][]): Job<[Float64Array]>;
+  screenColumns(pool: Pool, regression: Regression, penalty: Float64Array, columns: Float64Array[][]): Job<[Screening]>;
 
   learn(
     pool: Pool,

@@ -1,7 +1,14 @@
-import { addon, type GeneticSettings, type Handle, type HerdSettings, type SwarmSettings } from './addon';
+import {
+  addon,
+  type GeneticSettings,
+  type Handle,
+  type HerdSettings,
+  type StrategySettings,
+  type SwarmSettings,
+} from './addon';
 import type { InstructionSet } from './runtime';
 
-export type { GeneticSettings };
+export type { GeneticSettings, StrategySettings };
 
 /** Minimises over the unit cube by asking for points and being told their losses. */
 export class Optimizer {
@@ -20,6 +27,10 @@ export class Optimizer {
 
   static swarm(settings: SwarmSettings): Optimizer {
     return new Optimizer(addon().createSwarm(settings), settings.dimensions);
+  }
+
+  static strategy(settings: StrategySettings): Optimizer {
+    return new Optimizer(addon().createStrategy(settings), settings.start.length);
   }
 
   ask(): Float64Array[] {

@@ -2,6 +2,7 @@ import type { FlatMatrix } from '../core/arrays';
 import {
   addon,
   type Handle,
+  type KernelFunction,
   type SvmExpansion,
   type SvmFit,
   type SvmJob,
@@ -10,7 +11,7 @@ import {
 } from './addon';
 import { type InstructionSet, runJob, type Runtime } from './runtime';
 
-export type { SvmFit, SvmSettings };
+export type { KernelFunction, SvmFit, SvmMachine, SvmSettings };
 
 /** `simd` is our solver; `libsvm` is the reference. */
 export type Solver = 'simd' | 'libsvm';
@@ -36,12 +37,15 @@ export type FitSvms<Fit = SvmFit> = (
   onProgress?: (completed: number) => void,
 ) => Promise<Fit[]>;
 
+/** How much each feature moves a machine of this data; native/svm/effects.h has the measure. */
+type MeasureEffects = (machine: KernelFunction & SvmMachine) => Promise<Float64Array>;
+
 /** Copies the data into the addon once, for as many batches of fits as `work` asks for. Only `train` returns the machines. */
 export async function withSvmData<Result>(
   { x, y, weights, queries, querySpan = 0 }: SvmData,
   solver: Solver,
   runtime: Runtime,
-  work: (fit: FitSvms, train: FitSvms<SvmMachine>) => Promise<Result>,
+  work: (fit: FitSvms, train: FitSvms<SvmMachine>, effectsOf: MeasureEffects) => Promise<Result>,
 ): Promise<Result> {
   const noQueries = { rows: 0, columns: x.columns, data: new Float64Array(0) };
   const dataset = addon().createDataset(
@@ -56,8 +60,10 @@ export async function withSvmData<Result>(
     <Fit>(start: SvmJob<Fit>): FitSvms<Fit> =>
     (candidates, onProgress) =>
       runJob(runtime, (pool) => start(pool, dataset, candidates, solver, runtime.instructionSet, bytes), onProgress);
+  const effectsOf: MeasureEffects = async (machine) =>
+    (await runJob(runtime, (pool) => addon().measureEffects(pool, dataset, [machine])))[0];
   try {
-    return await work(fitter(addon().evaluateSvms), fitter(addon().trainSvms));
+    return await work(fitter(addon().evaluateSvms), fitter(addon().trainSvms), effectsOf);
   } finally {
     addon().releaseDataset(dataset);
   }

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { nonNegative, options, positive, share } from '../core/schema';
 import { allUnused, type UnusedSettings } from '../core/unused';
-import { type GeneticSettings, Optimizer } from '../native/optimizer';
+import { type GeneticSettings, Optimizer, type StrategySettings } from '../native/optimizer';
 import type { InstructionSet } from '../native/runtime';
 import type { Cube } from './space';
 
@@ -35,7 +35,11 @@ export type Herd = z.output<typeof herdSchema>;
 export type Breeding = Pick<GeneticSettings, 'tournament' | 'crossover' | 'crossoverRate' | 'mutationRate'>;
 
 /** An algorithm with the options that are its own. */
-export type AlgorithmSettings = ({ name: 'ga' } & Breeding) | ({ name: 'kh' | 'rkh' } & Herd) | { name: 'pso' };
+export type AlgorithmSettings =
+  | ({ name: 'ga' } & Breeding)
+  | ({ name: 'kh' | 'rkh' } & Herd)
+  | { name: 'pso' }
+  | ({ name: 'es' } & Pick<StrategySettings, 'start' | 'steps'>);
 
 /** What every algorithm is told. */
 export interface Budget {
@@ -66,6 +70,7 @@ export function createOptimizer(
   set: InstructionSet,
 ): Optimizer {
   if (algorithm.name === 'ga') return Optimizer.genetic({ ...algorithm, ...cube, population, seed }, set);
+  if (algorithm.name === 'es') return Optimizer.strategy({ ...algorithm, population, seed });
   const swarm = { dimensions: cube.switches + cube.valueBits.length, population, generations, seed };
   if (algorithm.name === 'pso') return Optimizer.swarm(swarm);
   return Optimizer.herd({ ...algorithm, ...swarm, reverse: algorithm.name === 'rkh' }, set);

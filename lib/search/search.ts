@@ -17,6 +17,8 @@ export interface SearchState<Score extends Scored> {
 
 export interface SearchPlan<Score extends Scored> {
   generations: number;
+  /** An exact budget, in place of `generations`. It cuts the last generation short. */
+  evaluations?: number;
   /** Stops after this many generations without gain. */
   patience?: number;
   signal?: AbortSignal;
@@ -36,21 +38,24 @@ export async function runSearch<Score extends Scored>(
   let improvedIn = 0;
   let evaluations = 0;
   let newest: Score[] = [];
+  const budget = plan.evaluations ?? Infinity;
+  const generations = plan.evaluations === undefined ? plan.generations : Infinity;
   try {
     for (;;) {
       throwIfAborted(plan.signal);
-      const scores = await plan.score(optimizer.ask());
+      const scores = await plan.score(optimizer.ask().slice(0, budget - evaluations));
       const losses = scores.map(({ loss }) => loss);
       evaluations += scores.length;
       newest = newest.concat(scores);
       const leader = scores[indexOfSmallest(losses)];
       if (!best || isSmaller(leader.loss, best.loss)) [best, improvedIn] = [leader, generation + 1];
 
-      if (optimizer.tell(losses) > generation) {
+      const isSpent = evaluations >= budget;
+      if (isSpent || optimizer.tell(losses) > generation) {
         generation++;
         const state = { best, generation, stalled: generation - improvedIn, evaluations };
         plan.onGeneration?.(state);
-        const isOver = generation >= plan.generations || state.stalled >= (plan.patience ?? Infinity);
+        const isOver = isSpent || generation >= generations || state.stalled >= (plan.patience ?? Infinity);
         if (isOver || plan.hasSettled?.(newest, best)) return state;
         newest = [];
       }

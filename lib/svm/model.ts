@@ -34,6 +34,12 @@ export interface LoadSvrOptions extends Pick<CallOptions, 'instructionSet'> {
   columns?: number;
 }
 
+export function requireFinite(predictions: Float64Array): Float64Array {
+  const row = predictions.findIndex((value) => !Number.isFinite(value));
+  if (row < 0) return predictions;
+  throw new InputError('ERR_OVERFLOW', `x row ${row} is too large for this model: its prediction overflows`);
+}
+
 export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: InstructionSet): SvrModel {
   const { columns, features } = saved;
   const width = features?.length ?? columns;
@@ -49,11 +55,7 @@ export function createModel({ vectors, ...saved }: SavedSvr, instructionSet: Ins
 
   function decisionValues(x: Matrix): Float64Array {
     const rows = toMatrix(x, 'x', columns);
-    const values = predictor(features ? pickColumns(rows, features) : rows);
-    const row = values.findIndex((value) => !Number.isFinite(value));
-    if (row >= 0)
-      throw new InputError('ERR_OVERFLOW', `x row ${row} is too large for this model: its prediction overflows`);
-    return values;
+    return requireFinite(predictor(features ? pickColumns(rows, features) : rows));
   }
 
   const toJSON = (): SavedSvr => ({

@@ -61,7 +61,7 @@ export interface Fold {
 
 export type Splitter = (rows: number) => Fold[];
 
-const rowsFrom = (from: number, to: number): Uint32Array => new Uint32Array(to - from).map((_, i) => from + i);
+export const rowsFrom = (from: number, to: number): Uint32Array => new Uint32Array(to - from).map((_, i) => from + i);
 
 /** Cuts the rows from `first` on into blocks. Each is predicted from all the rows before it, but for the last `gap`. */
 export function forwardFolds(count: number, first: number, gap = 0): Splitter {
@@ -83,4 +83,13 @@ export function blockFolds(count: number): Splitter {
       test: rowsFrom(edge(fold), edge(fold + 1)),
     }));
   };
+}
+
+/** Each row is predicted in the fold that `foldOf` gives it, from the rows of the other folds. */
+export function assignedFolds(foldOf: Uint32Array, count: number): Fold[] {
+  const rows = rowsFrom(0, foldOf.length);
+  return Array.from({ length: count }, (_, fold) => ({
+    train: rows.filter((row) => foldOf[row] !== fold),
+    test: rows.filter((row) => foldOf[row] === fold),
+  }));
 }

@@ -9,9 +9,13 @@ import { type OutOfFold, type SvrCandidate, type Validation, withCrossValidation
 import type { Fold } from './splitter';
 
 /** What to search, and how to score it. */
-export interface TuningProblem<Point, Score extends Scored> extends Validation {
+export interface TuningProblem<
+  Point,
+  Score extends Scored,
+  Candidate extends SvrCandidate = SvrCandidate,
+> extends Validation<Candidate> {
   space: Space<Point>;
-  candidateAt(point: Point): SvrCandidate;
+  candidateAt(point: Point): Candidate;
   /** `actual` is y on the rows of the predictions. It is not asked about a candidate that overflowed. */
   scorer(fit: OutOfFold, actual: Float64Array, folds: Fold[]): Score;
 }
@@ -28,10 +32,12 @@ export interface Trial<Point, Score> extends OutOfFold {
 export interface GridSearch {
   /** Steps of each range. A choice is tried in full. */
   gridSize?: number;
+  /** How many points are fitted at once. Default: all. */
+  batch?: number;
 }
 
 export interface Evolution<Scores extends Scored>
-  extends Budget, Pick<SearchPlan<Scores>, 'patience' | 'hasSettled' | 'onGeneration'> {
+  extends Budget, Pick<SearchPlan<Scores>, 'evaluations' | 'patience' | 'hasSettled' | 'onGeneration'> {
   algorithm: AlgorithmSettings;
 }
 
@@ -44,9 +50,9 @@ export interface Tuned<Point, Score> {
 }
 
 /** `keep` bounds the archive, since each trial holds its predictions. */
-export async function tune<Point, Score extends Scored>(
-  problem: TuningProblem<Point, Score>,
-  search: (GridSearch | Evolution<Trial<Point, Score>>) & { keep: number },
+export async function tune<Point, Score extends Scored, Candidate extends SvrCandidate = SvrCandidate>(
+  problem: TuningProblem<Point, Score, Candidate>,
+  search: (GridSearch | Evolution<Trial<Point, Score>>) & { keep: number; onTrial?(trial: Trial<Point, Score>): void },
   runtime: Runtime,
 ): Promise<Tuned<Point, Score>> {
   const { y, space } = problem;
@@ -64,6 +70,7 @@ export async function tune<Point, Score extends Scored>(
     if (fit.overflowed) counts.overflowed++;
     else if (!fit.converged) counts.unconverged++;
     archive.add(trial);
+    search.onTrial?.(trial);
     return trial;
   }
 
@@ -73,7 +80,9 @@ export async function tune<Point, Score extends Scored>(
       return (await crossValidate(candidates)).map((fit, i) => record(points[i], candidates[i], fit));
     }
     if (!('algorithm' in search)) {
-      await tryOut(gridOf(space, search.gridSize ?? 2));
+      const points = gridOf(space, search.gridSize ?? 2);
+      const { batch = points.length } = search;
+      for (let done = 0; done < points.length; done += batch) await tryOut(points.slice(done, done + batch));
       return;
     }
     const decode = decoderOf(space);

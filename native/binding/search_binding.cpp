@@ -3,6 +3,7 @@
 #include "binding/convert.h"
 #include "binding/exports.h"
 #include "binding/handle.h"
+#include "search/evolution_strategy.h"
 #include "search/genetic.h"
 #include "search/kernel_rates.h"
 #include "search/krill_herd.h"
@@ -51,6 +52,16 @@ Napi::Value CreateSwarm(const Napi::CallbackInfo& info) {
       info.Env(), std::make_shared<ParticleSwarm>(ReadSwarmSize(info[0]), ReadCount(Field(info[0], "seed"))));
 }
 
+Napi::Value CreateStrategy(const Napi::CallbackInfo& info) {
+  const Napi::Value value = info[0];
+  return OptimizerHandle::Wrap(info.Env(), std::make_shared<EvolutionStrategy>(EvolutionStrategyOptions{
+                                               .start = ReadDoubles(Field(value, "start")),
+                                               .steps = ReadDoubles(Field(value, "steps")),
+                                               .population = ReadCount(Field(value, "population")),
+                                               .seed = ReadCount(Field(value, "seed")),
+                                           }));
+}
+
 Napi::Value Ask(const Napi::CallbackInfo& info) {
   return DoublesToJs(info.Env(), OptimizerHandle::Unwrap(info[0])->Ask());
 }
@@ -77,6 +88,7 @@ void ExportSearch(Napi::Env env, Napi::Object exports) {
   exports.Set("createGenetic", Napi::Function::New(env, CreateGenetic));
   exports.Set("createHerd", Napi::Function::New(env, CreateHerd));
   exports.Set("createSwarm", Napi::Function::New(env, CreateSwarm));
+  exports.Set("createStrategy", Napi::Function::New(env, CreateStrategy));
   exports.Set("ask", Napi::Function::New(env, Ask));
   exports.Set("tell", Napi::Function::New(env, Tell));
   exports.Set("measureOptimizerKernels", Napi::Function::New(env, MeasureOptimizerKernels));

@@ -4,6 +4,7 @@
 #include "binding/exports.h"
 #include "binding/handle.h"
 #include "binding/job.h"
+#include "svm/effects.h"
 #include "svm/local_weights.h"
 #include "svm/machine.h"
 #include "svm/predictor.h"
@@ -22,14 +23,17 @@ using DatasetHandle = Handle<Dataset, kDatasetKind>;
 using PredictorHandle = Handle<Predictor, kPredictorKind>;
 
 KernelFunction ReadKernel(Napi::Value value) {
+  const Napi::Value scales = Field(value, "scales");
   return {
-      .type = ReadChoice<KernelType>(
-          Field(value, "kernel"),
-          {{"rbf", KernelType::kRbf}, {"linear", KernelType::kLinear}, {"poly", KernelType::kPolynomial}}),
+      .type = ReadChoice<KernelType>(Field(value, "kernel"), {{"rbf", KernelType::kRbf},
+                                                              {"linear", KernelType::kLinear},
+                                                              {"poly", KernelType::kPolynomial},
+                                                              {"matern", KernelType::kMatern}}),
       .gamma = ReadNumber(Field(value, "gamma")),
       .degree = static_cast<int>(ReadCount(Field(value, "degree"))),
       .coef0 = ReadNumber(Field(value, "coef0")),
       .features = ReadIndices(Field(value, "features")),
+      .scales = scales.IsUndefined() ? std::vector<double>() : ReadDoubles(scales),
   };
 }
 
@@ -97,6 +101,18 @@ Napi::Value FitSvms(const Napi::CallbackInfo& info) {
   return StartMap(info[0], ReadList(info[2], ReadSettings), std::move(evaluate), kConvert);
 }
 
+Napi::Value MeasureSvmEffects(const Napi::CallbackInfo& info) {
+  const auto read = [](Napi::Value machine) {
+    const std::vector<std::size_t> rows = ReadIndices(Field(machine, "supportRows"));
+    return std::pair(ReadKernel(machine),
+                     Expansion{{rows.begin(), rows.end()}, ReadDoubles(Field(machine, "coefficients")), 0});
+  };
+  auto measure = [dataset = DatasetHandle::Unwrap(info[1])](const auto& machine, const StopFlag& stop) {
+    return MeasureEffects(dataset->samples.x, machine.first, machine.second, stop);
+  };
+  return StartMap(info[0], ReadList(info[2], read), std::move(measure), DoublesToJs);
+}
+
 Napi::Value CreatePredictor(const Napi::CallbackInfo& info) {
   const Napi::Value model = info[0];
   auto predictor = std::make_shared<Predictor>(
@@ -124,6 +140,7 @@ void ExportSvm(Napi::Env env, Napi::Object exports) {
   exports.Set("releaseDataset", Napi::Function::New(env, DatasetHandle::Release));
   exports.Set("evaluateSvms", Napi::Function::New(env, FitSvms<EvaluationToJs>));
   exports.Set("trainSvms", Napi::Function::New(env, FitSvms<MachineToJs>));
+  exports.Set("measureEffects", Napi::Function::New(env, MeasureSvmEffects));
   exports.Set("tricubeWeights", Napi::Function::New(env, Tricube));
   exports.Set("measureKernelMatrix", Napi::Function::New(env, MeasureKernelMatrix));
   exports.Set("createPredictor", Napi::Function::New(env, CreatePredictor));

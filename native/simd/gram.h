@@ -65,9 +65,23 @@ static Vector<Real> Power(Vector<Real> base, int degree) {
   return power;
 }
 
+// As with the RBF kernel, a NaN or an infinite distance gives 0.
+template <class Real>
+KRILLCAST_INLINE static Vector<Real> Matern(Vector<Real> square) {
+  const Vector<Real> u = SquareRoot<Real>(Max(Min(square, Splat<Real>(1e6)), Vector<Real>{}));
+  return MultiplyAdd(u, Splat(std::numbers::ln2_v<Real>), Splat<Real>(1)) * Exp2OfNegative<Real>(-u);
+}
+
+// The build of a function that suits a kernel. A linear kernel is a polynomial of degree 1.
+template <class Function>
+static Function ForKernel(KernelType type, Function rbf, Function matern, Function polynomial) {
+  if (type == KernelType::kRbf) return rbf;
+  return type == KernelType::kMatern ? matern : polynomial;
+}
+
 // Calls consume(r, v, values) with the kernel values of row r against the v-th vector of rows of `b`, counted
 // from `column`.
-template <class Real, bool kRadial, std::size_t kVectors = kTileVectors, class Consume>
+template <class Real, KernelType kType, std::size_t kVectors = kTileVectors, class Consume>
 KRILLCAST_INLINE static void ComputeTile(const TileRows<Real>& rows, const Panels<Real>& b, std::size_t column,
                                          KernelShape<Real> shape, Consume consume) {
   Vector<Real> dots[kTileRows][kVectors] = {};
@@ -91,8 +105,10 @@ KRILLCAST_INLINE static void ComputeTile(const TileRows<Real>& rows, const Panel
   for (std::size_t r = 0; r < kTileRows; ++r) {
     KRILLCAST_UNROLL
     for (std::size_t v = 0; v < kVectors; ++v) {
-      if constexpr (kRadial) {
+      if constexpr (kType == KernelType::kRbf) {
         consume(r, v, Exp2OfNegative<Real>(dots[r][v] - (Load(column_norms + v * kLanes<Real>) + rows.half_norms[r])));
+      } else if constexpr (kType == KernelType::kMatern) {
+        consume(r, v, Matern<Real>((Load(column_norms + v * kLanes<Real>) + rows.half_norms[r]) - dots[r][v]));
       } else {
         consume(r, v, Power<Real>(dots[r][v] + shape.offset, shape.degree));
       }
@@ -100,17 +116,17 @@ KRILLCAST_INLINE static void ComputeTile(const TileRows<Real>& rows, const Panel
   }
 }
 
-template <class Real, bool kRadial, std::size_t kVectors>
+template <class Real, KernelType kType, std::size_t kVectors>
 static void GramTile(const Panels<Real>& rows, KernelShape<Real> shape, std::size_t row, std::size_t column, Real* out,
                      std::size_t stride) {
   Real* corner = out + row * stride + column;
-  ComputeTile<Real, kRadial, kVectors>(
+  ComputeTile<Real, kType, kVectors>(
       AdjacentRows(rows, row), rows, column, shape,
       [=](std::size_t r, std::size_t v, Vector<Real> k) { Store(k, corner + r * stride + v * kLanes<Real>); });
 }
 
 // One tile's width of columns, from the diagonal down.
-template <class Real, bool kRadial>
+template <class Real, KernelType kType>
 static void GramStrip(const Panels<Real>& rows, KernelShape<Real> shape, std::size_t column, Real* out,
                       std::size_t stride) {
   constexpr std::size_t kWidth = kLanes<Real>;
@@ -119,11 +135,11 @@ static void GramStrip(const Panels<Real>& rows, KernelShape<Real> shape, std::si
   for (std::size_t row = column / kTileRows * kTileRows; row < side; row += kTileRows) {
     const std::size_t reach = row + kTileRows - column;
     if (reach > 2 * kWidth) {
-      GramTile<Real, kRadial, 3>(rows, shape, row, column, out, stride);
+      GramTile<Real, kType, 3>(rows, shape, row, column, out, stride);
     } else if (reach > kWidth) {
-      GramTile<Real, kRadial, 2>(rows, shape, row, column, out, stride);
+      GramTile<Real, kType, 2>(rows, shape, row, column, out, stride);
     } else {
-      GramTile<Real, kRadial, 1>(rows, shape, row, column, out, stride);
+      GramTile<Real, kType, 1>(rows, shape, row, column, out, stride);
     }
     for (; mirrored + kWidth <= row + kTileRows; mirrored += kWidth) {
       for (std::size_t left = column; left < mirrored && left < column + kTileColumns<Real>; left += kWidth) {
@@ -136,13 +152,15 @@ static void GramStrip(const Panels<Real>& rows, KernelShape<Real> shape, std::si
 template <class Real>
 static void Gram(const Panels<Real>& rows, const KernelShape<Real>& shape, std::size_t panel, Real* out,
                  std::size_t stride) {
-  const auto strip = shape.radial ? GramStrip<Real, true> : GramStrip<Real, false>;
+  using enum KernelType;
+  const auto strip =
+      ForKernel(shape.type, GramStrip<Real, kRbf>, GramStrip<Real, kMatern>, GramStrip<Real, kPolynomial>);
   for (std::size_t column = 0; column < kPanelRows<Real>; column += kTileColumns<Real>) {
     strip(rows, shape, panel * kPanelRows<Real> + column, out, stride);
   }
 }
 
-template <class Real, bool kRadial>
+template <class Real, KernelType kType>
 static void RowsAs(const PickedRows<Real>& picked, Panels<Real> columns, KernelShape<Real> shape, Real* const* out) {
   const std::size_t width = (columns.rows + kPanelRows<Real> - 1) / kPanelRows<Real> * kPanelRows<Real>;
   for (std::size_t first = 0; first < picked.count; first += kTileRows) {
@@ -150,7 +168,7 @@ static void RowsAs(const PickedRows<Real>& picked, Panels<Real> columns, KernelS
     Real* targets[kTileRows];
     for (std::size_t r = 0; r < kTileRows; ++r) targets[r] = out[Clamped(picked, first + r)];
     for (std::size_t column = 0; column < width; column += kTileColumns<Real>) {
-      ComputeTile<Real, kRadial>(rows, columns, column, shape, [&](std::size_t r, std::size_t v, Vector<Real> k) {
+      ComputeTile<Real, kType>(rows, columns, column, shape, [&](std::size_t r, std::size_t v, Vector<Real> k) {
         Store(k, targets[r] + column + v * kLanes<Real>);
       });
     }
@@ -160,7 +178,9 @@ static void RowsAs(const PickedRows<Real>& picked, Panels<Real> columns, KernelS
 template <class Real>
 static void Rows(const PickedRows<Real>& picked, const Panels<Real>& columns, const KernelShape<Real>& shape,
                  Real* const* out) {
-  (shape.radial ? RowsAs<Real, true> : RowsAs<Real, false>)(picked, columns, shape, out);
+  using enum KernelType;
+  const auto rows = ForKernel(shape.type, RowsAs<Real, kRbf>, RowsAs<Real, kMatern>, RowsAs<Real, kPolynomial>);
+  rows(picked, columns, shape, out);
 }
 
 template <class Real, std::size_t kCount>
@@ -188,11 +208,11 @@ static void Accumulate(const Real* const* rows, const double* weights, std::size
 }
 
 // Adds the share of a tile's rows to the sums of kVectors vectors of queries.
-template <class Real, bool kRadial, std::size_t kVectors>
+template <class Real, KernelType kType, std::size_t kVectors>
 KRILLCAST_INLINE static void ExpandTile(const TileRows<Real>& rows, const Real* factors, const Panels<Real>& queries,
                                         std::size_t column, KernelShape<Real> shape, double* sums) {
   Vector<Real> partial[kVectors] = {};
-  ComputeTile<Real, kRadial, kVectors>(rows, queries, column, shape, [&](std::size_t r, std::size_t v, Vector<Real> k) {
+  ComputeTile<Real, kType, kVectors>(rows, queries, column, shape, [&](std::size_t r, std::size_t v, Vector<Real> k) {
     partial[v] = MultiplyAdd(Splat(factors[r]), k, partial[v]);
   });
   Real lanes[kVectors * kLanes<Real>];
@@ -203,7 +223,7 @@ KRILLCAST_INLINE static void ExpandTile(const TileRows<Real>& rows, const Real* 
 }
 
 // Finding a tile's scattered rows costs as much as a few features, so they serve all the queries at once.
-template <class Real, bool kRadial>
+template <class Real, KernelType kType>
 static void ExpandAs(const PickedRows<Real>& supports, const double* coefficients, Panels<Real> queries,
                      KernelShape<Real> shape, double* sums) {
   for (std::size_t first = 0; first < supports.count; first += kTileRows) {
@@ -214,17 +234,19 @@ static void ExpandAs(const PickedRows<Real>& supports, const double* coefficient
     }
     std::size_t column = 0;
     for (; column + kLanes<Real> < queries.rows; column += kTileColumns<Real>) {
-      ExpandTile<Real, kRadial, kTileVectors>(rows, factors, queries, column, shape, sums);
+      ExpandTile<Real, kType, kTileVectors>(rows, factors, queries, column, shape, sums);
     }
     // A live forecast and a local fit have a single query.
-    if (column < queries.rows) ExpandTile<Real, kRadial, 1>(rows, factors, queries, column, shape, sums);
+    if (column < queries.rows) ExpandTile<Real, kType, 1>(rows, factors, queries, column, shape, sums);
   }
 }
 
 template <class Real>
 static void Expand(const PickedRows<Real>& supports, const double* coefficients, const Panels<Real>& queries,
                    const KernelShape<Real>& shape, double* sums) {
-  (shape.radial ? ExpandAs<Real, true> : ExpandAs<Real, false>)(supports, coefficients, queries, shape, sums);
+  using enum KernelType;
+  const auto expand = ForKernel(shape.type, ExpandAs<Real, kRbf>, ExpandAs<Real, kMatern>, ExpandAs<Real, kPolynomial>);
+  expand(supports, coefficients, queries, shape, sums);
 }
 
 // As many independent chains as a tile has, and no memory traffic.

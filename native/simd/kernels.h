@@ -23,10 +23,11 @@ constexpr std::size_t kMostVariables = std::size_t{1} << kTagBits;
 // Arrays of genes, of krill and of a krill's coordinates are padded to this many elements.
 constexpr std::size_t kGeneBlock = 8;
 
-enum class KernelType : std::uint8_t { kRbf, kLinear, kPolynomial };
+enum class KernelType : std::uint8_t { kRbf, kLinear, kPolynomial, kMatern };
 
 // Rows laid out as [panel][feature][row in panel], scaled so that a kernel value is
 //   RBF:        2^(a.b - half_norm(a) - half_norm(b))
+//   Matern:     (1 + u ln 2) 2^-u, where u^2 = half_norm(a) + half_norm(b) - a.b
 //   otherwise:  (a.b + offset)^degree
 template <class Real>
 struct Panels {
@@ -38,16 +39,16 @@ struct Panels {
 
 template <class Real>
 struct KernelShape {
-  bool radial;
+  KernelType type;
   int degree;
   Real offset;
 };
 
-// Feature f of packed row i is (columns[f][rows[i]] - centres[f]) * scale.
+// Feature f of packed row i is (columns[f][rows[i]] - centres[f]) * scales[f].
 struct PackingSource {
   const double* const* columns;
   const double* centres;
-  double scale;
+  const double* scales;
   const std::uint32_t* rows;  // Null for rows 0, 1, 2, ...
   std::size_t count;
   std::size_t features;

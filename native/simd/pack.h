@@ -9,10 +9,10 @@ template <class Real>
 static void PackPanel(const PackingSource& source, std::size_t first, Real* __restrict panel) {
   constexpr std::size_t kRows = kPanelRows<Real>;
   const std::size_t filled = source.count - first < kRows ? source.count - first : kRows;
-  const double scale = source.scale;
   for (std::size_t feature = 0; feature < source.features; ++feature, panel += kRows) {
     const double* __restrict column = source.columns[feature];
     const double centre = source.centres[feature];
+    const double scale = source.scales[feature];
     if (filled == kRows && source.rows == nullptr) {
       for (std::size_t i = 0; i < kRows; ++i) panel[i] = static_cast<Real>((column[first + i] - centre) * scale);
       continue;

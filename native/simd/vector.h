@@ -1,6 +1,7 @@
 #pragma once
 // For kernels.cpp only. Everything is static, so that no code is shared between instruction sets.
 // Without the vector extensions of GCC and Clang, a vector is one plain number.
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -147,6 +148,21 @@ static V Min(V a, V b) {
 #else
   return a < b ? a : b;
 #endif
+}
+
+// The compiler makes one instruction of this loop.
+template <class Real>
+KRILLCAST_INLINE static Vector<Real> SquareRoot(Vector<Real> vector) {
+  Real lanes[kLanes<Real>];
+  Store(vector, lanes);
+  for (Real& lane : lanes) {
+    if constexpr (sizeof(Real) == 4) {
+      lane = ::sqrtf(lane);
+    } else {
+      lane = ::sqrt(lane);
+    }
+  }
+  return Load(lanes);
 }
 
 // Spelt out where two kernels must round alike, because a compiler may fuse one loop and not another.

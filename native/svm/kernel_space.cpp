@@ -16,6 +16,13 @@ constexpr std::size_t kWorkOfExp = 12;
 constexpr std::size_t kSupportsBetweenStops = 1024;
 constexpr std::size_t kFeaturesOfQueries = 96;
 
+// It gives kernel values the form that Panels describes.
+double CommonScale(const KernelFunction& kernel) {
+  if (kernel.type == KernelType::kRbf) return std::sqrt(kernel.gamma) * std::sqrt(2 * std::numbers::log2e);
+  if (kernel.type == KernelType::kMatern) return std::sqrt(6 * kernel.gamma) * std::numbers::log2e;
+  return kernel.type == KernelType::kPolynomial ? std::sqrt(kernel.gamma) : 1;
+}
+
 }  // namespace
 
 template <class Real>
@@ -28,14 +35,13 @@ KernelSpace<Real>::KernelSpace(const KernelFunction& kernel, const Matrix& x, st
       centres_(kernel.features.size()),
       rows_of_x_(x.rows()),
       packed_(x.rows(), kernel.features.size()) {
-  if (kernel.type == KernelType::kRbf) {
-    shape_.radial = true;
-    scale_ = std::sqrt(kernel.gamma) * std::sqrt(2 * std::numbers::log2e);
+  for (std::size_t f = 0; f < features(); ++f) scales_.push_back(CommonScale(kernel) * kernel.ScaleOf(f));
+  if (kernel.IsRadial()) {
+    shape_.type = kernel.type;
     // Distances ignore a shift, and centring keeps the digits that the norms would cancel.
     std::ranges::transform(kernel.features, centres_.begin(), [&](std::size_t f) { return summaries[f].mean; });
   } else if (kernel.type == KernelType::kPolynomial) {
-    shape_ = {false, kernel.degree, static_cast<Real>(kernel.coef0)};
-    scale_ = std::sqrt(kernel.gamma);
+    shape_ = {kernel.type, kernel.degree, static_cast<Real>(kernel.coef0)};
   }
   std::iota(rows_of_x_.begin(), rows_of_x_.end(), 0);
   Pack(x, 0, nullptr, packed_);
@@ -48,7 +54,7 @@ KernelSpace<Real>::KernelSpace(const KernelSpace& whole, std::span<const std::ui
       kernels_(whole.kernels_),
       stop_(whole.stop_),
       shape_(whole.shape_),
-      scale_(whole.scale_),
+      scales_(whole.scales_),
       centres_(whole.centres_),
       rows_of_x_(rows.size()),
       packed_(rows.size(), whole.features()) {
@@ -66,7 +72,7 @@ void KernelSpace<Real>::Pack(const Matrix& from, std::size_t first, const std::u
     stop_->ThrowIfRequested();
     const std::size_t start = listed == nullptr ? first + done : 0;
     std::ranges::transform(kernel_->features, columns.begin(), [&](std::size_t f) { return &from.Column(f)[start]; });
-    kernels_->pack({columns.data(), centres_.data(), scale_, listed == nullptr ? nullptr : listed + done,
+    kernels_->pack({columns.data(), centres_.data(), scales_.data(), listed == nullptr ? nullptr : listed + done,
                     std::min(kRowsBetweenStops, count - done), features()},
                    to.Values(done), to.HalfNorms(done));
   }

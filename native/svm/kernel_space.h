@@ -80,8 +80,8 @@ class KernelSpace {
   const Matrix* x_;
   const SolverKernels<Real>* kernels_;
   const StopFlag* stop_;
-  KernelShape<Real> shape_{false, 1, 0};
-  double scale_ = 1;
+  KernelShape<Real> shape_{KernelType::kLinear, 1, 0};
+  std::vector<double> scales_;
   std::vector<double> centres_;
   std::vector<std::uint32_t> rows_of_x_;
   PackedRows<Real> packed_;

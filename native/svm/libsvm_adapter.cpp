@@ -7,6 +7,7 @@
 #include <numeric>
 #include <span>
 
+#include "runtime/require.h"
 #include "svm/libsvm_call.h"
 
 namespace krillcast {
@@ -42,6 +43,7 @@ svm_parameter KernelParameters(const KernelFunction& kernel) {
   svm_parameter parameters{};
   parameters.svm_type = EPSILON_SVR;
   parameters.kernel_type = RBF;
+  Require(kernel.type != KernelType::kMatern && kernel.scales.empty(), "libsvm has neither this kernel nor scales");
   if (kernel.type == KernelType::kLinear) parameters.kernel_type = LINEAR;
   if (kernel.type == KernelType::kPolynomial) parameters.kernel_type = POLY;
   parameters.degree = kernel.degree;

@@ -25,18 +25,19 @@ struct RowNorms {
 
 RowNorms MeasureRows(const Samples& samples, const KernelFunction& kernel) {
   RowNorms norms;
-  for (const std::size_t feature : kernel.features) {
-    const ColumnSummary& column = samples.summaries[feature];
-    norms.spread += column.variance;
-    norms.typical += column.variance + column.mean * column.mean;
-    norms.largest += column.largest_magnitude * column.largest_magnitude;
+  for (std::size_t f = 0; f < kernel.features.size(); ++f) {
+    const ColumnSummary& column = samples.summaries[kernel.features[f]];
+    const double weight = kernel.ScaleOf(f) * kernel.ScaleOf(f);
+    norms.spread += weight * column.variance;
+    norms.typical += weight * (column.variance + column.mean * column.mean);
+    norms.largest += weight * (column.largest_magnitude * column.largest_magnitude);
   }
   return norms;
 }
 
 // The size of the terms that make up a kernel value of rows with this squared length.
 double KernelTerms(const KernelFunction& kernel, double squared_length) {
-  if (kernel.type == KernelType::kRbf) return 1 + kernel.gamma * squared_length;
+  if (kernel.IsRadial()) return 1 + kernel.gamma * squared_length;
   if (kernel.type == KernelType::kLinear) return squared_length;
   return std::pow(kernel.gamma * squared_length + std::abs(kernel.coef0), kernel.degree);
 }
@@ -47,7 +48,7 @@ bool SuitsFloat(double value) { return value >= kSmallestInFloat && value <= kLa
 
 Precision ChoosePrecision(const Samples& samples, const SvmSettings& settings, SolverType solver) {
   const KernelFunction& kernel = settings.kernel;
-  const bool radial = kernel.type == KernelType::kRbf;
+  const bool radial = kernel.IsRadial();
   const RowNorms norms = MeasureRows(samples, kernel);
   const auto rows = static_cast<double>(samples.y.size());
   const auto [low, high] = std::ranges::minmax(samples.y);

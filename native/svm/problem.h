@@ -10,12 +10,18 @@ namespace krillcast {
 enum class SvmType : std::uint8_t { kNuSvr, kEpsilonSvr, kClassifier };
 enum class SolverType : std::uint8_t { kSimd, kLibsvm };
 
+// Matern's kernel is that of smoothness 3/2: (1 + r) exp(-r), where r^2 = 3 gamma |a - b|^2.
 struct KernelFunction {
   KernelType type{};
   double gamma{};
   int degree{};
   double coef0{};
   std::vector<std::size_t> features;  // The columns it reads.
+  // Each multiplies one of the features. Empty for all ones.
+  std::vector<double> scales = {};  // NOLINT(readability-redundant-member-init): it lets a list leave them out.
+
+  [[nodiscard]] double ScaleOf(std::size_t feature) const { return scales.empty() ? 1 : scales.at(feature); }
+  [[nodiscard]] bool IsRadial() const { return type == KernelType::kRbf || type == KernelType::kMatern; }
 };
 
 // With libsvm's meanings. No defaults here: lib owns them.

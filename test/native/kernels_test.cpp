@@ -31,7 +31,7 @@ void CheckKernelValues(const KernelFunction& kernel, std::size_t rows, const Ker
   for (std::uint32_t i = 0; i < rows; ++i) {
     space.Rows({&i, 1}, 0, rows, &start);
     CHECK(std::equal(start, start + rows, &gram[i * stride]));
-    if (kernel.type == KernelType::kRbf) CHECK(row[i] == 1);
+    if (kernel.IsRadial()) CHECK(row[i] == 1);
     for (std::size_t j = 0; j < rows; ++j) worst = Worse(worst, std::abs(row[j] - PlainKernel(kernel, x, i, x, j)));
   }
   CHECK(worst < 100 * kEpsilon<Real>);
@@ -114,10 +114,11 @@ double PlainDraw(std::uint64_t& state) {
 }  // namespace
 
 TEST_CASE_TEMPLATE("kernel matrices and predictions match a plain loop", Real, float, double) {
-  const std::vector<KernelFunction> functions{{KernelType::kRbf, 0.3, 0, 0, FirstIndices(17)},
-                                              {KernelType::kRbf, 2, 0, 0, {4}},
-                                              {KernelType::kLinear, 9, 0, 0, {16, 2, 5}},
-                                              {KernelType::kPolynomial, 0.1, 3, -0.5, FirstIndices(7)}};
+  const std::vector<KernelFunction> functions{
+      {KernelType::kRbf, 0.3, 0, 0, FirstIndices(17)},         {KernelType::kRbf, 2, 0, 0, {4}},
+      {KernelType::kRbf, 0.5, 0, 0, {3, 1, 9}, {2, 0, 0.3}},   {KernelType::kMatern, 0.1, 0, 0, FirstIndices(17)},
+      {KernelType::kMatern, 0.5, 0, 0, {8, 2}, {0.2, 1.5}},    {KernelType::kLinear, 9, 0, 0, {16, 2, 5}},
+      {KernelType::kPolynomial, 0.1, 3, -0.5, FirstIndices(7)}};
   ForEachInstructionSet([&](const Kernels& kernels) {
     for (const KernelFunction& function : functions) {
       for (const std::size_t rows : {1U, 7U, 24U, 47U, 48U, 49U, 101U})
@@ -140,7 +141,8 @@ TEST_CASE_TEMPLATE("exp is right to the last bits, and 0 when negligible or NaN"
   ForEachInstructionSet([&](const Kernels& kernels) {
     std::vector<double> powers(kCount);
     SolverKernelsOf<Real>(kernels).expand({{zeros.data(), zeros.data(), 1, 1}, &first_row, 1}, &coefficient,
-                                          {zeros.data(), exponents.data(), kCount, 1}, {true, 1, 0}, powers.data());
+                                          {zeros.data(), exponents.data(), kCount, 1}, {KernelType::kRbf, 1, 0},
+                                          powers.data());
     CHECK(std::vector(powers.begin(), powers.begin() + 4) == std::vector<double>{1, 0, 0, 0});
     double worst = 0;
     for (std::size_t i = extreme.size(); i < kCount; ++i) {

@@ -45,10 +45,14 @@ inline double PlainKernel(const KernelFunction& kernel, const Matrix& a, std::si
                           std::size_t j) {
   double dot = 0;
   double distance = 0;
-  for (const std::size_t feature : kernel.features) {
-    dot += a(i, feature) * b(j, feature);
-    distance += (a(i, feature) - b(j, feature)) * (a(i, feature) - b(j, feature));
+  for (std::size_t f = 0; f < kernel.features.size(); ++f) {
+    const double left = a(i, kernel.features[f]) * kernel.ScaleOf(f);
+    const double right = b(j, kernel.features[f]) * kernel.ScaleOf(f);
+    dot += left * right;
+    distance += (left - right) * (left - right);
   }
+  const double r = std::sqrt(3 * kernel.gamma * distance);
+  if (kernel.type == KernelType::kMatern) return (1 + r) * std::exp(-r);
   if (kernel.type == KernelType::kRbf) return std::exp(-kernel.gamma * distance);
   return kernel.type == KernelType::kLinear ? dot : std::pow(kernel.gamma * dot + kernel.coef0, kernel.degree);
 }

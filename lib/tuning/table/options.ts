@@ -1,0 +1,128 @@
+import { z } from 'zod';
+import { byShape, callable, flag, integer, listOf, oneOf, options, seed } from '../../core/schema';
+import { allUnused, unusedAmong, unusedNote } from '../../core/unused';
+import { type CallOptions, callShape, memorySchema, threadsSchema } from '../../native/runtime';
+import { type Algorithm, ALGORITHMS } from '../../search/algorithms';
+import { parameterShape, type SvrParameters, typeSchema } from '../../svm/settings';
+import { SCORE_NAMES, type ScoreFunction, type ScoreName } from './scores';
+
+/** Values of the parameters of `fitSvr`. Every combination is tried, and what is left out has `fitSvr`'s default. */
+export type SvrGrid = {
+  [Name in keyof Omit<SvrParameters, 'type'>]?: readonly NonNullable<SvrParameters[Name]>[];
+};
+
+/** How far `tuneSvr` has come. */
+export interface TuneProgress {
+  /** `search` counts trials. `refit` then counts the members of the ensemble. */
+  stage: 'search' | 'refit';
+  completed: number;
+  total: number;
+  /** The least so far. NaN before the first trial. */
+  loss: number;
+}
+
+/** Options of `tuneSvr`. */
+export interface TuneOptions extends CallOptions {
+  /**
+   * As for `fitSvr`. Default: that of a grid's `nu` or `epsilon`, else `c` when y has exactly two values, else `nu`.
+   */
+  type?: 'nu' | 'epsilon' | 'c';
+  /** Default `es`, an evolution strategy that starts from sensible values. */
+  algorithm?: Algorithm | 'es';
+  /** Tries these values in place of a search by `algorithm`. */
+  grid?: SvrGrid;
+  /** How many candidates the search scores, exactly. Default 256, or fewer for a large table. */
+  evaluations?: number;
+  /** Default 5. */
+  folds?: number;
+  /** Default true, which also spreads each class evenly over the folds. With false they are blocks of rows. */
+  shuffle?: boolean;
+  /** One per row. The rows of a group stay in one fold. */
+  groups?: ArrayLike<number | string>;
+  /** For rows in time order: each block is predicted only from the rows before it. */
+  forward?: boolean;
+  /** With `forward`, this many rows before each block are left out of its fit. Default 0. */
+  gap?: number;
+  /** One per row, multiplying C and the row's part in a named score. A weight of 0 equals leaving the row out. */
+  weights?: ArrayLike<number>;
+  /** Keeps only this many columns: those that matter most, chosen within each fold. Default: all. */
+  maxInputs?: number;
+  /** The loss of one fold. A trial's loss is the mean over its folds. Default `mse`, or `error` for two classes. */
+  score?: ScoreName | ScoreFunction;
+  /** How many trials are averaged. One may be picked several times. Default 16. */
+  ensemble?: number;
+  /** Default true. With false, x and y are used as they are, and every trial is a candidate for `fitSvr`. */
+  scale?: boolean;
+  /** The search uses a sample of about this many rows. Default 3,000, or fewer for wide rows. All for a grid. */
+  searchRows?: number;
+  /** Each member is refitted on its own sample of this many rows. Default 20,000, or fewer for wide rows. All for a grid. */
+  refitRows?: number;
+  /** Default 1. */
+  seed?: number;
+  /** Default: one per core. It never changes a result. */
+  threads?: number;
+  /** As for `fitSvr`. */
+  memoryMb?: number;
+  /** Called after each trial and each member. */
+  onProgress?: (progress: TuneProgress) => void;
+}
+
+export const MOST_TRIALS = 10_000;
+
+const valuesOf = <Value>(one: z.ZodOptional<z.ZodType<Value>>): z.ZodOptional<z.ZodType<Value[]>> =>
+  listOf(one.unwrap()).optional();
+
+const gridSchema = options({
+  kernel: valuesOf(parameterShape.kernel),
+  C: valuesOf(parameterShape.C),
+  gamma: valuesOf(parameterShape.gamma),
+  nu: valuesOf(parameterShape.nu),
+  epsilon: valuesOf(parameterShape.epsilon),
+  degree: valuesOf(parameterShape.degree),
+  coef0: valuesOf(parameterShape.coef0),
+  tolerance: valuesOf(parameterShape.tolerance),
+  maxIterations: valuesOf(parameterShape.maxIterations),
+});
+
+export const tuneShape = {
+  ...callShape,
+  type: typeSchema.optional(),
+  algorithm: oneOf<Algorithm | 'es'>(['es', ...ALGORITHMS]).optional(),
+  grid: gridSchema.optional(),
+  evaluations: integer(1, MOST_TRIALS).optional(),
+  folds: integer(2, 1000).default(5),
+  shuffle: flag.optional(),
+  groups: z.unknown().optional(),
+  forward: flag.default(false),
+  gap: integer(0).optional(),
+  weights: z.unknown().optional(),
+  maxInputs: integer(1).optional(),
+  score: byShape<ScoreName | ScoreFunction>((value) =>
+    typeof value === 'function' ? callable<ScoreFunction>() : oneOf(SCORE_NAMES),
+  ).optional(),
+  ensemble: integer(1, 1000).default(16),
+  scale: flag.default(true),
+  searchRows: integer(10).optional(),
+  refitRows: integer(10).optional(),
+  seed: seed.default(1),
+  threads: threadsSchema,
+  memoryMb: memorySchema,
+  onProgress: callable<(progress: TuneProgress) => void>().optional(),
+};
+
+export const tuneSchema = options(tuneShape);
+
+export type TuneSettings = z.output<typeof tuneSchema>;
+
+export function notesOnUnused(settings: TuneSettings, type: SvrParameters['type']): string[] {
+  const { grid, forward, groups, shuffle } = settings;
+  const unused = {
+    ...(grid && allUnused(['algorithm', 'evaluations'], 'every point of the grid is tried')),
+    ...(type !== 'nu' && { 'grid.nu': `the type is ${type}` }),
+    ...(type !== 'epsilon' && { 'grid.epsilon': `the type is ${type}` }),
+    ...(!grid?.kernel?.includes('poly') && allUnused(['grid.degree', 'grid.coef0'], 'no kernel of the grid is poly')),
+    ...(shuffle && forward && { shuffle: 'forward folds keep the order of the rows' }),
+    ...(shuffle && groups !== undefined && { shuffle: 'the groups decide the folds' }),
+  };
+  return unusedAmong(settings, unused).map(([key, reason]) => unusedNote(`options.${key}`, reason));
+}
