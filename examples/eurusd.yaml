@@ -1,4 +1,4 @@
-# What `npm start` runs: RG-SVR and its benchmarks on the last year of the file, with a small search.
+# What `npm start` runs: RG-SVR, `auto` and their benchmarks on the last year of the file, with a small search.
 data: [eurusd.csv]
 targets: [EURUSD]
 transform: log-return
@@ -13,5 +13,6 @@ models:
   - ar
   - arma
   - { model: rg-svr, population: 20, generations: 15, retuneEvery: 21 }
+  - auto
 trading: { costPerSide: 0.000037 }
 seeds: [1]

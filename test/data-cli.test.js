@@ -8,7 +8,8 @@ const { zipSync } = require('fflate');
 const { parse } = require('yaml');
 const { runStudy } = require('..');
 const { krillcast, readText, root, scratch, scratchFile } = require('./support/files');
-const { alignInput, download, downloadsFor, inferPeriodsPerYear } = require('./support/internals');
+const { alignedValues } = require('./support/aligned');
+const { download, downloadsFor, inferPeriodsPerYear } = require('./support/internals');
 const { plant, toCsv } = require('./support/synthetic');
 const { lines } = require('./support/tables');
 
@@ -139,7 +140,7 @@ describe('a study', () => {
     const target = series(
       ...['13T22', '13T23', '14T00', '14T01', '14T02', '14T03'].map((hour) => `2020-01-${hour}:00:00`),
     );
-    const aligned = (input) => [...alignInput(input, target, 'level', 0)];
+    const aligned = (input) => alignedValues(input, target, 'level', 0);
     expect(aligned(series('2020-01-13', '2020-01-14'))).toEqual([NaN, 0, 0, 0, 0]);
     expect(aligned(series(...target.dates.filter((_, row) => row % 2 === 0)))).toEqual([0, 0, 1, 1, 2]);
   });

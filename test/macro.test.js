@@ -1,6 +1,6 @@
 'use strict';
 const { runStudy } = require('..');
-const { alignInput } = require('./support/internals');
+const { alignedValues } = require('./support/aligned');
 const { randomSource } = require('./support/random');
 const { studyOf, workingDays } = require('./support/synthetic');
 
@@ -80,24 +80,24 @@ describe('joining frequencies, by hand', () => {
   const monthly = observed(months(3), [100, 110, 132]);
 
   test("a month takes a daily series' last value within it", () => {
-    expect([...alignInput(daily, monthly, 'pct-change', 0)]).toEqual([1, 0.25]);
-    expect([...alignInput(daily, monthly, 'level', 1)]).toEqual([2, 3]);
+    expect(alignedValues(daily, monthly, 'pct-change', 0)).toEqual([1, 0.25]);
+    expect(alignedValues(daily, monthly, 'level', 1)).toEqual([2, 3]);
   });
 
   test('a day knows a monthly figure only once the month is over', () => {
-    expect([...alignInput(monthly, daily, 'level', 0)]).toEqual([NaN, 100, 100, 100, 110, 110, 110, 132, 132, 132]);
-    expect([...alignInput(monthly, daily, 'difference', 0)]).toEqual([NaN, NaN, NaN, NaN, 10, 10, 10, 22, 22, 22]);
-    expect([...alignInput(monthly, daily, 'difference', 1)].slice(6)).toEqual([NaN, 10, 10, 10]);
+    expect(alignedValues(monthly, daily, 'level', 0)).toEqual([NaN, 100, 100, 100, 110, 110, 110, 132, 132, 132]);
+    expect(alignedValues(monthly, daily, 'difference', 0)).toEqual([NaN, NaN, NaN, NaN, 10, 10, 10, 22, 22, 22]);
+    expect(alignedValues(monthly, daily, 'difference', 1).slice(6)).toEqual([NaN, 10, 10, 10]);
   });
 
   test('a month dated by a real day sees nothing after that day', () => {
     const sampled = observed(['1980-01-02', '1980-02-01', '1980-03-03', '1980-04-01'], [1, 1, 1, 1]);
-    expect([...alignInput(daily, sampled, 'level', 0)]).toEqual([2, 3, 4]);
+    expect(alignedValues(daily, sampled, 'level', 0)).toEqual([2, 3, 4]);
   });
 
   test('a weekly bar dated by its Monday is known on its Friday, or at once to a target with the same bars', () => {
     const weekly = observed(['2001-01-01', '2001-01-08', '2001-01-15'], [1, 2, 3]);
-    expect([...alignInput(weekly, observed(workingDays(11), Array(11).fill(1)), 'level', 0)]).toEqual([
+    expect(alignedValues(weekly, observed(workingDays(11), Array(11).fill(1)), 'level', 0)).toEqual([
       NaN,
       NaN,
       NaN,
@@ -109,12 +109,12 @@ describe('joining frequencies, by hand', () => {
       2,
       2,
     ]);
-    expect([...alignInput(weekly, weekly, 'level', 0)]).toEqual([2, 3]);
+    expect(alignedValues(weekly, weekly, 'level', 0)).toEqual([2, 3]);
   });
 
   test("a quarter's figure is known in its last month", () => {
     const quarterly = observed(['1980-01-01', '1980-04-01', '1980-07-01'], [1, 2, 3]);
-    expect([...alignInput(quarterly, observed(months(7), Array(7).fill(1)), 'level', 0)]).toEqual([NaN, 1, 1, 1, 2, 2]);
+    expect(alignedValues(quarterly, observed(months(7), Array(7).fill(1)), 'level', 0)).toEqual([NaN, 1, 1, 1, 2, 2]);
   });
 });
 
@@ -131,7 +131,7 @@ test('late, short, absent and stand-in columns each get a note or an error', asy
     'The data has no Z; A of study.data[0] stands in for it.',
     'The data has no Y, so the models go without it.',
     'Short ends on 2004-12-01; later rows repeat its last value.',
-    'P, exercise E: ga-svr drops its first 27 training rows, whose lags lie before the data.',
+    'P, exercise E: ga-svr drops its first 27 training rows, for which Short is not yet known.',
   ]);
   await expect(run(['Y'])).toBeRefused('ERR_UNKNOWN_NAME', /^study.models\[0\] names "Y"/);
   await expect(run([{ column: 'Short', publicationLag: 220 }])).toBeRefused(

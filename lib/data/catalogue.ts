@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { suggest } from '../core/wording';
+import { type GlobMatch, isPattern, matcherOf } from './globs';
 import { type DataSource, readSource } from './source';
 
 export interface Column {
@@ -23,6 +24,8 @@ export class Catalogue {
     private readonly columns: Column[],
     private readonly standIns: Map<string, string[]>,
     private readonly notes: Set<string>,
+    /** What the globs stand for, where the names here must not decide it. */
+    private readonly globs?: GlobMatch[],
   ) {
     this.byName = new Map(groupBy(columns, ({ name }) => name).map((group) => [group[0].name, group]));
   }
@@ -47,7 +50,16 @@ export class Catalogue {
   }
 
   altered(alter: (column: Column) => Column): Catalogue {
-    return new Catalogue(this.columns.map(alter), this.standIns, this.notes);
+    return new Catalogue(this.columns.map(alter), this.standIns, this.notes, this.globs);
+  }
+
+  /** The series that a glob stands for, which may be none. Undefined for a plain name, or the exact name of a series. */
+  matching(pattern: string): string[] | undefined {
+    if (!isPattern(pattern) || this.find(pattern)) return undefined;
+    if (this.globs) return this.globs.find((glob) => glob.pattern === pattern)?.columns ?? [];
+    const matches = matcherOf(pattern);
+    const main = this.mainNames().filter(matches);
+    return [...new Set(main.length > 0 ? main : this.allNames().filter(matches))];
   }
 
   /** Of a file of price fields, only the instruments: not their fields, nor the file's own headers. */
@@ -80,6 +92,16 @@ export class Catalogue {
     throw new InputError(
       'ERR_DUPLICATE_NAME',
       `${found[0].source} and ${found[1].source} both have a series named ${name}. Rename one.`,
+    );
+  }
+
+  /** Like `matching`, but a glob must match. */
+  requireMatching(pattern: string, place: string): string[] | undefined {
+    const found = this.matching(pattern);
+    if (found?.length !== 0) return found;
+    throw new InputError(
+      'ERR_UNKNOWN_NAME',
+      `${place}: no series matches "${pattern}". ${suggest(pattern, this.mainNames())}`,
     );
   }
 

@@ -1,4 +1,4 @@
-import { contentHash } from '../core/hash';
+import { contentHash, hashOfParts } from '../core/hash';
 import { invalid } from '../core/wording';
 
 /** How levels become the values that are forecast. `pct-change` is a fraction: 0.01 is one per cent. */
@@ -26,6 +26,8 @@ export interface InputColumn {
 export interface AlignedInput {
   input: InputColumn;
   values: Float64Array;
+  /** The glob that asked for it. Then a value is also NaN where the transform has none, from `firstRow` on. */
+  glob?: { pattern: string; firstRow: number };
 }
 
 /** What models forecast. Row t is the move from `levels[t]` to `levels[t + 1]`, dated by its end. */
@@ -70,10 +72,21 @@ export function toSeries({ name, dates, levels }: Observations, transform: Trans
   return { name, transform, dates: dates.slice(1), values, levels, inputs: [] };
 }
 
-/** The values of an input, unless the data lacks its column. */
-export function inputValues({ inputs }: Series, wanted: InputColumn): Float64Array | undefined {
-  return inputs.find(({ input }) => input.column === wanted.column && keyOf(input) === keyOf(wanted))?.values;
+/** The values of `toSeries`, but NaN where that would refuse a level. */
+export function valuesWherePossible(levels: Float64Array, transform: Transform): Float64Array {
+  return levels.subarray(1).map((level, row) => {
+    const value = STEPS[transform](levels[row], level);
+    return Math.abs(value) <= LARGEST_VALUE && (transform !== 'log-return' || level > 0) ? value : NaN;
+  });
 }
+
+/** Undefined if the data lacks its column. */
+export function alignedInput({ inputs }: Series, wanted: InputColumn): AlignedInput | undefined {
+  return inputs.find(({ input }) => input.column === wanted.column && keyOf(input) === keyOf(wanted));
+}
+
+export const inputValues = (series: Series, wanted: InputColumn): Float64Array | undefined =>
+  alignedInput(series, wanted)?.values;
 
 /** Equal for inputs that have the same values. The hash of a stored study's data holds it, so it must not change. */
 export function keyOf({ column, transform, publicationLag = 0 }: InputColumn): string {
@@ -134,12 +147,23 @@ export function marketOn({ levels }: Series, from: number, to: number): Market {
   return { prices, returns: prices.map((price, i) => levels[from + i + 1] / price - 1) };
 }
 
+/** Many targets share the values of a glob's columns, which are therefore hashed once. */
+const digests = new WeakMap<Float64Array, string>();
+
+function digestOf(values: Float64Array): string {
+  const digest = digests.get(values) ?? contentHash(values);
+  digests.set(values, digest);
+  return digest;
+}
+
 /** SHA-256 of all that the series hold. */
 export function hashOf(series: Series[]): string {
   const partsOf = (own: Series): unknown[] => [
     ...[own.name, own.dates, own.levels],
     ...rangeOf(own).flat(),
-    ...own.inputs.flatMap(({ input, values }) => [keyOf(input), values]),
+    ...own.inputs.flatMap(({ input, values, glob }): unknown[] =>
+      glob ? [[keyOf(input), glob, digestOf(values)]] : [keyOf(input), values],
+    ),
   ];
-  return contentHash(...series.flatMap(partsOf));
+  return hashOfParts(series.flatMap(partsOf));
 }

@@ -58,7 +58,9 @@ function warningsFor(run: PlannedRun, custom: readonly CustomPredictor[]): strin
 }
 
 export function suspectInputs(runs: PlannedRun[], custom: readonly CustomPredictor[]): string[] {
-  return groupBy(runs, ({ series, exercise }) => [series.name, exercise]).flatMap(([run]) => warningsFor(run, custom));
+  return groupBy(runs, ({ series, exercise }) => [series.name, exercise]).flatMap(([run]) => [
+    ...new Set(warningsFor(run, custom)),
+  ]);
 }
 
 /** No honest model calls a daily or weekly price this well. */

@@ -3,7 +3,8 @@ import type { z } from 'zod';
 import { pick, sequence } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { byShape, flag, integer, listOf, oneOf, options, text } from '../core/schema';
-import { type InputColumn, inputValues, type Series, TRANSFORMS } from '../data/series';
+import { columnsByEntry, matchesOf } from '../data/globs';
+import { alignedInput, type InputColumn, type Series, TRANSFORMS } from '../data/series';
 import type { FeatureKind } from './feature-kind';
 
 /** One feature. Without a column, it is a lag of the target. */
@@ -25,8 +26,15 @@ export const columnsSchema: z.ZodType<InputColumn[]> = listOf(
   ),
 );
 
-export function presentIn(series: Series, inputs: InputColumn[]): InputColumn[] {
-  return inputs.filter((input) => !input.optional || inputValues(series, input));
+/**
+ * The columns of a fit that reads the series from row `from` on. One that is needed but absent stays, to be refused by
+ * name when it is read.
+ */
+export function presentIn(series: Series, inputs: InputColumn[], from: number): InputColumn[] {
+  return columnsByEntry(series, inputs, from).flatMap((columns, i) => {
+    const isAbsent = columns.length === 0 && !inputs[i].optional && matchesOf(series, inputs[i]).length === 0;
+    return isAbsent ? [inputs[i]] : columns;
+  });
 }
 
 /** All first lags, then all second lags, and so on: so fewer lags are a prefix of more. */
@@ -41,10 +49,12 @@ export function termName({ input, lag }: LagTerm, series: Series): string {
 /** The term on the rows from `first` up to the row after the series. */
 export function termValues(term: LagTerm, series: Series, first: number): Float64Array {
   const { input, lag } = term;
-  const source = input ? inputValues(series, input) : series.values;
+  const aligned = input && alignedInput(series, input);
+  const source = input ? aligned?.values : series.values;
   if (!source) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${input?.column ?? ''}`);
   const values = source.subarray(first - lag, source.length - lag + 1);
   if (!input || !values.includes(NaN)) return values;
+  if (aligned?.glob) return values.map((value) => value || 0); // The plan has said so.
   const missing = values.findIndex(Number.isNaN);
   throw new InputError(
     'ERR_TOO_FEW_ROWS',
@@ -66,7 +76,7 @@ export interface LagSource {
 export const lagFeatures: FeatureKind<LagSettings, LagSource> = {
   needs: (settings) => settings,
   fit({ columns = [], lags }, { series, trainFrom }) {
-    const present = presentIn(series, columns);
+    const present = presentIn(series, columns, trainFrom - lags);
     const terms = lagTerms(present.length > 0 ? present : [undefined], lags);
     return Promise.resolve({
       source: { kind: 'lags', terms },

@@ -9,7 +9,6 @@ import { resolveUndatedStudy, type UndatedStudy } from '../spec/schema';
 import type { Exercise, Study } from '../spec/study';
 import { unusedSettingNotes } from '../spec/unused-settings';
 import { type Split, splitBefore, type SplitSizes } from '../tuning/splitter';
-import { targetsMatching } from '../walk/patterns';
 import { planWalk } from '../walk/plan';
 import { loadData, type LoadedStudy } from '../walk/prepare';
 import { tradingRulesFor } from '../walk/trading-rules';
@@ -57,7 +56,7 @@ export function choose(kind: string, names: string[], wanted: string | undefined
 }
 
 function targetNames({ targets }: UndatedStudy, catalogue: Catalogue): string[] {
-  return [...new Set(targets.flatMap((entry) => targetsMatching(entry, catalogue) ?? entry))];
+  return [...new Set(targets.flatMap((entry) => catalogue.requireMatching(entry, 'study.targets') ?? entry))];
 }
 
 /** The sizes are undefined for a study that has no exercises. */

@@ -3,6 +3,7 @@ import { concatenate } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
 import { Catalogue, type Track } from '../data/catalogue';
+import { type GlobMatch, globsOf } from '../data/globs';
 import { rangeOf, type Series, toSeries } from '../data/series';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import { seriesOf, withRange } from '../walk/targets';
@@ -19,11 +20,13 @@ function trackOf({ name, dates, values }: Track): Track {
   return { name, dates: dates.filter(isKnown), values: values.filter(isKnown) };
 }
 
-export function catalogueOf(tracks: Track[]): Catalogue {
+/** The tracks hold only what the model reads, so the globs must be told what they stood for. */
+export function catalogueOf(tracks: Track[], globs: GlobMatch[] = []): Catalogue {
   return new Catalogue(
     tracks.map((track) => ({ ...track, source: 'the history' })),
     new Map(),
     new Set(),
+    globs,
   );
 }
 
@@ -103,7 +106,9 @@ export function extendHistory(
     tracks.every(({ dates }, i) => (dates.at(-1) ?? '') <= lastDate && (added[i].dates.at(0) ?? 'none') > lastDate);
   const newest = found.map((column) => column?.dates.at(-1) ?? '').reduce((a, b) => (a > b ? a : b));
   return {
-    ...(isPlain ? { tracks: longer, series: appended(series, lastDate, added) } : historyOf(spec, catalogueOf(longer))),
+    ...(isPlain
+      ? { tracks: longer, series: appended(series, lastDate, added) }
+      : historyOf(spec, catalogueOf(longer, globsOf(series)))),
     notes: remarksOn(tracks, longer, newest),
   };
 }

@@ -79,7 +79,7 @@ export class LiveWalk implements Forecaster {
   }
 
   toJSON(): SavedForecaster {
-    return sealForecaster(this.spec, this.runtime, this.history.tracks, this.progress);
+    return sealForecaster(this.spec, this.runtime, this.history, this.progress);
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -104,7 +104,12 @@ export async function loadLiveWalk(source: unknown, loadOptions: LoadForecasterO
   try {
     const spec = linked(content.study, settings, notes);
     const progress = restoreProgress(content.progress, spec.entry, place);
-    const forecaster = new LiveWalk(spec, runtime, historyOf(spec, catalogueOf(content.tracks)), progress);
+    const forecaster = new LiveWalk(
+      spec,
+      runtime,
+      historyOf(spec, catalogueOf(content.tracks, content.globs)),
+      progress,
+    );
     await forecaster.resume(notes);
     return forecaster;
   } catch (error) {

@@ -4,3 +4,4 @@ export { pivot, bestRmse as 'best-rmse', bestReturn as 'best-return' } from './s
 export { garch, egarch } from './garch';
 export { somSvr as 'som-svr', somMlp as 'som-mlp', rsomSvr as 'rsom-svr' } from './som/models';
 export { rbf, rbfSma as 'rbf-sma' } from './rbf';
+export { auto } from './auto/auto';

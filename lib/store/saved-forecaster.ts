@@ -8,6 +8,8 @@ import { seal, unseal } from '../core/sealed';
 import { migrate } from '../core/versions';
 import { invalid } from '../core/wording';
 import type { Track } from '../data/catalogue';
+import { type GlobMatch, globsOf } from '../data/globs';
+import type { Series } from '../data/series';
 import { toTable } from '../data/table';
 import type { Choice } from '../models/choice';
 import { type InstructionSet, instructionSetSchema, type Runtime } from '../native/runtime';
@@ -45,6 +47,8 @@ export interface ForecasterContent {
   instructionSet: InstructionSet;
   study: Record<string, unknown>;
   tracks: Track[];
+  /** Left out if the model has none. */
+  globs?: GlobMatch[];
   /** `stateVersion` is left out while it is 1. */
   progress: ForecasterProgress & { stateVersion?: number };
 }
@@ -67,15 +71,17 @@ export function restoreSpec(linked: unknown): ForecasterSpec {
 export function sealForecaster(
   spec: ForecasterSpec,
   { instructionSet }: Runtime,
-  tracks: Track[],
+  { tracks, series }: { tracks: Track[]; series: Series },
   progress: ForecasterProgress,
 ): SavedForecaster {
   const stateVersion = spec.entry.model.state.version;
+  const globs = globsOf(series);
   return seal(FORECASTER_FORMAT, {
     version: packageVersion(),
     instructionSet,
     study: describeSpec(spec, progress),
     tracks,
+    ...(globs.length > 0 && { globs }),
     progress: { ...progress, ...(stateVersion > 1 && { stateVersion }) },
   });
 }
@@ -94,6 +100,7 @@ const contentSchema: z.ZodType<ForecasterContent> = options({
       values: satisfying<Float64Array>('numbers', types.isFloat64Array),
     }),
   ),
+  globs: listOf(options({ pattern: text, columns: listOf(text) })).optional(),
   progress: options({
     trading: tradingSchema.extend({ costPerSide: finite, periodsPerYear: positive }).optional(),
     split: options({ trainFrom: row, validateFrom: row, testFrom: row, testTo: row }),

@@ -1,17 +1,14 @@
 // Globs among a study's files and targets. A file or series of exactly that name always wins.
 import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import picomatch from 'picomatch';
 import { glob } from 'tinyglobby';
 import { InputError, type InputErrorCode } from '../core/errors';
-import { suggest } from '../core/wording';
 import type { Catalogue } from '../data/catalogue';
+import { isPattern } from '../data/globs';
 import { type DataSource, isDataFile, withPath } from '../data/source';
 import type { ResolvedStudy } from '../spec/schema';
 import { planStudy } from './plan';
 import { targetsOf } from './targets';
-
-const isPattern = (name: string): boolean => /[*?[{]/.test(name);
 
 /** Folders that exist are taken as they are spelt, whatever marks their names hold. */
 function existingFolderOf(path: string): string {
@@ -39,17 +36,6 @@ export async function expandData(data: DataSource[], matched = new Set<DataSourc
   return (await Promise.all(expanded)).flat();
 }
 
-/** The series that one entry of `targets` stands for, or undefined if it is a plain name. */
-export function targetsMatching(pattern: string, catalogue: Catalogue): string[] | undefined {
-  if (!isPattern(pattern) || catalogue.find(pattern)) return undefined;
-  const matches = picomatch(pattern.slice(0, 1000), { bash: true, dot: true });
-  const names = catalogue.mainNames();
-  const main = names.filter((name) => matches(name));
-  const found = main.length > 0 ? main : catalogue.allNames().filter((name) => matches(name));
-  if (found.length > 0) return found;
-  throw new InputError('ERR_UNKNOWN_NAME', `study.targets: no series matches "${pattern}". ${suggest(pattern, names)}`);
-}
-
 /** A match that has too few rows, or values that the transform cannot take, is left out with a note. Any wide sweep has some. */
 export function expandTargets(loaded: {
   study: ResolvedStudy;
@@ -63,7 +49,7 @@ export function expandTargets(loaded: {
     const trial = { ...study, targets: [target], seeds: study.seeds.slice(0, 1) };
     let forgiven: InputErrorCode = 'ERR_INVALID_VALUE';
     try {
-      const series = targetsOf(trial, catalogue, new Set());
+      const series = targetsOf(trial, catalogue, new Set(), { withGlobs: false });
       forgiven = 'ERR_TOO_FEW_ROWS';
       return planStudy(trial, series, new Set()).length > 0;
     } catch (error) {
@@ -74,7 +60,8 @@ export function expandTargets(loaded: {
     }
   }
   for (const entry of study.targets)
-    for (const name of targetsMatching(entry, catalogue)?.filter(isUsable) ?? [entry]) targets.add(name);
+    for (const name of catalogue.requireMatching(entry, 'study.targets')?.filter(isUsable) ?? [entry])
+      targets.add(name);
   if (targets.size === 0) throw faults[0];
   return { ...study, targets: [...targets] };
 }

@@ -2,13 +2,14 @@
 import { InputError, locate } from '../core/errors';
 import { count } from '../core/wording';
 import { isUpTo, timeOf } from '../data/dates';
-import { inputValues, type Series } from '../data/series';
+import type { Series } from '../data/series';
 import type { Needs } from '../features/context';
 import { needsOfPool, type PoolSettings } from '../features/pool/families';
 import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from '../spec/schema';
 import type { TradingRules } from '../trading/ledger';
 import { firstWindowOf, type Split, splitBefore, type Walk, type WalkWindow, windowsOf } from '../tuning/splitter';
 import type { RunLabels } from './labels';
+import { droppedRowsNote, globNotes, latestInput } from './late-inputs';
 import { tradingRulesFor } from './trading-rules';
 
 /** One model and seed, walked forward over one target and exercise. */
@@ -66,17 +67,9 @@ function splitFor(
 }
 
 /** An input that starts later than the target pushes the first usable row back. */
-function needsOf({ model, settings }: ResolvedModel, pool: PoolSettings, series: Series): Needs {
-  const own = model.needs(settings);
-  const unknownRows = (own.columns ?? []).map(
-    (input) => (inputValues(series, input)?.findLastIndex(Number.isNaN) ?? -1) + 1,
-  );
+function needsOf(own: Needs, unknownRows: number, pool: PoolSettings): Needs {
   const { lags, trainRows } = own.pool ? needsOfPool(pool) : own;
-  return {
-    ...own,
-    lags: Math.max(own.lags + Math.max(0, ...unknownRows), lags),
-    trainRows: Math.max(own.trainRows, trainRows),
-  };
+  return { ...own, lags: Math.max(own.lags + unknownRows, lags), trainRows: Math.max(own.trainRows, trainRows) };
 }
 
 function requireNeeds(
@@ -114,12 +107,17 @@ export function planWalk(
   pool: PoolSettings,
   note: (message: string) => void,
 ): Walk {
-  const needs = needsOf(entry, pool, series);
+  const own = entry.model.needs(entry.settings);
+  const latest = latestInput(series, own, split);
+  const needs = needsOf(own, latest.rows, pool);
   const walk = { split, firstTrainRow: Math.max(needs.lags, split.trainFrom) };
   requireNeeds(entry.label, needs, firstWindowOf(walk), trading !== undefined);
   const dropped = walk.firstTrainRow - split.trainFrom;
-  if (dropped > 0)
-    note(`${entry.label} drops its first ${count(dropped, 'training row')}, whose lags lie before the data.`);
+  const isLate = latest.rows > 0 && own.lags + latest.rows === walk.firstTrainRow;
+  if (dropped > 0) note(droppedRowsNote(entry.label, dropped, isLate ? latest.column : undefined));
+  const readers = [[entry.label, own] as const, ...(own.pool ? [['The pool', needsOfPool(pool)] as const] : [])];
+  for (const [reader, { columns = [], lags }] of readers)
+    for (const message of globNotes(reader, series, columns, walk.firstTrainRow - lags, split)) note(message);
   return walk;
 }
 

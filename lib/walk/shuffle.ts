@@ -4,9 +4,10 @@ import { deriveSeed } from '../core/hash';
 import { type Series, toSeries } from '../data/series';
 import type { PlannedRun } from './plan';
 
-/** Rows on which another column is still unknown stay where they are. */
+/** Rows on which a column that the study names is still unknown stay where they are. */
 function shuffledOrder({ name, values, inputs }: Series, first: number, resample: number): number[] {
-  const start = Math.max(first, ...inputs.map((input) => input.values.findIndex(Number.isFinite)));
+  const named = inputs.filter(({ glob }) => !glob);
+  const start = Math.max(first, ...named.map((input) => input.values.findIndex(Number.isFinite)));
   const order = [...values.keys()];
   for (const row of sequence(start, values.length - 1)) {
     const other = start + (deriveSeed('null test', name, resample, row) % (row - start + 1));
@@ -36,7 +37,13 @@ function shuffleSeries(series: Series, first: number, resample: number): Series 
   const [high, low] = [series.high, series.low].map(
     (field) => field && moved(field, (from, row) => rebuilt[row + 1] / levels[from + 1]),
   );
-  const inputs = series.inputs.map((own) => ({ ...own, values: moved(own.values, () => 1) }));
+  // A glob's column keeps its gaps, so that each window uses the same columns as on the real series.
+  const aroundGaps = (column: Float64Array): Float64Array =>
+    moved(column, () => 1).map((value, row) => (Number.isNaN(value + column[row]) ? column[row] : value));
+  const inputs = series.inputs.map((own) => ({
+    ...own,
+    values: own.glob ? aroundGaps(own.values) : moved(own.values, () => 1),
+  }));
   return { ...shuffled, high, low, inputs };
 }
 

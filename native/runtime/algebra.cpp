@@ -31,16 +31,26 @@ std::vector<double> Multiply(const Matrix& a, std::span<const double> x) {
   return product;
 }
 
-std::vector<double> RidgeRegression(const Matrix& a, std::span<const double> b, double penalty) {
+std::vector<double> MultiplyTransposed(const Matrix& a, std::span<const double> x) {
+  std::vector<double> product(a.columns());
+  for (std::size_t j = 0; j < a.columns(); ++j) product[j] = Dot(a.Column(j), x);
+  return product;
+}
+
+Matrix CrossProducts(const Matrix& a) {
   Matrix products(a.columns(), a.columns());
-  std::vector<double> moments(a.columns());
   for (std::size_t i = 0; i < a.columns(); ++i) {
     StopScope::ThrowIfRequested();
-    moments[i] = Dot(a.Column(i), b);
     for (std::size_t j = 0; j <= i; ++j) products(i, j) = Dot(a.Column(i), a.Column(j));
-    products(i, i) += penalty;
   }
-  return SolvePositiveDefinite(std::move(products), std::move(moments)).value_or(std::vector<double>(a.columns()));
+  return products;
+}
+
+std::vector<double> RidgeRegression(const Matrix& a, std::span<const double> b, double penalty) {
+  Matrix products = CrossProducts(a);
+  for (std::size_t i = 0; i < a.columns(); ++i) products(i, i) += penalty;
+  return SolvePositiveDefinite(std::move(products), MultiplyTransposed(a, b))
+      .value_or(std::vector<double>(a.columns()));
 }
 
 // Modified Gram-Schmidt with b as a last column, which is as stable as Householder QR (Bjorck, 1967).
@@ -71,24 +81,33 @@ std::vector<double> LeastSquares(Matrix a, std::vector<double> b) {
   return x;
 }
 
-std::optional<std::vector<double>> SolvePositiveDefinite(Matrix a, std::vector<double> b) {
-  const std::size_t size = b.size();
-  for (std::size_t j = 0; j < size; ++j) {  // Cholesky in place, with the forward substitution.
+std::optional<Matrix> CholeskyFactor(Matrix a) {
+  for (std::size_t j = 0; j < a.columns(); ++j) {
     StopScope::ThrowIfRequested();
     const std::span<double> column = a.Column(j).subspan(j);
-    for (std::size_t k = 0; k < j; ++k) {
-      AddScaled(-a(j, k), a.Column(k).subspan(j), column);
-      b[j] -= a(j, k) * b[k];
-    }
+    for (std::size_t k = 0; k < j; ++k) AddScaled(-a(j, k), a.Column(k).subspan(j), column);
     if (!(column[0] > 0)) return std::nullopt;
     const double root = std::sqrt(column[0]);
     for (double& value : column) value /= root;
-    b[j] /= root;
   }
-  for (std::size_t j = size; j-- > 0;) {
-    b[j] = (b[j] - Dot(a.Column(j).subspan(j + 1), std::span(b).subspan(j + 1))) / a(j, j);
+  return a;
+}
+
+std::vector<double> SolveFactored(const Matrix& factor, std::vector<double> b) {
+  for (std::size_t j = 0; j < b.size(); ++j) {
+    for (std::size_t k = 0; k < j; ++k) b[j] -= factor(j, k) * b[k];
+    b[j] /= factor(j, j);
+  }
+  for (std::size_t j = b.size(); j-- > 0;) {
+    b[j] = (b[j] - Dot(factor.Column(j).subspan(j + 1), std::span(b).subspan(j + 1))) / factor(j, j);
   }
   return b;
+}
+
+std::optional<std::vector<double>> SolvePositiveDefinite(Matrix a, std::vector<double> b) {
+  const std::optional<Matrix> factor = CholeskyFactor(std::move(a));
+  if (!factor) return std::nullopt;
+  return SolveFactored(*factor, std::move(b));
 }
 
 }  // namespace krillcast

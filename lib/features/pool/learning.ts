@@ -66,9 +66,10 @@ export async function fitLearners(
 ): Promise<ScoredPredictor[]> {
   const { series, origin, seed, runtime } = rows;
   const target = series.values.subarray(origin);
-  const columns = presentIn(series, others).filter(({ column }) => column !== series.name);
+  const mostLags = Math.max(...choices.map(({ lags }) => lags));
+  const columns = presentIn(series, others, origin - mostLags).filter(({ column }) => column !== series.name);
   const scales = [target, ...columns.map((input) => termValues({ input, lag: 1 }, series, origin))].map(standardScale);
-  const terms = termsOf(columns, Math.max(...choices.map(({ lags }) => lags)));
+  const terms = termsOf(columns, mostLags);
   const specs = choices.map(({ lags, size, population = 0, rounds = 0, learningRate = 0, momentum = 0 }) => ({
     type,
     inputs: lags * scales.length,

@@ -1,0 +1,89 @@
+// `auto`: a linear base on the target's own past, and an evolved ensemble of SVRs that forecasts the base's errors.
+import { sequence } from '../../core/arrays';
+import { integer } from '../../core/schema';
+import { count } from '../../core/wording';
+import { columnsSchema } from '../../features/lags';
+import { defineModel } from '../model';
+import { inTargetUnits, LEAST_ERROR } from './base';
+import { fitDesign, inputsOn, runDesign, svrSamples } from './design';
+import { effectsOf } from './effects';
+import { fitEnsemble, NO_ENSEMBLE, runEnsemble } from './ensemble';
+import { firstFittedRow, layoutFor, originFor } from './layout';
+import { asAligned, columnsFor, pastOf } from './past';
+import { MOST_SVR_ROWS, sampleOf } from './sample';
+import { searchMembers } from './search';
+import { stateSchema } from './state';
+
+export const auto = defineModel({
+  finds: 'nonlinear',
+  settings: {
+    columns: columnsSchema.optional(),
+    population: integer(2, 10_000).default(16),
+    generations: integer(1, 10_000).default(3),
+    folds: integer(2, 100).default(5),
+    maxRows: integer(10).default(20_000),
+  },
+  state: { version: 1, schema: stateSchema },
+  needs: ({ columns = [], population, generations, folds }) => ({
+    // It makes do with the rows that there are.
+    lags: 0,
+    trainRows: 10,
+    columns: columns.map(asAligned),
+    effort: population * generations * folds,
+  }),
+  shrink: (settings) => ({
+    ...settings,
+    population: Math.min(settings.population, 8),
+    generations: Math.min(settings.generations, 2),
+    folds: Math.min(settings.folds, 3),
+  }),
+
+  async fit(settings, context) {
+    const { series, trainFrom, runtime } = context;
+    const end = series.values.length;
+    const from = Math.max(trainFrom, end - settings.maxRows);
+    if (from > trainFrom)
+      context.note(
+        `It is fitted on the last ${count(settings.maxRows, 'row')} of each window. For more, raise maxRows.`,
+      );
+    const layout = layoutFor(series.dates.slice(from));
+    const origin = originFor(from, layout);
+    const past = pastOf(series, origin, layout);
+    const sample = sampleOf(firstFittedRow(from, end, layout) - origin, end - origin);
+    if (sample.rows.length > MOST_SVR_ROWS)
+      context.note(`Its SVRs are fitted on ${MOST_SVR_ROWS} rows, spread evenly over those of its linear base.`);
+
+    const columns = columnsFor(series, settings.columns ?? [], trainFrom);
+    const run = await fitDesign(past, columns, sample, runtime);
+    const { design } = run;
+    const search =
+      design.base.typicalError > LEAST_ERROR
+        ? await searchMembers(past, columns, sample, settings, context)
+        : undefined;
+    const ensemble = search?.trust
+      ? await fitEnsemble(svrSamples(run, sample), search.candidates, search.trust, runtime)
+      : NO_ENSEMBLE;
+
+    const state = { origin: originFor(end, layout), layout, design, ensemble };
+    const { inputs, parameters } = await effectsOf(state, run, sample.rows, context);
+    const shape = {
+      base: design.base.anchor ? 'changes' : 'values',
+      members: ensemble.members.length,
+      svrWeight: ensemble.weight,
+    };
+    return {
+      state,
+      choice: { inputs, parameters: { ...shape, ...parameters }, ...(search && { search: search.summary }) },
+    };
+  },
+
+  async forecast({ origin, layout, design, ensemble }, series, first, context) {
+    const start = Math.min(origin, first - 1);
+    const past = pastOf(series, start, layout);
+    const run = await runDesign(past, design);
+    const rows = Uint32Array.from(sequence(first - start, past.values.length));
+    const surprises = await runEnsemble(ensemble, inputsOn(run, rows), context);
+    const forecasts = surprises.map((surprise, i) => run.forecasts[rows[i]] + run.volatility[rows[i]] * surprise);
+    return { forecasts: inTargetUnits(forecasts, first - start, past, design.base) };
+  },
+});

@@ -1,0 +1,131 @@
+// The linear base of `auto`: ridge regressions on the target's own past, averaged by how likely each makes the data.
+import { pickValues, toArray } from '../../core/arrays';
+import { averageRidges, type Regression } from '../../native/ridge';
+import type { Runtime } from '../../native/runtime';
+import { mean } from '../../stats/moments';
+import { changesOf, robustScale, trailingMean } from './filters';
+import type { Past } from './past';
+import { combined, type Regressor, regressorsOf, type Scaling } from './regressors';
+import { averagingOne, type Sample } from './sample';
+import type { Base } from './state';
+
+/** A base on every row of a past, in the units of its scale. All but the errors go on to the row after it. */
+export interface BaseRun {
+  regressors: Regressor[];
+  forecasts: Float64Array;
+  errors: Float64Array;
+  /** How large each error was expected to be. */
+  volatility: Float64Array;
+}
+
+/** Errors below this are rounding, or as good as. */
+export const LEAST_ERROR = 1e-6;
+/** Errors of more volatilities than this count by their size and not by its square, as in Huber's loss. */
+export const OUTLYING = 2;
+
+/** A series is forecast by its changes when its autocorrelation is at least this. */
+const PERSISTENT = 0.8;
+const OFF = 1e9;
+
+type Penalties = Record<'intercept' | 'past' | 'seasonal lag' | 'slot', number>;
+
+/** Every part can be off, so the base can be the mean or no change, and has a season only if the data shows one. */
+const GRID: Penalties[] = [0.01, OFF].flatMap((intercept) =>
+  [0.01, 0.1, 1, 10, 100, 1000, OFF].flatMap((past) =>
+    [10, 300, OFF].flatMap((seasonal) =>
+      [0.1, 30, OFF].map((slot) => ({ intercept, past, 'seasonal lag': seasonal, slot })),
+    ),
+  ),
+);
+
+/** For fits that only prepare another. */
+export const MILD: Penalties = { intercept: 0.01, past: 1, 'seasonal lag': 30, slot: 10 };
+
+export function penaltyOn(regressors: Regressor[], penalties: Penalties): Float64Array {
+  const result = new Float64Array(regressors.length);
+  regressors.forEach(({ kind, cost }, i) => {
+    result[i] = cost * penalties[kind === 'lag' || kind === 'mean' || kind === 'level' ? 'past' : kind];
+  });
+  return result;
+}
+
+/** Mostly the recent errors' size. The typical one keeps a calm spell from counting for too much. */
+function volatilityOf(errors: Float64Array, typicalError: number): Float64Array {
+  const NORMAL_DEVIATION = Math.sqrt(Math.PI / 2);
+  return trailingMean(errors.map(Math.abs), 12).map((recent) => NORMAL_DEVIATION * (0.7 * recent + 0.3 * typicalError));
+}
+
+function runWith(
+  { outcomes, regressors }: ReturnType<typeof regressorsOf>,
+  coefficients: number[],
+): Omit<BaseRun, 'volatility'> {
+  const forecasts = combined(regressors, coefficients);
+  return { regressors, forecasts, errors: outcomes.map((outcome, row) => outcome - forecasts[row]) };
+}
+
+export function runBase(past: Past, base: Base): BaseRun {
+  const run = runWith(regressorsOf(past, base), base.coefficients);
+  return { ...run, volatility: volatilityOf(run.errors, base.typicalError) };
+}
+
+/** From the units of the base's scale to the target's, for the rows from `first` on. */
+export function inTargetUnits(
+  forecasts: Float64Array,
+  first: number,
+  past: Past,
+  { anchor, scale }: Base,
+): Float64Array {
+  return forecasts.map((value, i) => (anchor ? past.values[first + i - 1] : 0) + scale.centre + scale.spread * value);
+}
+
+/** Calm and recent rows count for more, and outliers for less. */
+export function weightsOf({ errors, volatility }: BaseRun, { rows, recency }: Sample): Float64Array {
+  return averagingOne(
+    recency.map((weight, i) => {
+      const expected = volatility[rows[i]];
+      return (weight / expected ** 2) * Math.min(1, (OUTLYING * expected) / Math.abs(errors[rows[i]]));
+    }),
+  );
+}
+
+/** From robust spreads. It is 1 for a constant. */
+function autocorrelation(values: Float64Array, rows: Uint32Array): number {
+  return 1 - ((robustScale(changesOf(values), rows).spread / robustScale(values, rows).spread) ** 2 / 2 || 0);
+}
+
+function scalingOf({ values }: Past, rows: Uint32Array): Scaling {
+  const isPersistent = autocorrelation(values, rows) >= PERSISTENT;
+  const outcomes = isPersistent ? changesOf(values) : values;
+  const { centre, spread } = robustScale(outcomes, rows);
+  return {
+    ...(isPersistent && { anchor: robustScale(values, rows) }),
+    // A mean that may be chance is left in for the intercept, which can be off.
+    scale: { centre: Math.abs(centre) < spread ? 0 : centre, spread },
+    // A shock seldom goes on, so it is pulled in. But where moves are undone, its whole size says what comes next.
+    furthest: autocorrelation(outcomes, rows) < 0 ? 50 : 6,
+  };
+}
+
+export async function fitBase(past: Past, sample: Sample, runtime: Runtime): Promise<{ base: Base; run: BaseRun }> {
+  const { rows } = sample;
+  const scaling = scalingOf(past, rows);
+  const own = regressorsOf(past, scaling);
+  const columns = own.regressors.map(({ values }) => values);
+
+  async function fitWith(weights: Float64Array, grid: Penalties[]): Promise<{ base: Base; run: BaseRun }> {
+    const regression: Regression = { columns, y: own.outcomes, rows, weights };
+    const penalties = grid.map((one) => penaltyOn(own.regressors, one));
+    const coefficients = toArray(await averageRidges(regression, penalties, runtime));
+    const run = runWith(own, coefficients);
+    const typicalError = Math.max(LEAST_ERROR, mean(pickValues(run.errors, rows).map(Math.abs)));
+    return {
+      base: { ...scaling, coefficients, typicalError },
+      run: { ...run, volatility: volatilityOf(run.errors, typicalError) },
+    };
+  }
+
+  // The weights come from the errors, so each fit prepares the next.
+  const first = await fitWith(averagingOne(sample.recency), [MILD]);
+  const second = await fitWith(weightsOf(first.run, sample), GRID);
+  return fitWith(weightsOf(second.run, sample), GRID);
+}

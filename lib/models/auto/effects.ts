@@ -1,0 +1,84 @@
+// Which inputs mattered: how far the forecasts of some fitting rows move when a group of inputs is held at its centre.
+import { type FlatMatrix, pickValues } from '../../core/arrays';
+import type { ForecastContext } from '../../features/context';
+import { standardDeviation } from '../../stats/moments';
+import type { Choice } from '../choice';
+import { type DesignRun, inputsOn } from './design';
+import { runEnsemble } from './ensemble';
+import { ownInputs } from './layout';
+import { combined, type Regressor } from './regressors';
+import { thinned } from './sample';
+import type { AutoState } from './state';
+
+const ROWS = 100;
+/** In spreads of what the base forecasts. */
+const LEAST_EFFECT = 0.1;
+
+/** Some of the base's regressors and of the SVRs' inputs. */
+interface Group {
+  name: string;
+  kinds: Regressor['kind'][];
+  inputs: number[];
+}
+
+function groupsOf({ layout, design: { panel } }: AutoState): { groups: Group[]; columns: Group[] } {
+  const { lags, means } = ownInputs(layout);
+  let next = 0;
+  const take = (length: number): number[] => Array.from({ length }, () => next++);
+  const groups: Group[] = [
+    { name: 'lags', kinds: ['lag', 'level'], inputs: take(lags) },
+    { name: 'means', kinds: ['mean'], inputs: take(means) },
+    { name: 'season', kinds: ['seasonal lag', 'slot'], inputs: [] },
+  ];
+  if (panel.readings.length === 0) return { groups, columns: [] };
+  groups.push({ name: 'components', kinds: [], inputs: take(2 * panel.loadings.length) });
+  const screened = take(panel.screened.length);
+  const names = panel.screened.map(({ reading }) => panel.readings[reading].input.column);
+  return {
+    groups: [...groups, { name: 'columns', kinds: [], inputs: screened }],
+    columns: [...new Set(names)].map((name) => ({
+      name,
+      kinds: [],
+      inputs: screened.filter((_, i) => names[i] === name),
+    })),
+  };
+}
+
+function without(x: FlatMatrix, inputs: number[]): FlatMatrix {
+  const data = x.data.slice();
+  for (let row = 0; row < x.rows; row++) for (const input of inputs) data[row * x.columns + input] = 0;
+  return { ...x, data };
+}
+
+/** `parameters` has each group's effect. `inputs` names the groups and the columns that mattered, the strongest first. */
+export async function effectsOf(
+  state: AutoState,
+  run: DesignRun,
+  fitted: Uint32Array,
+  context: ForecastContext,
+): Promise<Pick<Choice, 'inputs' | 'parameters'>> {
+  const rows = thinned(fitted, ROWS);
+  const x = inputsOn(run, rows);
+  const { ensemble, design } = state;
+  const whole = await runEnsemble(ensemble, x, context);
+
+  async function effectOf({ name, kinds, inputs }: Group): Promise<[string, number]> {
+    const own = design.base.coefficients.map((value, i) => (kinds.includes(run.regressors[i].kind) ? value : 0));
+    const linear = pickValues(combined(run.regressors, own), rows);
+    const held = inputs.length > 0 ? await runEnsemble(ensemble, without(x, inputs), context) : whole;
+    return [name, standardDeviation(linear.map((value, i) => value + run.volatility[rows[i]] * (whole[i] - held[i])))];
+  }
+
+  const { groups, columns } = groupsOf(state);
+  const effects: [string, number][] = [];
+  for (const group of [...groups, ...columns]) effects.push(await effectOf(group));
+  return {
+    inputs: effects
+      .filter(([, effect]) => effect >= LEAST_EFFECT)
+      .sort((a, b) => b[1] - a[1])
+      .map(([name]) => name),
+    parameters: Object.fromEntries(
+      effects.slice(0, groups.length).map(([name, effect]) => [`${name}Effect`, Number(effect.toFixed(3))]),
+    ),
+  };
+}

@@ -1,0 +1,39 @@
+import { InputError } from '../../core/errors';
+import { columnsByEntry } from '../../data/globs';
+import { type InputColumn, keyOf, type Series } from '../../data/series';
+import { type Layout, slotOf } from './layout';
+
+/** A series from the row at which its filters start. All else in `auto` counts rows from there. */
+export interface Past {
+  layout: Layout;
+  values: Float64Array;
+  /** Each row's place in the season. Empty without one. */
+  slots: number[];
+  /** A column without a transform of its own comes as it stands. */
+  column(input: InputColumn): Float64Array;
+}
+
+/** How the study is asked to align a column. */
+export const asAligned = (input: InputColumn): InputColumn => ({ ...input, transform: input.transform ?? 'level' });
+
+/** The other columns of a fit from row `from` on. The target as it stands would only repeat its own lags. */
+export function columnsFor(series: Series, entries: InputColumn[], from: number): InputColumn[] {
+  return columnsByEntry(series, entries.map(asAligned), from)
+    .flatMap((own, i) => own.map(({ column }) => ({ ...entries[i], column })))
+    .filter(({ column, transform }) => column !== series.name || transform);
+}
+
+export function pastOf(series: Series, origin: number, layout: Layout): Past {
+  const { season } = layout;
+  const columns = new Map(series.inputs.map(({ input, values }) => [keyOf(input), values]));
+  return {
+    layout,
+    values: series.values.subarray(origin),
+    slots: season ? series.dates.slice(origin).map((date) => slotOf(date, season)) : [],
+    column(input) {
+      const values = columns.get(keyOf(asAligned(input)));
+      if (!values) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${input.column}`);
+      return values.subarray(origin);
+    },
+  };
+}

@@ -1,0 +1,147 @@
+// Evolves the SVRs of `auto` through the tuner, and judges how far their mean can be trusted.
+import { concatenate, sequence } from '../../core/arrays';
+import type { InputColumn } from '../../data/series';
+import type { Space } from '../../search/space';
+import { finiteOrNull } from '../../stats/test-result';
+import type { SvrCandidate } from '../../tuning/cross-validation';
+import { blockFolds } from '../../tuning/splitter';
+import { tune } from '../../tuning/tune';
+import type { SearchSummary } from '../choice';
+import type { FitContext } from '../model';
+import { OUTLYING } from './base';
+import { fitDesign, inputsOn, surprisesOn, svrSamples } from './design';
+import { clamp } from './filters';
+import { ownInputs } from './layout';
+import { panelSize } from './panel';
+import type { Past } from './past';
+import { partOf, type Sample } from './sample';
+
+export interface Budget {
+  population: number;
+  generations: number;
+  folds: number;
+}
+
+/** How many inputs a candidate takes from the front of each group, and its SVR's parameters. */
+interface Point {
+  lags: number;
+  means: number;
+  components: number;
+  componentLags: number;
+  screened: number;
+  C: number;
+  /** Gamma times the number of inputs. */
+  width: number;
+  nu: number;
+}
+
+/** A count that is listed twice is drawn twice as often. */
+const SPACE: Space<Point> = {
+  lags: { choice: [0, 0, 1, 1, 2, 3, 4, 6] },
+  means: { choice: [0, 0, 1, 2, 3] },
+  components: { choice: [0, 0, 1, 2, 4, 6, 8] },
+  componentLags: { choice: [1, 1, 2] },
+  screened: { choice: [0, 1, 2, 3, 4, 6, 8, 12, 16] },
+  C: { log: [1 / 16, 4] },
+  width: { log: [1 / 16, 1.5] },
+  nu: { real: [0.3, 0.9] },
+};
+
+const BREEDING = { tournament: 2, crossover: 'blend', crossoverRate: 0.9, mutationRate: 0.25 } as const;
+/** The errors are about 1 in size and many fits are averaged, so a loose fit is as good. */
+export const TOLERANCE = 0.01;
+/** Where the signal is strong, even the better half has poor trials. A member's loss is within this of the best. */
+const WORST_MEMBER = 1.1;
+
+function candidateAt(point: Point, past: Past, columns: number): SvrCandidate {
+  const [own, panel] = [ownInputs(past.layout), panelSize(past, columns)];
+  const groups = [
+    [point.lags, own.lags],
+    [point.means, own.means],
+    [point.components, panel.components],
+    [point.componentLags === 2 ? point.components : 0, panel.components],
+    [point.screened, panel.screened],
+  ];
+  const features: number[] = [];
+  let start = 0;
+  for (const [wanted, size] of groups) {
+    features.push(...sequence(start, start + Math.min(wanted, size) - 1));
+    start += size;
+  }
+  if (features.length === 0) features.push(0);
+  return { features: Uint32Array.from(features), C: point.C, gamma: point.width / features.length, nu: point.nu };
+}
+
+/** Huber's, weighted. */
+function lossOf(predictions: Float64Array, surprises: Float64Array, weights: Float64Array): number {
+  let total = 0;
+  for (let row = 0; row < surprises.length; row++) {
+    const error = Math.abs(surprises[row] - predictions[row]);
+    total += weights[row] * (error < OUTLYING ? error * error : OUTLYING * (2 * error - OUTLYING));
+  }
+  return total;
+}
+
+/** James and Stein's factor, from the t statistic of the out-of-fold agreement between predictions and surprises. */
+function trustIn(members: Float64Array[], surprises: Float64Array, weights: Float64Array): number {
+  let [total, squares] = [0, 0];
+  for (let row = 0; row < surprises.length; row++) {
+    let predicted = 0;
+    for (const predictions of members) predicted += predictions[row];
+    const agreement = weights[row] * predicted * clamp(surprises[row], -OUTLYING, OUTLYING);
+    total += agreement;
+    squares += agreement ** 2;
+  }
+  return total > Math.sqrt(squares) ? 1 - squares / total ** 2 : 0;
+}
+
+export async function searchMembers(
+  past: Past,
+  columns: InputColumn[],
+  sample: Sample,
+  { population, generations, folds }: Budget,
+  context: FitContext,
+): Promise<{ candidates: SvrCandidate[]; trust: number; summary: SearchSummary }> {
+  const { runtime, seed } = context;
+  const rows = sample.rows.length;
+  // The blocks are in time order, so the folds' surprises line up with the sample.
+  const byFold: Float64Array[] = [];
+  let joined: Float64Array | undefined;
+  const surprises = (): Float64Array => (joined ??= concatenate(byFold));
+
+  const { trials, history, counts } = await tune(
+    {
+      // Each fold makes its own inputs and its own target.
+      ...{ x: { rows, columns: 0, data: new Float64Array(0) }, y: new Float64Array(rows) },
+      ...{ solver: 'simd', shared: { tolerance: TOLERANCE }, splitter: blockFolds(Math.min(folds, rows)) },
+      async prepareFold(_, { train, test }) {
+        const [known, held] = [partOf(sample, train), partOf(sample, test).rows];
+        const run = await fitDesign(past, columns, known, runtime);
+        byFold.push(surprisesOn(run, held));
+        return { ...svrSamples(run, known), queries: inputsOn(run, held) };
+      },
+      space: SPACE,
+      candidateAt: (point) => candidateAt(point, past, columns.length),
+      scorer: ({ predictions }) => ({ loss: lossOf(predictions, surprises(), sample.recency) }),
+    },
+    {
+      ...{ algorithm: { name: 'ga', ...BREEDING }, population, generations, seed },
+      keep: Math.min(32, Math.ceil((population * generations) / 2)),
+      onGeneration: ({ generation }) => context.progress(generation / generations),
+    },
+    runtime,
+  );
+
+  const members = trials.filter(({ loss }) => loss <= WORST_MEMBER * trials[0].loss);
+  const baseLoss = lossOf(new Float64Array(rows), surprises(), sample.recency);
+  const gain = (loss: number): number | null => finiteOrNull(1 - loss / baseLoss);
+  return {
+    candidates: members.map(({ candidate }) => candidate),
+    trust: trustIn(
+      members.map(({ predictions }) => predictions),
+      surprises(),
+      sample.recency,
+    ),
+    summary: { ...counts, fitness: gain(trials[0].loss), history: history.map(gain) },
+  };
+}
