@@ -1,15 +1,13 @@
 'use strict';
 // The formats beside separated text, and the limits.
-const { execFileSync } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const arrow = require('apache-arrow');
 const { unzipSync, zipSync } = require('fflate');
-const writeWorkbook = require('write-excel-file/node');
 const { fitSvr, readLibsvm, readTable, tableFrom } = require('..');
-const { root, scratchFile } = require('./support/files');
-const { contentOf, lines, readContent } = require('./support/tables');
+const { scratchFile } = require('./support/files');
+const { contentOf, lines, parquetOf, readContent, workbookOf } = require('./support/tables');
 
 const [A, B] = ['2020-01-13', '2020-01-14'];
 const TABLE = { dates: [A, B], USD: [1.125, 1.25], JPY: [120, NaN] };
@@ -185,8 +183,6 @@ describe('XML', () => {
 
 describe('xlsx', () => {
   const day = (text) => ({ value: new Date(text), type: Date, format: 'dd/mm/yyyy hh:mm' });
-  const workbookOf = (sheets) =>
-    writeWorkbook(Object.entries(sheets).map(([sheet, data]) => ({ sheet, data }))).toBuffer();
 
   test('reads the first sheet that has dates, or the one that is asked for', async () => {
     const workbook = await workbookOf({
@@ -222,14 +218,12 @@ describe('xlsx', () => {
 });
 
 describe('Parquet', () => {
-  // The writer is an ES module, which jest cannot load.
-  const script = `import { parquetWriteBuffer } from 'hyparquet-writer';
-    process.stdout.write(Buffer.from(parquetWriteBuffer({ rowGroupSize: 1, columnData: [
+  const columns = `[
       { name: 'Date', type: 'TIMESTAMP', data: [new Date('${A}'), new Date('${B}')] },
       { name: 'ticker', type: 'STRING', data: ['X', 'X'] },
       { name: 'USD', type: 'DOUBLE', data: [1.125, 1.25] },
-      { name: 'JPY', type: 'INT64', data: [120n, null] }] })));`;
-  const file = execFileSync(process.execPath, ['--input-type=module', '-e', script], { cwd: root });
+      { name: 'JPY', type: 'INT64', data: [120n, null] }]`;
+  const file = parquetOf(columns, 1);
 
   test('reads times, text, doubles, longs and nulls', async () => {
     const table = await readContent(file);

@@ -1,8 +1,8 @@
 'use strict';
 // A damaged model either loads and works, or is refused by our own error.
 const fc = require('fast-check');
-const { fitForecaster, fitSvr, loadForecaster, loadSvr } = require('..');
-const { FORECASTER_FORMAT, seal, unseal } = require('./support/internals');
+const { fitForecaster, fitSvr, loadForecaster, loadSvr, loadTunedSvr, tuneSvr } = require('..');
+const { FORECASTER_FORMAT, seal, TUNED_FORMAT, unseal } = require('./support/internals');
 const { effort, mangled, outcomeOf, replacedAt, stepsUpTo } = require('./support/mutate');
 const { plant, regression, studyOf } = require('./support/synthetic');
 
@@ -52,6 +52,14 @@ describe.each([{ kernel: 'poly' }, { type: 'c' }, { features: [1, 0] }])('an SVR
   });
 });
 
+test('a tuned model that was edited and sealed again does no harm', async () => {
+  const { x, y } = regression(12, 2);
+  const content = unseal(TUNED_FORMAT, (await tuneSvr(x, y, { evaluations: 4 })).toJSON(), 'saved');
+  const tryOut = (model) => outcomeOf(() => loadTunedSvr(seal(TUNED_FORMAT, { ...content, model })).predict(x));
+  await check([stepsUpTo(6), part], async (...edit) => void (await tryOut(replacedAt(content.model, ...edit))), 500);
+  expect(await tryOut(content.model)).toBe('done');
+});
+
 const table = plant('linear', 130);
 const search = { population: 4, generations: 1 };
 const small = { lags: 1, size: 2, epochs: 2 };
@@ -71,6 +79,7 @@ describe.each([
   { model: 'ga-svr', ...search },
   { model: 'rsom-svr', ...search },
   { model: 'egarch' },
+  { model: 'auto', ...search, columns: [{ column: '*', transform: 'difference' }] },
   { model: 'rbf-sma', epochs: 2 },
 ])('a forecaster of $model', (entry) => {
   const fit = () => fitForecaster(studyOf(table, [entry], { train: 60, validate: 20, pool }));

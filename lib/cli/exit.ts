@@ -1,12 +1,13 @@
 import { CommanderError } from 'commander';
 import { AbortError, InputError, messageOf } from '../core/errors';
+import { printable } from '../core/wording';
 import { withoutPasswords } from '../study/queue/address';
 
 export const EXIT_FAILURE = 1;
 export const EXIT_BAD_INPUT = 2;
 
 export function printError(text: string): void {
-  process.stderr.write(withoutPasswords(text));
+  process.stderr.write(withoutPasswords(text).split('\n').map(printable).join('\n'));
 }
 
 /** Prints the error and gives the exit code. */

@@ -6,8 +6,10 @@ import { addCompareCommand } from './commands/compare';
 import { addFetchCommand } from './commands/fetch';
 import { addForecastCommand } from './commands/forecast';
 import { addInspectCommand } from './commands/inspect';
+import { addPredictCommand } from './commands/predict';
 import { addReportCommand } from './commands/report';
 import { addRunCommand } from './commands/run';
+import { addTuneCommand } from './commands/tune';
 import { addWorkerCommand } from './commands/worker';
 import { EXIT_FAILURE, printError, reportError } from './exit';
 
@@ -23,7 +25,7 @@ const program = new Command('krillcast')
   .version(packageVersion())
   .addHelpText(
     'after',
-    '\nExamples:\n  krillcast run --data prices.csv\n  krillcast run us-macro --quick\n  krillcast forecast results/prices --data prices.csv',
+    '\nExamples:\n  krillcast run --data prices.csv\n  krillcast run us-macro --quick\n  krillcast forecast results/prices --data prices.csv\n  krillcast tune houses.csv --target price',
   )
   .configureOutput({ writeErr: printError })
   .exitOverride();
@@ -35,6 +37,8 @@ for (const add of [
   addInspectCommand,
   addFetchCommand,
   addForecastCommand,
+  addTuneCommand,
+  addPredictCommand,
   addWorkerCommand,
 ])
   add(program);

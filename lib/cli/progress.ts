@@ -1,4 +1,5 @@
 import { Presets, SingleBar } from 'cli-progress';
+import { Option } from 'commander';
 import { duration } from '../core/wording';
 import type { StudyProgress } from '../study/progress';
 
@@ -6,11 +7,18 @@ const STEPS = 1000;
 const LOG_PERIOD_MS = 10_000;
 const JSON_PERIOD_MS = 1000;
 
-export const PROGRESS_STYLES = ['bar', 'json', 'none'] as const;
+const PROGRESS_STYLES = ['bar', 'json', 'none'] as const;
 export type ProgressStyle = (typeof PROGRESS_STYLES)[number];
 
+/** A study counts units. Other work says what it counts. */
+export type Progress = Pick<StudyProgress, 'completed' | 'total' | 'fraction' | 'elapsedSeconds' | 'remainingSeconds'> &
+  Partial<Pick<StudyProgress, 'resumed' | 'message'>> & { counting?: string };
+
+export const progressOption = (): Option =>
+  new Option('--progress <style>', 'on standard error').choices(PROGRESS_STYLES).default('bar');
+
 interface Display {
-  show(progress: StudyProgress): void;
+  show(progress: Progress): void;
   stop?(): void;
 }
 
@@ -28,10 +36,20 @@ class ProgressBar implements Display {
     Presets.shades_classic,
   );
 
-  show({ completed, total, resumed, fraction, elapsedSeconds, remainingSeconds, message }: StudyProgress): void {
+  show(progress: Progress): void {
+    const {
+      completed,
+      total,
+      resumed = 0,
+      counting = 'units',
+      fraction,
+      elapsedSeconds,
+      remainingSeconds,
+      message,
+    } = progress;
     const left = remainingSeconds === null ? '?' : duration(remainingSeconds);
     const past = resumed > 0 ? ` (${resumed} resumed)` : '';
-    const fields = { units: `${completed}/${total} units${past}`, spent: duration(elapsedSeconds), left };
+    const fields = { units: `${completed}/${total} ${counting}${past}`, spent: duration(elapsedSeconds), left };
     if (message) process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[K' : ''}${message}\n`);
     if (this.started) this.bar.update(fraction * STEPS, fields);
     else this.bar.start(STEPS, 0, fields);
@@ -60,7 +78,7 @@ const messagesOnly = (): Display => ({ show: ({ message }) => message && process
 
 export async function withProgress<Result>(
   style: ProgressStyle,
-  work: (onProgress: (progress: StudyProgress) => void) => Promise<Result>,
+  work: (onProgress: (progress: Progress) => void) => Promise<Result>,
 ): Promise<Result> {
   const display: Display = { bar: () => new ProgressBar(), json: jsonLines, none: messagesOnly }[style]();
   try {

@@ -6,8 +6,8 @@ import { flagOf, type ReadOptions, readShape } from '../data/read/read-options';
 type Key = keyof ReadOptions;
 
 const asText = (given: string): unknown => given;
-const asNumber = (given: string): unknown => (/^\d+$/.test(given) ? Number(given) : given);
-const asList = (given: string): unknown => given.split(',').map((item) => item.trim());
+export const asNumber = (given: string): unknown => (/^\d+$/.test(given) ? Number(given) : given);
+export const asList = (given: string): string[] => given.split(',').map((item) => item.trim());
 
 const FLAGS: Record<Key, [value: string, help: string, convert?: (given: string) => unknown]> = {
   encoding: ['name', 'such as windows-1250'],
@@ -33,6 +33,7 @@ const FLAGS: Record<Key, [value: string, help: string, convert?: (given: string)
   column: ['name', 'the price, in place of the adjusted close'],
   ticker: ['name', "the instrument's name"],
   fill: ['how', 'previous: repeat the last value where one is missing'],
+  codes: ['kind', 'fred-md: transform each column by its code in the row "Transform:"'],
 };
 const KEYS = Object.keys(FLAGS) as Key[];
 
@@ -49,6 +50,20 @@ export const DIALECT_KEYS: Key[] = [
   'dateFormat',
   'firstYear',
   'timeZone',
+];
+
+/** Those that apply to a table without dates. */
+export const PLAIN_KEYS: Key[] = [
+  'encoding',
+  'separator',
+  'decimal',
+  'missing',
+  'sheet',
+  'entry',
+  'header',
+  'names',
+  'firstLine',
+  'lastLine',
 ];
 
 export function withReadFlags(command: Command, keys = KEYS): Command {

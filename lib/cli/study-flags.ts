@@ -47,22 +47,23 @@ export function withStudyFlags(command: Command, argument: '<study>' | '[study]'
   return withReadFlags(command);
 }
 
-async function starterFrom({ data, set = [], ...flags }: StudyFlags): Promise<Starter> {
+async function starterFrom({ data, set = [], ...flags }: StudyFlags, withAuto: boolean): Promise<Starter> {
   if (!data)
     throw new InputError('ERR_INVALID_VALUE', 'Name a study file or a preset, or start from data with --data FILE.');
   const entries = (await expandData(data.map((path) => resolve(path)))).map((path) =>
     withOptions(path, readOptionsOf(flags)),
   );
-  return startStudy(entries, (study) => set.reduce(override, study));
+  return startStudy(entries, (study) => set.reduce(override, study), withAuto);
 }
 
 /** The study with the flags applied, not yet checked. Without a file or preset, a starter is made up for the data. */
 export async function studyFrom(
   fileOrPreset: string | undefined,
   flags: StudyFlags,
+  { withAuto = true } = {},
 ): Promise<{ name: string; study: unknown; starter?: Starter }> {
   if (fileOrPreset === undefined) {
-    const starter = await starterFrom(flags);
+    const starter = await starterFrom(flags, withAuto);
     return { name: starter.name, study: await linkStudy({ ...starter, folder: '.', isPreset: false }), starter };
   }
   const { data, set = [] } = flags;

@@ -10,7 +10,11 @@ import { requireWidth } from './grid/layout';
 /** A spreadsheet would run such text as a formula. Text that is already so guarded gets one more mark, so that reading undoes it. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 
-export async function toCsv<Row extends object>(rows: Row[], columns: (keyof Row & string)[]): Promise<string> {
+/** A row is an object with the columns as keys, or a list in their order. */
+export async function toCsv<Row extends object>(
+  rows: Row[],
+  columns: (Row extends unknown[] ? string : keyof Row & string)[],
+): Promise<string> {
   const { stringify } = await import('csv-stringify/sync');
   return stringify(rows, {
     header: true,

@@ -11,3 +11,6 @@ export const CHECKPOINT_FORMAT: Format = { name: 'krillcast-checkpoint', version
 export const UNIT_FORMAT: Format = { name: 'krillcast-unit', version: 1 };
 
 export const FORECASTER_FORMAT: Format<'krillcast-forecaster', 1> = { name: 'krillcast-forecaster', version: 1 };
+
+/** How a model of `krillcast tune` reads a table. */
+export const TABLE_FORMAT: Format = { name: 'krillcast-table-reading', version: 1 };

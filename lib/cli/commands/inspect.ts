@@ -1,11 +1,8 @@
 import type { Command } from 'commander';
-import { count, labelled } from '../../core/wording';
+import { count, labelled, printable } from '../../core/wording';
 import { type Overview, overviewOf } from '../../data/read/overview';
 import type { ReadOptions } from '../../data/read/read-options';
 import { readOptionsOf, withReadFlags } from '../read-flags';
-
-/** A file's headers must not move the cursor or change colours. */
-const printable = (line: string): string => line.replace(/\p{Cc}/gu, ' ');
 
 // Laid out here, since cli-table3 takes seconds over thousands of rows.
 function columnLines({ columns }: Overview): string[] {

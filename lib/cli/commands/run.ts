@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { AbortError, SystemError } from '../../core/errors';
 import { parse } from '../../core/schema';
 import { count } from '../../core/wording';
@@ -9,11 +9,11 @@ import { formatResults } from '../../report/terminal';
 import type { Study } from '../../spec/study';
 import type { StudyProgress } from '../../study/progress';
 import { queueUrlSchema } from '../../study/queue/address';
-import { saveStarter } from '../../tools/starter';
+import { holdsRunWithoutAuto, saveStarter } from '../../tools/starter';
 import { describeRun } from '../dry-run';
 import { EXIT_BAD_INPUT, EXIT_FAILURE } from '../exit';
 import { untilInterrupted } from '../interrupt';
-import { PROGRESS_STYLES, type ProgressStyle, withProgress } from '../progress';
+import { progressOption, type ProgressStyle, withProgress } from '../progress';
 import { type StudyFlags, studyFrom, withStudyFlags } from '../study-flags';
 
 interface RunFlags extends StudyFlags {
@@ -41,9 +41,11 @@ function queueOf({ queue }: RunFlags): string | undefined {
 async function run(fileOrPreset: string | undefined, flags: RunFlags): Promise<void> {
   const { threads, memoryMb, quick, overwrite } = flags;
   const queue = queueOf(flags);
-  const { name, study, starter } = await studyFrom(fileOrPreset, flags);
+  const fresh = await studyFrom(fileOrPreset, flags);
+  const out = flags.out ?? join('results', quick ? `${fresh.name}-quick` : fresh.name);
+  const goesOn = fresh.starter && !overwrite && (await holdsRunWithoutAuto(out));
+  const { study, starter } = goesOn ? await studyFrom(undefined, flags, { withAuto: false }) : fresh;
   if (starter) process.stdout.write(`${starter.summary}\n\n`);
-  const out = flags.out ?? join('results', quick ? `${name}-quick` : name);
   if (flags.dryRun) {
     process.stdout.write(`${await describeRun(study, out, flags)}\n`);
     return;
@@ -88,7 +90,7 @@ export function addRunCommand(program: Command): void {
     .option('--out <folder>', 'where results go, and where a stopped run goes on (default: results/<study>)')
     .option('--overwrite', 'replace results made from other data or settings')
     .option('--dry-run', 'count the units and estimate the time')
-    .addOption(new Option('--progress <style>', 'on standard error').choices(PROGRESS_STYLES).default('bar'))
+    .addOption(progressOption())
     .option('--queue [url]', 'run the units on workers, through this Redis (default: KRILLCAST_QUEUE)')
     .addHelpText('after', EXAMPLES)
     .action(run);

@@ -36,15 +36,16 @@ async function textGrid({ bytes, source, entry }: Unpacked, { encoding, separato
   return { ...grid, notes: [...notes, ...grid.notes] };
 }
 
-export async function openGrid(file: Unpacked, options: ReadOptions): Promise<Grid> {
+/** Of a workbook's sheets it opens the first that has one of `headers`, or else dates. */
+export async function openGrid(file: Unpacked, options: ReadOptions, headers: string[] = []): Promise<Grid> {
   const { bytes, source, workbook } = file;
   if (isLibsvm(bytes))
     throw new InputError(
       'ERR_BAD_FILE',
-      `${source} is in LIBSVM's format, which has no dates. Read it with readLibsvm.`,
+      `${source} is in LIBSVM's format, which has no dates. Read it with readLibsvm or krillcast tune.`,
     );
   let grid: Grid;
-  if (workbook) grid = await xlsxGrid(workbook, source, options.sheet);
+  if (workbook) grid = await xlsxGrid(workbook, source, options.sheet, headers);
   else grid = await (isParquet(bytes) ? parquetGrid(bytes, source) : textGrid(file, options));
   return { ...grid, notes: [...file.notes, ...grid.notes] };
 }

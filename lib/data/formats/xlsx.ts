@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import { InputError, messageOf } from '../../core/errors';
 import { suggest } from '../../core/wording';
 import { holdsDates } from '../grid/dates/find-dates';
-import { type Grid, gridOfRows } from '../grid/grid';
+import { cellsOf, type Grid, gridOfRows, range } from '../grid/grid';
 import { LIMITS, requireSize, tooLarge } from '../read/limits';
 import { setting } from '../read/read-options';
 
@@ -10,6 +10,8 @@ const REFERENCE = /<(?:\w+:)?(?:c|row)\s(?:[^<>]{0,500}?\s)?r\s*=\s*["']([^"'<>]
 const DATE_CELL = /(\st="d"[^<>]{0,500}><v>[\d-]{10}T[\d:.]+)(?=<)/g;
 /** A time of day alone is stored as a part of the day before Excel's first. */
 const FIRST_DAY = Date.UTC(1899, 11, 31);
+
+const HEADER_ROWS = 20;
 
 /** The library fills in every cell up to the farthest, so one stray cell could use up the memory. */
 function cellsOfPart(xml: string, source: string): number {
@@ -56,8 +58,20 @@ async function readSheets(parts: Map<string, Buffer>, source: string): Promise<{
   }
 }
 
-/** The given sheet, or else the first that has dates. */
-export async function xlsxGrid(parts: Map<string, Buffer>, source: string, wanted?: string | number): Promise<Grid> {
+function holdsHeader(grid: Grid, headers: string[]): boolean {
+  const wanted = new Set(headers.map((header) => header.toLowerCase()));
+  return range(0, Math.min(grid.rows, HEADER_ROWS)).some((row) =>
+    cellsOf(grid, row).some((cell) => wanted.has(String(cell).toLowerCase())),
+  );
+}
+
+/** The given sheet, or else the longest that has one of `headers`, or else the first that has dates. */
+export async function xlsxGrid(
+  parts: Map<string, Buffer>,
+  source: string,
+  wanted: string | number | undefined,
+  headers: string[],
+): Promise<Grid> {
   const sheets = await readSheets(parts, source);
   if (sheets.length === 0) throw new InputError('ERR_BAD_FILE', `${source} has no sheets`);
   const names = sheets.map(({ sheet }) => sheet);
@@ -71,10 +85,14 @@ export async function xlsxGrid(parts: Map<string, Buffer>, source: string, wante
     throw new InputError('ERR_UNKNOWN_NAME', `${source} has no sheet "${wanted}". ${suggest(String(wanted), names)}`);
   }
   if (sheets.length === 1) return gridAt(0);
-  const index = Math.max(
-    0,
-    names.findIndex((_, i) => holdsDates(gridAt(i))),
-  );
+  const byLength = [...names.keys()].sort((a, b) => sheets[b].data.length - sheets[a].data.length);
+  const named = headers.length > 0 ? byLength.find((i) => holdsHeader(gridAt(i), headers)) : undefined;
+  const index =
+    named ??
+    Math.max(
+      0,
+      names.findIndex((_, i) => holdsDates(gridAt(i))),
+    );
   const grid = gridAt(index);
   grid.notes.unshift(`Read the sheet ${names[index]} of ${names.join(', ')}. For another, set ${setting('sheet')}.`);
   return grid;

@@ -26,7 +26,7 @@ const SAMPLE_ROWS = 50;
 /** What a spreadsheet writes for a cell that is too narrow or wrong, such as `####` or `#REF!`. */
 const BROKEN_CELL = /^(#{3,}|#[A-Z/\d]+[!?]|#N\/A)$/;
 
-function startsComment(cell: Cell): boolean {
+export function startsComment(cell: Cell): boolean {
   return typeof cell === 'string' && (cell.startsWith('#') || cell.startsWith('//')) && !BROKEN_CELL.test(cell);
 }
 
@@ -54,7 +54,7 @@ export function noteLeftOut({ grid, note }: Reading, rows: number[], where: stri
     );
 }
 
-function givenHeaderRow({ grid, options: { header } }: Reading): number | undefined {
+export function givenHeaderRow({ grid, options: { header } }: Reading): number | undefined {
   if (grid.isNamed) return 0;
   if (!header) return undefined;
   const row = rowAt(grid, header);
@@ -91,7 +91,7 @@ function chooseDates(reading: Reading, from: number, to: number): DateCandidate 
   throw new InputError(
     'ERR_INVALID_VALUE',
     `${grid.source} has no column of dates beside other columns; it starts with ${show(cellsOf(grid, from).join(' | '))}. ` +
-      `If it has one, set ${setting('dateColumn')} or ${setting('separator')}.`,
+      `If it has one, set ${setting('dateColumn')} or ${setting('separator')}. A table without dates is for krillcast tune.`,
   );
 }
 

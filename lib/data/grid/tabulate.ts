@@ -1,6 +1,6 @@
 // From a grid of cells to a Table.
 import { InputError } from '../../core/errors';
-import { count, requireDistinct, show } from '../../core/wording';
+import { count, listed, requireDistinct, show } from '../../core/wording';
 import { namesIndex, namesObservation, namesSeries, namesTicker, namesValue } from '../read/headings';
 import { requireSize } from '../read/limits';
 import { type ReadOptions, setting } from '../read/read-options';
@@ -24,14 +24,11 @@ interface NumberColumn extends Column {
   values: Float64Array;
 }
 
-/** A table, with each date also in milliseconds. */
+/** A table, with each date also in milliseconds, and its place in the grid. */
 export interface TimedTable {
   table: Table;
   times: Float64Array;
-}
-
-function listed(names: string[]): string {
-  return `${names.slice(0, 12).join(', ')}${names.length > 12 ? ` and ${names.length - 12} more` : ''}`;
+  layout: Layout;
 }
 
 function noteColumns({ note }: Reading, columns: Column[], one: string, several: string): void {
@@ -235,6 +232,7 @@ function tabulateUpright(grid: Grid, options: ReadOptions): TimedTable {
   return {
     table: { dates, columns: Object.fromEntries(columns), ...(ticker && { ticker }), notes: [...notes] },
     times: distinct,
+    layout,
   };
 }
 

@@ -51,7 +51,7 @@ function scan(
 export function parseLibsvm(
   { bytes, source }: { bytes: Uint8Array; source: string },
   settings: LibsvmOptions = {},
-): { x: FlatMatrix; y: Float64Array } {
+): { x: FlatMatrix; y: Float64Array; firstIndex: number } {
   // Users' types reach this signature, and they may not have Node's.
   const { text } = decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength), source);
   const labels: number[] = [];
@@ -79,7 +79,7 @@ export function parseLibsvm(
     () => row++,
     (index, value) => (data[row * columns + index - first] = value),
   );
-  return { x: { rows: labels.length, columns, data }, y: Float64Array.from(labels) };
+  return { x: { rows: labels.length, columns, data }, y: Float64Array.from(labels), firstIndex: first };
 }
 
 /**
@@ -95,5 +95,6 @@ export async function readLibsvm(
   libsvmOptions: LibsvmOptions = {},
 ): Promise<{ x: FlatMatrix; y: Float64Array }> {
   const settings = parse(libsvmSchema, libsvmOptions, 'options');
-  return parseLibsvm(await unpack(input), settings);
+  const { x, y } = parseLibsvm(await unpack(input), settings);
+  return { x, y };
 }

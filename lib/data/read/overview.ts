@@ -41,7 +41,7 @@ export async function overviewOf(path: string, options: ReadOptions): Promise<Ov
       ),
     );
     const notes = [
-      `This is LIBSVM's format, with ${x.columns} features and no dates. Read it with readLibsvm for fitSvr.`,
+      `This is LIBSVM's format, with ${x.columns} features and no dates. Read it with readLibsvm or krillcast tune.`,
     ];
     return { rows: x.rows, from: null, to: null, defaultColumn: 'y', columns: [describe('y', y), ...features], notes };
   }

@@ -41,6 +41,8 @@ export interface ReadOptions {
   ticker?: string;
   /** `previous` repeats a column's last value where one is missing. Default: missing stays missing. */
   fill?: 'previous';
+  /** `fred-md` transforms each column by the code in the row `Transform:`. Default: that row is left out. */
+  codes?: 'fred-md';
 }
 
 /** Text that a built-in constructor takes without throwing. */
@@ -91,6 +93,7 @@ export const readShape = {
   column: text.optional(),
   ticker: text.optional(),
   fill: oneOf(['previous']).optional(),
+  codes: oneOf(['fred-md']).optional(),
 };
 
 export const readSchema: z.ZodType<ReadOptions> = options(readShape);

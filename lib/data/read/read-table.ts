@@ -7,6 +7,7 @@ import { tabulate, type TimedTable } from '../grid/tabulate';
 import { defaultColumnNote, priceColumnsOf } from '../instrument';
 import { firstWarnings, oddities } from '../oddities';
 import type { Table } from '../table';
+import { applyCodes, rowOfCodes } from './codes';
 import { type ReadOptions, readSchema, setting } from './read-options';
 
 const MOST_WARNINGS = 30;
@@ -48,6 +49,9 @@ export function tableOfGrid(grid: Grid, options: ReadOptions, { isReviewed = tru
   // Before filling, which would hide a gap.
   const warnings = isReviewed ? warningsOf(timed) : [];
   if (options.fill) fillFromPast(table);
+  if (options.codes) applyCodes(grid, timed);
+  else if (isReviewed && rowOfCodes(grid, timed) !== undefined)
+    table.notes.push(`To transform each column by the file's row of codes, set ${setting('codes')} to fred-md.`);
   table.notes.push(...warnings);
   return table;
 }

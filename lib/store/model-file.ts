@@ -1,0 +1,70 @@
+// The file of `krillcast tune`: a saved tuned model, with one more key that says how it reads a table.
+import { existsSync } from 'node:fs';
+import { z } from 'zod';
+import { Draft, writeAtomically } from '../core/draft';
+import { InputError, messageOf } from '../core/errors';
+import { readWholeFile } from '../core/files';
+import { isRecord, listOf, options, parse, text } from '../core/schema';
+import { parseSealed, seal, unseal } from '../core/sealed';
+import { tableInputSchema, widthOf } from '../features/table-features';
+import { createTuned, type TunedSvr } from '../tuning/table/model';
+import { fromSaved, TUNED_FORMAT } from '../tuning/table/saved';
+import { chooseInstructionSet } from '../native/runtime';
+import { TABLE_FORMAT } from './formats';
+
+const tableSchema = options({
+  target: text,
+  /** Of a target of text. The model calls them 0 and 1. */
+  labels: z.tuple([text, text]).optional(),
+  inputs: listOf(tableInputSchema),
+});
+
+export type TableReading = z.output<typeof tableSchema>;
+
+export interface ModelFile {
+  tuned: TunedSvr;
+  /** A model that a program saved has none. */
+  table?: TableReading;
+}
+
+/** Before the work starts: the file can be written, and will replace nothing but another model. */
+export async function requireModelPath(path: string): Promise<void> {
+  const draft = new Draft(path);
+  try {
+    const start = existsSync(path) ? (await readWholeFile(path)).toString('latin1', 0, 200) : '';
+    if (start !== '' && !start.includes(`"${TUNED_FORMAT.name}"`))
+      throw new Error('it holds something other than a model');
+    await draft.complete();
+  } catch (cause) {
+    throw new InputError(
+      'ERR_OUTPUT_FOLDER',
+      `The model cannot go to ${path}: ${messageOf(cause)}. Choose another --out.`,
+      { cause },
+    );
+  } finally {
+    await draft.discard();
+  }
+}
+
+export function writeModelFile(path: string, { tuned, table }: Required<ModelFile>): Promise<void> {
+  const saved = tuned.toJSON();
+  return writeAtomically(
+    path,
+    `${JSON.stringify({ ...saved, table: seal(TABLE_FORMAT, { ...table, model: saved.sha256 }) })}\n`,
+  );
+}
+
+export async function readModelFile(path: string): Promise<ModelFile> {
+  const saved = parseSealed((await readWholeFile(path)).toString(), path);
+  const tuned = createTuned(fromSaved(saved, path), chooseInstructionSet(undefined));
+  if (!isRecord(saved) || saved.table === undefined) return { tuned };
+  const place = `${path}: its table`;
+  const { model, ...table } = parse(
+    tableSchema.extend({ model: text }),
+    unseal(TABLE_FORMAT, saved.table, place),
+    place,
+  );
+  const width = table.inputs.reduce((total, input) => total + widthOf(input), 0);
+  if (model === saved.sha256 && width === tuned.importance.length) return { tuned, table };
+  throw new InputError('ERR_BAD_FILE', `${place} belongs to another model.`);
+}
