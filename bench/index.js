@@ -1,5 +1,5 @@
 'use strict';
-// Runs the named benchmarks, or all of them. Each gives the rows of one table.
+// Runs the named benchmarks, or all of them. Each gives the rows of one table, or has parts that do.
 const os = require('node:os');
 const Table = require('cli-table3');
 
@@ -19,17 +19,26 @@ const BENCHMARKS = [
   'reader',
   'embedding',
   'batch-memory',
+  'accuracy',
+  'large-tune',
 ];
 
+async function print(title, measure) {
+  const [head, ...rows] = await measure();
+  const table = new Table({ head, style: { head: [], border: [], compact: true } });
+  table.push(...rows);
+  console.log(`\n${title}\n${table}`);
+}
+
+/** `accuracy/tables` names one part. */
 async function main(names) {
-  const unknown = names.find((name) => !BENCHMARKS.includes(name));
+  const unknown = names.find((name) => !BENCHMARKS.includes(name.split('/')[0]));
   if (unknown) throw new Error(`There is no benchmark ${unknown}. Choose from ${BENCHMARKS.join(', ')}.`);
   console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.version}`);
   for (const name of names.length > 0 ? names : BENCHMARKS) {
-    const [head, ...rows] = await require(`./${name}`)();
-    const table = new Table({ head, style: { head: [], border: [], compact: true } });
-    table.push(...rows);
-    console.log(`\n${name}\n${table}`);
+    const found = require(`./${name}`);
+    if (typeof found === 'function') await print(name, found);
+    else for (const [part, measure] of Object.entries(found)) await print(`${name}/${part}`, measure);
   }
 }
 

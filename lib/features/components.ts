@@ -31,7 +31,8 @@ export function representatives(components: Component[]): number[] {
 export function scoresOf(loadings: ArrayLike<number>, columns: Float64Array[]): Float64Array {
   const scores = new Float64Array(columns[0].length);
   for (const [j, column] of columns.entries()) {
-    for (let row = 0; row < scores.length; row++) scores[row] += loadings[j] * column[row];
+    const loading = loadings[j];
+    for (let row = 0; row < scores.length; row++) scores[row] += loading * column[row];
   }
   return scores;
 }

@@ -14,11 +14,11 @@ const TEXT_COLUMNS = ['date', 'target', 'exercise', 'model'];
 async function readRows(path: string): Promise<object[]> {
   const { headers, rows } = await readRecords(path);
   return rows.map(({ number, cells }) => {
-    const entries = headers.map((header, i) => {
-      if (TEXT_COLUMNS.includes(header)) return [header, cells[i]] as const;
+    const entries = headers.map((header, i): [string, string | number | null] => {
+      if (TEXT_COLUMNS.includes(header)) return [header, cells[i]];
       if (Number.isNaN(Number(cells[i])))
         throw invalid(`${path} line ${number}, column ${header}`, 'a number', cells[i]);
-      return [header, cells[i] === '' ? null : Number(cells[i])] as const;
+      return [header, cells[i] === '' ? null : Number(cells[i])];
     });
     return Object.fromEntries(entries);
   });

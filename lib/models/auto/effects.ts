@@ -4,7 +4,7 @@ import type { ForecastContext } from '../../features/context';
 import { standardDeviation } from '../../stats/moments';
 import type { Choice } from '../choice';
 import { type DesignRun, inputsOn } from './design';
-import { runEnsemble } from './ensemble';
+import { runMember } from './ensemble';
 import { ownInputs } from './layout';
 import { combined, type Regressor } from './regressors';
 import { thinned } from './sample';
@@ -55,18 +55,25 @@ export async function effectsOf(
   state: AutoState,
   run: DesignRun,
   fitted: Uint32Array,
-  context: ForecastContext,
+  given: ForecastContext,
 ): Promise<Pick<Choice, 'inputs' | 'parameters'>> {
   const rows = thinned(fitted, ROWS);
   const x = inputsOn(run, rows);
   const { ensemble, design } = state;
-  const whole = await runEnsemble(ensemble, x, context);
+  const context = { ...given, memory: new Map() }; // So each member is packed once.
+  const byMember: Float64Array[] = [];
+  for (const member of ensemble.members) byMember.push(await runMember(member, ensemble, x, context));
 
   async function effectOf({ name, kinds, inputs }: Group): Promise<[string, number]> {
     const own = design.base.coefficients.map((value, i) => (kinds.includes(run.regressors[i].kind) ? value : 0));
-    const linear = pickValues(combined(run.regressors, own), rows);
-    const held = inputs.length > 0 ? await runEnsemble(ensemble, without(x, inputs), context) : whole;
-    return [name, standardDeviation(linear.map((value, i) => value + run.volatility[rows[i]] * (whole[i] - held[i])))];
+    const moves = pickValues(combined(run.regressors, own), rows);
+    const held = without(x, inputs);
+    for (const [index, member] of ensemble.members.entries()) {
+      if (!member.features.some((input) => inputs.includes(input))) continue;
+      const outputs = await runMember(member, ensemble, held, context);
+      outputs.forEach((value, i) => (moves[i] += run.volatility[rows[i]] * (byMember[index][i] - value)));
+    }
+    return [name, standardDeviation(moves)];
   }
 
   const { groups, columns } = groupsOf(state);

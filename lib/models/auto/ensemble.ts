@@ -52,24 +52,33 @@ function predictorFor(member: Member, rows: number[][], { instructionSet }: Runt
   return predictorOf({ ...kernel, ...expansion, intercept }, 'simd', instructionSet);
 }
 
-/** The members' mean, times the ensemble's weight. */
-export async function runEnsemble(
+/** One member's part of the ensemble's output. */
+export async function runMember(
+  member: Member,
   { rows, members, weight }: Ensemble,
   queries: FlatMatrix,
   { runtime, memory }: ForecastContext,
 ): Promise<Float64Array> {
+  const predict = (memory?.get(member) as Predictor | undefined) ?? predictorFor(member, rows, runtime);
+  memory?.set(member, predict);
   const result = new Float64Array(queries.rows);
-  for (const member of members) {
-    const predict = (memory?.get(member) as Predictor | undefined) ?? predictorFor(member, rows, runtime);
-    memory?.set(member, predict);
-    for (let from = 0; from < queries.rows; from += BATCH_ROWS) {
-      await pace();
-      throwIfAborted(runtime.signal);
-      const batch = rowsOf(queries, from, Math.min(queries.rows, from + BATCH_ROWS));
-      predict(pickColumns(batch, member.features)).forEach(
-        (value, i) => (result[from + i] += (weight * value) / members.length),
-      );
-    }
+  for (let from = 0; from < queries.rows; from += BATCH_ROWS) {
+    await pace();
+    throwIfAborted(runtime.signal);
+    const batch = rowsOf(queries, from, Math.min(queries.rows, from + BATCH_ROWS));
+    result.set(predict(pickColumns(batch, member.features)), from);
   }
+  return result.map((value) => (weight * value) / members.length);
+}
+
+/** The members' mean, times the ensemble's weight. */
+export async function runEnsemble(
+  ensemble: Ensemble,
+  queries: FlatMatrix,
+  context: ForecastContext,
+): Promise<Float64Array> {
+  const result = new Float64Array(queries.rows);
+  for (const member of ensemble.members)
+    (await runMember(member, ensemble, queries, context)).forEach((value, row) => (result[row] += value));
   return result;
 }

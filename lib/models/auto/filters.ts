@@ -51,8 +51,10 @@ export function robustScale(values: Float64Array, rows: Uint32Array): Scale {
   if (!(low < high)) [low, high] = [-Infinity, Infinity];
   const kept = new Float64Array(rows.length);
   let known = 0;
-  for (let i = 0; i < rows.length; i++)
-    if (!Number.isNaN(values[rows[i]])) kept[known++] = clamp(values[rows[i]], low, high);
+  for (let i = 0; i < rows.length; i++) {
+    const value = values[rows[i]];
+    if (!Number.isNaN(value)) kept[known++] = value < low ? low : value > high ? high : value;
+  }
   const [centre, spread] = [mean(kept.subarray(0, known)), standardDeviation(kept.subarray(0, known))];
   return Number.isFinite(centre + spread) ? { centre, spread } : { centre: 0, spread: 0 };
 }
@@ -61,7 +63,9 @@ export function robustScale(values: Float64Array, rows: Uint32Array): Scale {
 export function standardised(values: Float64Array, { centre, spread }: Scale, limit = 4): Float64Array {
   const result = new Float64Array(values.length);
   if (spread === 0) return result;
-  for (let row = 0; row < values.length; row++)
-    result[row] = clamp((values[row] - centre) / spread, -limit, limit) || 0;
+  for (let row = 0; row < values.length; row++) {
+    const value = (values[row] - centre) / spread;
+    result[row] = value > limit ? limit : value < -limit ? -limit : value || 0;
+  }
   return result;
 }

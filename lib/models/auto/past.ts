@@ -26,14 +26,16 @@ export function columnsFor(series: Series, entries: InputColumn[], from: number)
 export function pastOf(series: Series, origin: number, layout: Layout): Past {
   const { season } = layout;
   const columns = new Map(series.inputs.map(({ input, values }) => [keyOf(input), values]));
+  const asked = new Map<InputColumn, Float64Array>();
   return {
     layout,
     values: series.values.subarray(origin),
     slots: season ? series.dates.slice(origin).map((date) => slotOf(date, season)) : [],
     column(input) {
-      const values = columns.get(keyOf(asAligned(input)));
+      const values = asked.get(input) ?? columns.get(keyOf(asAligned(input)))?.subarray(origin);
       if (!values) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${input.column}`);
-      return values.subarray(origin);
+      asked.set(input, values);
+      return values;
     },
   };
 }

@@ -50,6 +50,7 @@ export function viewsOf(reading: Reading, past: Past): Float64Array[] {
   const [main, other] = [mainForm(reading, past), formOf(reading, past, !reading.wanders)];
   const means = past.layout.spans.map((span) => trailingMean(main, span));
   // Screening is by correlation, which would miss a column whose rises and falls have the same effect.
-  const size = main.map(Math.abs);
-  return [...[1, 2, 3].map((lag) => lagged(main, lag)), lagged(other, 1), lagged(size, 1), ...means];
+  const size = lagged(main, 1);
+  for (let row = 0; row < size.length; row++) size[row] = Math.abs(size[row]);
+  return [...[1, 2, 3].map((lag) => lagged(main, lag)), lagged(other, 1), size, ...means];
 }

@@ -1,6 +1,6 @@
 // A search that varies a scale per column can fit the noise of its own folds. This says when that may be all it did.
 import { concatenate, pickValues } from '../../core/arrays';
-import { correlation, mean } from '../../stats/moments';
+import { centred, correlation } from '../../stats/moments';
 import type { Fold } from '../splitter';
 import { POPULATION } from './budget';
 import { byFold } from './scores';
@@ -8,11 +8,6 @@ import type { TableTrial } from './search';
 
 /** More than the usual 2, because the folds share their training rows. */
 const STANDARD_ERRORS = 3;
-
-function centred(values: Float64Array): Float64Array {
-  const centre = mean(values);
-  return values.map((value) => value - centre);
-}
 
 /** The first generation was drawn before any fold was scored, so no choice flatters its predictions. */
 export function notesOnLuck(trials: TableTrial[], y: Float64Array, folds: Fold[]): string[] {
