@@ -146,7 +146,7 @@ describe('its own past', () => {
   // Where moves are undone, so is a shock, and the next forecast may follow it further.
   test.each([
     [0.6, 10],
-    [-0.7, 60],
+    [-0.7, 240],
   ])('at an autocorrelation of %d, a huge outlier spoils neither a fit nor later forecasts', async (slope, reach) => {
     let level = 0;
     const P = noiseOf(400).map((noise) => (level = noise + slope * level));

@@ -102,7 +102,7 @@ function scalingOf({ values }: Past, rows: Uint32Array): Scaling {
     // A mean that may be chance is left in for the intercept, which can be off.
     scale: { centre: Math.abs(centre) < spread ? 0 : centre, spread },
     // A shock seldom goes on, so it is pulled in. But where moves are undone, its whole size says what comes next.
-    furthest: autocorrelation(outcomes, rows) < 0 ? 50 : 6,
+    furthest: autocorrelation(outcomes, rows) < 0 ? 200 : 6,
   };
 }
 
