@@ -70,6 +70,7 @@ describe('a start without a study', () => {
     const saved = path.join(first.cwd, 'results/ABC/study.yaml');
     expect(parse(readText(saved))).toMatchObject({
       data: [{ decimal: '.' }],
+      models: expect.arrayContaining(['auto']),
       exercises: [{ test: [dates[81], dates[100]] }],
     });
     const again = krillcast(['run', saved, '--out', 'out']);

@@ -37,10 +37,12 @@ function readersFolder(samples) {
   const others = toCsv({ dates, columns: series(['HOUST', 'TB3MS', 'INDPRO', 'SURVEY'], 6300) });
   const exercises = [{ name: 'autumn', train: 300, validate: 100, test: ['2024-10-01', '2024-11-29'] }];
   const study = { data: ['prices.csv', 'others.csv'], targets: ['EURUSD'], exercises, models: ['zero', 'ar'] };
+  const houses = Array.from({ length: 40 }, (_, i) => `h${i},${i % 7},${'AB'[i % 2]},${(i % 7) + (i % 2)}`);
   const folder = scratch({
     ...{ 'prices.csv': prices, 'others.csv': others, 'eurofxref-hist.csv': rates },
     'eurofxref-hist.zip': zipSync({ 'eurofxref-hist.csv': new TextEncoder().encode(rates) }),
     'kurse.csv': 'Datum;DAX\n01/02/2020;13.385,93\n02/02/2020;13.219,14\n',
+    'houses.csv': ['id,rooms,town,price', ...houses].join('\n'),
     housing_scale: '1 1:0.5 2:1\n2 1:0.7\n3 2:-1\n',
     'model.json': JSON.stringify(savedSvr),
     'svr.model': loadSvr(savedSvr).toLibsvm(),

@@ -6,10 +6,11 @@ const net = require('node:net');
 const path = require('node:path');
 const { runStudy } = require('..');
 const { version } = require('../package.json');
-const { batch, studyFile, tablesIn, undisturbed } = require('./support/batch');
+const { batch, studyFile, table, tablesIn, undisturbed } = require('./support/batch');
 const { krillcast, readText, root, scratch, testWithProgram } = require('./support/files');
 const { runnableInstructionSets } = require('./support/package');
 const { start, startCli, startNode } = require('./support/processes');
+const { plant, toCsv } = require('./support/synthetic');
 
 const testWithRedis = (name, body) => testWithProgram('redis-server', name, body);
 const PASSWORD = 'open@sesame';
@@ -85,6 +86,17 @@ testWithRedis('a stopped worker hands its units back, a stopped run resumes, and
   expect(JSON.parse(readText(out, 'results.json')).verdicts).toEqual(
     (await runStudy({ ...batch, ...changes })).verdicts,
   );
+});
+
+testWithRedis('auto, with a glob among its columns, gives the bytes of a local run', async () => {
+  const [{ url }, out] = [await startQueue(), scratch()];
+  const data = { dates: table.dates, columns: { ...table.columns, Q: plant('none', 300).columns.P } };
+  const changes = { seeds: [1], models: [{ model: 'auto', columns: ['*'], generations: 1, retuneEvery: 15 }] };
+  await startWorker(url);
+  expect(await startRun(studyFile(changes, { 'prices.csv': toCsv(data) }), out, url).ended).toMatchObject({
+    status: 0,
+  });
+  expect(tablesIn(out)).toEqual(await undisturbed({ ...changes, data: [data] }));
 });
 
 testWithRedis('functions come from the modules of the worker, and never through Redis', async () => {
