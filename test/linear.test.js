@@ -84,3 +84,19 @@ test('an information criterion finds the planted order', async () => {
   const { runs } = await runStudy(studyOf(plant('linear', 900), [{ model: 'ar', criterion: 'bic' }], { train: 700 }));
   expect(runs[0].windows[0].parameters).toEqual({ p: 2 });
 });
+
+// A search over the pool turns a last bit into another winner. Only arithmetic and roots are used, so every machine agrees.
+test('ARMA forecasts the very bits that release 0.2.0 did', async () => {
+  const dates = workingDays(200);
+  const { forecasts } = await runStudy({
+    data: [{ dates, columns: { P: inputs.arma21.slice(0, 200) } }],
+    targets: ['P'],
+    transform: 'level',
+    trading: false,
+    exercises: [{ name: 'E', train: 180, validate: 0, test: [dates[197], dates[199]] }],
+    models: [{ model: 'arma', p: 3, q: 3 }],
+  });
+  expect(forecasts.map(({ forecast }) => forecast)).toEqual([
+    4.664192337283583, 2.5809498626648053, 0.08163616620045377,
+  ]);
+});

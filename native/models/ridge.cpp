@@ -42,7 +42,7 @@ class WeightedRows {
   std::size_t last_row_ = 0;
 };
 
-std::optional<Matrix> PenalisedFactor(Matrix products, std::span<const double> penalty) {
+std::optional<Cholesky> PenalisedFactor(Matrix products, std::span<const double> penalty) {
   Require(penalty.size() == products.columns(), "every column needs a penalty");
   for (std::size_t j = 0; j < penalty.size(); ++j) products(j, j) += penalty[j];
   return CholeskyFactor(std::move(products));
@@ -63,12 +63,12 @@ std::vector<double> AverageRidges(const Regression& regression, const Columns& p
   std::vector<std::pair<double, std::vector<double>>> fits;  // The log of the likelihood, and the coefficients.
   double best = -std::numeric_limits<double>::infinity();
   for (const std::vector<double>& penalty : penalties) {
-    const std::optional<Matrix> factor = PenalisedFactor(products, penalty);
+    const std::optional<Cholesky> factor = PenalisedFactor(products, penalty);
     if (!factor) continue;
     std::vector<double> coefficients = SolveFactored(*factor, moments);
     const double unexplained = std::max(1 - Dot(coefficients, moments) / squares, kRoundingShare);
     double evidence = -static_cast<double>(y.size()) / 2 * std::log(unexplained);
-    for (std::size_t j = 0; j < penalty.size(); ++j) evidence += std::log(std::sqrt(penalty[j]) / (*factor)(j, j));
+    for (std::size_t j = 0; j < penalty.size(); ++j) evidence += std::log(std::sqrt(penalty[j]) / factor->roots[j]);
     best = std::max(best, evidence);
     fits.emplace_back(evidence, std::move(coefficients));
   }
@@ -85,7 +85,7 @@ Screening ScreenColumns(const Regression& regression, std::span<const double> pe
   const std::vector<double> y = weighted.Of(regression.y);
   const std::vector<double> y_moments = MultiplyTransposed(weighted.x(), y);
   const double y_squares = Dot(y, y);
-  const std::optional<Matrix> factor = PenalisedFactor(CrossProducts(weighted.x()), penalty);
+  const std::optional<Cholesky> factor = PenalisedFactor(CrossProducts(weighted.x()), penalty);
   Screening result{std::vector<double>(candidates.size()), std::vector<double>(candidates.size() * penalty.size())};
   if (!factor || y_squares == 0) return result;
 

@@ -81,31 +81,33 @@ std::vector<double> LeastSquares(Matrix a, std::vector<double> b) {
   return x;
 }
 
-std::optional<Matrix> CholeskyFactor(Matrix a) {
+std::optional<Cholesky> CholeskyFactor(Matrix a) {
+  std::vector<double> roots(a.columns());
   for (std::size_t j = 0; j < a.columns(); ++j) {
     StopScope::ThrowIfRequested();
     const std::span<double> column = a.Column(j).subspan(j);
     for (std::size_t k = 0; k < j; ++k) AddScaled(-a(j, k), a.Column(k).subspan(j), column);
     if (!(column[0] > 0)) return std::nullopt;
-    const double root = std::sqrt(column[0]);
-    for (double& value : column) value /= root;
+    roots[j] = std::sqrt(column[0]);
+    for (double& value : column) value /= roots[j];
   }
-  return a;
+  return Cholesky{.lower = std::move(a), .roots = std::move(roots)};
 }
 
-std::vector<double> SolveFactored(const Matrix& factor, std::vector<double> b) {
+std::vector<double> SolveFactored(const Cholesky& factor, std::vector<double> b) {
+  const auto& [lower, roots] = factor;
   for (std::size_t j = 0; j < b.size(); ++j) {
-    for (std::size_t k = 0; k < j; ++k) b[j] -= factor(j, k) * b[k];
-    b[j] /= factor(j, j);
+    for (std::size_t k = 0; k < j; ++k) b[j] -= lower(j, k) * b[k];
+    b[j] /= roots[j];
   }
   for (std::size_t j = b.size(); j-- > 0;) {
-    b[j] = (b[j] - Dot(factor.Column(j).subspan(j + 1), std::span(b).subspan(j + 1))) / factor(j, j);
+    b[j] = (b[j] - Dot(lower.Column(j).subspan(j + 1), std::span(b).subspan(j + 1))) / lower(j, j);
   }
   return b;
 }
 
 std::optional<std::vector<double>> SolvePositiveDefinite(Matrix a, std::vector<double> b) {
-  const std::optional<Matrix> factor = CholeskyFactor(std::move(a));
+  const std::optional<Cholesky> factor = CholeskyFactor(std::move(a));
   if (!factor) return std::nullopt;
   return SolveFactored(*factor, std::move(b));
 }

@@ -25,11 +25,18 @@ std::vector<double> RidgeRegression(const Matrix& a, std::span<const double> b, 
 // The x that minimises |a x - b|. A column that earlier ones already span gets the coefficient 0.
 std::vector<double> LeastSquares(Matrix a, std::vector<double> b);
 
-// The lower triangle of the l with l l' = a, from that of `a`; nothing if `a` is not positive definite.
-std::optional<Matrix> CholeskyFactor(Matrix a);
+// The l with l l' = a.
+struct Cholesky {
+  Matrix lower;
+  // Its diagonal, before the division that may move a last bit. Stored results were solved with these.
+  std::vector<double> roots;
+};
+
+// From the lower triangle of `a`; nothing if `a` is not positive definite.
+std::optional<Cholesky> CholeskyFactor(Matrix a);
 
 // Solves a x = b, given the Cholesky factor of a.
-std::vector<double> SolveFactored(const Matrix& factor, std::vector<double> b);
+std::vector<double> SolveFactored(const Cholesky& factor, std::vector<double> b);
 
 // Solves a x = b from the lower triangle of `a`; nothing if `a` is not positive definite.
 std::optional<std::vector<double>> SolvePositiveDefinite(Matrix a, std::vector<double> b);
