@@ -3,7 +3,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { parse } = require('csv-parse/sync');
-const { loadForecaster, loadSvr, runStudy } = require('..');
+const { loadForecaster, loadSvr, loadTunedSvr, runStudy } = require('..');
 const forecasters = require('./fixtures/forecasters-v1.json');
 const savedSvr = require('./fixtures/svr-v1.json');
 const { krillcast, readText, scratch } = require('./support/files');
@@ -92,6 +92,27 @@ test("a results folder's own forecaster is found again, and goes on", () => {
   ]);
   expect(numbersOf(JSON.parse(stdout))).toEqual(numbersOf(JSON.parse(readText(out, 'next-forecasts.json'))));
   expect(fs.readdirSync(path.join(out, 'forecasters'))).toHaveLength(1);
+});
+
+test('a folder that `run --data` made before it had auto goes on with its study', () => {
+  const out = copyOf('results-v1-starter');
+  const env = { KRILLCAST_INSTRUCTION_SET: 'baseline' };
+  const { status, stdout } = krillcast(['run', '--data', path.join(out, 'prices.csv'), '--out', out], env);
+  expect({ status, stdout }).toEqual({ status: 0, stdout: expect.stringContaining('made without the model auto') });
+  for (const file of ['forecasts.csv', 'study.yaml'])
+    expect(readText(out, file)).toBe(readText(fixture('results-v1-starter'), file));
+});
+
+test('a model of `krillcast tune` of format 1 predicts as it did, from its file and from a program', () => {
+  const [model, houses] = ['model.json', 'houses.csv'].map((name) => fixture(`tuned-v1/${name}`));
+  const predictionsIn = (text) => parse(text, { columns: true }).map(({ prediction }) => Number(prediction));
+  const recorded = predictionsIn(readText(fixture('tuned-v1/predictions.csv')));
+  expect(predictionsIn(krillcast(['predict', model, houses]).stdout)).toBeNear(recorded, 0, 1e-9);
+
+  // The first house: its rooms and area, that the area is not missing, and that it is in the first of three towns.
+  const [{ rooms, area }] = parse(readText(houses), { columns: true, cast: true });
+  const tuned = loadTunedSvr(JSON.parse(readText(model)));
+  expect(tuned.predict([[rooms, area, 0, 1, 0, 0]])).toBeNear([recorded[0]], 0, 1e-9);
 });
 
 test.each(recordedForecasters())('the saved forecaster $name forecasts and re-tunes as it did', async (recorded) => {

@@ -79,7 +79,11 @@ test("reads FRED-MD's layout", async () => {
   expect(await read('sasdate,A,B\r\nTransform:,5,2\r\n12/1/1959,1,\r\n1/1/1960,2,3\r\n,,\r\n')).toEqual({
     dates: ['1959-12-01', '1960-01-01'],
     columns: { A: [1, 2], B: [NaN, 3] },
-    notes: ["Left out line 2 under the header: 'Transform: 5 2'.", expect.stringMatching(/month first/)],
+    notes: [
+      "Left out line 2 under the header: 'Transform: 5 2'.",
+      expect.stringMatching(/month first/),
+      expect.stringMatching(/set codes .* to fred-md/),
+    ],
   });
 });
 
