@@ -117,6 +117,7 @@ describe('the same table', () => {
     ['as Parquet', () => parquetOf(JSON.stringify(columnData))],
     ['as JSON', () => JSON.stringify(houses)],
     ['with semicolons, a title and a footer', () => `Houses sold\n\n${textOf(rows, ';')}Source: made up\n`],
+    ['with a row of units', () => textOf([rows[0], ['', '', '', '', 'm2', '', 'years', '$'], ...rows.slice(1)])],
     ["with pandas' index", () => textOf(rows.map((row, i) => [i === 0 ? '' : i, ...row]))],
     ["with R's row names", () => textOf(rows.map((row, i) => (i === 0 ? row : [i, ...row])))],
     ['joined from two files', () => textOf([...rows.slice(0, 50), ['# More'], rows[0], ...rows.slice(50)])],

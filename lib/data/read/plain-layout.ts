@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors';
 import { invalid, listed, requireDistinct } from '../../core/wording';
 import { cellsOf, filledWidth, type Grid, placeOf, range, type Reading, rowName } from '../grid/grid';
 import { givenHeaderRow, noteLeftOut, requireWidth, rowAt, startsComment } from '../grid/layout';
-import { isNumeral } from '../grid/numerals';
+import { isMissing, isNumeral } from '../grid/numerals';
 import { LIMITS } from './limits';
 import { setting } from './read-options';
 
@@ -54,6 +54,17 @@ function topOf(reading: Reading, end: number, names: string[]): { top: number; i
   return { top, isHeader: options.header !== 0 && (!texts.some(isNumeral) || countsColumns(texts)) };
 }
 
+/** Such a row has no number, and has text over a column of numbers. */
+function holdsUnits(grid: Grid, row: number, end: number): boolean {
+  const texts = textsOf(grid, row);
+  const below = range(row + 1, Math.min(end, row + SAMPLE_ROWS));
+  const headsNumbers = (text: string, column: number): boolean => {
+    const cells = below.map((own) => String(grid.cell(own, column))).filter((cell) => !isMissing(cell));
+    return !isMissing(text) && cells.length > 0 && cells.every(isNumeral);
+  };
+  return !texts.some(isNumeral) && texts.some(headsNumbers);
+}
+
 function headersOf({ grid, options, note }: Reading, rows: number[], header: number | undefined): string[] {
   const sample = rows.slice(0, SAMPLE_ROWS);
   const filled = Math.max(...sample.map((row) => filledWidth(grid, row)));
@@ -101,10 +112,12 @@ export function findPlainLayout(reading: Reading, names: string[]): PlainLayout 
     grid.cell(row, 0) === grid.cell(top, 0) &&
     textOf(row) === textOf(top) &&
     !countsColumns(textsOf(grid, top));
-  const body = range(start, end);
+  const hasUnits = isHeader && !grid.isNamed && start === first && start < end && holdsUnits(grid, start, end);
+  const body = range(start + Number(hasUnits), end);
   const rows = body.filter((row) => !isComment(row) && !isRepeat(row));
   noteLeftOut(reading, range(0, top), 'above the table');
   noteLeftOut(reading, range(first, Math.min(start, end)), 'before firstLine');
+  noteLeftOut(reading, hasUnits ? [start] : [], 'under the header');
   noteLeftOut(reading, body.filter(isComment), 'as comment');
   noteLeftOut(reading, body.filter(isRepeat), 'as a repeat of the header');
   noteLeftOut(reading, range(end, grid.rows), 'below the table');
