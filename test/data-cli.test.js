@@ -9,7 +9,7 @@ const { parse } = require('yaml');
 const { runStudy } = require('..');
 const { krillcast, readText, root, scratch, scratchFile } = require('./support/files');
 const { alignedValues } = require('./support/aligned');
-const { download, downloadsFor, inferPeriodsPerYear } = require('./support/internals');
+const { download, downloadsFor, rowsPerYear } = require('./support/internals');
 const { plant, toCsv } = require('./support/synthetic');
 const { lines } = require('./support/tables');
 
@@ -148,8 +148,8 @@ describe('a study', () => {
 
   test("counts a year's bars", () => {
     const bars = (days) => days.flatMap((day) => ['10', '11', '12'].map((hour) => `2020-01-${day}T${hour}:00:00`));
-    expect(inferPeriodsPerYear(bars([13, 14, 15, 16, 17]))).toBe(3 * 252);
-    expect(inferPeriodsPerYear(bars([13, 14, 15, 16, 17, 18, 19]))).toBe(3 * 365);
+    expect(rowsPerYear(bars([13, 14, 15, 16, 17])).rows).toBe(3 * 252);
+    expect(rowsPerYear(bars([13, 14, 15, 16, 17, 18, 19])).rows).toBe(3 * 365);
   });
 });
 

@@ -45,6 +45,7 @@ function readersFolder(samples) {
     'houses.csv': ['id,rooms,town,price', ...houses].join('\n'),
     housing_scale: '1 1:0.5 2:1\n2 1:0.7\n3 2:-1\n',
     'model.json': JSON.stringify(savedSvr),
+    'tuned.json': readText(root, 'test/fixtures/tuned-v1/model.json'),
     'svr.model': loadSvr(savedSvr).toLibsvm(),
     'study.yaml': stringify(study),
     'sweep.yaml': samples.find(({ code }) => code.includes('sweep:'))?.code ?? '',

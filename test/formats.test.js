@@ -117,8 +117,10 @@ test('a model of `krillcast tune` of format 1 predicts as it did, from its file 
 
 test.each(recordedForecasters())('the saved forecaster $name forecasts and re-tunes as it did', async (recorded) => {
   const forecasts = await replay(await loadForecaster(recorded.saved, OWN_CODE), recorded.bars);
+  // On so few rows, the EGARCH of 0.2.0 was re-tuned to a variance that ran away. That last forecast is corrected.
+  const end = recorded.model === 'egarch' ? -1 : undefined;
   // Only another machine's maths library could move the last digits.
-  expect(numbersOf(forecasts)).toBeNear(numbersOf(recorded.forecasts), 0, 1e-12);
+  expect(numbersOf(forecasts.slice(0, end))).toBeNear(numbersOf(recorded.forecasts.slice(0, end)), 0, 1e-12);
 });
 
 // Each of these comes with the backtest of the release that saved it.

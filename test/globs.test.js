@@ -34,6 +34,8 @@ const svr = (columns, more) => ({
 const run = (entry, data = table, settings) => runStudy(studyOf(data, [entry], settings));
 const columnsIn = ({ inputs }) => [...new Set(inputs.map((name) => name.replace(/\[.*/, '')))];
 
+const TIMING_NOTE = expect.stringMatching(/^A value of A1, .* counts as known on its date/);
+
 describe('a glob', () => {
   test.each([
     ['an SVR', (columns) => [svr(columns)]],
@@ -48,6 +50,7 @@ describe('a glob', () => {
   test('names what it leaves out, costs no training rows, and takes a late column once it covers a window', async () => {
     const { notes, runs, forecasts } = await run(svr(['*']));
     expect(notes).toEqual([
+      TIMING_NOTE,
       expect.stringMatching(/^P, exercise E: nu-svr-grid leaves out the columns that start too late.*: Late, Empty\.$/),
       expect.stringMatching(/leaves out the columns that cannot take the transform: Spread\./),
     ]);
@@ -61,7 +64,7 @@ describe('a glob', () => {
   test('yields to a column that is named with its own transform', async () => {
     const { notes, runs } = await run(svr(['{A1,Spread}', { column: 'Spread', transform: 'difference' }, 'A?']));
     expect([notes, runs[0].windows[0].inputs.slice(0, 4)]).toEqual([
-      [],
+      [TIMING_NOTE],
       ['A1[t-1]', 'Spread[t-1]', 'A2[t-1]', 'A1[t-2]'],
     ]);
   });
@@ -73,6 +76,7 @@ describe('a glob', () => {
       { train: 209 },
     );
     expect(notes).toEqual([
+      TIMING_NOTE,
       'P, exercise E: nu-svr-grid drops its first 3 training rows, for which A2 is not yet known.',
     ]);
     expect(columnsIn(runs[0].windows[0])).toEqual(['A1', 'A2']);
@@ -87,7 +91,10 @@ describe('a glob', () => {
       ),
     ];
     expect(outputsOf(altered.forecasts).slice(0, 11)).toEqual(outputsOf(original.forecasts).slice(0, 11));
-    expect(altered.notes).toEqual([expect.stringMatching(/Some test rows of A2 cannot take the transform/)]);
+    expect(altered.notes).toEqual([
+      TIMING_NOTE,
+      expect.stringMatching(/Some test rows of A2 cannot take the transform/),
+    ]);
     expect(altered.runs[0].windows.map(columnsIn)).toEqual([['A1', 'A2'], ['A1']]);
   });
 

@@ -95,18 +95,11 @@ describe('joining frequencies, by hand', () => {
     expect(alignedValues(daily, sampled, 'level', 0)).toEqual([2, 3, 4]);
   });
 
-  test('a weekly bar dated by its Monday is known on its Friday, or at once to a target with the same bars', () => {
+  test('a weekly bar dated by its Monday is known after its Sunday, or at once to a target with the same bars', () => {
     const weekly = observed(['2001-01-01', '2001-01-08', '2001-01-15'], [1, 2, 3]);
     expect(alignedValues(weekly, observed(workingDays(11), Array(11).fill(1)), 'level', 0)).toEqual([
-      NaN,
-      NaN,
-      NaN,
-      1,
-      1,
-      1,
-      1,
-      1,
-      2,
+      ...[NaN, NaN, NaN, NaN],
+      ...[1, 1, 1, 1, 1],
       2,
     ]);
     expect(alignedValues(weekly, weekly, 'level', 0)).toEqual([2, 3]);
@@ -131,6 +124,7 @@ test('late, short, absent and stand-in columns each get a note or an error', asy
     'The data has no Z; A of study.data[0] stands in for it.',
     'The data has no Y, so the models go without it.',
     'Short ends on 2004-12-01; later rows repeat its last value.',
+    "A value of Short, Z counts as known on the same day as the target's value for that month, with no time of day.",
     'P, exercise E: ga-svr drops its first 27 training rows, for which Short is not yet known.',
   ]);
   await expect(run(['Y'])).toBeRefused('ERR_UNKNOWN_NAME', /^study.models\[0\] names "Y"/);

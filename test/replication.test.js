@@ -66,11 +66,11 @@ describe('the tables of a planted result', () => {
   });
 
   test('models are averaged over the cases, and tested against the proposed one', () => {
-    // Always right earns 100% and 50% in turn, on 365 days a year. A gap in errors that never varies has no test.
+    // Always wrong is ruined at once. Always right earns 100% and 50% in turn, on 365 days a year. A gap in errors that never varies has no test.
     expect(cellsOf(modelsTable(paper, cases))).toEqual([
-      ['`zero`', '–', '–', '0.69315', '0 : 0', '0.00', '0 : 2', '–'],
+      ['`zero`', '–', '–', '0.69315', '0 : 0', '0.00', '0 : 0', '–'],
       ['`ar`', 'AR', '0.50000', '0.00000', '0 : 0', '27375.00', '0 : 2', '2 of 2'],
-      ['`naive`', 'RW', '0.20000', '1.38629', '–', '−27375.00', '–', '0 of 2'],
+      ['`naive`', 'RW', '0.20000', '1.38629', '–', '−100.00', '–', '0 of 2'],
     ]);
     expect(cellsOf(modelsTable({ ...paper, proposed: 'ar' }, cases)).map((row) => row[6])).toEqual([
       '2 : 0',

@@ -2,14 +2,7 @@
 const fc = require('fast-check');
 const { runStudy, tradingMeasures } = require('..');
 const { inputs, cases } = require('./reference/trading.json');
-const {
-  inferPeriodsPerYear,
-  keepLedger,
-  meanDecay,
-  monthlyResults,
-  resolveFitness,
-  spellsOf,
-} = require('./support/internals');
+const { rowsPerYear, keepLedger, meanDecay, monthlyResults, resolveFitness, spellsOf } = require('./support/internals');
 const { studyOf, workingDays } = require('./support/synthetic');
 
 const RULES = {
@@ -140,7 +133,7 @@ test.each([
   const dates = Array.from({ length: 30 }, (_, i) =>
     new Date(Date.UTC(2000, 0, 1 + gap * i)).toISOString().slice(0, 10),
   );
-  expect(inferPeriodsPerYear(dates)).toBe(periods);
+  expect(rowsPerYear(dates).rows).toBe(periods);
 });
 
 test.each([

@@ -8,7 +8,7 @@ import { withOptions } from '../data/source';
 import { memorySchema, threadsSchema } from '../native/runtime';
 import { override } from '../spec/override';
 import { linkStudy, presetNames, readStudyFile } from '../spec/study-file';
-import { type Starter, startStudy } from '../tools/starter';
+import { type EarlierPicks, type Starter, startStudy } from '../tools/starter';
 import { expandData } from '../walk/patterns';
 import { readOptionsOf, withReadFlags } from './read-flags';
 
@@ -47,23 +47,26 @@ export function withStudyFlags(command: Command, argument: '<study>' | '[study]'
   return withReadFlags(command);
 }
 
-async function starterFrom({ data, set = [], ...flags }: StudyFlags, withAuto: boolean): Promise<Starter> {
+async function starterFrom(
+  { data, set = [], ...flags }: StudyFlags,
+  earlier: EarlierPicks | undefined,
+): Promise<Starter> {
   if (!data)
     throw new InputError('ERR_INVALID_VALUE', 'Name a study file or a preset, or start from data with --data FILE.');
   const entries = (await expandData(data.map((path) => resolve(path)))).map((path) =>
     withOptions(path, readOptionsOf(flags)),
   );
-  return startStudy(entries, (study) => set.reduce(override, study), withAuto);
+  return startStudy(entries, (study) => set.reduce(override, study), earlier);
 }
 
 /** The study with the flags applied, not yet checked. Without a file or preset, a starter is made up for the data. */
 export async function studyFrom(
   fileOrPreset: string | undefined,
   flags: StudyFlags,
-  { withAuto = true } = {},
+  earlier?: EarlierPicks,
 ): Promise<{ name: string; study: unknown; starter?: Starter }> {
   if (fileOrPreset === undefined) {
-    const starter = await starterFrom(flags, withAuto);
+    const starter = await starterFrom(flags, earlier);
     return { name: starter.name, study: await linkStudy({ ...starter, folder: '.', isPreset: false }), starter };
   }
   const { data, set = [] } = flags;

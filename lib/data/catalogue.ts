@@ -1,7 +1,8 @@
 import { basename } from 'node:path';
 import { groupBy } from '../core/arrays';
-import { InputError } from '../core/errors';
+import { InputError, locate } from '../core/errors';
 import { suggest } from '../core/wording';
+import type { ClockSpan } from './clock';
 import { type GlobMatch, isPattern, matcherOf } from './globs';
 import { type DataSource, readSource } from './source';
 
@@ -11,10 +12,23 @@ export interface Column {
   source: string;
   dates: string[];
   values: Float64Array;
+  clock?: ClockSpan[];
+}
+
+/** Names the column's file in any error of `work`. */
+export function within<Result>({ source }: Column, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw locate(error, source);
+  }
 }
 
 /** A column without its missing rows, as a forecaster keeps it. */
-export type Track = Omit<Column, 'source'>;
+export interface Track extends Omit<Column, 'source'> {
+  /** Tells apart the files that the columns came from. Absent for the target's. */
+  file?: number;
+}
 
 /** Every series of a study's data, by the name that the study uses. */
 export class Catalogue {
@@ -42,9 +56,9 @@ export class Catalogue {
         notes.add(`Left out a file. ${error.message}`);
       });
       if (!content) continue;
-      const { source, dates, series, notes: remarks } = content;
+      const { source, dates, clock, series, notes: remarks } = content;
       for (const remark of remarks) notes.add(`${basename(source)}: ${remark}`);
-      for (const [name, values] of series) columns.push({ name, source, dates, values });
+      for (const [name, values] of series) columns.push({ name, source, dates, values, clock });
     }
     return new Catalogue(columns, new Map(Object.entries(standIns)), notes);
   }

@@ -37,7 +37,7 @@ export function usualGap(times: Float64Array): number {
  * From the usual gap between dates: 252 for working days, 365 when weekends trade too, 52, 12, 4, 1.
  * For intraday bars, that many days times the bars of a usual day.
  */
-export function inferPeriodsPerYear(dates: readonly string[]): number {
+export function nearestCalendar(dates: readonly string[]): number {
   const times = Float64Array.from(dates, timeOf);
   const gapInDays = usualGap(times) / DAY_MS;
   if (gapInDays >= 28) return 12 / Math.round(gapInDays / DAYS_PER_MONTH);
@@ -55,6 +55,32 @@ export function inferPeriodsPerYear(dates: readonly string[]): number {
       ? Float64Array.from(barsByDay.values()).sort()[barsByDay.size >> 1]
       : Math.max(1, Math.round(1 / gapInDays));
   return barsPerDay * (weekendBars > dates.length / 4 ? 365 : 252);
+}
+
+/** Holidays put a market's working days this far from 252. */
+const CALENDAR_TOLERANCE = 0.06;
+
+/**
+ * The nearest calendar's, or else the number that the dates themselves give, as for a six-day week. Long gaps are left
+ * out of that count.
+ */
+export function rowsPerYear(dates: readonly string[]): { rows: number; isCounted: boolean } {
+  const times = Float64Array.from(dates, timeOf);
+  const longest = Math.max(10 * DAY_MS, 2.5 * usualGap(times));
+  let elapsed = 0;
+  const ends = times
+    .subarray(1)
+    .map((time, row) => time - times[row])
+    .filter((gap) => gap <= longest)
+    .map((gap) => (elapsed += gap));
+  // Whole weeks, where the rows follow a weekly pattern.
+  const span = usualGap(times) <= DAY_MS ? elapsed - (elapsed % (7 * DAY_MS)) : elapsed;
+  const days = span / DAY_MS;
+  const [counted, usual] = [(365.25 * ends.filter((end) => end <= span).length) / days, nearestCalendar(dates)];
+  // In a short stretch, a few holidays count for much.
+  const excess = Math.log(counted / usual);
+  const fits = days < 7 || Math.abs(excess) <= CALENDAR_TOLERANCE + (excess < 0 || usual < 252 ? 4 / days : 0);
+  return fits ? { rows: usual, isCounted: false } : { rows: Number(counted.toPrecision(3)), isCounted: true };
 }
 
 /** Sorts rows with ISO dates, oldest first. */

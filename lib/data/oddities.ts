@@ -1,6 +1,7 @@
-// Warnings about a series that reads well but may be wrong: splits, bad ticks and long gaps. Nothing is changed.
+// Warnings about a series that reads well but may be wrong: splits, bad ticks, long gaps and codes for missing values. Nothing is changed.
 import { count } from '../core/wording';
 import { DAY_MS, timeOf, usualGap } from './dates';
+import { setting } from './read/read-options';
 import type { Observations } from './series';
 
 /** Moves on each side that show how much the series usually moves. */
@@ -57,6 +58,27 @@ function gaps({ name, dates }: Observations, times: Float64Array): string[] {
   return found;
 }
 
+/** A repeated run of nines, such as -99.99 or 9999, that lies far from all other values. */
+export function missingCodeIn(levels: Float64Array): number | undefined {
+  const ends = [Math.min, Math.max].map((pick) => levels.reduce((a, b) => pick(a, b), levels[0]));
+  return ends.find((code) => {
+    if (!/^-?9+(\.9+)?$/.test(String(code)) || code === 9) return false;
+    const others = levels.filter((level) => level !== code).sort();
+    if (others.length < 2 || levels.length - others.length < 2) return false;
+    const [least, most] = [others[0], others[others.length - 1]];
+    return (code < 0 && least > 0) || Math.max(least - code, code - most) > (most - least) / 2;
+  });
+}
+
+export function missingCodeWarnings({ name, levels }: Observations): string[] {
+  const code = missingCodeIn(levels);
+  if (code === undefined) return [];
+  const rows = count(levels.filter((level) => level === code).length, 'row');
+  return [
+    `Warning: ${name} is ${code} on ${rows}, far from its other values. If that stands for a missing value, set ${setting('missing')} to ${code}.`,
+  ];
+}
+
 /** The first few, and how many more there are. */
 export function firstWarnings(found: string[], most: number, noun: string): string[] {
   return found.length > most ? [...found.slice(0, most), `Warning: and ${count(found.length - most, noun)}.`] : found;
@@ -72,5 +94,9 @@ export function oddities(
       MOST_OF_A_KIND,
       noun,
     );
-  return [...warn(jumps(series), 'more jump'), ...warn(gaps(series, times), 'more gap')];
+  return [
+    ...missingCodeWarnings(series),
+    ...warn(jumps(series), 'more jump'),
+    ...warn(gaps(series, times), 'more gap'),
+  ];
 }

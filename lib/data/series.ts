@@ -4,6 +4,9 @@ import { invalid } from '../core/wording';
 /** How levels become the values that are forecast. `pct-change` is a fraction: 0.01 is one per cent. */
 export type Transform = 'log-return' | 'pct-change' | 'difference' | 'level';
 
+/** With `change`, the values are changes already, such as returns. They are forecast as they are, and no change is 0. */
+export type StudyTransform = Transform | 'change';
+
 /** A column without its missing rows. */
 export interface Observations {
   name: string;
@@ -15,7 +18,7 @@ export interface Observations {
 export interface InputColumn {
   column: string;
   /** Default: the study's. */
-  transform?: Transform;
+  transform?: StudyTransform;
   /** How many of its own periods pass before a value is published. */
   publicationLag?: number;
   /** If the data lacks it, the model goes without. */
@@ -28,12 +31,15 @@ export interface AlignedInput {
   values: Float64Array;
   /** The glob that asked for it. Then a value is also NaN where the transform has none, from `firstRow` on. */
   glob?: { pattern: string; firstRow: number };
+  /** Neither its stamps nor the study rule out that a value was known later than the join takes it to be. */
+  isInDoubt: boolean;
+  usesOffsets: boolean;
 }
 
 /** What models forecast. Row t is the move from `levels[t]` to `levels[t + 1]`, dated by its end. */
 export interface Series {
   name: string;
-  transform: Transform;
+  transform: StudyTransform;
   dates: string[];
   values: Float64Array;
   /** One longer than `values`. */
@@ -46,19 +52,20 @@ export interface Series {
 }
 
 // Ratios, so that rescaling the prices by a power of two changes no bit.
-const STEPS: Record<Transform, (before: number, after: number) => number> = {
+const STEPS: Record<StudyTransform, (before: number, after: number) => number> = {
   'log-return': (before, after) => Math.log(after / before),
   'pct-change': (before, after) => after / before - 1,
   difference: (before, after) => after - before,
   level: (_, after) => after,
+  change: (_, after) => after,
 };
 
-export const TRANSFORMS = Object.keys(STEPS) as Transform[];
+export const TRANSFORMS = Object.keys(STEPS) as StudyTransform[];
 
 /** Leaves room to sum fourth powers of values. */
 const LARGEST_VALUE = 1e50;
 
-export function toSeries({ name, dates, levels }: Observations, transform: Transform): Series {
+export function toSeries({ name, dates, levels }: Observations, transform: StudyTransform): Series {
   const refuse = (row: number, expectation: string): Error =>
     invalid(`${name} on ${dates[row]}`, expectation, levels[row]);
   for (const [row, level] of levels.entries()) {
@@ -73,7 +80,7 @@ export function toSeries({ name, dates, levels }: Observations, transform: Trans
 }
 
 /** The values of `toSeries`, but NaN where that would refuse a level. */
-export function valuesWherePossible(levels: Float64Array, transform: Transform): Float64Array {
+export function valuesWherePossible(levels: Float64Array, transform: StudyTransform): Float64Array {
   return levels.subarray(1).map((level, row) => {
     const value = STEPS[transform](levels[row], level);
     return Math.abs(value) <= LARGEST_VALUE && (transform !== 'log-return' || level > 0) ? value : NaN;

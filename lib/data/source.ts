@@ -2,9 +2,11 @@
 import { basename, parse as parsePath } from 'node:path';
 import type { z } from 'zod';
 import { byShape, isRecord, options, satisfying, text } from '../core/schema';
+import type { ClockSpan } from './clock';
 import { openGrid } from './formats/open';
 import { unpack } from './formats/unpack';
 import { defaultColumnOf, namedSeries } from './instrument';
+import { fieldOf } from './read/headings';
 import { type ReadOptions, readShape } from './read/read-options';
 import { tableOfGrid } from './read/read-table';
 import { type Table, toTable } from './table';
@@ -54,12 +56,15 @@ export interface SourceContent {
   /** The file's path, or else `place`. */
   source: string;
   dates: string[];
+  clock?: ClockSpan[];
   /** By the names that a study uses. */
   series: Map<string, Float64Array>;
   /** The name of the one in the default column. */
   defaultSeries: string;
   /** Its header. */
   defaultColumn: string;
+  /** Whether that column is a close or the like, or was named as an instrument. */
+  isHeadedAsPrice: boolean;
   notes: string[];
 }
 
@@ -83,9 +88,11 @@ export async function readSource(entry: DataSource, place: string): Promise<Sour
   return {
     source: file ?? place,
     dates: table.dates,
+    clock: table.clock,
     series,
     defaultSeries: instrument?.[0] ?? column,
     defaultColumn: column,
+    isHeadedAsPrice: instrument !== undefined || ['last', 'open', 'high', 'low'].includes(fieldOf(column) ?? ''),
     notes,
   };
 }

@@ -2,6 +2,7 @@ import { isList } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { isRecord, parse, text } from '../core/schema';
 import { count, invalid } from '../core/wording';
+import { clockSchema, type ClockSpan } from './clock';
 import { isStamp } from './dates';
 
 /** Dated columns of numbers. NaN marks a missing value. */
@@ -14,6 +15,8 @@ export interface Table {
   ticker?: string;
   /** The column that was set as the instrument's price, if one was. */
   defaultColumn?: string;
+  /** The rows' times of day and offsets, where the stamps said more than `dates` does. Joins go by them. */
+  clock?: ClockSpan[];
   /** What the reader guessed and left out, and warnings, which start with `Warning:`. */
   notes: string[];
 }
@@ -55,6 +58,7 @@ export function toTable(value: Record<string, unknown>, place: string): Table {
     dates,
     columns: Object.fromEntries(columns),
     ticker: parse(text.optional(), value.ticker, `${place}.ticker`),
+    clock: parse(clockSchema.optional(), value.clock, `${place}.clock`),
     defaultColumn: columns.find(([name]) => name === value.defaultColumn)?.[0],
     notes: Array.isArray(value.notes) ? value.notes.map(String) : [],
   };

@@ -1,8 +1,10 @@
 import { groupBy } from '../core/arrays';
 import type { Runtime } from '../native/runtime';
 import { type Comparison, comparePanel } from './comparison';
+import { type Doubt, doubtsOfTarget, implausibleResults } from './doubts';
 import { type BestScores, scoreNullTest } from './null-test';
 import type { Panel } from './panel';
+import { tradingWarnings } from './trading-checks';
 import { judgeTarget, type Verdict } from './verdict';
 
 /** What the statistics say of a set of forecasts. */
@@ -13,26 +15,43 @@ export interface Analysis {
   comparisons: Comparison[];
 }
 
-/** `panels` are those of one of `targets` targets. `shuffled` has an entry for each resample of a null test. */
-export async function analyseTarget(
-  panels: Panel[],
-  targets: number,
-  shuffled: BestScores[],
-  runtime: Runtime,
-): Promise<Analysis> {
-  const nullTest = shuffled.length > 0 ? scoreNullTest(panels, shuffled) : null;
-  const verdicts = [await judgeTarget(panels, targets, nullTest, runtime)];
-  const comparisons: Comparison[] = [];
-  for (const panel of panels) comparisons.push(await comparePanel(panel, runtime));
-  return { verdicts, comparisons };
+export type WarnedAnalysis = Analysis & { warnings: string[] };
+
+interface Setting {
+  /** How many verdicts are given in all. */
+  verdicts: number;
+  /** An entry for each resample of a null test. */
+  shuffled?: BestScores[];
+  /** Of the inputs. */
+  doubts?: Doubt[];
 }
 
-export async function analyse(panels: Panel[], runtime: Runtime): Promise<Analysis> {
-  const byTarget = groupBy(panels, ({ target }) => target);
-  const parts: Analysis[] = [];
-  for (const own of byTarget) parts.push(await analyseTarget(own, byTarget.length, [], runtime));
+/** `panels` are those of one target and horizon. */
+export async function analyseTarget(
+  panels: Panel[],
+  { verdicts, shuffled = [], doubts: ofInputs = [] }: Setting,
+  runtime: Runtime,
+): Promise<WarnedAnalysis> {
+  const nullTest = shuffled.length > 0 ? scoreNullTest(panels, shuffled) : null;
+  const doubts = [...ofInputs, ...doubtsOfTarget(panels)];
+  const verdict = await judgeTarget(panels, { verdicts, nullTest, doubts }, runtime);
+  const comparisons: Comparison[] = [];
+  for (const panel of panels) comparisons.push(await comparePanel(panel, runtime));
+  const warnings = [
+    ...doubts.flatMap(({ warning }) => warning ?? []),
+    ...panels.flatMap((panel) => tradingWarnings(panel, ['skill', 'some evidence'].includes(verdict.verdict))),
+    ...panels.flatMap(implausibleResults),
+  ];
+  return { verdicts: [verdict], comparisons, warnings };
+}
+
+export async function analyse(panels: Panel[], runtime: Runtime): Promise<WarnedAnalysis> {
+  const groups = groupBy(panels, ({ target, horizon }) => [target, horizon]);
+  const parts: WarnedAnalysis[] = [];
+  for (const own of groups) parts.push(await analyseTarget(own, { verdicts: groups.length }, runtime));
   return {
     verdicts: parts.flatMap(({ verdicts }) => verdicts),
     comparisons: parts.flatMap(({ comparisons }) => comparisons),
+    warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))],
   };
 }

@@ -5,8 +5,9 @@ import { type ConfidenceSet, confidenceSetOfLosses } from '../stats/many-models'
 import { accuracy, type AccuracyMeasures } from '../stats/measures';
 import { standardDeviation } from '../stats/moments';
 import { clarkWest, dieboldMariano, giacominiWhite, lossesOf, pesaranTimmermann } from '../stats/pairwise';
-import type { TestResult } from '../stats/test-result';
+import { type TestResult, undefinedTest } from '../stats/test-result';
 import { adf, phillipsPerron } from '../stats/unit-root';
+import { afterRuin, type Ledger, ruinIn } from '../trading/ledger';
 import {
   deflatedSharpe,
   probabilisticSharpe,
@@ -15,7 +16,8 @@ import {
   tradingMeasures,
 } from '../trading/measures';
 import { type RunOutputs, overSeeds, type Panel } from './panel';
-import { RESAMPLING } from './verdict';
+
+const RESAMPLING = { draws: 2000, blockSize: 10, seed: 1 };
 
 /** One model and seed. The pairwise tests hold it against the forecast of no change. */
 export interface ModelComparison {
@@ -39,6 +41,8 @@ export interface ModelComparison {
 export interface Comparison {
   target: string;
   exercise: string;
+  /** Rows from each forecast's origin to its outcome. Absent where all forecasts look one row ahead. */
+  horizon?: number;
   rows: number;
   /** The transformed series, from the first training row to the last test row. */
   data: { moments: Moments; tests: TestResult[]; acf: number[]; pacf: number[] };
@@ -70,6 +74,19 @@ function ofChanges({ theilU2, hitRate, explainedVsZero }: AccuracyMeasures): Par
   return { theilU2, hitRate, explainedVsZero };
 }
 
+const NO_CHANGES = { theilU2: null, hitRate: null, explainedVsZero: null };
+const UNANCHORED = undefinedTest(
+  { test: 'Pesaran-Timmermann', nullHypothesis: 'Directions are called by chance', varianceEstimator: 'none' },
+  'the values at the origins are unknown',
+);
+
+function measuresOf(
+  { netReturns, positions, costs }: Partial<Ledger> & Pick<Ledger, 'netReturns'>,
+  { periodsPerYear }: { periodsPerYear: number },
+): TradingMeasures {
+  return afterRuin(tradingMeasures(netReturns, { periodsPerYear, positions, costs }), netReturns);
+}
+
 function compareModel(
   { model, seed, forecasts, calls, ledger }: RunOutputs,
   panel: Panel,
@@ -77,26 +94,27 @@ function compareModel(
 ): ModelComparison {
   const { actual, unchanged, inSample, market } = panel;
   const changes = actual.map((value, t) => value - unchanged[t]);
+  const [isAnchored, horizon] = [!panel.lacksOrigins, Math.min(panel.overlap ?? 1, 1000)];
+  const tested = isAnchored ? forecasts : undefined;
+  const isSolvent = ledger !== undefined && ruinIn(ledger.netReturns) === undefined;
   return {
     model,
     seed,
     accuracy: forecasts
-      ? { ...accuracy(actual, forecasts, { inSampleMean: inSample?.mean }), ...ofChanges(accuracy(changes, calls)) }
+      ? {
+          ...accuracy(actual, forecasts, { inSampleMean: inSample?.mean }),
+          ...(isAnchored ? ofChanges(accuracy(changes, calls)) : NO_CHANGES),
+        }
       : null,
-    pesaranTimmermann: pesaranTimmermann(changes, calls),
-    dieboldMariano: forecasts ? dieboldMariano(actual, forecasts, unchanged, { modified: false }) : null,
-    modifiedDieboldMariano: forecasts ? dieboldMariano(actual, forecasts, unchanged) : null,
-    giacominiWhite: forecasts ? giacominiWhite(actual, forecasts, unchanged) : null,
-    clarkWest: forecasts ? clarkWest(actual, unchanged, forecasts) : null,
-    trading: ledger
-      ? tradingMeasures(ledger.netReturns, {
-          periodsPerYear: market?.periodsPerYear,
-          positions: ledger.positions,
-          costs: ledger.costs,
-        })
-      : null,
-    probabilisticSharpe: ledger ? probabilisticSharpe(ledger.netReturns) : null,
-    deflatedSharpe: ledger ? deflatedSharpe(ledger.netReturns, trials) : null,
+    pesaranTimmermann: isAnchored ? pesaranTimmermann(changes, calls) : UNANCHORED,
+    dieboldMariano: tested ? dieboldMariano(actual, tested, unchanged, { horizon, modified: false }) : null,
+    modifiedDieboldMariano: tested ? dieboldMariano(actual, tested, unchanged, { horizon }) : null,
+    giacominiWhite: tested ? giacominiWhite(actual, tested, unchanged, { horizon }) : null,
+    // It has no form for outcomes that overlap.
+    clarkWest: tested && horizon === 1 ? clarkWest(actual, unchanged, tested) : null,
+    trading: ledger && market ? measuresOf(ledger, market) : null,
+    probabilisticSharpe: isSolvent ? probabilisticSharpe(ledger.netReturns) : null,
+    deflatedSharpe: isSolvent ? deflatedSharpe(ledger.netReturns, trials) : null,
   };
 }
 
@@ -107,10 +125,11 @@ export async function comparePanel(panel: Panel, runtime: Runtime): Promise<Comp
   return {
     target,
     exercise,
+    ...(panel.horizon && { horizon: panel.horizon }),
     rows: actual.length,
     data: describeData(history),
     confidenceSet: await confidenceSetOfLosses(losses, { ...RESAMPLING, method: 'max' }, runtime),
-    buyAndHold: market ? tradingMeasures(market.buyAndHold, { periodsPerYear: market.periodsPerYear }) : null,
+    buyAndHold: market ? measuresOf({ netReturns: market.buyAndHold }, market) : null,
     models: runs.map((outputs) => compareModel(outputs, panel, trials)),
   };
 }

@@ -4,7 +4,7 @@ import { count } from '../core/wording';
 import { impliedChanges, marketOn, unchangedOn } from '../data/series';
 import { BASELINES } from '../models/baselines';
 import { hitRate, meanAbsoluteError, meanSquaredError } from '../stats/accuracy';
-import { type Ledger, spellsOf, type TradingRules } from '../trading/ledger';
+import { afterRuin, type Ledger, spellsOf, type TradingRules } from '../trading/ledger';
 import { meanDecay, monthlyResults } from '../trading/monthly';
 import {
   annualisedReturn,
@@ -150,7 +150,7 @@ export function measureRun(run: PlannedRun, units: UnitResult[]): MeasuredRun {
       ...labels,
       rows: actual.length,
       accuracy,
-      trading: ledger && trading ? performanceOf(ledger, dates, trading) : null,
+      trading: ledger && trading ? afterRuin(performanceOf(ledger, dates, trading), ledger.netReturns) : null,
       windows: windowResults(run, units),
     },
     forecasts: dates.map((date, i) => ({

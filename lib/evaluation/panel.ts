@@ -1,4 +1,7 @@
 import { groupBy } from '../core/arrays';
+import type { Market } from '../data/series';
+import { mean } from '../stats/moments';
+import { buyAndHold, chargesCosts, type TradingRules } from '../trading/ledger';
 
 /** One model and seed on a panel's rows. */
 export interface RunOutputs {
@@ -12,10 +15,38 @@ export interface RunOutputs {
   ledger?: { positions: Float64Array; costs: Float64Array; netReturns: Float64Array };
 }
 
+export interface PanelMarket {
+  /** After costs. */
+  buyAndHold: Float64Array;
+  periodsPerYear: number;
+  hasCosts: boolean;
+  /** As a share of capital, with half the spread. */
+  costPerSide: number;
+  /** The price's own, with the training rows if they are known. */
+  returns: Float64Array;
+}
+
+/** `history` is the market with the rows before the test, where those are known. */
+export function panelMarketOf(market: Market, rules: TradingRules, history = market): PanelMarket {
+  return {
+    buyAndHold: buyAndHold(market, rules),
+    periodsPerYear: rules.periodsPerYear,
+    hasCosts: chargesCosts(rules),
+    costPerSide: rules.costPerSide + rules.spread / 2 / mean(market.prices),
+    returns: history.returns,
+  };
+}
+
 /** The test rows of one target and exercise, from a study or from a file. */
 export interface Panel {
   target: string;
   exercise: string;
+  /** Absent where all forecasts look one row ahead. */
+  horizon?: number;
+  /** How many rows in a row share a part of their outcome. Default 1. */
+  overlap?: number;
+  /** Of levels whose values at the origins are unknown. `unchanged` and `repeated` then mean nothing. */
+  lacksOrigins?: boolean;
   dates: string[];
   actual: Float64Array;
   /** The forecast of no change. */
@@ -26,8 +57,10 @@ export interface Panel {
   inSample?: { mean: number; meanChange: number };
   /** The rows that describe the data: with the training rows, if they are known. */
   history: Float64Array;
-  /** Present when the target is traded. Buy-and-hold is after costs. */
-  market?: { buyAndHold: Float64Array; periodsPerYear: number };
+  /** The same rows as the file has them, before any transform. */
+  levels: Float64Array;
+  /** Present when the target is traded. */
+  market?: PanelMarket;
   runs: RunOutputs[];
 }
 
@@ -47,3 +80,7 @@ export function overSeeds(
     ];
   });
 }
+
+/** Where a finding belongs, for a message. */
+export const placeOfPanel = ({ target, exercise, horizon }: Panel): string =>
+  `${target}, exercise ${exercise}${horizon ? `, horizon ${horizon}` : ''}`;

@@ -1,9 +1,8 @@
 import { groupBy } from '../core/arrays';
 import { impliedChanges, marketOn, unchangedOn } from '../data/series';
 import { mean } from '../stats/moments';
-import { buyAndHold } from '../trading/ledger';
 import type { PlannedRun } from '../walk/plan';
-import type { Panel, RunOutputs } from './panel';
+import { type Panel, panelMarketOf, type RunOutputs } from './panel';
 
 export interface FinishedRun {
   run: PlannedRun;
@@ -26,10 +25,9 @@ export function panelsOf(finished: FinishedRun[]): Panel[] {
       repeated: series.values.subarray(testFrom - 1, testTo - 1),
       inSample: { mean: mean(known), meanChange: mean(impliedChanges(series, known, trainFrom)) },
       history: series.values.subarray(trainFrom, testTo),
-      market: trading && {
-        buyAndHold: buyAndHold(marketOn(series, testFrom, testTo), trading),
-        periodsPerYear: trading.periodsPerYear,
-      },
+      levels: series.levels.subarray(trainFrom, testTo + 1),
+      market:
+        trading && panelMarketOf(marketOn(series, testFrom, testTo), trading, marketOn(series, trainFrom, testTo)),
       runs: group.map(({ outputs }) => outputs),
     };
   });

@@ -1,18 +1,23 @@
 // Skill or luck, per target, over all its exercises.
-import { count } from '../core/wording';
 import type { Runtime } from '../native/runtime';
-import { type Losses, spaOfLosses, type SpaResult } from '../stats/many-models';
-import { lossesOf } from '../stats/pairwise';
-import { overSeeds, type Panel } from './panel';
+import type { SpaResult } from '../stats/many-models';
+import { type Detectable, detectableIn } from './detectable';
+import type { Doubt } from './doubts';
+import { modelErrors, modelShortfalls, naiveErrors, passiveShortfalls, pooled } from './losses';
+import type { Panel } from './panel';
+import { type Answer, askQuestion, LEVEL, type Question } from './question';
+import { hasLostMoney } from './trading-checks';
+import { accuracySentence, detectableSentence, nullSentences, tradingSentences, whyUntested } from './verdict-wording';
 
-/** Whether some model beat every benchmark of one kind. */
+/** Whether one model beat every benchmark of one kind. */
 export interface Evidence {
-  /** The largest of the tests' p-values, since a model must beat them all. */
+  /** The largest of that model's p-values over the benchmarks. Each allows for the number of models. */
   pValue: number;
-  /** The benchmark that gave it, and the model that did best against that one. */
+  /** The benchmark that gave it. */
   hardest: string;
+  /** The model that answered every question, or else the one that came nearest in this one. */
   best: string | null;
-  /** By benchmark. */
+  /** By benchmark, each for whichever model did best against it. */
   tests: Record<string, SpaResult>;
 }
 
@@ -21,7 +26,7 @@ export interface NullTest {
   resamples: number;
   /** The share of runs, the real one counted, whose best model was as accurate as the real best. A p-value. */
   accuracyShare: number | null;
-  /** The same for the best information ratio after costs. */
+  /** The same for the best information ratio. */
   tradingShare: number | null;
   verdict: Verdict['verdict'];
 }
@@ -29,6 +34,8 @@ export interface NullTest {
 /** The answer for one target. */
 export interface Verdict {
   target: string;
+  /** Absent where all forecasts look one row ahead. */
+  horizon?: number;
   verdict: 'skill' | 'some evidence' | 'no evidence' | 'not tested';
   /** The answer in plain words. */
   summary: string;
@@ -37,10 +44,9 @@ export interface Verdict {
   accuracy: Evidence | null;
   trading: Evidence | null;
   nullTest: NullTest | null;
+  /** Absent if nothing was tested. */
+  detectable?: Detectable;
 }
-
-export const RESAMPLING = { draws: 2000, blockSize: 10, seed: 1 };
-const LEVEL = 0.05;
 
 /** Skill needs every question answered yes. One of two must clear half the level, for having had two chances. */
 export function verdictFrom(pValues: (number | null | undefined)[]): Verdict['verdict'] {
@@ -50,134 +56,97 @@ export function verdictFrom(pValues: (number | null | undefined)[]): Verdict['ve
   return Math.min(...known) <= LEVEL / known.length ? 'some evidence' : 'no evidence';
 }
 
-/** Joins the exercises' series by name, counting each date once. A series that some exercise lacks is left out. */
-export function pooled(panels: Panel[], seriesOf: (panel: Panel) => Losses): Losses {
-  const seen = new Set<string>();
-  const parts = panels.map((panel) => ({
-    isNew: panel.dates.map((date) => !seen.has(date) && Boolean(seen.add(date))),
-    byName: new Map(seriesOf(panel)),
-  }));
-  return [...parts[0].byName.keys()]
-    .filter((name) => parts.every(({ byName }) => byName.has(name)))
-    .map((name) => [
-      name,
-      Float64Array.from(parts.flatMap(({ isNew, byName }) => [...(byName.get(name) ?? [])].filter((_, t) => isNew[t]))),
-    ]);
+export interface Circumstances {
+  /** How many verdicts are given in all, over targets and horizons. */
+  verdicts: number;
+  nullTest: NullTest | null;
+  doubts: Doubt[];
 }
 
-const testedRuns = (panel: Panel): Panel['runs'] => panel.runs.filter(({ isBaseline }) => !isBaseline);
-const negated = (returns: Float64Array): Float64Array => returns.map((value) => -value);
+const caveatsOn = (model: string, doubts: Doubt[]): string[] =>
+  doubts.flatMap(({ models, caveat }) => ((models?.includes(model) ?? true) && caveat) || []);
 
-export const modelErrors = (panel: Panel): Losses =>
-  overSeeds(testedRuns(panel), ({ forecasts }) => forecasts && lossesOf(panel.actual, forecasts, 'squared'));
-export const modelShortfalls = (panel: Panel): Losses =>
-  overSeeds(testedRuns(panel), ({ ledger }) => ledger && negated(ledger.netReturns));
-
-/** Where the training rows are unknown, the mean is that of the outcomes so far. */
-function meanForecasts({ actual, unchanged, inSample }: Panel): Losses {
-  if (!inSample) {
-    let total = 0;
-    return [['the mean so far', actual.map((_, t) => (t === 0 ? unchanged[0] : (total += actual[t - 1]) / t))]];
-  }
-  return [
-    ['the in-sample mean', actual.map(() => inSample.mean)],
-    ['the in-sample drift', unchanged.map((value) => value + inSample.meanChange)],
-  ];
+/** The answer that stands best. */
+function bestOf(answers: Answer[]): Answer | undefined {
+  return answers.toSorted((a, b) => a.pValue - b.pValue || b.statistic - a.statistic).at(0);
 }
 
-export function naiveErrors(panel: Panel): Losses {
-  const forecasts: Losses = [
-    ['no change', panel.unchanged],
-    ['the last value', panel.repeated],
-    ...meanForecasts(panel),
-  ];
-  return forecasts.map(([name, forecast]) => [name, lossesOf(panel.actual, forecast, 'squared')]);
+/** The one model that answers every question, with its weakest answer. One that is free of doubt goes first. */
+function championOf(questions: Question[], { verdicts, doubts }: Circumstances): Answer | undefined {
+  const passed = [...(questions.at(0)?.answers.keys() ?? [])].flatMap((model) => {
+    const own = questions.flatMap(({ answers }) => answers.get(model) ?? []);
+    if (own.length < questions.length) return [];
+    const weakest = {
+      ...own[0],
+      pValue: Math.max(...own.map(({ pValue }) => pValue)),
+      statistic: Math.min(...own.map(({ statistic }) => statistic)),
+    };
+    return weakest.pValue <= LEVEL ? [weakest] : [];
+  });
+  const isClear = ({ model, pValue }: Answer): boolean =>
+    pValue <= LEVEL / verdicts && caveatsOn(model, doubts).length === 0;
+  return bestOf(passed.filter(isClear)) ?? bestOf(passed);
 }
 
-function passiveShortfalls({ market }: Panel): Losses {
-  return market
-    ? [
-        ['buy-and-hold', negated(market.buyAndHold)],
-        ['cash', new Float64Array(market.buyAndHold.length)],
-      ]
-    : [];
+function evidenceOf(question: Question | undefined, champion: Answer | undefined): Evidence | null {
+  const answer = question && (champion ? question.answers.get(champion.model) : bestOf([...question.answers.values()]));
+  if (!answer) return null;
+  const { pValue, hardest, model, statistic } = answer;
+  return { pValue, hardest, best: statistic > -Infinity ? model : null, tests: question.tests };
 }
 
-async function testAgainstBenchmarks(benchmarks: Losses, models: Losses, runtime: Runtime): Promise<Evidence | null> {
-  if (benchmarks.length === 0 || models.length === 0) return null;
-  const tests = await Promise.all(
-    benchmarks.map(
-      async ([name, losses]) =>
-        [name, await spaOfLosses(losses, models, { ...RESAMPLING, studentised: true }, runtime)] as const,
+/** What keeps passed questions from being called skill, beside doubts of the data. */
+function reservations(champion: Answer | undefined, { verdicts }: Circumstances, { horizon }: Panel): string[] {
+  if (!champion) return ['No one model did both.'];
+  const among = `${verdicts} targets${horizon ? ' and horizons' : ''}`;
+  return champion.pValue > LEVEL / verdicts ? [`Among ${among}, luck could well give one such result.`] : [];
+}
+
+/** `panels` are those of one target and horizon. */
+export async function judgeTarget(panels: Panel[], circumstances: Circumstances, runtime: Runtime): Promise<Verdict> {
+  const { nullTest, doubts } = circumstances;
+  const [{ target, horizon, overlap = 1 }] = panels;
+  const asked = [
+    await askQuestion(pooled(panels, naiveErrors), pooled(panels, modelErrors), { overlap }, runtime),
+    await askQuestion(
+      pooled(panels, passiveShortfalls),
+      pooled(panels, modelShortfalls),
+      { overlap, hasFailed: (model) => hasLostMoney(model, panels) },
+      runtime,
     ),
-  );
-  const [hardest, { pValue, best }] = tests.reduce((a, b) => ((b[1].pValue ?? 1) > (a[1].pValue ?? 1) ? b : a));
-  return pValue === null ? null : { pValue, hardest, best, tests: Object.fromEntries(tests) };
-}
-
-export function formatPValue(pValue: number): string {
-  return pValue < 0.001 ? '<0.001' : pValue.toFixed(3);
-}
-
-function answer(evidence: Evidence | null, benchmarks: string): string[] {
-  if (!evidence) return [];
-  const { pValue, best, hardest } = evidence;
-  const odds = `p ${pValue < 0.001 ? '< 0.001' : `= ${formatPValue(pValue)}`} against ${hardest}`;
-  return [
-    pValue <= LEVEL
-      ? `${best ?? 'A model'} beat ${benchmarks} (${odds}).`
-      : `No model beat ${benchmarks} by more than luck would (${odds}).`,
   ];
-}
-
-function nullSentences({ resamples, accuracyShare, tradingShare }: NullTest): string[] {
-  const shares = Object.entries({ accuracy: accuracyShare, trading: tradingShare }).flatMap(([kind, share]) =>
-    share === null ? [] : [`${(100 * share).toFixed(0)}% in ${kind}`],
-  );
-  return shares.length === 0
-    ? []
-    : [`With ${count(resamples, 'run')} on shuffled data, the share that did as well was ${shares.join(' and ')}.`];
-}
-
-function whyUntested(panels: Panel[]): string {
-  const models = panels.flatMap(testedRuns);
-  if (models.length === 0) return 'There are only naive forecasts.';
-  if (!models.some(({ forecasts, ledger }) => forecasts ?? ledger))
-    return 'The models give directions only and are not traded. See their Pesaran-Timmermann tests.';
-  return 'There is too little to test: it takes 20 rows.';
-}
-
-/** `panels` are those of one target, which is one of `targets` that were tried. */
-export async function judgeTarget(
-  panels: Panel[],
-  targets: number,
-  nullTest: NullTest | null,
-  runtime: Runtime,
-): Promise<Verdict> {
-  const accuracy = await testAgainstBenchmarks(pooled(panels, naiveErrors), pooled(panels, modelErrors), runtime);
-  const trading = await testAgainstBenchmarks(
-    pooled(panels, passiveShortfalls),
-    pooled(panels, modelShortfalls),
-    runtime,
-  );
+  const questions = asked.filter((question) => question !== undefined);
+  const champion = championOf(questions, circumstances);
+  const [accuracy, trading] = asked.map((question) => evidenceOf(question, champion));
   const rows = new Set(panels.flatMap(({ dates }) => dates)).size;
   const tested = verdictFrom([accuracy?.pValue, trading?.pValue]);
+
+  const winners = [accuracy, trading].flatMap((evidence) =>
+    evidence?.best && evidence.pValue <= LEVEL ? evidence.best : [],
+  );
+  const doubted = tested === 'no evidence' ? [] : [...new Set(winners.flatMap((model) => caveatsOn(model, doubts)))];
+  const reserved = tested === 'skill' ? reservations(champion, circumstances, panels[0]) : [];
+  const isUnconfirmed = nullTest !== null && nullTest.verdict !== 'skill';
+  const detectable =
+    questions.length > 0 ? detectableIn(rows / overlap, asked, panels[0].market?.periodsPerYear) : undefined;
   const sentences = [
-    ...answer(accuracy, 'the naive forecasts'),
-    ...answer(trading, 'buy-and-hold and cash after costs'),
+    ...doubted,
+    ...(accuracy ? [accuracySentence(accuracy)] : []),
+    ...(trading ? tradingSentences(trading, panels) : []),
+    ...(tested === 'not tested' ? [whyUntested(panels)] : []),
+    ...(nullTest ? nullSentences(nullTest) : []),
+    ...reserved,
+    ...(tested === 'no evidence' && detectable ? [detectableSentence(detectable, rows)] : []),
   ];
-  if (tested === 'not tested') sentences.push(whyUntested(panels));
-  if (nullTest) sentences.push(...nullSentences(nullTest));
-  const isOneOfMany = tested === 'skill' && Math.max(accuracy?.pValue ?? 0, trading?.pValue ?? 0) > LEVEL / targets;
-  if (isOneOfMany) sentences.push(`Among ${targets} targets, luck could well give one such result.`);
-  const isDoubted = isOneOfMany || (tested === 'skill' && nullTest !== null && nullTest.verdict !== 'skill');
   return {
-    target: panels[0].target,
-    verdict: isDoubted ? 'some evidence' : tested,
+    target,
+    ...(horizon && { horizon }),
+    verdict: tested === 'skill' && (doubted.length + reserved.length > 0 || isUnconfirmed) ? 'some evidence' : tested,
     summary: sentences.join(' '),
     rows,
     accuracy,
     trading,
     nullTest,
+    ...(detectable && { detectable }),
   };
 }

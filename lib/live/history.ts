@@ -3,6 +3,7 @@ import { concatenate } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
 import { Catalogue, type Track } from '../data/catalogue';
+import { extendClock } from '../data/clock';
 import { type GlobMatch, globsOf } from '../data/globs';
 import { rangeOf, type Series, toSeries } from '../data/series';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
@@ -15,15 +16,21 @@ export interface History {
   series: Series;
 }
 
-function trackOf({ name, dates, values }: Track): Track {
+function trackOf({ name, dates, values, clock, file }: Track): Track {
   const isKnown = (_: unknown, row: number): boolean => !Number.isNaN(values[row]);
-  return { name, dates: dates.filter(isKnown), values: values.filter(isKnown) };
+  return {
+    name,
+    dates: dates.filter(isKnown),
+    values: values.filter(isKnown),
+    ...(clock && { clock }),
+    ...(file && { file }),
+  };
 }
 
 /** The tracks hold only what the model reads, so the globs must be told what they stood for. */
 export function catalogueOf(tracks: Track[], globs: GlobMatch[] = []): Catalogue {
   return new Catalogue(
-    tracks.map((track) => ({ ...track, source: 'the history' })),
+    tracks.map((track) => ({ ...track, source: track.file ? `file ${track.file} of the history` : 'the history' })),
     new Map(),
     new Set(),
     globs,
@@ -36,10 +43,9 @@ export function historyOf(spec: ForecasterSpec, catalogue: Catalogue, notes = ne
     ...rangeOf(series).map(([field]) => `${series.name}.${field}`),
     ...series.inputs.map(({ input }) => input.column),
   ];
-  return {
-    series,
-    tracks: [...new Set([series.name, ...others])].map((name) => trackOf(catalogue.get(name, 'study'))),
-  };
+  const columns = [...new Set([series.name, ...others])].map((name) => catalogue.get(name, 'study'));
+  const sources = [...new Set(columns.map(({ source }) => source))];
+  return { series, tracks: columns.map((column) => trackOf({ ...column, file: sources.indexOf(column.source) })) };
 }
 
 /** The rows of `offered` that come after the track's. Those in between must agree with it. */
@@ -58,7 +64,7 @@ function newRows({ name, dates, values }: Track, offered: Track): Track {
       `${name} on ${date} is ${value}, but the forecaster ${had}. For a revised history, fit a new forecaster.`,
     );
   }
-  return { name, dates: offered.dates.slice(firstNew), values: offered.values.slice(firstNew) };
+  return { name, dates: offered.dates.slice(firstNew), values: offered.values.slice(firstNew), clock: offered.clock };
 }
 
 /** Costs next to nothing beside making the series again, but cannot align other columns. */
@@ -95,10 +101,11 @@ export function extendHistory(
   const added = tracks.map((track, i) =>
     newRows(track, trackOf(found[i] ?? { ...track, dates: [], values: new Float64Array(0) })),
   );
-  const longer = tracks.map(({ name, dates, values }, i) => ({
-    name,
-    dates: dates.concat(added[i].dates),
-    values: concatenate([values, added[i].values]),
+  const longer = tracks.map((track, i) => ({
+    ...track,
+    dates: track.dates.concat(added[i].dates),
+    values: concatenate([track.values, added[i].values]),
+    ...(track.clock && { clock: extendClock(track.clock, added[i]) }),
   }));
   const lastDate = series.dates[series.dates.length - 1];
   const isPlain =

@@ -35,8 +35,10 @@ export function equityCharts(ledger: LedgerRow[]): ChartView[] {
     lines: curves.map(({ label, equity, muted }) => ({ label, values: show(equity).map(short), muted })),
   });
   return [
-    chart('Equity', 'Compounded gain, after costs for the models. Click a name to hide or show it.', (equity) =>
-      equity.map((wealth) => wealth - 1),
+    chart(
+      'Equity',
+      'Compounded gain. The models pay any costs that were set. Click a name to hide or show it.',
+      (equity) => equity.map((wealth) => wealth - 1),
     ),
     chart('Drawdown', undefined, drawdowns),
   ];

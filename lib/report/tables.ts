@@ -2,7 +2,7 @@
 import { groupBy } from '../core/arrays';
 import type { Comparison, ModelComparison } from '../evaluation/comparison';
 import type { RunResult, SeedSummary } from '../evaluation/results';
-import { formatPValue } from '../evaluation/verdict';
+import { formatPValue } from '../evaluation/verdict-wording';
 import type { Spread } from '../stats/seeds';
 import type { TestResult } from '../stats/test-result';
 import type { Cell, TableView } from './view';
@@ -48,6 +48,9 @@ function namer(models: { seed: number | null }[]): (row: { model: string; seed: 
   return ({ model, seed }) => (hasSeeds ? `${model}, seed ${seed ?? '?'}` : model);
 }
 
+const costsOf = (runs: RunResult[]): string =>
+  runs.some(({ trading }) => trading?.annualisedCost) ? 'after costs' : 'before costs';
+
 export function summaryTable(runs: RunResult[]): TableView {
   const trading: Record<string, (run: RunResult) => Cell> = {
     Return: (run) => cell(run.trading?.annualisedReturn, percent(2)),
@@ -57,7 +60,7 @@ export function summaryTable(runs: RunResult[]): TableView {
   };
   return tableOf(
     'Results',
-    'vs zero: RMSE over that of forecasting no change; below 1 is better. Return is per year, after costs.',
+    `vs zero: RMSE over that of forecasting no change; below 1 is better.${runs[0].trading ? ` Return is per year, ${costsOf(runs)}.` : ''}`,
     runs,
     {
       Model: namer(runs),
@@ -126,7 +129,7 @@ export function tradingTable({ models, buyAndHold }: Comparison): TableView[] {
     { name: 'buy-and-hold', trading: buyAndHold },
   ];
   const caption =
-    'Per year, after costs. Break-even is the cost per side, in basis points, that would use up the return. PSR and DSR: the chance that the true Sharpe ratio is above 0, and above the best that luck gives this many models.';
+    'Per year, net of any costs that were set. Break-even is the cost per side, in basis points, that would use up the return. PSR and DSR: the chance that the true Sharpe ratio is above 0, and above the best that luck gives this many models.';
   return [
     tableOf('Trading', caption, rows, {
       Model: (row) => row.name,
@@ -161,7 +164,7 @@ export function monthlyTable(runs: RunResult[]): TableView[] {
   const byMonth = months.map(
     ({ month }, i) => [month, (run: RunResult) => cell(run.trading?.months[i].annualisedReturn, percent(1))] as const,
   );
-  const caption = "Annualised, after costs. Decay is a month's change from the one before, over that one's size.";
+  const caption = `Annualised, ${costsOf(runs)}. Decay is a month's change from the one before, over that one's size.`;
   return [
     tableOf('Returns by month', caption, runs, {
       Model: ({ model }) => model,

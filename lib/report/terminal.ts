@@ -17,6 +17,8 @@ export function formatTable({ head, rows }: Pick<TableView, 'head' | 'rows'>): s
   return table.toString();
 }
 
+const atHorizon = (horizon: number | undefined): string => (horizon ? `, horizon ${horizon}` : '');
+
 /** The verdicts come last, where the eye rests. */
 function closing(
   captions: (string | undefined)[],
@@ -26,7 +28,11 @@ function closing(
 ): string[] {
   return [
     [...new Set(captions), ...notes.map(labelled), ...warnings.map((warning) => `Warning: ${warning}`)].join('\n'),
-    verdicts.map(({ target, verdict, summary }) => `Verdict for ${target}: ${verdict}. ${summary}`).join('\n'),
+    verdicts
+      .map(
+        ({ target, horizon, verdict, summary }) => `Verdict for ${target}${atHorizon(horizon)}: ${verdict}. ${summary}`,
+      )
+      .join('\n'),
   ];
 }
 
@@ -55,7 +61,7 @@ export function formatAnalysis(analysis: Analysis & { notes: string[]; warnings:
     captions.push(...tables.map(({ caption }) => caption));
     const data = dataTable(comparison);
     return [
-      `${comparison.target}, ${comparison.exercise}: ${data.caption ?? ''}`,
+      `${comparison.target}, ${comparison.exercise}${atHorizon(comparison.horizon)}: ${data.caption ?? ''}`,
       ...[...tables, data].map(formatTable),
     ].join('\n');
   });

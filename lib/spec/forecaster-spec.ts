@@ -3,7 +3,7 @@ import { parse } from '../core/schema';
 import { poolSchema } from '../features/pool/families';
 import type { ResolvedModel, ResolvedStudy, UndatedStudy } from './schema';
 
-export interface ForecasterSpec extends Pick<ResolvedStudy, 'standIns' | 'transform' | 'pool' | 'trading'> {
+export interface ForecasterSpec extends Pick<ResolvedStudy, 'standIns' | 'timing' | 'transform' | 'pool' | 'trading'> {
   target: string;
   exercise: string;
   entry: ResolvedModel;
@@ -12,13 +12,14 @@ export interface ForecasterSpec extends Pick<ResolvedStudy, 'standIns' | 'transf
 
 /** A model that reads no pool must not ask for the pool's functions when it is loaded. */
 export function forecasterSpecOf(
-  { standIns, transform, pool, trading }: UndatedStudy,
+  { standIns, timing, transform, pool, trading }: UndatedStudy,
   chosen: Pick<ForecasterSpec, 'target' | 'exercise' | 'entry' | 'seed'>,
 ): ForecasterSpec {
   const { model, settings } = chosen.entry;
   return {
     ...chosen,
     standIns,
+    timing,
     transform,
     trading,
     pool: model.needs(settings).pool ? pool : parse(poolSchema, {}, 'pool'),

@@ -19,6 +19,7 @@ import { requireDistinct, suggest } from '../core/wording';
 import { isStamp, isUpTo } from '../data/dates';
 import { TRANSFORMS } from '../data/series';
 import { sourceSchema } from '../data/source';
+import { timingSchema } from '../data/timing';
 import { poolSchema, thinPool } from '../features/pool/families';
 import { models } from '../models/by-name';
 import type { Model } from '../models/model';
@@ -85,6 +86,7 @@ export const studySchema = options({
       expecting('an object'),
     )
     .optional(),
+  timing: z.record(z.string(), timingSchema, expecting('an object')).optional(),
   transform: oneOf(TRANSFORMS).default('log-return'),
   exercises: listOf(satisfying<Record<string, unknown>>('an object', isRecord)),
   models: listOf(

@@ -1,6 +1,8 @@
 // The study as users write it. schema.ts checks it and fills in defaults.
-import type { Transform } from '../data/series';
+import type { ClockSpan } from '../data/clock';
+import type { StudyTransform } from '../data/series';
 import type { DataFile } from '../data/source';
+import type { TimingOptions } from '../data/timing';
 import type { CustomPredictor } from '../features/pool/custom';
 import type { FitnessFunction, FitnessName } from '../trading/fitness';
 
@@ -13,6 +15,8 @@ export interface TableInput {
   columns: Record<string, ArrayLike<number>>;
   /** Names the instrument of a table of price fields. */
   ticker?: string;
+  /** The times of day and offsets of the rows, as `readTable` gives them. */
+  clock?: readonly ClockSpan[];
 }
 
 /** One split of the rows. */
@@ -98,8 +102,10 @@ export interface Study {
   targets: readonly string[];
   /** For a series that the data may lack: the columns to use instead, in order of preference. */
   standIns?: Record<string, string | readonly string[]>;
+  /** When the values of a series are known, by its name or a glob. Default: as its stamps tell, and late when in doubt. */
+  timing?: Record<string, TimingOptions>;
   /** Default `log-return`. */
-  transform?: Transform;
+  transform?: StudyTransform;
   exercises: readonly Exercise[];
   models: readonly (string | ModelEntry)[];
   pool?: PoolOptions;

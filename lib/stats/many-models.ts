@@ -6,7 +6,7 @@ import { type CallOptions, callShape, createRuntime, type Runtime, threadsSchema
 import { bootstrapMeans } from '../native/statistics';
 import { centred, laggedProduct, mean } from './moments';
 import { lossesOf, lossSchema } from './pairwise';
-import { type TestLabels, type TestResult, tooFewRows, toSamples, undefinedTest } from './test-result';
+import { finiteOrNull, type TestLabels, type TestResult, tooFewRows, toSamples, undefinedTest } from './test-result';
 
 /** Options of the tests that resample by the stationary bootstrap. */
 export interface BootstrapOptions extends CallOptions {
@@ -47,7 +47,7 @@ export interface Resampling {
 
 export type Losses = [name: string, losses: Float64Array][];
 
-const LEAST_ROWS = 20;
+export const LEAST_ROWS = 20;
 const SET_LEVEL = 0.1;
 
 const bootstrapShape = {
@@ -72,7 +72,7 @@ function resample(columns: Float64Array[], resampling: Resampling, runtime: Runt
 }
 
 /** The standard error of a mean under the stationary bootstrap, by Politis and Romano's formula. */
-function bootstrapError(values: Float64Array, blockSize: number): number {
+export function bootstrapError(values: Float64Array, blockSize: number): number {
   const deviations = centred(values);
   const [n, stay] = [values.length, 1 - 1 / blockSize];
   let variance = laggedProduct(deviations, deviations, 0);
@@ -83,66 +83,87 @@ function bootstrapError(values: Float64Array, blockSize: number): number {
   return Math.sqrt(Math.max(0, variance) / n);
 }
 
+function largestOfEach({ rows, columns, data }: FlatMatrix, shifts: number[], units: number[]): Float64Array {
+  const largest = new Float64Array(rows).fill(-Infinity);
+  for (let draw = 0; draw < rows; draw++)
+    for (let k = 0; k < columns; k++)
+      largest[draw] = Math.max(largest[draw], (data[draw * columns + k] + shifts[k]) / units[k]);
+  return largest;
+}
+
+export interface SpaSettings extends Resampling {
+  studentised: boolean;
+  /** Changes each model's statistic before it is held against the draws. */
+  adjust?: (statistic: number, gains: Float64Array) => number;
+}
+
+/** How one model stands against the benchmark. Its p-value allows for all the others. */
+export interface Standing {
+  statistic: number;
+  pValue: number;
+}
+
+/** `standings` are in the models' order, and empty where the test is undefined. */
 export async function spaOfLosses(
   benchmark: Float64Array,
   models: Losses,
-  settings: Resampling & { studentised: boolean },
+  settings: SpaSettings,
   runtime: Runtime,
-): Promise<SpaResult> {
+): Promise<{ result: SpaResult; standings: Standing[] }> {
   const labels: TestLabels = {
     test: "Hansen's SPA",
     nullHypothesis: 'No model has a lower expected loss than the benchmark',
     varianceEstimator: bootstrapLabel(settings),
   };
   const n = benchmark.length;
-  if (n < LEAST_ROWS)
-    return { ...undefinedTest(labels, tooFewRows(LEAST_ROWS, n)), lowerPValue: null, upperPValue: null, best: null };
+  if (n < LEAST_ROWS) {
+    const result = {
+      ...undefinedTest(labels, tooFewRows(LEAST_ROWS, n)),
+      lowerPValue: null,
+      upperPValue: null,
+      best: null,
+    };
+    return { result, standings: [] };
+  }
   const all = models.map(([name, losses]) => {
     const gains = benchmark.map((loss, t) => loss - losses[t]);
-    return { name, gains, gain: mean(gains), error: bootstrapError(gains, settings.blockSize) };
+    const [gain, error] = [mean(gains), bootstrapError(gains, settings.blockSize)];
+    const unit = settings.studentised ? error : 1 / Math.sqrt(n);
+    const constant = gain > 0 ? Infinity : -Infinity;
+    const statistic = error > 0 ? (settings.adjust?.(gain / unit, gains) ?? gain / unit) : constant;
+    return { name, gains, gain, error, unit, statistic };
   });
-  const certain = all.find(({ gain, error }) => error === 0 && gain > 0);
   const rivals = all.filter(({ error }) => error > 0);
-  if (certain || rivals.length === 0) {
-    const pValue = certain ? 0 : 1;
-    const reason = certain
-      ? `${certain.name} gains the same on every row`
-      : 'no model ever has a lower loss than the benchmark';
-    return {
-      ...labels,
-      statistic: null,
-      pValue,
-      lowerPValue: pValue,
-      upperPValue: pValue,
-      best: certain?.name ?? null,
-      reason,
-    };
-  }
-
-  const units = rivals.map(({ error }) => (settings.studentised ? error : 1 / Math.sqrt(n)));
-  const best = indexOfSmallest(rivals.map(({ gain }, k) => -gain / units[k]));
-  const statistic = rivals[best].gain / units[best];
-  const draws = await resample(
-    rivals.map(({ gains }) => gains),
-    settings,
-    runtime,
-  );
+  const draws =
+    rivals.length > 0
+      ? await resample(
+          rivals.map(({ gains }) => gains),
+          settings,
+          runtime,
+        )
+      : undefined;
   // Models that are plainly worse keep their deficit in the draws, so that they cannot inflate the p-value.
-  const pValueWith = (isWorse: (gain: number, error: number) => boolean): number => {
+  const units = rivals.map(({ unit }) => unit);
+  const pValuesWith = (isWorse: (gain: number, error: number) => boolean): ((statistic: number) => number) => {
     const deficits = rivals.map(({ gain, error }) => (isWorse(gain, error) ? gain : 0));
-    return (
-      sequence(0, draws.rows - 1).filter((draw) =>
-        rowOf(draws, draw).some((value, k) => (value + deficits[k]) / units[k] > statistic),
-      ).length / draws.rows
-    );
+    const largest = draws ? largestOfEach(draws, deficits, units) : Float64Array.of(0);
+    return (statistic) => largest.reduce((total, value) => total + Number(value > statistic), 0) / largest.length;
   };
+  const pValueOf = pValuesWith((gain, error) => gain < -error * Math.sqrt(2 * Math.log(Math.log(n))));
+  const { name, statistic } = all[indexOfSmallest(all.map((own) => -own.statistic))];
+  const reason =
+    statistic > 0 ? `${name} gains the same on every row` : 'no model ever has a lower loss than the benchmark';
   return {
-    ...labels,
-    statistic,
-    pValue: pValueWith((gain, error) => gain < -error * Math.sqrt(2 * Math.log(Math.log(n)))),
-    lowerPValue: pValueWith((gain) => gain < 0),
-    upperPValue: pValueWith(() => false),
-    best: rivals[best].name,
+    result: {
+      ...labels,
+      statistic: finiteOrNull(statistic),
+      pValue: pValueOf(statistic),
+      lowerPValue: pValuesWith((gain) => gain < 0)(statistic),
+      upperPValue: pValuesWith(() => false)(statistic),
+      best: statistic > -Infinity ? name : null,
+      ...(!Number.isFinite(statistic) && { reason }),
+    },
+    standings: all.map((own) => ({ statistic: own.statistic, pValue: pValueOf(own.statistic) })),
   };
 }
 
@@ -231,12 +252,13 @@ export async function spa(
 ): Promise<SpaResult> {
   const settings = parse(options({ ...bootstrapShape, studentised: flag.default(true) }), testOptions, 'options');
   const [outcomes, standard] = toSamples({ actual, benchmark });
-  return spaOfLosses(
+  const { result } = await spaOfLosses(
     lossesOf(outcomes, standard, settings.loss),
     namedLosses(actual, forecasts, settings.loss, 10_000),
     settings,
     createRuntime(settings),
   );
+  return result;
 }
 
 /**

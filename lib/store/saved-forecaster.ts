@@ -8,6 +8,7 @@ import { seal, unseal } from '../core/sealed';
 import { migrate } from '../core/versions';
 import { invalid } from '../core/wording';
 import type { Track } from '../data/catalogue';
+import { clockSchema } from '../data/clock';
 import { type GlobMatch, globsOf } from '../data/globs';
 import type { Series } from '../data/series';
 import { toTable } from '../data/table';
@@ -98,6 +99,8 @@ const contentSchema: z.ZodType<ForecasterContent> = options({
       name: text,
       dates: satisfying<string[]>('a list', Array.isArray),
       values: satisfying<Float64Array>('numbers', types.isFloat64Array),
+      clock: clockSchema.optional(),
+      file: integer(1).optional(),
     }),
   ),
   globs: listOf(options({ pattern: text, columns: listOf(text) })).optional(),

@@ -54,7 +54,7 @@ async function carryOut(job: StudyJob): Promise<StudyResult> {
   const kept: Rows[] = [];
   const unitsByBuild = new Map<string, number>();
   const { notes, ...findings } = await summariseRuns(runs, {
-    ...{ store, resamples, custom: study.pool.custom, runtime },
+    ...{ store, resamples, pool: study.pool, runtime },
     onUnits(units) {
       for (const { build } of units) unitsByBuild.set(build, (unitsByBuild.get(build) ?? 0) + 1);
     },

@@ -3,13 +3,13 @@ import { groupBy } from '../core/arrays';
 import { throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
 import { analyseTarget } from '../evaluation/analysis';
-import { implausibleResults, suspectInputs } from '../evaluation/leak-warnings';
+import { suspectInputs } from '../evaluation/suspect-inputs';
 import { measureRun, runOutputsOf } from '../evaluation/measure-run';
 import { type BestScores, bestScoresOf } from '../evaluation/null-test';
 import type { Rows, StudySummary } from '../evaluation/results';
 import { type FinishedRun, panelsOf } from '../evaluation/run-panels';
 import { summariseSeeds } from '../evaluation/seed-summary';
-import type { CustomPredictor } from '../features/pool/custom';
+import type { PoolSettings } from '../features/pool/families';
 import type { Runtime } from '../native/runtime';
 import { resultsOf, type UnitStore } from '../store/unit-store';
 import type { Reportable } from '../store/write-results';
@@ -20,7 +20,7 @@ import type { UnitResult } from '../walk/unit';
 export interface SummaryContext {
   store: UnitStore;
   resamples: number;
-  custom: readonly CustomPredictor[];
+  pool: PoolSettings;
   runtime: Runtime;
   onUnits(units: UnitResult[]): void;
   onRows(rows: Rows): Promise<void>;
@@ -76,10 +76,15 @@ async function summariseTarget(
 
   const planned = finished.map(({ run }) => run);
   const panels = panelsOf(finished);
-  const analysis = await analyseTarget(panels, targets, await scoreResamples(planned, context), context.runtime);
+  const [shuffled, doubts] = [await scoreResamples(planned, context), suspectInputs(planned, context.pool)];
+  const { warnings, ...analysis } = await analyseTarget(
+    panels,
+    { verdicts: targets, shuffled, doubts },
+    context.runtime,
+  );
   const findings = {
     notes: [...notes],
-    warnings: [...suspectInputs(planned, context.custom), ...panels.flatMap(implausibleResults)],
+    warnings,
     ...analysis,
     runs: results,
     overSeeds: summariseSeeds(results),

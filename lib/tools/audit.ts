@@ -2,9 +2,9 @@
 import { groupBy } from '../core/arrays';
 import { deriveSeed } from '../core/hash';
 import type { Column } from '../data/catalogue';
-import { before } from '../data/series';
-import { suspectInputs } from '../evaluation/leak-warnings';
+import { before, type Series } from '../data/series';
 import { joinOutputs } from '../evaluation/measure-run';
+import { suspectInputs } from '../evaluation/suspect-inputs';
 import { forecastCustom } from '../features/pool/custom';
 import type { Runtime } from '../native/runtime';
 import type { ResolvedStudy } from '../spec/schema';
@@ -22,6 +22,8 @@ export interface AuditResult {
   checked: string[];
   /** Empty when nothing saw ahead. */
   findings: string[];
+  /** Of what may well be honest. */
+  warnings: string[];
 }
 
 /** Where in each exercise's test rows the data is cut. */
@@ -35,6 +37,17 @@ function alteredFrom(cut: string): (column: Column) => Column {
     ...column,
     values: column.values.map((value, row) => (column.dates[row] < cut ? value : altered(value, column.dates[row]))),
   });
+}
+
+/** On another clock, a value dated from the cut on may have been known before it. Those rows get their real inputs back. */
+function withEarlierInputs(altered: Series, real: Series, cut: string): Series {
+  const rows = altered.dates.findLastIndex((date) => date < cut) + 1;
+  const inputs = altered.inputs.map((own, i) =>
+    own.usesOffsets
+      ? { ...own, values: own.values.map((value, row) => (row < rows ? real.inputs[i].values[row] : value)) }
+      : own,
+  );
+  return { ...altered, inputs };
 }
 
 type Statements = Map<string, { dates: string[]; series: Float64Array[] }>;
@@ -70,14 +83,20 @@ export async function auditStudy(
 ): Promise<AuditResult> {
   const { catalogue, notes } = loaded;
   const study = expandTargets(loaded);
-  const original = planStudy(study, targetsOf(study, catalogue, notes), notes);
+  const targets = targetsOf(study, catalogue, notes);
+  const original = planStudy(study, targets, notes);
   const trials = groupBy(original, ({ exercise }) => exercise).flatMap(([{ series, exercise, split }]) =>
     [
       ...new Set(
         CUT_SHARES.map((share) => series.dates[split.testFrom + Math.floor(share * (split.testTo - split.testFrom))]),
       ),
     ].map((cut) => {
-      const runs = planStudy(study, targetsOf(study, catalogue.altered(alteredFrom(cut)), notes), notes)
+      const altered = targetsOf(study, catalogue.altered(alteredFrom(cut)), notes);
+      const runs = planStudy(
+        study,
+        altered.map((own, i) => withEarlierInputs(own, targets[i], cut)),
+        notes,
+      )
         .filter((run) => run.exercise === exercise)
         // Windows that start after the cut have nothing to show.
         .map((run) => ({
@@ -108,9 +127,13 @@ export async function auditStudy(
         findings.set(name, `${name} changed its forecast for ${moved} when only the data from ${cut} on was changed.`);
     }
   }
+  const suspicions = suspectInputs(original, study.pool);
+  const warningsOf = (isLeak: boolean): string[] =>
+    suspicions.flatMap(({ warning, isLikelyLeak }) => (isLikelyLeak === isLeak ? warning : []));
   return {
     cuts: trials.map(({ cut }) => cut),
     checked: [...study.models.map(({ label }) => label), ...study.pool.custom.map(({ name }) => name)],
-    findings: [...findings.values(), ...suspectInputs(original, study.pool.custom)],
+    findings: [...findings.values(), ...warningsOf(true)],
+    warnings: warningsOf(false),
   };
 }

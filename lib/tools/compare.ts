@@ -3,22 +3,23 @@ import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { isRecord, parse } from '../core/schema';
 import { count } from '../core/wording';
-import { inferPeriodsPerYear, isStamp } from '../data/dates';
-import { type Market, type Transform, TRANSFORMS } from '../data/series';
-import { analyse, type Analysis } from '../evaluation/analysis';
-import { implausibleResults } from '../evaluation/leak-warnings';
-import type { RunOutputs, Panel } from '../evaluation/panel';
+import { isStamp } from '../data/dates';
+import { missingCodeWarnings } from '../data/oddities';
+import { type Market, type StudyTransform, TRANSFORMS } from '../data/series';
+import { analyse, type WarnedAnalysis } from '../evaluation/analysis';
+import { type Panel, panelMarketOf, type RunOutputs } from '../evaluation/panel';
 import { BASELINES } from '../models/baselines';
 import { createRuntime } from '../native/runtime';
 import { tradingSchema } from '../spec/schema';
 import { correlation } from '../stats/moments';
-import { buyAndHold, FREE_TRADING, keepLedger, type Ledger, type TradingRules } from '../trading/ledger';
+import { FREE_TRADING, keepLedger, type Ledger, type TradingRules } from '../trading/ledger';
 import { callsOf, strategyOn } from '../trading/strategy';
-import { costFor } from '../walk/trading-rules';
+import { costFor, periodsFrom } from '../walk/trading-rules';
 import { type ColumnChoice, type ForecastRecord, readForecasts } from './forecast-file';
+import { byHorizon, type HorizonGroup, overlapAt } from './origins';
 
 export interface CompareOptions extends ColumnChoice {
-  transform?: Transform;
+  transform?: StudyTransform;
   costPerSide?: number;
   periodsPerYear?: number;
   /** The study that wrote the file, if it is ours. */
@@ -26,7 +27,7 @@ export interface CompareOptions extends ColumnChoice {
 }
 
 /** Levels are positive, and large or slow. Returns as fractions are small. Anything else is taken as a change that is not traded. */
-function guessTransform(actual: Float64Array): Transform {
+function guessTransform(actual: Float64Array): StudyTransform {
   const areSmall = actual.every((value) => Math.abs(value) < 0.5);
   if (
     actual.every((value) => value > 0) &&
@@ -39,7 +40,7 @@ function guessTransform(actual: Float64Array): Transform {
 function rulesFor(
   target: string,
   dates: string[],
-  transform: Transform,
+  transform: StudyTransform,
   given: CompareOptions,
   notes: Set<string>,
 ): TradingRules {
@@ -57,11 +58,12 @@ function rulesFor(
     ...(stored ?? FREE_TRADING),
     spread: transform === 'level' ? (stored?.spread ?? 0) : 0,
     costPerSide: given.costPerSide ?? costFor(target, stored ?? FREE_TRADING),
-    periodsPerYear: periodsPerYear ?? (isDated ? inferPeriodsPerYear(dates) : 252),
+    periodsPerYear:
+      periodsPerYear ?? (isDated ? periodsFrom(dates, '--periods', (message) => notes.add(message)) : 252),
   };
 }
 
-function marketOf(actual: Float64Array, previous: Float64Array, transform: Transform): Market | undefined {
+function marketOf(actual: Float64Array, previous: Float64Array, transform: StudyTransform): Market | undefined {
   const prices = actual.map(() => 1);
   if (transform === 'log-return') return { prices, returns: actual.map(Math.expm1) };
   if (transform === 'pct-change') return { prices, returns: actual };
@@ -92,14 +94,32 @@ function modelBehind(label: string, study: CompareOptions['study']): string {
   return typeof name === 'string' ? name : label;
 }
 
-function panelOf(records: ForecastRecord[], path: string, given: CompareOptions, notes: Set<string>): Panel {
-  const [{ target, exercise }] = records;
-  const outcomes = outcomesOf(records, path);
-  const history = Float64Array.from(outcomes, ([, value]) => value);
-  const known = given.transform ?? TRANSFORMS.find((name) => name === given.study?.transform);
-  const transform = known ?? guessTransform(history);
-  if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
+/** One target and exercise of the file. */
+interface Outcomes {
+  /** Oldest first. */
+  dates: string[];
+  history: Float64Array;
+  transform: StudyTransform;
+  path: string;
+}
 
+/** For each outcome, the row of its forecasts' origin, or -1. Without origins in the file, it is the row before. */
+function originRows(records: ForecastRecord[], dates: string[]): number[] {
+  if (records[0].origin === undefined) return dates.map((_, row) => row - 1);
+  const rowOf = new Map(dates.map((date, row) => [date, row]));
+  const originOf = new Map(records.map(({ date, origin = '' }) => [date, rowOf.get(origin) ?? -1]));
+  return dates.map((date) => originOf.get(date) ?? -1);
+}
+
+function panelOf(
+  { horizon, records }: HorizonGroup,
+  outcomes: Outcomes,
+  given: CompareOptions,
+  notes: Set<string>,
+): Panel {
+  const [{ target, exercise }] = records;
+  const { history, transform, path } = outcomes;
+  const place = `${target}, ${exercise}${horizon ? `, horizon ${horizon}` : ''}`;
   const byRun = groupBy(records, ({ model, seed }) => [model, seed]).map((run) => {
     const kind = run.some(({ forecast }) => !Number.isNaN(forecast)) ? 'forecast' : 'position';
     return {
@@ -108,10 +128,16 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
       byDate: new Map(run.filter((record) => !Number.isNaN(record[kind])).map((record) => [record.date, record])),
     };
   });
-  // A level's first row has no last value to go by.
-  const rows = [...outcomes.keys()].filter(
-    (row) => (row > 0 || transform !== 'level') && byRun.every(({ byDate }) => byDate.has(outcomes[row][0])),
-  );
+  const complete = [...history.keys()].filter((row) => byRun.every(({ byDate }) => byDate.has(outcomes.dates[row])));
+  const origins = originRows(records, outcomes.dates);
+  // A level needs the value at its origin to go by.
+  const anchored = complete.filter((row) => origins[row] >= 0 || transform !== 'level');
+  const lacksOrigins = records[0].origin !== undefined && 2 * anchored.length < complete.length;
+  if (lacksOrigins)
+    notes.add(
+      `${place}: the file does not hold the values at the origins, so the tests against no change and the trading are left out.`,
+    );
+  const rows = lacksOrigins ? complete : anchored;
   const dropped = new Set(records.map(({ date }) => date)).size - rows.length;
   if (rows.length === 0)
     throw new InputError(
@@ -120,14 +146,17 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
     );
   if (dropped > 0)
     notes.add(
-      `${target}, ${exercise}: left out ${count(dropped, 'row')} without an outcome, a last level or a value from every model.`,
+      `${place}: left out ${count(dropped, 'row')} without an outcome, a last level or a value from every model.`,
     );
 
-  const dates = rows.map((row) => outcomes[row][0]);
+  const dates = rows.map((row) => outcomes.dates[row]);
   const actual = Float64Array.from(rows, (row) => history[row]);
-  const repeated = Float64Array.from(rows, (row) => (row > 0 ? history[row - 1] : 0));
+  const repeated = Float64Array.from(rows, (row) => history[origins[row]] ?? 0);
   const unchanged = transform === 'level' ? repeated : new Float64Array(rows.length);
-  const market = given.study?.trading === false ? undefined : marketOf(actual, repeated, transform);
+  const overlap = overlapAt(horizon ?? 1, rows);
+  const isTraded = given.study?.trading !== false && !lacksOrigins && (horizon ?? 1) === 1;
+  if ((horizon ?? 1) > 1) notes.add('Only the forecasts that look one row ahead are traded.');
+  const market = isTraded ? marketOf(actual, repeated, transform) : undefined;
   const rules = rulesFor(target, dates, transform, given, market ? notes : new Set());
 
   const runs = byRun.map(({ first: { model, seed }, kind, byDate }): RunOutputs => {
@@ -150,28 +179,35 @@ function panelOf(records: ForecastRecord[], path: string, given: CompareOptions,
   return {
     target,
     exercise,
+    ...{ horizon, overlap, lacksOrigins },
     dates,
     actual,
     unchanged,
     repeated,
     history,
+    levels: history,
     runs,
-    market: market && { buyAndHold: buyAndHold(market, rules), periodsPerYear: rules.periodsPerYear },
+    market: market && panelMarketOf(market, rules),
   };
 }
 
-export async function compareFile(
-  path: string,
-  given: CompareOptions,
-): Promise<Analysis & { notes: string[]; warnings: string[] }> {
+function panelsOf(records: ForecastRecord[], path: string, given: CompareOptions, notes: Set<string>): Panel[] {
+  const [{ target }] = records;
+  const pairs = outcomesOf(records, path);
+  const [dates, history] = [pairs.map(([date]) => date), Float64Array.from(pairs, ([, value]) => value)];
+  const known = given.transform ?? TRANSFORMS.find((name) => name === given.study?.transform);
+  const transform = known ?? guessTransform(history);
+  if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
+  for (const warning of missingCodeWarnings({ name: target, dates, levels: history })) notes.add(warning);
+  return byHorizon(records).map((group) => panelOf(group, { dates, history, transform, path }, given, notes));
+}
+
+export async function compareFile(path: string, given: CompareOptions): Promise<WarnedAnalysis & { notes: string[] }> {
   const notes = new Set<string>();
   const records = await readForecasts(path, given, (message) => notes.add(message));
-  const panels = groupBy(records, ({ target, exercise }) => [target, exercise]).map((group) =>
-    panelOf(group, path, given, notes),
+  const panels = groupBy(records, ({ target, exercise }) => [target, exercise]).flatMap((group) =>
+    panelsOf(group, path, given, notes),
   );
-  return {
-    ...(await analyse(panels, createRuntime({}))),
-    notes: [...notes],
-    warnings: panels.flatMap(implausibleResults),
-  };
+  const { warnings, ...analysis } = await analyse(panels, createRuntime({}));
+  return { ...analysis, notes: [...notes], warnings };
 }

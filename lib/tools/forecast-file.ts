@@ -1,15 +1,17 @@
 // Reads forecasts from any tool, long (a row per model and date) or wide (a column per model).
 import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { byDate } from '../data/dates';
+import { byDate, isStamp, timeOf } from '../data/dates';
 import type { ReadOptions } from '../data/read/read-options';
-import { openSheet } from '../data/read/sheet';
+import { openSheet, type Sheet } from '../data/read/sheet';
 
 /** One model's word on one date. A number that is missing is NaN. */
 export interface ForecastRecord {
   line: number;
   /** As a table has it, if every date reads as one. Otherwise as written, or the row's number. */
   date: string;
+  /** The date of the last value that the forecast knew, written like `date`. Absent if the file does not say. */
+  origin?: string;
   target: string;
   exercise: string;
   model: string;
@@ -22,13 +24,17 @@ export interface ForecastRecord {
 export interface ColumnChoice {
   actual?: string;
   date?: string;
+  origin?: string;
   /** For a wide file. */
   models?: string[];
   read?: ReadOptions;
 }
 
 const HEADERS = {
-  date: /^(date|ds|time|timestamp|datetime|period|day|week|month|quarter|year)$/i,
+  date: /^((target|valid|outcome)[\W_]?)?(date|ds|time|timestamp|datetime|period|day|week|month|quarter|year)$/i,
+  origin: /^(cut[\W_]?off|(forecast[\W_]?)?origin|as[\W_]?of|issued?)([\W_]?(date|time|at))?$/i,
+  // The origin where there is another date, and else the date that is forecast.
+  forecastDate: /^forecast[\W_]?(date|time)$/i,
   index: /^(|index|unnamed: \d+)$/i,
   target: /^(target|unique_id|series|ticker|symbol)$/i,
   exercise: /^exercise$/i,
@@ -38,9 +44,21 @@ const HEADERS = {
   forecast: /^(forecast|prediction|predicted|yhat|y_hat|y_pred|\.mean)$/i,
   position: /^position$/i,
   // What other tools write beside a forecast.
-  other: /^(variance|cutoff)$|(^|[\W_])(err(ors?)?|resid(uals?)?|lo|hi|lower|upper)([\W_]|$)/i,
+  other: /^(variance|horizon)$|(^|[\W_])(err(ors?)?|resid(uals?)?|lo|hi|lower|upper)([\W_]|$)/i,
 };
-const LABELS = ['date', 'index', 'target', 'exercise', 'seed', 'position', 'other'] as const;
+const LABELS = ['date', 'origin', 'forecastDate', 'index', 'target', 'exercise', 'seed', 'position', 'other'] as const;
+
+/** Written as the dates are, so that an origin can be looked up among them. One that is not before its date is unknown. */
+function originsAt(sheet: Sheet, column: number, dates: string[] | undefined): string[] {
+  const written = sheet.rows.map(({ cells }) => cells[column]);
+  if (!dates) return written;
+  const origins = written.includes('') ? undefined : sheet.datesAt(column);
+  const byTime = new Map(dates.map((date) => [timeOf(date), date]));
+  return (origins ?? written).map((origin, row) => {
+    const time = isStamp(origin) ? timeOf(origin) : NaN;
+    return time < timeOf(dates[row]) ? (byTime.get(time) ?? origin) : `unknown (${origin})`;
+  });
+}
 
 export async function readForecasts(
   path: string,
@@ -69,14 +87,19 @@ export async function readForecasts(
   const indexOfDates = index >= 0 && sheet.holdsDates(index) ? index : -1;
   const date =
     choice.date === undefined
-      ? ([columnOf('date'), indexOfDates].find((column) => column >= 0) ?? -1)
+      ? ([columnOf('date'), indexOfDates, columnOf('forecastDate')].find((column) => column >= 0) ?? -1)
       : named(choice.date, '--date');
+  const origins = [columnOf('origin'), columnOf('forecastDate')].filter(
+    (column) => column >= 0 && column !== date && date >= 0,
+  );
+  const origin = choice.origin === undefined ? (origins.at(0) ?? -1) : named(choice.origin, '--origin');
 
   const isLong = model >= 0 && (forecast >= 0 || position >= 0);
   const unlabelled = [...headers.keys()].filter(
     (column) =>
       column !== actual &&
       column !== date &&
+      column !== origin &&
       rows.some(({ cells }) => /^\W*\d/.test(cells[column])) &&
       !LABELS.some((role) => HEADERS[role].test(headers[column])),
   );
@@ -92,12 +115,14 @@ export async function readForecasts(
   const isDated = dates !== undefined && new Set(dates).size === new Set(written).size;
   if (!isDated) note('The rows have no usable dates, so they are taken in the order of the file, oldest first.');
 
+  const originsByRow = origin < 0 ? undefined : originsAt(sheet, origin, isDated ? dates : undefined);
   const numbers = sheet.numbersAt([actual, ...models, isLong ? position : -1].filter((column) => column >= 0));
   const records = rows.flatMap(({ number: line, cells }, row) => {
     const numberAt = (column: number): number => numbers.get(column)?.[row] ?? NaN;
     const labels = {
       line,
       date: isDated ? dates[row] : written[row],
+      origin: originsByRow?.[row],
       target: (target === actual ? undefined : cells[target]) ?? headers[actual],
       exercise: cells[exercise] ?? 'all',
       seed: cells[seed] ?? '',
@@ -112,7 +137,7 @@ export async function readForecasts(
   });
   for (const run of groupBy(records, (record) => [record.target, record.exercise, record.model, record.seed])) {
     if (date < 0) run.forEach((record, row) => (record.date = `row ${row + 1}`));
-    const twice = groupBy(run, (record) => record.date).find((same) => same.length > 1);
+    const twice = groupBy(run, (record) => [record.date, record.origin]).find((same) => same.length > 1);
     if (twice)
       throw new InputError(
         'ERR_DUPLICATE_DATE',

@@ -1,17 +1,17 @@
 // A first study, for data that comes without one.
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
-import { join, relative, resolve } from 'node:path';
+import { basename, join, relative, resolve } from 'node:path';
 import { stringify } from 'yaml';
 import { InputError } from '../core/errors';
-import { parse } from '../core/schema';
+import { isRecord, parse } from '../core/schema';
 import { settingAt } from '../core/unused';
-import { count } from '../core/wording';
-import type { Transform } from '../data/series';
+import { count, listed } from '../core/wording';
+import { TRANSFORMS } from '../data/series';
 import { isDataFile, readSource, type SourceContent, sourceSchema, stemOf, withPath } from '../data/source';
 import { BASELINES } from '../models/baselines';
-import { correlation } from '../stats/moments';
 import { readManifest } from '../store/checkpoint';
 import { readSummary } from '../store/read-results';
+import { FORECASTING, kindOf, type SeriesKind } from './series-kind';
 
 type Draft = Record<string, unknown>;
 
@@ -25,100 +25,147 @@ export interface Starter {
 const FEWEST_ROWS = 40;
 const MOST_ROWS = { train: 750, test: 250 };
 
-/** With the reason, in words. */
-function pickTransform(levels: Float64Array, isCoded: boolean): [Transform, string] {
-  if (isCoded) return ['level', 'it as its code left it'];
-  if (levels.every((level) => level > 0)) return ['log-return', 'its log return'];
-  const persists = correlation(levels.subarray(1), levels.subarray(0, -1)) > 0.5;
-  return persists
-    ? ['difference', 'its change, as it is not always above 0']
-    : ['level', 'it as it is, as it looks like a series of changes'];
+interface Found {
+  name: string;
+  content: SourceContent;
+  /** Of the rows that have a value. */
+  dates: string[];
+  kind: SeriesKind;
 }
 
-function draftFor(
-  target: string,
-  values: Float64Array,
-  { source, dates, defaultSeries, defaultColumn }: SourceContent,
-  { isCoded, added }: { isCoded: boolean; added: string[] },
-): { draft: Draft; picks: string[] } {
+function find(name: string, content: SourceContent, isCoded: boolean): Found {
+  const values = content.series.get(name) ?? new Float64Array(0);
+  const dates = content.dates.filter((_, row) => !Number.isNaN(values[row]));
+  const isHeadedAsPrice =
+    name === content.defaultSeries ? content.isHeadedAsPrice : content.series.has(`${name}.close`);
   const levels = values.filter((value) => !Number.isNaN(value));
-  if (levels.length <= FEWEST_ROWS)
+  return { name, content, dates, kind: kindOf(levels, dates, { isHeadedAsPrice, isCoded }) };
+}
+
+interface Layout {
+  train: number;
+  validate: number;
+  lags: number;
+  test: string[];
+}
+
+function layoutFor({ name, content, dates }: Found): Layout {
+  if (dates.length <= FEWEST_ROWS)
     throw new InputError(
       'ERR_TOO_FEW_ROWS',
-      `${source} has ${count(levels.length, 'value')} of ${target}, and a study needs more than ${FEWEST_ROWS}`,
+      `${content.source} has ${count(dates.length, 'value')} of ${name}, and a study needs more than ${FEWEST_ROWS}`,
     );
-  const known = dates.filter((_, row) => !Number.isNaN(values[row])).slice(1);
-  const validate = Math.min(MOST_ROWS.test, Math.floor(known.length / 5));
-  const lags = Math.min(10, Math.floor(known.length / 20));
-  const train = Math.min(MOST_ROWS.train, known.length - 2 * validate - lags);
-  const test = [known[known.length - validate], known[known.length - 1]];
-  const [transform, reason] = pickTransform(levels, isCoded);
+  const rows = dates.length - 1;
+  const validate = Math.min(MOST_ROWS.test, Math.floor(rows / 5));
+  const lags = Math.min(10, Math.floor(rows / 20));
+  const train = Math.min(MOST_ROWS.train, rows - 2 * validate - lags);
+  return { train, validate, lags, test: [dates[dates.length - validate], dates[rows]] };
+}
+
+/** The series of another file is a target too if it is like the first and fits its split, and else an input if it can be. */
+function roleOf(other: Found, first: Found, { train, validate, test }: Layout): 'target' | 'input' | 'unused' {
+  const before = other.dates.filter((date) => date < test[0]).length;
+  const tested = other.dates.filter((date) => date >= test[0] && date <= test[1]).length;
+  const isAlike = other.kind.transform === first.kind.transform && other.kind.isTraded === first.kind.isTraded;
+  if (isAlike && before > train + validate && Math.abs(tested - validate) <= validate / 2) return 'target';
+  const halfway = first.dates[first.dates.length - 2 * validate - Math.ceil(train / 2)];
+  return tested > 0 && other.dates[2] <= halfway ? 'input' : 'unused';
+}
+
+/** A folder goes on with the study that it was started with. That of 0.2.0 had no `auto`, and read one file. */
+export type EarlierPicks = Omit<SeriesKind, 'description'>;
+
+/** Undefined unless the folder holds a run, ended or not, of one target without `auto`. */
+export async function earlierPicksIn(folder: string): Promise<EarlierPicks | undefined> {
+  const stored = await readManifest(folder)
+    .then<unknown>((manifest) => manifest ?? readSummary(folder))
+    .catch(() => undefined);
+  const study = settingAt(stored, 'study');
+  if (!isRecord(study) || !Array.isArray(study.models) || [study.targets].flat().length > 1) return undefined;
+  if (study.models.some((entry) => settingAt(entry, 'model') === 'auto')) return undefined;
+  const transform = TRANSFORMS.find((name) => name === study.transform);
+  return transform && { transform, isTraded: study.trading !== false };
+}
+
+function draftFor(first: Found, others: Found[], earlier: EarlierPicks | undefined): { draft: Draft; picks: string[] } {
+  const { lags, ...split } = layoutFor(first);
+  const { train, validate, test } = split;
+  const { transform, isTraded } = earlier ?? first.kind;
+  const [more, columns, unused] = (['target', 'input', 'unused'] as const).map((role) =>
+    earlier ? [] : others.filter((other) => roleOf(other, first, { lags, ...split }) === role).map(({ name }) => name),
+  );
   const learners = [
     { model: 'ar', p: [1, lags] },
-    { model: 'ga-svr', inputs: { columns: [target], lags }, population: 20, generations: 20 },
+    {
+      model: 'ga-svr',
+      inputs: { ...(more.length === 0 && { columns: [first.name] }), lags },
+      population: 20,
+      generations: 20,
+    },
+    ...(earlier ? [] : [columns.length > 0 ? { model: 'auto', columns } : 'auto']),
   ];
-  const column = target === defaultSeries && target !== defaultColumn ? ` (column ${defaultColumn})` : '';
-  const isTraded = transform === 'log-return';
+  const { defaultSeries, defaultColumn } = first.content;
+  const column = first.name === defaultSeries && first.name !== defaultColumn ? ` (column ${defaultColumn})` : '';
   return {
     draft: {
-      targets: [target],
+      targets: [first.name, ...more],
       transform,
-      exercises: [{ name: 'latest', train, validate, test }],
-      models: [...BASELINES, ...learners, ...added],
+      exercises: [{ name: 'latest', ...split }],
+      models: [...BASELINES, ...learners],
       trading: isTraded && { costPerSide: 0 },
       seeds: [1],
     },
     picks: [
-      `Target: ${target}${column}, forecasting ${reason}. For another, use --column.`,
+      `Target: ${first.name}${column}, forecasting ${FORECASTING[transform]}. For another, use --column.`,
+      earlier
+        ? 'The folder was made without the model auto, and goes on with its study. To pick anew, use --overwrite.'
+        : `It is taken for ${first.kind.description}. If that is wrong, use --set transform=NAME.`,
+      more.length > 0 && `More targets, of the same kind: ${listed(more)}.`,
+      columns.length > 0 && `Inputs of auto, as they are of another kind or cover other dates: ${listed(columns)}.`,
+      unused.length > 0 && `Left out, as they cover too few of the target's dates: ${listed(unused)}.`,
       `Split: ${train} rows to train, ${validate} to validate, and the last ${validate} to test, ${test.join(' to ')}.`,
-      `Models: ${[...BASELINES, ...added].join(', ')}, and ar and a small ga-svr on up to ${lags} lags.`,
+      `Models: ${[...BASELINES, ...(earlier ? [] : ['auto'])].join(', ')}, and ar and a small ga-svr on up to ${lags} lags.`,
       isTraded
         ? 'Trading: free of costs. For a cost, use --set trading.costPerSide=0.0001.'
-        : 'Trading: none, as it is no price.',
-    ],
+        : `Trading: none, as it is not taken for a market price.${transform === 'log-return' ? " To trade it, use --set 'trading={}'." : ''}`,
+    ].filter((pick) => pick !== false),
   };
-}
-
-/** Whether the folder holds a run, ended or not, of a study without `auto`, as the starter of 0.2.0 was. */
-export async function holdsRunWithoutAuto(folder: string): Promise<boolean> {
-  const stored = await readManifest(folder)
-    .then<unknown>((manifest) => manifest ?? readSummary(folder))
-    .catch(() => undefined);
-  const models = settingAt(stored, 'study.models');
-  return Array.isArray(models) && !models.some((entry) => settingAt(entry, 'model') === 'auto');
 }
 
 /** `adjust` applies the user's own settings. */
 export async function startStudy(
   data: unknown[],
   adjust: (study: Draft) => Draft,
-  withAuto: boolean,
+  earlier: EarlierPicks | undefined,
 ): Promise<Starter> {
-  const kind = { isCoded: data.some((entry) => isDataFile(entry) && entry.codes), added: withAuto ? ['auto'] : [] };
+  const isCoded = data.some((entry) => isDataFile(entry) && entry.codes);
   const contents = await Promise.all(data.map((entry) => readSource(parse(sourceSchema, entry, '--data'), '--data')));
-  const [first] = contents;
-  const pickFor = (target: string): ReturnType<typeof draftFor> | undefined => {
-    const content = contents.find(({ series }) => series.has(target));
-    const values = content?.series.get(target);
-    return content && values && draftFor(target, values, content, kind);
-  };
   // The split must fit the target that the user asks for. One that the data lacks is refused when the study runs.
   const blank = {
-    targets: [first.defaultSeries],
+    targets: [contents[0].defaultSeries],
     exercises: [{ name: 'latest' }],
-    models: [...BASELINES, 'ar', 'ga-svr', ...kind.added],
+    models: [...BASELINES, 'ar', 'ga-svr', 'auto'],
   };
   const asked = String([adjust(blank).targets].flat()[0]);
-  const { draft, picks } = pickFor(asked) ?? pickFor(first.defaultSeries) ?? { draft: {}, picks: [] };
+  const home = contents.find(({ series }) => series.has(asked));
+  const first = home ? find(asked, home, isCoded) : find(contents[0].defaultSeries, contents[0], isCoded);
+  const rest = contents.filter((content) => content !== first.content);
+  const isShared = ({ defaultSeries }: SourceContent): boolean =>
+    contents.filter(({ series }) => series.has(defaultSeries)).length > 1;
+  const others = rest
+    .filter((content) => !isShared(content))
+    .map((content) => find(content.defaultSeries, content, isCoded));
+  const { draft, picks } = draftFor(first, others, earlier);
+  const clashing = rest.filter(isShared).map(({ source }) => basename(source));
   const study = adjust({ data, ...draft });
   const isAdjusted = JSON.stringify(study) !== JSON.stringify({ data, ...draft });
   return {
-    name: stemOf(first.source),
+    name: stemOf(contents[0].source),
     study,
     summary: [
       `No study was given, so krillcast picked one${isAdjusted ? ', which --set then changed' : ''}.`,
       ...picks,
-      ...(withAuto ? [] : ['The folder was made without the model auto, and goes on so. To add it, use --overwrite.']),
+      ...(clashing.length > 0 ? [`Left out, as another file has a series of the same name: ${listed(clashing)}.`] : []),
     ].join('\n  '),
   };
 }

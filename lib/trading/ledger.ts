@@ -45,7 +45,10 @@ export interface Spell {
   cost: number;
 }
 
-/** Starts flat and leaves the last position open. A reversal pays two sides. It can write into arrays that it is given. */
+/**
+ * Starts flat and leaves the last position open. A reversal pays two sides. A row that loses the whole account ends the
+ * trading, and the later `positions` become 0. It can write into arrays that it is given.
+ */
 export function keepLedger(
   positions: Float64Array,
   { prices, returns }: Market,
@@ -60,9 +63,29 @@ export function keepLedger(
     held = positions[row];
     grossReturns[row] = held === 0 ? 0 : held * returns[row];
     netReturns[row] = grossReturns[row] - costs[row];
+    if (netReturns[row] <= -1) {
+      positions.fill(0, row + 1);
+      held = 0;
+    }
   }
   return { positions, grossReturns, costs, netReturns };
 }
+
+/** The row on which the account was wiped out, if it was. */
+export function ruinIn(netReturns: Float64Array): number | undefined {
+  const row = netReturns.findIndex((value) => value <= -1);
+  return row < 0 ? undefined : row;
+}
+
+/** Whatever an account earned before its ruin is gone, so its return is -1, and it has no ratio of return to risk. */
+export function afterRuin<Measures extends object>(measures: Measures, netReturns: Float64Array): Measures {
+  if (ruinIn(netReturns) === undefined) return measures;
+  const lost = { annualisedReturn: -1, informationRatio: null, sortino: null, breakEvenCost: null };
+  return { ...measures, ...Object.fromEntries(Object.entries(lost).filter(([key]) => key in measures)) };
+}
+
+export const chargesCosts = ({ costPerSide, costPerYear, spread }: TradingRules): boolean =>
+  costPerSide + costPerYear + spread > 0;
 
 /** The net returns of staying long, with the leverage that the models have. */
 export function buyAndHold(market: Market, rules: TradingRules): Float64Array {

@@ -1,7 +1,7 @@
 import { impliedChanges, type Series, unchangedOn } from '../data/series';
 import { hitRate, meanSquaredError } from '../stats/accuracy';
 import type { FitnessInput } from './fitness';
-import type { TradingRules } from './ledger';
+import { ruinIn, type TradingRules } from './ledger';
 import { annualisedReturn } from './performance';
 import { callsOf, type Outputs, strategyFor } from './strategy';
 
@@ -25,13 +25,14 @@ export function validationMeasurer(
     const calls = callsOf(outputs, unchanged, changes);
     const mse = outputs.forecasts ? meanSquaredError(actual, outputs.forecasts) : NaN;
     const netReturns = trade ? trade(outputs).netReturns.slice() : new Float64Array(0);
+    const earned = trading ? annualisedReturn(netReturns, trading.periodsPerYear) : NaN;
     return {
       forecasts: outputs.forecasts ?? calls,
       actual,
       mse,
       rmse: Math.sqrt(mse),
       hitRate: hitRate(actualChanges, calls) ?? NaN,
-      annualisedReturn: trading ? annualisedReturn(netReturns, trading.periodsPerYear) : NaN,
+      annualisedReturn: ruinIn(netReturns) === undefined ? earned : Math.min(-1, earned),
       netReturns,
     };
   };

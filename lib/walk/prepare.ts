@@ -39,7 +39,10 @@ export async function loadData<Study extends UndatedStudy>(
   const matched = new Set<DataSource>();
   const study = { ...(quick ? shrinkStudy(resolved) : resolved), data: await expandData(resolved.data, matched) };
   const notes = new Set([...(quick ? [QUICK_NOTE] : []), ...earlierNotes]);
-  return { study, catalogue: await Catalogue.read(study, notes, { mayBeEmpty: matched }), notes };
+  const catalogue = await Catalogue.read(study, notes, { mayBeEmpty: matched });
+  for (const name of Object.keys(study.timing ?? {}))
+    if (!catalogue.requireMatching(name, 'study.timing')) catalogue.get(name, 'study.timing');
+  return { study, catalogue, notes };
 }
 
 export async function loadStudy(given: unknown, quick: boolean): Promise<LoadedStudy> {

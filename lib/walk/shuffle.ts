@@ -20,12 +20,12 @@ function shuffledOrder({ name, values, inputs }: Series, first: number, resample
 function shuffleSeries(series: Series, first: number, resample: number): Series {
   const { name, dates, values, levels, transform } = series;
   const order = shuffledOrder(series, first, resample);
-  const isPrice = levels.every((level) => level > 0);
+  const isPrice = transform !== 'change' && levels.every((level) => level > 0);
   const rebuilt = levels.slice();
   // A series that is no price, and is forecast as it stands, may not wander at all: there the values themselves move.
   const next = (last: number, from: number): number => {
     if (isPrice) return (last * levels[from + 1]) / levels[from];
-    return transform === 'level' ? levels[from + 1] : last + levels[from + 1] - levels[from];
+    return transform === 'level' || transform === 'change' ? levels[from + 1] : last + levels[from + 1] - levels[from];
   };
   for (const [row, from] of order.entries()) rebuilt[row + 1] = next(rebuilt[row], from);
   const shuffled = toSeries({ name, dates: ['the first row', ...dates], levels: rebuilt }, transform);

@@ -1,26 +1,17 @@
 import { groupBy } from '../core/arrays';
-import { locate } from '../core/errors';
 import { contentHash } from '../core/hash';
 import { count } from '../core/wording';
-import { alignInput, readsToPeriodEnd } from '../data/align';
-import type { Catalogue, Column } from '../data/catalogue';
-import { isUpTo } from '../data/dates';
-import { oddities } from '../data/oddities';
-import { type AlignedInput, type InputColumn, keyOf, type Observations, type Series, toSeries } from '../data/series';
+import { type Catalogue, type Column, within } from '../data/catalogue';
+import { DAY_MS, isUpTo, timeOf } from '../data/dates';
+import { missingCodeWarnings, oddities } from '../data/oddities';
+import { keyOf, type Observations, type Series, toSeries } from '../data/series';
+import { statedFor, timingOf } from '../data/timing';
 import { needsOfPool } from '../features/pool/families';
 import type { ResolvedStudy } from '../spec/schema';
+import { inputJoiner, type Observed, type Wanted } from './inputs';
 
 /** The part of a study that says how its series are made. */
-export type SeriesSettings = Pick<ResolvedStudy, 'targets' | 'transform' | 'models' | 'pool'>;
-
-interface Wanted {
-  input: InputColumn;
-  column: Column;
-  /** The glob that matched it. */
-  pattern?: string;
-}
-
-type Observed = Wanted & { observed: Observations };
+export type SeriesSettings = Pick<ResolvedStudy, 'targets' | 'timing' | 'transform' | 'models' | 'pool'>;
 
 /** A date without a value is no row of that series: the next change spans the gap. */
 function observe({ name, dates, values }: Column, lastDate: string | undefined, notes: Set<string>): Observations {
@@ -32,12 +23,22 @@ function observe({ name, dates, values }: Column, lastDate: string | undefined, 
   return { name, dates: rows.map((row) => dates[row]), levels: Float64Array.from(rows, (row) => values[row]) };
 }
 
-function within<Result>({ source }: Column, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw locate(error, source);
-  }
+/** Works a timing out once, for all the columns that have it. */
+function timer(study: SeriesSettings): (column: Column, observed: Observations) => Observed {
+  const known = new Map<string, Pick<Observed, 'timing' | 'timingId'>>();
+  return (column, observed) => {
+    const stated = statedFor(column.name, study.timing);
+    const key = contentHash(observed.dates.join(), column.clock ?? null, stated);
+    const timed = known.get(key) ?? { timing: timingOf(observed.dates, column.clock, stated), timingId: known.size };
+    known.set(key, timed);
+    return { column, observed, ...timed };
+  };
+}
+
+/** On a clock that is ahead of the target's, a later date may be known in time. */
+function reachOf({ name, clock }: Column, study: SeriesSettings, lastDate: string | undefined): string | undefined {
+  if (lastDate === undefined || lastDate >= '9999' || !(clock ?? statedFor(name, study.timing).zone)) return lastDate;
+  return new Date(timeOf(lastDate) + 2 * DAY_MS).toISOString().slice(0, 10);
 }
 
 /** A model's own columns must exist, unless they are optional. A pool member whose columns do not is left out later. */
@@ -51,9 +52,11 @@ function wantedInputs(study: SeriesSettings, catalogue: Catalogue, notes: Set<st
   const inputs = [...needs, ...(needs.some(({ pool }) => pool) ? [needsOfPool(study.pool)] : [])].flatMap(
     ({ columns = [] }) => columns,
   );
-  return groupBy(inputs, keyOf).flatMap(([input]): Wanted[] => {
+  return groupBy(inputs, keyOf).flatMap((asked): Wanted[] => {
+    const [input] = asked;
+    const hasStatedLag = asked.every(({ publicationLag }) => publicationLag !== undefined);
     const column = catalogue.find(input.column);
-    if (column) return [{ input, column }];
+    if (column) return [{ input, column, hasStatedLag }];
     const names = catalogue.matching(input.column) ?? [];
     if (names.length === 0 && input.optional)
       notes.add(`The data has no ${input.column}, so the models go without it.`);
@@ -61,6 +64,7 @@ function wantedInputs(study: SeriesSettings, catalogue: Catalogue, notes: Set<st
       input: { ...input, column: name },
       column: catalogue.get(name, 'study'),
       pattern: input.column,
+      hasStatedLag,
     }));
   });
 }
@@ -74,28 +78,6 @@ export function withRange(series: Series, catalogue: Catalogue): Series {
     return Float64Array.from(series.dates, (date) => byDate.get(date) ?? NaN);
   });
   return { ...series, high, low };
-}
-
-function noteAlignment({ column, observed }: Observed, target: Observations, notes: Set<string>): void {
-  const [end, needed] = [observed.dates.at(-1), target.dates.at(-2)];
-  const isCut =
-    end && needed && end < needed && !column.dates.some((date, row) => date > end && !Number.isNaN(column.values[row]));
-  if (isCut) notes.add(`${column.name} ends on ${end}; later rows repeat its last value.`);
-  if (readsToPeriodEnd(observed, target))
-    notes.add(
-      `${target.name} is dated on the 1st, which is taken to name a whole period, so ${column.name} is read at each period's end.`,
-    );
-}
-
-function aligned(
-  { input, column, observed, pattern }: Observed,
-  target: Observations,
-  study: SeriesSettings,
-): AlignedInput {
-  const { transform = study.transform, publicationLag = 0 } = input;
-  const rule = { transform, publicationLag, isLenient: pattern !== undefined };
-  const { values, firstRow } = within(column, () => alignInput(observed, target, rule));
-  return { input, values, ...(pattern !== undefined && { glob: { pattern, firstRow } }) };
 }
 
 interface Reach {
@@ -112,23 +94,20 @@ export function seriesOf(
   notes: Set<string>,
   { lastDate, withGlobs = true }: Reach = {},
 ): Series[] {
+  const timed = timer(study);
   const wanted = wantedInputs(study, catalogue, notes, withGlobs).map((own) => ({
     ...own,
-    observed: observe(own.column, lastDate, notes),
+    ...timed(own.column, observe(own.column, reachOf(own.column, study, lastDate), notes)),
   }));
-  // Targets with the same dates share their inputs, or a wide panel would be held once for each of its columns.
-  const byDates = new Map<string, AlignedInput[]>();
+  for (const warning of wanted.flatMap(({ observed }) => missingCodeWarnings(observed))) notes.add(warning);
+  const inputsFor = inputJoiner(wanted, study, notes);
 
   return study.targets.map((name) => {
     const own = catalogue.get(name, 'study.targets');
     const target = observe(own, lastDate, notes);
     for (const warning of oddities(target)) notes.add(warning);
     const series = within(own, () => toSeries(target, study.transform));
-    for (const input of wanted) noteAlignment(input, target, notes);
-    const dates = wanted.length > 0 ? contentHash(target.dates) : '';
-    const inputs = byDates.get(dates) ?? wanted.map((input) => aligned(input, target, study));
-    byDates.set(dates, inputs);
-    return { ...withRange(series, catalogue), inputs };
+    return { ...withRange(series, catalogue), inputs: wanted.length > 0 ? inputsFor(timed(own, target)) : [] };
   });
 }
 

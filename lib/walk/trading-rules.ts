@@ -1,6 +1,6 @@
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
-import { inferPeriodsPerYear } from '../data/dates';
+import { rowsPerYear } from '../data/dates';
 import type { Series } from '../data/series';
 import type { TradingSettings } from '../spec/schema';
 import { FREE_TRADING, type TradingRules } from '../trading/ledger';
@@ -9,6 +9,14 @@ export function costFor(target: string, { costPerSide }: TradingSettings): numbe
   if (typeof costPerSide === 'number') return costPerSide;
   if (Object.hasOwn(costPerSide, target)) return costPerSide[target];
   throw new InputError('ERR_INVALID_VALUE', 'study.trading.costPerSide has no cost for this target');
+}
+
+/** `remedy` names the setting. */
+export function periodsFrom(dates: string[], remedy: string, note: (message: string) => void): number {
+  const { rows, isCounted } = rowsPerYear(dates);
+  if (isCounted)
+    note(`The dates fit no usual calendar, and give ${rows} rows a year. For another number, set ${remedy}.`);
+  return rows;
 }
 
 /**
@@ -22,7 +30,11 @@ export function tradingRulesFor(
   note: (message: string) => void,
 ): TradingRules | undefined {
   if (settings === false) return undefined;
-  const { name, dates, levels } = series;
+  const { name, dates, levels, transform } = series;
+  if (transform === 'change') {
+    note('Not traded, because under transform change the values are no prices.');
+    return undefined;
+  }
   const unpriced = levels.findIndex((level, i) => i >= rows.trainFrom && i <= rows.testTo && level <= 0);
   if (unpriced >= 0) {
     const place = unpriced === 0 ? `The first value of ${name}` : `${name} on ${dates[unpriced - 1]}`;
@@ -31,6 +43,7 @@ export function tradingRulesFor(
     return undefined;
   }
   const rules: TradingSettings = settings ?? FREE_TRADING;
-  const periodsPerYear = rules.periodsPerYear ?? inferPeriodsPerYear(dates.slice(rows.trainFrom, rows.testFrom + 1));
+  const periodsPerYear =
+    rules.periodsPerYear ?? periodsFrom(dates.slice(rows.trainFrom, rows.testFrom + 1), 'trading.periodsPerYear', note);
   return { ...rules, costPerSide: costFor(name, rules), periodsPerYear };
 }

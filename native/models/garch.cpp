@@ -40,13 +40,14 @@ double LogLikelihood(const GarchFit& fit, std::span<const double> series, std::s
 }
 
 // Free coordinates of order 1 that give only allowed models: [persistence, long-run level, alpha, gamma,
-// then changes to the least-squares mean].
+// then changes to the least-squares mean]. If `is_rising`, EGARCH's alpha and gamma give way to the roots of its slopes
+// for good and bad news, so that no shock lowers the variance by being large.
 class Coordinates {
  public:
   static constexpr std::size_t kOfVariance = 4;
 
-  Coordinates(GarchFit least_squares, double error_variance, double centre)
-      : start_(std::move(least_squares)), error_variance_(error_variance), centre_(centre) {}
+  Coordinates(GarchFit least_squares, double error_variance, double centre, bool is_rising)
+      : start_(std::move(least_squares)), error_variance_(error_variance), centre_(centre), is_rising_(is_rising) {}
 
   GarchFit operator()(std::span<const double> x) const {
     GarchFit fit = start_;
@@ -58,7 +59,9 @@ class Coordinates {
     const double persistence = Logistic(x[0]);
     const double log_level = std::log(error_variance_) + x[1];
     if (variance.exponential) {
-      variance = {true, Logistic(-x[0]) * log_level, x[2], x[3], persistence, variance.backcast};
+      const double alpha = is_rising_ ? x[2] * x[2] + x[3] * x[3] : x[2];
+      const double gamma = is_rising_ ? x[2] * x[2] - x[3] * x[3] : x[3];
+      variance = {true, Logistic(-x[0]) * log_level, alpha, gamma, persistence, variance.backcast};
     } else {
       variance = {false, Logistic(-x[0]) * std::exp(log_level), persistence * Logistic(x[2]),
                   0,     persistence * Logistic(-x[2]),         variance.backcast};
@@ -70,7 +73,17 @@ class Coordinates {
   GarchFit start_;
   double error_variance_;
   double centre_;
+  bool is_rising_;
 };
+
+// Where a large shock lowers the variance, the next one looks larger still, and the recursion can run away. A short
+// sample's likelihood rewards that. Stocks do have such a slope for good news, which a long sample can show.
+bool CanRunAway(const GarchFit& fit, std::size_t rows) {
+  constexpr std::size_t kLongSample = 500;
+  const VarianceModel& variance = fit.variance;
+  if (!variance.exponential || variance.alpha >= std::abs(variance.gamma)) return false;
+  return rows < kLongSample || !fit.converged || variance.alpha < std::abs(variance.gamma) / 2;
+}
 
 }  // namespace
 
@@ -107,23 +120,27 @@ GarchFit FitGarch(const GarchSpec& spec, std::span<const double> series, std::si
   VarianceModel variance{.exponential = spec.exponential};
   variance.backcast =
       std::max(1e-6 * error_variance, Backcast(LinearErrors(ols.model, series, first), spec.whole_sample_backcast));
-  const Coordinates coordinates({ols.model, variance}, error_variance,
-                                std::accumulate(fitted.begin(), fitted.end(), 0.0) / rows);
-  const auto loss = [&](std::span<const double> x) {
-    return -LogLikelihood(coordinates(x), series, first) / rows - std::log(error_variance) / 2;
+  const auto fit_with = [&](bool is_rising) {
+    const Coordinates coordinates({ols.model, variance}, error_variance,
+                                  std::accumulate(fitted.begin(), fitted.end(), 0.0) / rows, is_rising);
+    const auto loss = [&](std::span<const double> x) {
+      return -LogLikelihood(coordinates(x), series, first) / rows - std::log(error_variance) / 2;
+    };
+    LocalMinimum best{{}, std::numeric_limits<double>::quiet_NaN()};
+    for (const double persistence : {4.0, 2.0, 0.0}) {  // 0.98, 0.88 and 0.5
+      std::vector<double> start{persistence, 0, spec.exponential ? 0.1 : -3, 0};
+      if (is_rising) start[2] = start[3] = std::sqrt(0.05);
+      start.resize(Coordinates::kOfVariance + 1 + spec.lags);
+      LocalMinimum found = MinimiseLocally(loss, std::move(start), spec.max_iterations, stop);
+      if (best.point.empty() || IsBetter(found.value, best.value)) best = std::move(found);
+    }
+    GarchFit fit = coordinates(best.point);
+    fit.log_likelihood = LogLikelihood(fit, series, first);
+    fit.converged = best.converged;
+    return fit;
   };
-
-  LocalMinimum best{{}, std::numeric_limits<double>::quiet_NaN()};
-  for (const double persistence : {4.0, 2.0, 0.0}) {  // 0.98, 0.88 and 0.5
-    std::vector<double> start{persistence, 0, spec.exponential ? 0.1 : -3, 0};
-    start.resize(Coordinates::kOfVariance + 1 + spec.lags);
-    LocalMinimum found = MinimiseLocally(loss, std::move(start), spec.max_iterations, stop);
-    if (best.point.empty() || IsBetter(found.value, best.value)) best = std::move(found);
-  }
-  GarchFit fit = coordinates(best.point);
-  fit.log_likelihood = LogLikelihood(fit, series, first);
-  fit.converged = best.converged;
-  return fit;
+  const GarchFit free = fit_with(false);
+  return CanRunAway(free, fitted.size()) ? fit_with(true) : free;
 }
 
 }  // namespace krillcast

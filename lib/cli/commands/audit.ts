@@ -8,11 +8,19 @@ import { type StudyFlags, studyFrom, withStudyFlags } from '../study-flags';
 async function audit(fileOrPreset: string, flags: StudyFlags): Promise<void> {
   const study = await loadStudy((await studyFrom(fileOrPreset, flags)).study, flags.quick ?? false);
   const runtime = createRuntime(flags);
-  const { cuts, checked, findings } = await withProgress('bar', (onProgress) => auditStudy(study, runtime, onProgress));
+  const { cuts, checked, findings, warnings } = await withProgress('bar', (onProgress) =>
+    auditStudy(study, runtime, onProgress),
+  );
   const outcome =
     findings.length === 0 ? ['The audit passed: no earlier forecast moved.'] : ['The audit failed:', ...findings];
   process.stdout.write(
-    [`Changed the data from each of ${cuts.join(', ')}.`, `Checked ${checked.join(', ')}.`, ...outcome, ''].join('\n'),
+    [
+      `Changed the data from each of ${cuts.join(', ')}.`,
+      `Checked ${checked.join(', ')}.`,
+      ...warnings.map((warning) => `Warning: ${warning}`),
+      ...outcome,
+      '',
+    ].join('\n'),
   );
   if (findings.length > 0) process.exitCode = 1;
 }

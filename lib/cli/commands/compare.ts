@@ -2,7 +2,7 @@ import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
 import { chance, oneOf, parse, positive } from '../../core/schema';
 import type { ReadOptions } from '../../data/read/read-options';
-import { type Transform, TRANSFORMS } from '../../data/series';
+import { type StudyTransform, TRANSFORMS } from '../../data/series';
 import { formatAnalysis } from '../../report/terminal';
 import { readSummary } from '../../store/read-results';
 import { compareFile } from '../../tools/compare';
@@ -10,7 +10,7 @@ import type { ColumnChoice } from '../../tools/forecast-file';
 import { DIALECT_KEYS, readOptionsOf, withReadFlags } from '../read-flags';
 
 interface CompareFlags extends ColumnChoice, ReadOptions {
-  transform?: Transform;
+  transform?: StudyTransform;
   cost?: number;
   periods?: number;
   json?: boolean;
@@ -43,6 +43,7 @@ export function addCompareCommand(program: Command): void {
       parse(chance, Number(given), '--cost'),
     )
     .option('--date <column>', 'the column of dates')
+    .option('--origin <column>', "the column of each forecast's origin (default: cutoff, origin and the like)")
     .option('--models <columns...>', 'the columns of a wide file that hold forecasts')
     .option('--periods <count>', 'rows per year (default: from the dates)', (given) =>
       parse(positive, Number(given), '--periods'),

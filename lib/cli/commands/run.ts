@@ -9,7 +9,7 @@ import { formatResults } from '../../report/terminal';
 import type { Study } from '../../spec/study';
 import type { StudyProgress } from '../../study/progress';
 import { queueUrlSchema } from '../../study/queue/address';
-import { holdsRunWithoutAuto, saveStarter } from '../../tools/starter';
+import { earlierPicksIn, saveStarter } from '../../tools/starter';
 import { describeRun } from '../dry-run';
 import { EXIT_BAD_INPUT, EXIT_FAILURE } from '../exit';
 import { untilInterrupted } from '../interrupt';
@@ -43,8 +43,8 @@ async function run(fileOrPreset: string | undefined, flags: RunFlags): Promise<v
   const queue = queueOf(flags);
   const fresh = await studyFrom(fileOrPreset, flags);
   const out = flags.out ?? join('results', quick ? `${fresh.name}-quick` : fresh.name);
-  const goesOn = fresh.starter && !overwrite && (await holdsRunWithoutAuto(out));
-  const { study, starter } = goesOn ? await studyFrom(undefined, flags, { withAuto: false }) : fresh;
+  const earlier = fresh.starter && !overwrite ? await earlierPicksIn(out) : undefined;
+  const { study, starter } = earlier ? await studyFrom(undefined, flags, earlier) : fresh;
   if (starter) process.stdout.write(`${starter.summary}\n\n`);
   if (flags.dryRun) {
     process.stdout.write(`${await describeRun(study, out, flags)}\n`);

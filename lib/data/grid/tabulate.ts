@@ -1,6 +1,7 @@
 // From a grid of cells to a Table.
 import { InputError } from '../../core/errors';
 import { count, listed, requireDistinct, show } from '../../core/wording';
+import { type ClockSpan, type RowClocks, toClock } from '../clock';
 import { namesIndex, namesObservation, namesSeries, namesTicker, namesValue } from '../read/headings';
 import { requireSize } from '../read/limits';
 import { type ReadOptions, setting } from '../read/read-options';
@@ -57,6 +58,16 @@ function slotsOf(times: Float64Array, distinct: Float64Array): Int32Array {
     }
     return low;
   });
+}
+
+/** Where several rows share a date, the latest time counts. */
+function clockOf(clocks: RowClocks, slots: Int32Array, dates: string[]): ClockSpan[] | undefined {
+  const [times, offsets] = [0, 1].map(() => new Float64Array(dates.length).fill(NaN));
+  slots.forEach((slot, i) => {
+    if (!(times[slot] - (offsets[slot] || 0) > clocks.times[i] - (clocks.offsets[i] || 0)))
+      [times[slot], offsets[slot]] = [clocks.times[i], clocks.offsets[i]];
+  });
+  return toClock(dates, { times, offsets });
 }
 
 /** Splits the columns beside the dates into numbers and text, and leaves out what is neither data nor a label. */
@@ -153,7 +164,7 @@ function tabulateUpright(grid: Grid, options: ReadOptions): TimedTable {
   const layout = findLayout(reading);
   const { headers, rows, hasHeaders } = layout;
   const { strip: dateStrip, used } = joinDateParts(reading, layout);
-  const { times, isIntraday, oddRow } = readDateColumn(dateStrip, reading);
+  const { times, isIntraday, clocks, oddRow } = readDateColumn(dateStrip, reading);
   const distinct = distinctTimes(times);
   const [slots, dates] = [slotsOf(times, distinct), stampsOf(distinct, isIntraday)];
 
@@ -229,8 +240,15 @@ function tabulateUpright(grid: Grid, options: ReadOptions): TimedTable {
     grid.source,
     'Rename one of the series.',
   );
+  const clock = clocks && clockOf(clocks, slots, dates);
   return {
-    table: { dates, columns: Object.fromEntries(columns), ...(ticker && { ticker }), notes: [...notes] },
+    table: {
+      dates,
+      columns: Object.fromEntries(columns),
+      ...(ticker && { ticker }),
+      ...(clock && { clock }),
+      notes: [...notes],
+    },
     times: distinct,
     layout,
   };

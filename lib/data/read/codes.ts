@@ -51,7 +51,7 @@ export function applyCodes(grid: Grid, timed: TimedTable): void {
   }
   table.notes = [
     ...table.notes.filter((note) => !note.startsWith(`Left out ${rowName(grid, row)} `)),
-    `Each column is transformed by its code on ${rowName(grid, row)}. To forecast it as it now is, a study needs transform: level.`,
+    `Each column is transformed by its code on ${rowName(grid, row)}. To forecast it as it now is, a study needs transform: level, or change if the code made it a change.`,
     ...(spoilt.size > 0 ? [`Values that their column's code cannot take are missing in ${listed([...spoilt])}.`] : []),
   ];
 }

@@ -1,4 +1,5 @@
 // What `inspect` says of a file.
+import { rowsPerYear } from '../dates';
 import { isLibsvm, openGrid } from '../formats/open';
 import { unpack } from '../formats/unpack';
 import { defaultColumnOf } from '../instrument';
@@ -47,6 +48,8 @@ export async function overviewOf(path: string, options: ReadOptions): Promise<Ov
   }
   const table = tableOfGrid(await openGrid(file, options), options);
   const { dates, notes } = table;
+  const year = rowsPerYear(dates);
+  if (year.isCounted) notes.push(`The dates fit no usual calendar, and give ${year.rows} rows a year.`);
   const columns = Object.entries(table.columns).map(([name, values]) => describe(name, values));
   return {
     rows: dates.length,

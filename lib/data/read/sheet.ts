@@ -48,6 +48,18 @@ function headerRowOf(grid: Grid, { header }: ReadOptions, isKnown: (header: stri
   return range(0, Math.min(grid.rows, LIMITS.preamble)).find(isHeader) ?? 0;
 }
 
+/** Without rows of units above it, and without remarks or totals below. */
+function bodyOf(grid: Grid, first: number, last: number): { start: number; end: number } {
+  const rows = range(first, last);
+  const holdsData = (row: number): boolean => cellsOf(grid, row).some((cell) => isNumeral(cell) || isDateText(cell));
+  const start = rows.find(holdsData) ?? first;
+  const dateColumn = range(0, start < last ? grid.width(start) : 0).find((column) =>
+    isDateText(grid.cell(start, column)),
+  );
+  const isDated = (row: number): boolean => dateColumn === undefined || /\d/.test(String(grid.cell(row, dateColumn)));
+  return { start, end: 1 + (rows.findLast((row) => holdsData(row) && isDated(row)) ?? first - 1) };
+}
+
 /** The header is the first row with a cell that `isKnown`. */
 export async function openSheet(
   path: string,
@@ -63,14 +75,12 @@ export async function openSheet(
   const headers = cellsOf(grid, top).map(String);
   requireDistinct(headers.filter(Boolean), placeOf(grid, top), 'Rename one of the columns.');
   const last = options.lastLine === undefined ? grid.rows : rowAt(grid, options.lastLine + 1);
-  const end =
-    1 +
-    (range(top + 1, last).findLast((row) => cellsOf(grid, row).some((cell) => isNumeral(cell) || isDateText(cell))) ??
-      top);
+  const { start, end } = bodyOf(grid, top + 1, last);
   noteLeftOut(reading, range(0, top), 'above the table');
+  noteLeftOut(reading, range(top + 1, start), 'under the header');
   noteLeftOut(reading, range(end, grid.rows), 'below the table');
 
-  const rows = Int32Array.from(range(top + 1, end));
+  const rows = Int32Array.from(range(start, end));
   const stripAt = (column: number): Strip => ({ header: headers[column], rows, cell: (row) => grid.cell(row, column) });
   return {
     headers,

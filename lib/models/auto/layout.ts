@@ -1,7 +1,7 @@
 // How far `auto` looks back. It follows from the dates and the number of rows, never from the values.
 import type { z } from 'zod';
 import { integer, listOf, oneOf, options } from '../../core/schema';
-import { inferPeriodsPerYear, timeOf } from '../../data/dates';
+import { nearestCalendar, timeOf } from '../../data/dates';
 
 const seasonSchema = options({ period: integer(2, 2 ** 31), slots: oneOf(['month', 'weekday', 'hour']) });
 
@@ -26,7 +26,7 @@ export const SLOT_COUNTS = { month: 12, weekday: 7, hour: 24 };
 
 /** The shortest cycle of the calendar that holds several rows. */
 function seasonOf(dates: string[]): Season {
-  const perYear = inferPeriodsPerYear(dates);
+  const perYear = nearestCalendar(dates);
   if (perYear <= 52) return { period: Math.round(perYear), slots: 'month' };
   const [days, week] = perYear % 365 === 0 ? [365, 7] : [252, 5];
   return perYear === days ? { period: week, slots: 'weekday' } : { period: Math.round(perYear / days), slots: 'hour' };

@@ -1,6 +1,8 @@
 // A recipe's search, put to the tuner: folds within the validation rows, scored by a fitness.
 import { indexOfSmallest } from '../../core/arrays';
+import { impliedChanges } from '../../data/series';
 import { algorithmNamed } from '../../search/algorithms';
+import { standardDeviation } from '../../stats/moments';
 import { type Scale, unscaled } from '../../stats/scaling';
 import { finiteOrNull } from '../../stats/test-result';
 import { allFeatures } from '../../svm/settings';
@@ -24,7 +26,7 @@ export interface SearchRows extends ScaledRows {
 type Point = MachineParameters & { features?: Uint32Array };
 
 interface Score {
-  /** Minus the fitness. */
+  /** Minus the fitness, or the error behind it. */
   loss: number;
   /** What `settleWithin` applies to. */
   underlyingLoss: number;
@@ -39,12 +41,24 @@ function isSettled(trials: RecipeTrial[], best: RecipeTrial, within: number): bo
   return within > 0 && meanLoss - lossOf(best) < within * Math.abs(lossOf(best));
 }
 
+/** Below this, 1 / (1 + error) keeps too few of the error's digits to tell candidates apart. */
+const TINY_ERROR = 1e-8;
+
+/** Whether the search ranks on the error itself, which puts the candidates in the same order. */
+function ranksOnError(choice: FitnessChoice, { series, validateFrom }: FitContext): boolean {
+  const { error } = resolveFitness(choice);
+  const spread = standardDeviation(impliedChanges(series, series.values.subarray(validateFrom), validateFrom));
+  return error !== undefined && spread ** (error === 'mse' ? 2 : 1) < TINY_ERROR;
+}
+
 function problemOf(
   { type, x, y, targetScale, encoding }: SearchRows,
   choice: FitnessChoice,
   settings: SvrSettings,
-  { series, trainFrom, validateFrom, trading }: FitContext,
+  context: FitContext,
 ): TuningProblem<Point, Score> {
+  const { series, trainFrom, validateFrom, trading } = context;
+  const isOnError = ranksOnError(choice, context);
   const { solver, tolerance, maxIterations, selectInputs, maxInputs } = settings;
   const trainingRows = validateFrom - trainFrom;
   const fitness = resolveFitness(choice);
@@ -65,7 +79,7 @@ function problemOf(
       );
       const loss = -fitness.score({ supportVectors, trainingRows, ...measures });
       const underlyingLoss = fitness.error ? measures[fitness.error] : loss;
-      return { loss, underlyingLoss, annualisedReturn: measures.annualisedReturn };
+      return { loss: isOnError ? underlyingLoss : loss, underlyingLoss, annualisedReturn: measures.annualisedReturn };
     },
   };
 }
@@ -108,6 +122,8 @@ export async function searchRecipe(
   if (Number.isNaN(loss)) context.note('No candidate had a fitness other than NaN, so the first one was used.');
   const total = (key: keyof Tuned<Point, Score>['counts']): number =>
     searches.reduce((count, { counts }) => count + counts[key], 0);
+  const isOnError = ranksOnError(choices[kept], context);
+  const fitnessAt = (own: number): number | null => finiteOrNull(isOnError ? 1 / (1 + own) : -own);
   return {
     winners: trials.filter((trial, rank) => rank === 0 || !Number.isNaN(trial.loss)).map(({ candidate }) => candidate),
     fitness: choices[kept],
@@ -116,8 +132,8 @@ export async function searchRecipe(
       evaluations: total('evaluations'),
       unconverged: total('unconverged'),
       overflowed: total('overflowed'),
-      fitness: finiteOrNull(-loss),
-      history: searches[kept].history.map((least) => finiteOrNull(-least)),
+      fitness: fitnessAt(loss),
+      history: searches[kept].history.map(fitnessAt),
     },
   };
 }

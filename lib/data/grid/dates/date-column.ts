@@ -1,17 +1,20 @@
 // A column as dates.
 import { invalid } from '../../../core/wording';
+import type { RowClocks } from '../../clock';
 import { DAY_MS } from '../../dates';
 import { setting } from '../../read/read-options';
 import { placeOf, type Reading, type Strip } from '../grid';
 import { type Count, countOf, guessCount, toCount } from './date-numbers';
 import { columnDateReader } from './date-text';
 import { isSorted, resolveDates, WrittenDates } from './day-order';
-import { offsetsIn } from './zones';
+import { offsetsIn, wallOffsetsIn } from './zones';
 
 export interface DateColumn {
   /** For each row, milliseconds since 1970 on the file's own clock. Midnight, unless the rows are intraday bars. */
   times: Float64Array;
   isIntraday: boolean;
+  /** What the stamps say beyond `times`, if anything. */
+  clocks?: RowClocks;
   /** The first row that names another kind of period than the first, such as a month among days. */
   oddRow?: number;
 }
@@ -100,29 +103,59 @@ function clockGoesBack({ times, offsets }: Moments): boolean {
   });
 }
 
+const sinceMidnight = (time: number): number => time - Math.floor(time / DAY_MS) * DAY_MS;
+
+/** A stamp at a day's first or last minute stands for the whole day. */
+const namesDay = (time: number): boolean => sinceMidnight(time + 60_000) <= 60_000;
+
+/** Of rows that are a day or more apart. `wereDays` is by row, from before they were moved to another zone. */
+function dailyClocks({ times, offsets }: Moments, wereDays: Uint8Array): RowClocks {
+  return {
+    times: times.map((time, i) => (wereDays[i] || namesDay(time) ? NaN : sinceMidnight(time))),
+    // A whole day that was moved still starts at the same instant.
+    offsets: offsets.map((offset, i) => offset - (wereDays[i] && !namesDay(times[i]) ? sinceMidnight(times[i]) : 0)),
+  };
+}
+
+/** Times without an offset are taken to be in the zone. */
+function placeInZone({ times, offsets }: Moments, timeZone: string): void {
+  const offsetAt = wallOffsetsIn(timeZone);
+  for (let i = 0; i < times.length; i++) if (Number.isNaN(offsets[i])) offsets[i] = offsetAt(times[i]);
+}
+
 export function readDateColumn(strip: Strip, reading: Reading): DateColumn {
   const { options, grid, note } = reading;
   const moments = readMoments(strip, reading);
   const { times, offsets, oddRow } = moments;
   const timeZone = options.timeZone ?? grid.timeZone;
   const hasOffsets = offsets.some((offset) => !Number.isNaN(offset));
+  const wereDays = new Uint8Array(times.length).map((_, i) => Number(sinceMidnight(times[i]) === 0));
   if (timeZone && hasOffsets) {
     moveToZone(moments, timeZone);
     if (!options.timeZone) note(`Times are read in ${timeZone}, the zone that they came with.`);
   }
-  if (times.every((time) => time % DAY_MS === 0)) return { times, isIntraday: false, oddRow };
+  if (times.every((time) => time % DAY_MS === 0)) {
+    // Midnight UTC is how many tools write a plain date.
+    const clocks = offsets.some(Boolean) ? dailyClocks(moments, wereDays) : undefined;
+    return { times, isIntraday: false, clocks, oddRow };
+  }
+  if (options.timeZone) placeInZone(moments, options.timeZone);
 
   if (!timeZone && offsets.every((offset) => offset === 0))
     note(`Times are read in UTC. For the market's own dates, set ${setting('timeZone')}.`);
   if (!areIntraday(times)) {
-    note('There is one row a day, so the time of day is left out.');
-    return { times: times.map((time) => Math.floor(time / DAY_MS) * DAY_MS), isIntraday: false, oddRow };
+    note(
+      'There is one row a day, so the time of day is left out of the dates. It still counts where files are joined.',
+    );
+    const days = times.map((time) => time - sinceMidnight(time));
+    return { times: days, isIntraday: false, clocks: dailyClocks(moments, wereDays), oddRow };
   }
   if (hasOffsets && clockGoesBack(moments)) {
     note('The clock goes back between two bars, so all times are given in UTC.');
     moveToZone(moments, 'UTC');
   }
-  return { times, isIntraday: true, oddRow };
+  const clocks = hasOffsets || options.timeZone ? { times: times.map(() => NaN), offsets } : undefined;
+  return { times, isIntraday: true, clocks, oddRow };
 }
 
 /** Times as a table labels its rows. */

@@ -22,3 +22,9 @@ export function offsetsIn(timeZone: string): (time: number) => number {
       : lookUp(Math.floor(time / 60_000) * 60_000);
   };
 }
+
+/** The same, from a time on the zone's own clock. */
+export function wallOffsetsIn(timeZone: string): (time: number) => number {
+  const offsetAt = offsetsIn(timeZone);
+  return (time) => offsetAt(time - offsetAt(time));
+}

@@ -1,0 +1,67 @@
+// One question of the verdict: did some one model beat every benchmark?
+import { normal, studentt } from 'jstat';
+import type { Runtime } from '../native/runtime';
+import { LEAST_ROWS, type Losses, spaOfLosses, type SpaResult, type Standing } from '../stats/many-models';
+import { mean, standardDeviation } from '../stats/moments';
+
+export const LEVEL = 0.05;
+
+/** A model's standing against the benchmark that was hardest for it. */
+export interface Answer extends Standing {
+  model: string;
+  hardest: string;
+}
+
+export interface Question {
+  /** By model. */
+  answers: Map<string, Answer>;
+  /** By benchmark. */
+  tests: Record<string, SpaResult>;
+}
+
+interface Rules {
+  /** How many rows in a row share a part of their outcome. */
+  overlap: number;
+  /** Such a model cannot pass, whatever its mean loss. */
+  hasFailed?: (model: string) => boolean;
+}
+
+/** The best length grows with the cube root of the rows. A longer block leaves a short test too few of them. */
+const blockSizeFor = (rows: number, overlap: number): number =>
+  Math.max(Math.min(10, Math.round(Math.cbrt(rows) / 1.5)), 2 * overlap - 1);
+
+/**
+ * The bootstrap takes a standard error as known, though few blocks give a poor one, and chance makes it too small as
+ * often as too large. So the statistic is no more than independent rows would give, and is read as Student's t.
+ */
+function cautious(statistic: number, gains: Float64Array, blockSize: number): number {
+  if (statistic <= 0) return statistic;
+  const plain = (mean(gains) / standardDeviation(gains)) * Math.sqrt(gains.length);
+  const least = Math.min(statistic, plain);
+  const tail = studentt.cdf(-least, gains.length / blockSize - 1);
+  return tail > 1e-12 ? -normal.inv(tail, 0, 1) : Math.max(7, Math.sqrt(49 + least));
+}
+
+/** Undefined if there is nothing to compare, or too little. */
+export async function askQuestion(
+  benchmarks: Losses,
+  models: Losses,
+  { overlap, hasFailed }: Rules,
+  runtime: Runtime,
+): Promise<Question | undefined> {
+  const rows = benchmarks.at(0)?.[1].length ?? 0;
+  if (models.length === 0 || rows < LEAST_ROWS * overlap) return undefined;
+  const blockSize = blockSizeFor(rows, overlap);
+  const adjust = (statistic: number, gains: Float64Array): number => cautious(statistic, gains, blockSize);
+  const settings = { draws: 2000, blockSize, seed: 1, studentised: true, adjust };
+  const tests = await Promise.all(benchmarks.map(([, losses]) => spaOfLosses(losses, models, settings, runtime)));
+  const answers = models.map(([model], k): Answer => {
+    const own = tests.map(({ standings }, b) => ({ ...standings[k], model, hardest: benchmarks[b][0] }));
+    const [hardest] = own.sort((a, b) => b.pValue - a.pValue || a.statistic - b.statistic);
+    return hasFailed?.(model) && hardest.pValue <= LEVEL ? { ...hardest, pValue: 1, hardest: 'cash' } : hardest;
+  });
+  return {
+    answers: new Map(answers.map((answer) => [answer.model, answer])),
+    tests: Object.fromEntries(tests.map(({ result }, b) => [benchmarks[b][0], result])),
+  };
+}

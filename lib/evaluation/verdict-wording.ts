@@ -1,0 +1,73 @@
+// The verdict's sentences.
+import { count } from '../core/wording';
+import { LEAST_ROWS } from '../stats/many-models';
+import type { Detectable } from './detectable';
+import { testedRuns } from './losses';
+import type { Panel } from './panel';
+import { LEVEL } from './question';
+import { basisPoints, breakEvenCost, halfSpreadOfBounce } from './trading-checks';
+
+interface Answered {
+  pValue: number;
+  hardest: string;
+  best: string | null;
+}
+
+export function formatPValue(pValue: number): string {
+  return pValue < 0.001 ? '<0.001' : pValue.toFixed(3);
+}
+
+function sentenceOf({ pValue, best, hardest }: Answered, benchmarks: string): string {
+  const odds = `p ${pValue < 0.001 ? '< 0.001' : `= ${formatPValue(pValue)}`} against ${hardest}`;
+  return pValue <= LEVEL
+    ? `${best ?? 'A model'} beat ${benchmarks} (${odds}).`
+    : `No model beat ${benchmarks} by more than luck would (${odds}).`;
+}
+
+export const accuracySentence = (evidence: Answered): string => sentenceOf(evidence, 'the naive forecasts');
+
+export function tradingSentences(evidence: Answered, panels: Panel[]): string[] {
+  const sentence = sentenceOf(
+    evidence,
+    `buy-and-hold and cash ${panels[0].market?.hasCosts ? 'after' : 'before'} costs`,
+  );
+  if (evidence.pValue > LEVEL || evidence.best === null) return [sentence];
+  const breakEven = `A cost of ${basisPoints(breakEvenCost(evidence.best, panels))} a side would use up its return.`;
+  const mayBounce = panels.some((panel) => halfSpreadOfBounce(panel) !== undefined);
+  return [sentence, breakEven, ...(mayBounce ? ['The gain may be bid-ask bounce, which cannot be traded.'] : [])];
+}
+
+export function nullSentences({
+  resamples,
+  accuracyShare,
+  tradingShare,
+}: Record<'accuracyShare' | 'tradingShare', number | null> & { resamples: number }): string[] {
+  const shares = Object.entries({ accuracy: accuracyShare, trading: tradingShare }).flatMap(([kind, share]) =>
+    share === null ? [] : [`${(100 * share).toFixed(0)}% in ${kind}`],
+  );
+  return shares.length === 0
+    ? []
+    : [`With ${count(resamples, 'run')} on shuffled data, the share that did as well was ${shares.join(' and ')}.`];
+}
+
+export function whyUntested(panels: Panel[]): string {
+  const models = panels.flatMap(testedRuns);
+  const [{ lacksOrigins, overlap = 1 }] = panels;
+  if (models.length === 0) return 'There are only naive forecasts.';
+  if (lacksOrigins) return 'The values at the origins are unknown, so there is no forecast of no change to beat.';
+  if (!models.some(({ forecasts, ledger }) => forecasts ?? ledger))
+    return 'The models give directions only and are not traded. See their Pesaran-Timmermann tests.';
+  return `There is too little to test: it takes ${LEAST_ROWS * overlap} rows${overlap > 1 ? ' where the outcomes overlap so' : ''}.`;
+}
+
+export function detectableSentence({ errorGain, informationRatio }: Detectable, rows: number): string {
+  const gains = [
+    ...(errorGain === null
+      ? []
+      : [`an RMSE ${(100 * errorGain).toFixed(errorGain < 0.1 ? 1 : 0)}% below the naive forecasts'`]),
+    ...(informationRatio === null ? [] : [`an information ratio of ${informationRatio.toFixed(1)}`]),
+  ];
+  return gains.length === 0
+    ? `With ${rows} rows, even a large skill could go unseen.`
+    : `Four times in five, ${rows} rows would show ${gains.join(', or ')}. A smaller skill may go unseen.`;
+}

@@ -1,0 +1,42 @@
+import { centred, laggedProduct } from './moments';
+
+const LONGEST = 260;
+
+const changesOf = (values: Float64Array): Float64Array => values.subarray(1).map((value, row) => value - values[row]);
+
+function autocorrelations(values: Float64Array, lags: number): number[] {
+  const deviations = centred(values);
+  const variance = laggedProduct(deviations, deviations, 0);
+  return Array.from({ length: lags + 1 }, (_, lag) => laggedProduct(deviations, deviations, lag) / variance);
+}
+
+/**
+ * A sum of h independent terms changes by its newest term less the one that leaves. So its changes have an
+ * autocorrelation of -1/2 at lag h and none beside it, and the sum itself has 1 - 1/h at lag 1.
+ */
+function lengthOfSum(sums: Float64Array): number | undefined {
+  const longest = Math.min(LONGEST, Math.floor(sums.length / 5));
+  const persistence = autocorrelations(sums, 1)[1];
+  if (longest < 2 || !(persistence > 0.4)) return undefined;
+  const ofChanges = autocorrelations(changesOf(sums), longest + 1);
+  const chance = 1 / Math.sqrt(sums.length);
+  const rows = ofChanges.findIndex(
+    (own, lag) =>
+      lag >= 2 &&
+      lag <= longest &&
+      // A plain autoregression can come close at lag 2.
+      own < -Math.max(lag === 2 ? 0.42 : 0.33, 3.5 * chance) &&
+      persistence > 1 - 1 / lag - 0.08 - chance / lag &&
+      [lag - 1, lag + 1].every((beside) => Math.abs(ofChanges[beside]) < 0.15 + 2 * chance),
+  );
+  // A season returns, and a sum forgets.
+  return rows < 0 || autocorrelations(changesOf(sums), 2 * rows)[2 * rows] > 0.15 + 2 * chance ? undefined : rows;
+}
+
+/** Over how many rows the values, their changes or their running totals move like overlapping sums, if they do. */
+export function overlapOf(values: Float64Array): number | undefined {
+  const recent = values.subarray(-20 * LONGEST);
+  let total = 0;
+  const totals = recent.map((value) => (total += value));
+  return lengthOfSum(recent) ?? lengthOfSum(changesOf(recent)) ?? lengthOfSum(totals);
+}

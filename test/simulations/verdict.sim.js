@@ -1,0 +1,145 @@
+'use strict';
+// How often each question of the verdict rejects a true null, and how often it finds the skill that it says it can.
+// docs/statistics.md gives the rates that this prints.
+const {
+  askQuestion,
+  createRuntime,
+  FREE_TRADING,
+  judgeTarget,
+  keepLedger,
+  modelErrors,
+  modelShortfalls,
+  panelMarketOf,
+} = require('../support/internals');
+const { quickSource } = require('../support/random');
+
+const ROWS = [20, 60, 250];
+const REPEATS = 1000;
+const SIZE = 0.01;
+const runtime = createRuntime({ threads: 1 });
+const rules = { ...FREE_TRADING, periodsPerYear: 252 };
+const rowsOf = (length, make) => Float64Array.from({ length }, (_, row) => make(row));
+
+/** Each gives returns with a mean of 0 and a deviation near SIZE. */
+const MARKETS = {
+  normal: (rows, { normal }) => rowsOf(rows, () => SIZE * normal()),
+  'fat tails': (rows, { normal }) => rowsOf(rows, () => (SIZE * normal()) / Math.hypot(normal(), normal(), normal())),
+  'volatility clusters'(rows, { normal }) {
+    let [variance, last] = [1, 0];
+    const next = () => SIZE * (last = Math.sqrt((variance = 0.05 + 0.15 * last ** 2 + 0.8 * variance)) * normal());
+    return rowsOf(rows + 50, next).subarray(50);
+  },
+  // The tick is twice the usual move, so most rows stand still.
+  'rounded prices'(rows, { normal, uniform }) {
+    let ticks = 50 + uniform();
+    const prices = rowsOf(rows + 1, () => Math.round((ticks += normal() / 2)));
+    return rowsOf(rows, (row) => (prices[row + 1] - prices[row]) / 50);
+  },
+};
+
+function panelOf(actual, runs, market) {
+  const zeros = new Float64Array(actual.length);
+  return {
+    ...{ target: 'P', exercise: 'E', dates: [...actual.keys()].map(String), actual, unchanged: zeros },
+    repeated: actual.map((_, row) => actual[row - 1] ?? 0),
+    inSample: { mean: 0, meanChange: 0 },
+    runs: runs.map((run, k) => ({ model: `m${k}`, seed: 1, isBaseline: false, calls: zeros, ...run })),
+    market: market && panelMarketOf(market, rules),
+  };
+}
+
+/** Each model sees a signal through noise. With as much noise as signal, it is exactly as good as no change. */
+function accuracyPanel(noise, models, { normal }, { signal, blur }) {
+  const hidden = noise.map(() => signal * SIZE * normal());
+  const runs = Array.from({ length: models }, () => ({
+    forecasts: hidden.map((value) => value + blur * SIZE * normal()),
+  }));
+  return panelOf(
+    noise.map((value, row) => value + hidden[row]),
+    runs,
+  );
+}
+
+/** Each model holds a side for five rows on average. The first earns `edge` a row. */
+function tradingPanel(noise, models, { uniform }, { drift, edge }) {
+  const sides = Array.from({ length: models }, () => {
+    let side = uniform() < 0.5 ? 1 : -1;
+    return noise.map(() => (side *= uniform() < 0.2 ? -1 : 1));
+  });
+  const market = {
+    prices: noise.map(() => 1),
+    returns: noise.map((value, row) => value + drift + edge * sides[0][row]),
+  };
+  const runs = sides.map((positions) => ({ ledger: keepLedger(positions, market, rules) }));
+  return panelOf(market.returns, runs, market);
+}
+
+const judge = (panel) => judgeTarget([panel], { verdicts: 1, nullTest: null, doubts: [] }, runtime);
+
+async function rateOf(pValueFrom, seed, repeats = REPEATS) {
+  const random = quickSource(seed);
+  let passed = 0;
+  for (let repeat = 0; repeat < repeats; repeat++) passed += (await pValueFrom(random)) <= 0.05;
+  return passed / repeats;
+}
+
+const NULLS = {
+  accuracy: (...given) => accuracyPanel(...given, { signal: 0.3, blur: 0.3 }),
+  trading: (...given) => tradingPanel(...given, { drift: 0, edge: 0 }),
+};
+
+/** Against no change alone, or cash alone. That is the worst case, as each further benchmark can only lower the rate. */
+async function loneBenchmarkPValue(question, panel) {
+  const [benchmark, models] =
+    question === 'accuracy'
+      ? [panel.actual.map((value) => value ** 2), modelErrors(panel)]
+      : [panel.unchanged, modelShortfalls(panel)];
+  const { answers } = await askQuestion([['benchmark', benchmark]], models, { overlap: 1 }, runtime);
+  return Math.min(...[...answers.values()].map(({ pValue }) => pValue));
+}
+
+const lines = [];
+afterAll(() => process.stderr.write(`${lines.join('\n')}\n`));
+const shown = (rates) => rates.map((rate) => `${(100 * rate).toFixed(1)}%`).join(' | ');
+
+describe.each(Object.keys(NULLS))('the question of %s', (question) => {
+  test.each(Object.keys(MARKETS))('rejects at most about 5 in 100 true nulls: %s', async (market) => {
+    const rates = [];
+    for (const models of [1, 5])
+      for (const rows of ROWS) {
+        const panelFrom = (random) => NULLS[question](MARKETS[market](rows, random), models, random);
+        rates.push(
+          await rateOf(
+            (random) => loneBenchmarkPValue(question, panelFrom(random)),
+            `${question} ${market} ${models} ${rows}`,
+          ),
+        );
+      }
+    lines.push(`${question}, ${market}, 1 and then 5 models at ${ROWS.join(', ')} rows: ${shown(rates)}`);
+    // 6.5% is two standard errors above 5%.
+    expect(Math.max(...rates)).toBeLessThanOrEqual(0.065);
+    expect(rates.reduce((a, b) => a + b) / rates.length).toBeLessThanOrEqual(0.05);
+  });
+
+  test('finds about four times in five the skill that it says it would', async () => {
+    const [rates, skills] = [[], []];
+    for (const rows of ROWS) {
+      const sample = quickSource('any');
+      const { errorGain, informationRatio } = (await judge(NULLS[question](MARKETS.normal(rows, sample), 1, sample)))
+        .detectable;
+      const skill = {
+        signal: Math.sqrt((1 - errorGain) ** -2 - 1),
+        blur: 0,
+        drift: 0,
+        edge: (SIZE * informationRatio) / Math.sqrt(252),
+      };
+      const make = question === 'accuracy' ? accuracyPanel : tradingPanel;
+      skills.push((errorGain ?? informationRatio).toFixed(3));
+      const pValueFrom = async (random) =>
+        (await judge(make(MARKETS.normal(rows, random), 1, random, skill)))[question].pValue;
+      rates.push(await rateOf(pValueFrom, `power ${rows}`, 500));
+    }
+    lines.push(`${question}, power at the skills ${skills.join(', ')}: ${shown(rates)}`);
+    for (const rate of rates) expect(Math.abs(rate - 0.8)).toBeLessThan(0.08);
+  });
+});
