@@ -4,7 +4,7 @@ const path = require('node:path');
 const { stringify } = require('yaml');
 const { fitForecaster, loadForecaster, readTable, runStudy } = require('..');
 const { alignedValues } = require('./support/aligned');
-const { krillcast, scratchFile, testWithShared } = require('./support/files');
+const { krillcast, scratch, scratchFile, testWithShared } = require('./support/files');
 const { randomSource } = require('./support/random');
 const { csvOf, PERIODS, resample } = require('./support/resampled');
 const { plant, studyOf, workingDays } = require('./support/synthetic');
@@ -141,6 +141,14 @@ describe('files that gave a false skill', () => {
       expect(warnings).toContainEqual(expect.stringMatching(/X leads P by more than chance .*timing/));
     });
 
+    test('stay in doubt when their forecasts are compared', async () => {
+      const out = scratch();
+      await runStudy(await studyOnFiles(...filesOf(early, late, 1830), SIZES), { out });
+      expect(krillcast(['compare', path.join(out, 'forecasts.csv')]).stdout).toContain(
+        'some evidence. This may rest on look-ahead',
+      );
+    });
+
     test('fail the audit, though their correlation is far below 0.5', async () => {
       const study = await studyOnFiles(...filesOf({ ...daily, close: 16 }, late, 1830), SIZES);
       const { status, stdout } = krillcast(['audit', scratchFile('study.yaml', stringify(study))]);
@@ -154,6 +162,24 @@ describe('files that gave a false skill', () => {
     ])('are no evidence once a study states %s', async (_, stated) =>
       expect(await runOn(early, late, stated)).toMatchObject({ verdicts: [{ verdict: 'no evidence' }], warnings: [] }),
     );
+  });
+
+  test("a day's bar that is stamped with its open is hidden from that day's hours, and doubted beside a close", async () => {
+    const atOpen = resample({ ...daily, isTimed: true, close: 21 }, 1, 1929).map((row) => ({
+      ...row,
+      stamp: row.stamp.replace('T21', 'T05'),
+    }));
+    const bars = scratchFile(
+      'X.csv',
+      csvOf('Close', atOpen)
+        .replace('Close', 'Open,Close')
+        .replace(/(,[\d.]+)\n/g, '$1$1\n'),
+    );
+    const targets = [resample(hourly, 100, 60), resample({ ...daily, isTimed: true, close: 7 }, 100, 1830)];
+    const results = await Promise.all(
+      targets.map(async (rows) => runStudy(await studyOnFiles(fileOf('P', rows), bars, SIZES))),
+    );
+    expect(results.map(({ verdicts }) => verdicts[0].verdict)).toEqual(['no evidence', 'some evidence']);
   });
 
   test('an audit knows that a later date can be an earlier instant', async () => {

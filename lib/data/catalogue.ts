@@ -2,8 +2,9 @@ import { basename } from 'node:path';
 import { groupBy } from '../core/arrays';
 import { InputError, locate } from '../core/errors';
 import { suggest } from '../core/wording';
-import type { ClockSpan } from './clock';
+import type { ClockSpan } from './timing/clock';
 import { type GlobMatch, isPattern, matcherOf } from './globs';
+import { fieldOf } from './read/headings';
 import { type DataSource, readSource } from './source';
 
 export interface Column {
@@ -13,6 +14,8 @@ export interface Column {
   dates: string[];
   values: Float64Array;
   clock?: ClockSpan[];
+  /** Whether its file has opening prices. */
+  isOfBars?: boolean;
 }
 
 /** Names the column's file in any error of `work`. */
@@ -25,7 +28,7 @@ export function within<Result>({ source }: Column, work: () => Result): Result {
 }
 
 /** A column without its missing rows, as a forecaster keeps it. */
-export interface Track extends Omit<Column, 'source'> {
+export interface Track extends Omit<Column, 'source' | 'isOfBars'> {
   /** Tells apart the files that the columns came from. Absent for the target's. */
   file?: number;
 }
@@ -58,7 +61,8 @@ export class Catalogue {
       if (!content) continue;
       const { source, dates, clock, series, notes: remarks } = content;
       for (const remark of remarks) notes.add(`${basename(source)}: ${remark}`);
-      for (const [name, values] of series) columns.push({ name, source, dates, values, clock });
+      const isOfBars = [...series.keys()].some((name) => name.endsWith('.open') || fieldOf(name) === 'open');
+      for (const [name, values] of series) columns.push({ name, source, dates, values, clock, isOfBars });
     }
     return new Catalogue(columns, new Map(Object.entries(standIns)), notes);
   }

@@ -2,7 +2,7 @@
 import { basename, parse as parsePath } from 'node:path';
 import type { z } from 'zod';
 import { byShape, isRecord, options, satisfying, text } from '../core/schema';
-import type { ClockSpan } from './clock';
+import type { ClockSpan } from './timing/clock';
 import { openGrid } from './formats/open';
 import { unpack } from './formats/unpack';
 import { defaultColumnOf, namedSeries } from './instrument';

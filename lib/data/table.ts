@@ -2,7 +2,7 @@ import { isList } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { isRecord, parse, text } from '../core/schema';
 import { count, invalid } from '../core/wording';
-import { clockSchema, type ClockSpan } from './clock';
+import { clockSchema, type ClockSpan } from './timing/clock';
 import { isStamp } from './dates';
 
 /** Dated columns of numbers. NaN marks a missing value. */

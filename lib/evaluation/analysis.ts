@@ -1,11 +1,11 @@
 import { groupBy } from '../core/arrays';
 import type { Runtime } from '../native/runtime';
 import { type Comparison, comparePanel } from './comparison';
-import { type Doubt, doubtsOfTarget, implausibleResults } from './doubts';
-import { type BestScores, scoreNullTest } from './null-test';
+import { type Doubt, doubtsOfTarget, implausibleResults } from './verdict/doubts';
+import { type BestScores, scoreNullTest } from './verdict/null-test';
 import type { Panel } from './panel';
-import { tradingWarnings } from './trading-checks';
-import { judgeTarget, type Verdict } from './verdict';
+import { tradingWarnings } from './verdict/trading-checks';
+import { judgeTarget, type Verdict } from './verdict/verdict';
 
 /** What the statistics say of a set of forecasts. */
 export interface Analysis {
@@ -45,10 +45,16 @@ export async function analyseTarget(
   return { verdicts: [verdict], comparisons, warnings };
 }
 
-export async function analyse(panels: Panel[], runtime: Runtime): Promise<WarnedAnalysis> {
+/** `earlier` are the verdicts of the run that made the forecasts, which knew their inputs. */
+export async function analyse(panels: Panel[], earlier: Verdict[], runtime: Runtime): Promise<WarnedAnalysis> {
   const groups = groupBy(panels, ({ target, horizon }) => [target, horizon]);
   const parts: WarnedAnalysis[] = [];
-  for (const own of groups) parts.push(await analyseTarget(own, { verdicts: groups.length }, runtime));
+  for (const own of groups) {
+    const caveats = earlier.flatMap((verdict) => (verdict.target === own[0].target && verdict.caveats) || []);
+    parts.push(
+      await analyseTarget(own, { verdicts: groups.length, doubts: caveats.map((caveat) => ({ caveat })) }, runtime),
+    );
+  }
   return {
     verdicts: parts.flatMap(({ verdicts }) => verdicts),
     comparisons: parts.flatMap(({ comparisons }) => comparisons),

@@ -118,7 +118,7 @@ export interface StudySummary extends Analysis {
   /** SHA-256 of the rows that the study read. */
   dataHash: string;
   notes: string[];
-  /** Inputs that may hold the future, and results too good to believe. */
+  /** Doubts of the data, ruined accounts, and results too good to believe. */
   warnings: string[];
   runs: RunResult[];
   /** Empty with one seed. */

@@ -3,7 +3,7 @@ import { concatenate } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { invalid } from '../core/wording';
 import { Catalogue, type Track } from '../data/catalogue';
-import { extendClock } from '../data/clock';
+import { extendClock } from '../data/timing/clock';
 import { type GlobMatch, globsOf } from '../data/globs';
 import { rangeOf, type Series, toSeries } from '../data/series';
 import type { ForecasterSpec } from '../spec/forecaster-spec';

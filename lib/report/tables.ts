@@ -2,7 +2,7 @@
 import { groupBy } from '../core/arrays';
 import type { Comparison, ModelComparison } from '../evaluation/comparison';
 import type { RunResult, SeedSummary } from '../evaluation/results';
-import { formatPValue } from '../evaluation/verdict-wording';
+import { formatPValue } from '../evaluation/verdict/wording';
 import type { Spread } from '../stats/seeds';
 import type { TestResult } from '../stats/test-result';
 import type { Cell, TableView } from './view';

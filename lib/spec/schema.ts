@@ -19,7 +19,7 @@ import { requireDistinct, suggest } from '../core/wording';
 import { isStamp, isUpTo } from '../data/dates';
 import { TRANSFORMS } from '../data/series';
 import { sourceSchema } from '../data/source';
-import { timingSchema } from '../data/timing';
+import { timingSchema } from '../data/timing/timing';
 import { poolSchema, thinPool } from '../features/pool/families';
 import { models } from '../models/by-name';
 import type { Model } from '../models/model';

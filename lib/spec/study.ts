@@ -1,8 +1,8 @@
 // The study as users write it. schema.ts checks it and fills in defaults.
-import type { ClockSpan } from '../data/clock';
+import type { ClockSpan } from '../data/timing/clock';
 import type { StudyTransform } from '../data/series';
 import type { DataFile } from '../data/source';
-import type { TimingOptions } from '../data/timing';
+import type { TimingOptions } from '../data/timing/timing';
 import type { CustomPredictor } from '../features/pool/custom';
 import type { FitnessFunction, FitnessName } from '../trading/fitness';
 

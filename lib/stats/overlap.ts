@@ -16,17 +16,20 @@ function autocorrelations(values: Float64Array, lags: number): number[] {
  */
 function lengthOfSum(sums: Float64Array): number | undefined {
   const longest = Math.min(LONGEST, Math.floor(sums.length / 5));
-  const persistence = autocorrelations(sums, 1)[1];
+  const [, persistence, , ofThird] = autocorrelations(sums, 3);
   if (longest < 2 || !(persistence > 0.4)) return undefined;
   const ofChanges = autocorrelations(changesOf(sums), longest + 1);
   const chance = 1 / Math.sqrt(sums.length);
+  // Plain autoregressions come close to a sum of two, so that must fit more exactly.
+  const isPair = ofChanges[2] < -0.4 && persistence < 0.65 && Math.abs(ofThird) < 0.05 + 2.5 * chance;
   const rows = ofChanges.findIndex(
     (own, lag) =>
       lag >= 2 &&
       lag <= longest &&
-      // A plain autoregression can come close at lag 2.
-      own < -Math.max(lag === 2 ? 0.42 : 0.33, 3.5 * chance) &&
+      own < -Math.max(0.33, 3.5 * chance) &&
+      (lag > 2 || isPair) &&
       persistence > 1 - 1 / lag - 0.08 - chance / lag &&
+      persistence < 1 - 0.3 / lag &&
       [lag - 1, lag + 1].every((beside) => Math.abs(ofChanges[beside]) < 0.15 + 2 * chance),
   );
   // A season returns, and a sum forgets.

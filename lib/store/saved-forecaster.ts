@@ -8,7 +8,7 @@ import { seal, unseal } from '../core/sealed';
 import { migrate } from '../core/versions';
 import { invalid } from '../core/wording';
 import type { Track } from '../data/catalogue';
-import { clockSchema } from '../data/clock';
+import { clockSchema } from '../data/timing/clock';
 import { type GlobMatch, globsOf } from '../data/globs';
 import type { Series } from '../data/series';
 import { toTable } from '../data/table';

@@ -4,7 +4,7 @@ import { deriveSeed } from '../core/hash';
 import type { Column } from '../data/catalogue';
 import { before, type Series } from '../data/series';
 import { joinOutputs } from '../evaluation/measure-run';
-import { suspectInputs } from '../evaluation/suspect-inputs';
+import { suspectInputs } from '../evaluation/verdict/suspect-inputs';
 import { forecastCustom } from '../features/pool/custom';
 import type { Runtime } from '../native/runtime';
 import type { ResolvedStudy } from '../spec/schema';

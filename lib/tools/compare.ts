@@ -8,6 +8,7 @@ import { missingCodeWarnings } from '../data/oddities';
 import { type Market, type StudyTransform, TRANSFORMS } from '../data/series';
 import { analyse, type WarnedAnalysis } from '../evaluation/analysis';
 import { type Panel, panelMarketOf, type RunOutputs } from '../evaluation/panel';
+import type { Verdict } from '../evaluation/verdict/verdict';
 import { BASELINES } from '../models/baselines';
 import { createRuntime } from '../native/runtime';
 import { tradingSchema } from '../spec/schema';
@@ -24,6 +25,7 @@ export interface CompareOptions extends ColumnChoice {
   periodsPerYear?: number;
   /** The study that wrote the file, if it is ours. */
   study?: Record<string, unknown>;
+  verdicts?: Verdict[];
 }
 
 /** Levels are positive, and large or slow. Returns as fractions are small. Anything else is taken as a change that is not traded. */
@@ -208,6 +210,6 @@ export async function compareFile(path: string, given: CompareOptions): Promise<
   const panels = groupBy(records, ({ target, exercise }) => [target, exercise]).flatMap((group) =>
     panelsOf(group, path, given, notes),
   );
-  const { warnings, ...analysis } = await analyse(panels, createRuntime({}));
+  const { warnings, ...analysis } = await analyse(panels, given.verdicts ?? [], createRuntime({}));
   return { ...analysis, notes: [...notes], warnings };
 }

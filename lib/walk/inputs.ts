@@ -1,11 +1,11 @@
 // The other columns that a study's models read, joined to a target's rows by when each value was known.
 import { groupBy } from '../core/arrays';
 import { count, listed } from '../core/wording';
-import { alignInput, isSlowerThan } from '../data/align';
+import { alignInput, isSlowerThan } from '../data/timing/align';
 import { type Column, within } from '../data/catalogue';
-import { type Join, joinOf } from '../data/join';
+import { type Join, joinOf } from '../data/timing/join';
 import type { AlignedInput, InputColumn, Observations, StudyTransform } from '../data/series';
-import type { Timing } from '../data/timing';
+import { isStated, type Timing } from '../data/timing/timing';
 
 /** A column without its missing rows, and when each of the others was known.  */
 export interface Observed {
@@ -40,11 +40,11 @@ function noteEnd({ column, observed }: Observed, target: Observations, notes: Se
 
 /** `targets` are all those of the study. */
 type JoinSettings = { transform: StudyTransform; targets: string[] };
-type SharedJoin = Join & { isSlower: boolean };
+type SharedJoin = Join & { isSlower: boolean; sharesClock: boolean };
 
 function aligned(
-  { input, column, observed, pattern, hasStatedLag }: Wanted & Observed,
-  { rows, isSlower, isSettled, usesOffsets }: SharedJoin,
+  { input, column, observed, timing, pattern, hasStatedLag }: Wanted & Observed,
+  { rows, isSlower, isSettled, sharesClock, usesOffsets }: SharedJoin,
   study: JoinSettings,
 ): AlignedInput {
   const { transform = study.transform, publicationLag = 0 } = input;
@@ -52,7 +52,9 @@ function aligned(
   const { values, firstRow } = within(column, () =>
     alignInput(observed, { rows: published, isSlower, transform, isLenient: pattern !== undefined }),
   );
-  const isInDoubt = !isSettled && !hasStatedLag;
+  // Many vendors stamp a bar with its open.
+  const isBelieved = isSettled && (sharesClock || !column.isOfBars);
+  const isInDoubt = !isBelieved && !hasStatedLag && !isStated(timing);
   return { input, values, ...(pattern !== undefined && { glob: { pattern, firstRow } }), isInDoubt, usesOffsets };
 }
 
@@ -84,6 +86,7 @@ export function inputJoiner(
       if (earlier) return earlier;
       const join = joins.get(pair) ?? {
         ...joinOf(timing, target.timing, sharesClock),
+        sharesClock,
         isSlower: isSlowerThan(observed.dates, target.observed.dates),
       };
       joins.set(pair, join);

@@ -5,7 +5,7 @@ import { type Catalogue, type Column, within } from '../data/catalogue';
 import { DAY_MS, isUpTo, timeOf } from '../data/dates';
 import { missingCodeWarnings, oddities } from '../data/oddities';
 import { keyOf, type Observations, type Series, toSeries } from '../data/series';
-import { statedFor, timingOf } from '../data/timing';
+import { statedFor, timingOf } from '../data/timing/timing';
 import { needsOfPool } from '../features/pool/families';
 import type { ResolvedStudy } from '../spec/schema';
 import { inputJoiner, type Observed, type Wanted } from './inputs';

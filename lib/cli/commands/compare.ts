@@ -26,6 +26,7 @@ async function compare(file: string, { cost, periods, json, ...rest }: CompareFl
     costPerSide: cost,
     periodsPerYear: periods,
     study: stored?.study,
+    verdicts: stored?.verdicts,
   });
   process.stdout.write(`${json ? JSON.stringify(analysis, null, 2) : formatAnalysis(analysis)}\n`);
 }

@@ -1,7 +1,7 @@
 // From a grid of cells to a Table.
 import { InputError } from '../../core/errors';
 import { count, listed, requireDistinct, show } from '../../core/wording';
-import { type ClockSpan, type RowClocks, toClock } from '../clock';
+import { type ClockSpan, type RowClocks, toClock } from '../timing/clock';
 import { namesIndex, namesObservation, namesSeries, namesTicker, namesValue } from '../read/headings';
 import { requireSize } from '../read/limits';
 import { type ReadOptions, setting } from '../read/read-options';

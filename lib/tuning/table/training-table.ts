@@ -4,7 +4,6 @@ import { InputError } from '../../core/errors';
 import { count } from '../../core/wording';
 import { standardDeviation } from '../../stats/moments';
 import { type Samples, toSamples, toTwoClasses, weightedRows } from '../../svm/samples';
-import type { TuneSettings } from './options';
 
 /** The rows of positive weight. A classifier's y is -1 or 1. */
 export interface TrainingTable extends Samples {
@@ -45,12 +44,19 @@ function withoutFarTargets(table: TrainingTable): TrainingTable {
   return { ...table, y, notes: [...table.notes, note] };
 }
 
-export function toTrainingTable(x: unknown, y: unknown, settings: TuneSettings): TrainingTable {
+interface TableSettings {
+  type?: TrainingTable['type'];
+  grid?: { nu?: unknown; epsilon?: unknown };
+  weights?: unknown;
+  scale: boolean;
+}
+
+export function toTrainingTable(x: unknown, y: unknown, settings: TableSettings): TrainingTable {
   const given = toSamples({ x, y, weights: settings.weights });
   const rowNumbers = Uint32Array.from(weightedRows(given));
   const kept = (all: Samples): Samples => (rowNumbers.length < all.y.length ? pickSamples(all, rowNumbers) : all);
   const values = countUpToThree(pickValues(given.y, rowNumbers));
-  const ofGrid = settings.grid?.nu ? 'nu' : settings.grid?.epsilon && 'epsilon';
+  const ofGrid = (['nu', 'epsilon'] as const).find((name) => settings.grid?.[name]);
   const type = settings.type ?? ofGrid ?? (values === 2 ? 'c' : 'nu');
   const notes = values === 1 ? [`y is ${given.y[rowNumbers[0]]} in every row, so the model predicts that.`] : [];
   const common = { type, rowNumbers, givenRows: given.y.length, notes };

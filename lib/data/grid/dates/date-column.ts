@@ -1,6 +1,6 @@
 // A column as dates.
 import { invalid } from '../../../core/wording';
-import type { RowClocks } from '../../clock';
+import type { RowClocks } from '../../timing/clock';
 import { DAY_MS } from '../../dates';
 import { setting } from '../../read/read-options';
 import { placeOf, type Reading, type Strip } from '../grid';

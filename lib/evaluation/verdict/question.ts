@@ -1,8 +1,8 @@
 // One question of the verdict: did some one model beat every benchmark?
 import { normal, studentt } from 'jstat';
-import type { Runtime } from '../native/runtime';
-import { LEAST_ROWS, type Losses, spaOfLosses, type SpaResult, type Standing } from '../stats/many-models';
-import { mean, standardDeviation } from '../stats/moments';
+import type { Runtime } from '../../native/runtime';
+import { LEAST_ROWS, type Losses, spaOfLosses, type SpaResult, type Standing } from '../../stats/many-models';
+import { mean, standardDeviation } from '../../stats/moments';
 
 export const LEVEL = 0.05;
 

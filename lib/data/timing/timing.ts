@@ -1,13 +1,13 @@
 // When each value of a series was observed, as far as its stamps, their spacing and the user tell. An input counts as
 // known at the latest moment that they allow, and a target's forecast as made at the earliest.
 import type { z } from 'zod';
-import { oneOf, options } from '../core/schema';
+import { oneOf, options } from '../../core/schema';
 import { type ClockSpan, clocksOn, millisecondsOf, timeOfDaySchema } from './clock';
-import { DAY_MS, timeOf, usualGap } from './dates';
-import { matcherOf } from './globs';
-import { wallOffsetsIn } from './grid/dates/zones';
+import { DAY_MS, timeOf, usualGap } from '../dates';
+import { matcherOf } from '../globs';
+import { wallOffsetsIn } from '../grid/dates/zones';
 import { type Periods, periodsOf } from './periods';
-import { timeZoneSchema } from './read/read-options';
+import { timeZoneSchema } from '../read/read-options';
 
 /** What you state of when a series' values are known. It goes before what its file says. */
 export interface TimingOptions {
@@ -86,3 +86,6 @@ export function timingOf(dates: string[], clock: readonly ClockSpan[] | undefine
     stated,
   };
 }
+
+/** A zone alone does not say when a value is known. */
+export const isStated = ({ stated }: Timing): boolean => (stated.time ?? stated.dated) !== undefined;

@@ -1,13 +1,13 @@
 // Skill or luck, per target, over all its exercises.
-import type { Runtime } from '../native/runtime';
-import type { SpaResult } from '../stats/many-models';
+import type { Runtime } from '../../native/runtime';
+import type { SpaResult } from '../../stats/many-models';
 import { type Detectable, detectableIn } from './detectable';
 import type { Doubt } from './doubts';
 import { modelErrors, modelShortfalls, naiveErrors, passiveShortfalls, pooled } from './losses';
-import type { Panel } from './panel';
+import type { Panel } from '../panel';
 import { type Answer, askQuestion, LEVEL, type Question } from './question';
 import { hasLostMoney } from './trading-checks';
-import { accuracySentence, detectableSentence, nullSentences, tradingSentences, whyUntested } from './verdict-wording';
+import { accuracySentence, detectableSentence, nullSentences, tradingSentences, whyUntested } from './wording';
 
 /** Whether one model beat every benchmark of one kind. */
 export interface Evidence {
@@ -44,6 +44,8 @@ export interface Verdict {
   accuracy: Evidence | null;
   trading: Evidence | null;
   nullTest: NullTest | null;
+  /** The sentences that open the summary, on faults of the data that it may rest on. Absent if there are none. */
+  caveats?: string[];
   /** Absent if nothing was tested. */
   detectable?: Detectable;
 }
@@ -147,6 +149,7 @@ export async function judgeTarget(panels: Panel[], circumstances: Circumstances,
     accuracy,
     trading,
     nullTest,
+    ...(doubted.length > 0 && { caveats: doubted }),
     ...(detectable && { detectable }),
   };
 }

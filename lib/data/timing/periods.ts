@@ -1,6 +1,6 @@
 // The period that each row of a daily or slower series may cover. A file seldom says whether a date starts or ends its
 // period, so a date is taken for the start unless most of them fall where periods end. Days are their midnights.
-import { DAY_MS, usualGap } from './dates';
+import { DAY_MS, usualGap } from '../dates';
 
 export interface Periods {
   /** Such as `day`, `week` or `3 months`. */

@@ -1,10 +1,10 @@
 // What a mean return does not show: ruin, the costs that it could bear, and bid-ask bounce.
-import type { Losses } from '../stats/many-models';
-import { centred, laggedProduct, sum } from '../stats/moments';
-import { ruinIn } from '../trading/ledger';
-import { equityCurve } from '../trading/performance';
+import type { Losses } from '../../stats/many-models';
+import { centred, laggedProduct, sum } from '../../stats/moments';
+import { ruinIn } from '../../trading/ledger';
+import { equityCurve } from '../../trading/performance';
 import { pooled } from './losses';
-import { overSeeds, type Panel, placeOfPanel, type RunOutputs } from './panel';
+import { overSeeds, type Panel, placeOfPanel, type RunOutputs } from '../panel';
 
 /** Of the returns' first autocovariance. */
 const STANDARD_ERRORS = 2;

@@ -1,8 +1,8 @@
 // What a table's stamps said beyond its dates. It is kept by date and not by row, so that it still holds for a table
 // that was cut or made longer.
 import type { z } from 'zod';
-import { listOf, options, satisfying } from '../core/schema';
-import { DAY_MS, isStamp } from './dates';
+import { listOf, options, satisfying } from '../../core/schema';
+import { DAY_MS, isStamp } from '../dates';
 
 /** The time of day and the offset of a table's rows, from one date until the next span. */
 export interface ClockSpan {

@@ -1,14 +1,14 @@
 // Which row of an input was the last one known when each of a target's forecasts was made.
-import { DAY_MS } from './dates';
+import { DAY_MS } from '../dates';
 import type { Periods } from './periods';
-import type { Timing } from './timing';
+import { isStated, type Timing } from './timing';
 
 export interface Join {
   /** For each of the target's rows, the input's, or -1. */
   rows: number[];
   /** Completes "known", for a note. */
   rule: string;
-  /** Whether the stamps or the user leave no doubt of which came first. */
+  /** Whether the stamps, if they are believed, leave no doubt of which came first. */
   isSettled: boolean;
   /** Whether the two clocks' offsets were used, so that a later date may be an earlier instant. */
   usesOffsets: boolean;
@@ -80,6 +80,9 @@ function sharedDays({ days, periods, stated }: Timing, target: Timing): (number 
   return Array.from(days, (day) => byDay.get(day));
 }
 
+/** A day's stamp may be its open, and then the day's own bars must not see its close. */
+const waitsForDayEnd = (input: Timing, target: Timing): boolean => !target.periods && !isStated(input);
+
 function ruleOfPeriods(input: Timing, periods: Periods, target: Timing, isShared: boolean): string {
   const { time, zone } = input.stated;
   const day = isShared
@@ -87,7 +90,8 @@ function ruleOfPeriods(input: Timing, periods: Periods, target: Timing, isShared
     : periods.isDatedAtEnd
       ? 'on its date'
       : `on the last day of the ${periods.name} that its date starts`;
-  if (!input.times) return `${day}, ${target.times ? 'once that day is over' : 'with no time of day'}`;
+  if (!input.times || waitsForDayEnd(input, target))
+    return `${day}, ${target.times ? 'once that day is over' : 'with no time of day'}`;
   const clock =
     time === undefined ? 'at the time of its stamp' : `at ${time}${zone === undefined ? '' : ` in ${zone}`}`;
   return `${day}, ${clock}${target.times ? '' : ', and used a day later, as the target has no time of day'}`;
@@ -104,9 +108,11 @@ function knownPeriods(input: Timing, periods: Periods, target: Timing, isOneFile
   const shared = sharedDays(input, target);
   const isShared = 2 * shared.filter((day) => day !== undefined).length > days.length;
   const wholeDay = times ? DAY_MS : dayLength(input, target);
+  const waits = waitsForDayEnd(input, target);
   const instants = periods.lastDays.map((lastDay, row) => {
     const [day, time] = [shared[row] ?? lastDay, times?.[row] ?? NaN];
     if (Number.isNaN(time)) return day + wholeDay;
+    if (waits && periods.isDatedAtEnd) return day + DAY_MS;
     // A period that starts at its stamp's time ends at that time too.
     const isEnd = stated.time !== undefined || shared[row] !== undefined || (periods.isDatedAtEnd && day === days[row]);
     return day + time + (isEnd ? 0 : DAY_MS);
@@ -115,7 +121,7 @@ function knownPeriods(input: Timing, periods: Periods, target: Timing, isOneFile
   return {
     instants,
     rule: ruleOfPeriods(input, periods, target, isShared),
-    isSettled: Boolean(times && target.times) && (isOneFile || haveOffsets(input, target)) && !isGuessed,
+    isSettled: Boolean(times && target.times) && (isOneFile || haveOffsets(input, target)) && !isGuessed && !waits,
   };
 }
 
@@ -141,7 +147,7 @@ export function joinOf(input: Timing, target: Timing, isOneFile: boolean): Join 
   return {
     rows,
     rule: isUnplaced ? `${rule}, on what is taken to be the target's clock` : rule,
-    isSettled: isSettled || (input.stated.time ?? input.stated.dated) !== undefined,
+    isSettled,
     usesOffsets,
     readsToPeriodEnd: readsToPeriodEnd(input, target),
   };

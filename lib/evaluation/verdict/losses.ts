@@ -1,7 +1,7 @@
 // What the verdict compares: each model's and each benchmark's loss on every test row.
-import type { Losses } from '../stats/many-models';
-import { lossesOf } from '../stats/pairwise';
-import { overSeeds, type Panel } from './panel';
+import type { Losses } from '../../stats/many-models';
+import { lossesOf } from '../../stats/pairwise';
+import { overSeeds, type Panel } from '../panel';
 
 /** Joins the exercises' series by name, counting each date once. A series that some exercise lacks is left out. */
 export function pooled(panels: Panel[], seriesOf: (panel: Panel) => Losses): Losses {

@@ -1,8 +1,8 @@
 // Faults of the data that give a model a real edge in the backtest, and none outside it.
-import { missingCodeIn } from '../data/oddities';
-import { hitRate } from '../stats/accuracy';
-import { overlapOf } from '../stats/overlap';
-import { type Panel, placeOfPanel } from './panel';
+import { missingCodeIn } from '../../data/oddities';
+import { hitRate } from '../../stats/accuracy';
+import { overlapOf } from '../../stats/overlap';
+import { type Panel, placeOfPanel } from '../panel';
 
 export interface Doubt {
   warning?: string;
@@ -17,7 +17,7 @@ function overlappingSum({ target, history }: Panel, expected: number): Doubt[] {
   if (rows === undefined || rows <= expected) return [];
   return [
     {
-      warning: `${target} moves like a sum or a mean over ${rows} rows that overlap. Each value shares most of its terms with the last, so even noise can be forecast, and a sum of later rows is not yet known on its date. Forecast the series of single rows instead, with horizon: ${rows}.`,
+      warning: `${target} moves like a sum or a mean over ${rows} rows that overlap. Each value shares most of its terms with the last, so even noise can be forecast, and a sum of later rows is not yet known on its date. Forecast the series of single rows instead, at a horizon of ${rows}.`,
       caveat: `This may rest on nothing but the overlap in ${target}, which moves like a sum over ${rows} rows.`,
     },
   ];

@@ -1,6 +1,6 @@
-import { mean, standardDeviation } from '../stats/moments';
+import { mean, standardDeviation } from '../../stats/moments';
 import { modelErrors, modelShortfalls, naiveErrors, pooled } from './losses';
-import type { Panel } from './panel';
+import type { Panel } from '../panel';
 import { type NullTest, verdictFrom } from './verdict';
 
 /** How well the best model did on one target: its error beside the best naive forecast's, and its information ratio. */

@@ -1,6 +1,6 @@
 // An input's transformed values on a target's rows.
-import { nearestCalendar } from './dates';
-import { type Observations, type StudyTransform, toSeries, valuesWherePossible } from './series';
+import { nearestCalendar } from '../dates';
+import { type Observations, type StudyTransform, toSeries, valuesWherePossible } from '../series';
 
 export interface Alignment {
   /** For each of the target's levels, the input's last row that was known, or less than 0. */

@@ -1,17 +1,17 @@
 // Inputs that know too much. Changing later rows, as the audit does, cannot expose a column that was built from the
 // future, or one that is dated earlier than it was known. What such a column foretells can.
 import { normal } from 'jstat';
-import { groupBy } from '../core/arrays';
-import { listed } from '../core/wording';
-import { nearestCalendar } from '../data/dates';
-import { matchesOf } from '../data/globs';
-import { type AlignedInput, alignedInput, before, impliedChanges } from '../data/series';
-import { forecastCustom } from '../features/pool/custom';
-import { needsOfPool, type PoolSettings } from '../features/pool/families';
-import { leadOf } from '../stats/lead';
-import { correlation } from '../stats/moments';
-import { isOwnColumn } from '../walk/inputs';
-import type { PlannedRun } from '../walk/plan';
+import { groupBy } from '../../core/arrays';
+import { listed } from '../../core/wording';
+import { nearestCalendar } from '../../data/dates';
+import { matchesOf } from '../../data/globs';
+import { type AlignedInput, alignedInput, before, impliedChanges } from '../../data/series';
+import { forecastCustom } from '../../features/pool/custom';
+import { needsOfPool, type PoolSettings } from '../../features/pool/families';
+import { leadOf } from '../../stats/lead';
+import { correlation } from '../../stats/moments';
+import { isOwnColumn } from '../../walk/inputs';
+import type { PlannedRun } from '../../walk/plan';
 import type { Doubt } from './doubts';
 
 export interface Suspicion extends Doubt {

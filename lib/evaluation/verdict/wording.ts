@@ -1,9 +1,9 @@
 // The verdict's sentences.
-import { count } from '../core/wording';
-import { LEAST_ROWS } from '../stats/many-models';
+import { count } from '../../core/wording';
+import { LEAST_ROWS } from '../../stats/many-models';
 import type { Detectable } from './detectable';
 import { testedRuns } from './losses';
-import type { Panel } from './panel';
+import type { Panel } from '../panel';
 import { LEVEL } from './question';
 import { basisPoints, breakEvenCost, halfSpreadOfBounce } from './trading-checks';
 
