@@ -37,34 +37,13 @@ const FLAGS: Record<Key, [value: string, help: string, convert?: (given: string)
 };
 const KEYS = Object.keys(FLAGS) as Key[];
 
+const GRID_KEYS: Key[] = ['encoding', 'separator', 'decimal', 'missing', 'sheet', 'entry', 'header'];
+
 /** Those that apply to a file of forecasts. */
-export const DIALECT_KEYS: Key[] = [
-  'encoding',
-  'separator',
-  'decimal',
-  'missing',
-  'sheet',
-  'entry',
-  'header',
-  'lastLine',
-  'dateFormat',
-  'firstYear',
-  'timeZone',
-];
+export const DIALECT_KEYS: Key[] = [...GRID_KEYS, 'lastLine', 'dateFormat', 'firstYear', 'timeZone'];
 
 /** Those that apply to a table without dates. */
-export const PLAIN_KEYS: Key[] = [
-  'encoding',
-  'separator',
-  'decimal',
-  'missing',
-  'sheet',
-  'entry',
-  'header',
-  'names',
-  'firstLine',
-  'lastLine',
-];
+export const PLAIN_KEYS: Key[] = [...GRID_KEYS, 'names', 'firstLine', 'lastLine'];
 
 export function withReadFlags(command: Command, keys = KEYS): Command {
   for (const key of keys) {

@@ -3,6 +3,7 @@ import { pace } from '../core/pace';
 import { flag, options, parse, seed, text } from '../core/schema';
 import { suggest } from '../core/wording';
 import type { Catalogue } from '../data/catalogue';
+import type { StudyTransform, Transform } from '../data/series';
 import { type CallOptions, callShape, createRuntime, threadsSchema } from '../native/runtime';
 import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
 import { resolveUndatedStudy, type UndatedStudy } from '../spec/schema';
@@ -17,7 +18,7 @@ import { historyOf } from './history';
 import { LiveWalk, retuneShape } from './live-walk';
 
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
-export interface ForecasterStudy extends Omit<Study, 'exercises'> {
+export interface ForecasterStudy<Kind extends StudyTransform = Transform> extends Omit<Study<Kind>, 'exercises'> {
   exercises?: readonly (Omit<Exercise, 'test'> & Partial<Exercise>)[];
 }
 
@@ -118,7 +119,10 @@ export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: For
  * await forecaster.save('forecaster.json');
  * @throws `InputError` for a bad study or file, before the model is fitted.
  */
-export async function fitForecaster(study: ForecasterStudy, fitOptions: ForecasterOptions = {}): Promise<Forecaster> {
+export async function fitForecaster(
+  study: ForecasterStudy<StudyTransform>,
+  fitOptions: ForecasterOptions = {},
+): Promise<Forecaster> {
   const settings = parse(fitSchema, fitOptions, 'options');
   throwIfAborted(settings.signal);
   await pace();

@@ -1,4 +1,5 @@
 import type { StudyResult } from '../evaluation/results';
+import type { StudyTransform } from '../data/series';
 import type { Study } from '../spec/study';
 import type { RunOptions } from '../study/run-options';
 import { runStudyWith } from '../study/run-study';
@@ -17,6 +18,6 @@ import { createReport } from './html';
  * runs[1].accuracy.rmse;
  * @throws `InputError` for a bad study, file or folder, before any model is fitted.
  */
-export function runStudy(study: Study, runOptions: RunOptions = {}): Promise<StudyResult> {
+export function runStudy(study: Study<StudyTransform>, runOptions: RunOptions = {}): Promise<StudyResult> {
   return runStudyWith(study, runOptions, createReport);
 }

@@ -1,6 +1,6 @@
 // The study as users write it. schema.ts checks it and fills in defaults.
 import type { ClockSpan } from '../data/timing/clock';
-import type { StudyTransform } from '../data/series';
+import type { StudyTransform, Transform } from '../data/series';
 import type { DataFile } from '../data/source';
 import type { TimingOptions } from '../data/timing/timing';
 import type { CustomPredictor } from '../features/pool/custom';
@@ -94,8 +94,8 @@ export interface TradingOptions {
   periodsPerYear?: number;
 }
 
-/** A study file as an object. docs/studies.md describes every key. */
-export interface Study {
+/** A study file as an object. docs/studies.md describes every key. One with `transform: 'change'` is a `Study<'change'>`. */
+export interface Study<Kind extends StudyTransform = Transform> {
   /** Paths or globs, relative to the working directory, files with read options, or tables. */
   data: string | DataFile | TableInput | readonly (string | DataFile | TableInput)[];
   /** Names of series, or globs such as `EUR*`. */
@@ -105,7 +105,7 @@ export interface Study {
   /** When the values of a series are known, by its name or a glob. Default: as its stamps tell, and late when in doubt. */
   timing?: Record<string, TimingOptions>;
   /** Default `log-return`. */
-  transform?: StudyTransform;
+  transform?: Kind;
   exercises: readonly Exercise[];
   models: readonly (string | ModelEntry)[];
   pool?: PoolOptions;

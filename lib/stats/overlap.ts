@@ -21,7 +21,7 @@ function lengthOfSum(sums: Float64Array): number | undefined {
   const ofChanges = autocorrelations(changesOf(sums), longest + 1);
   const chance = 1 / Math.sqrt(sums.length);
   // Plain autoregressions come close to a sum of two, so that must fit more exactly.
-  const isPair = ofChanges[2] < -0.4 && persistence < 0.65 && Math.abs(ofThird) < 0.05 + 2.5 * chance;
+  const isPair = ofChanges[2] < -0.39 && persistence < 0.65 && Math.abs(ofThird) < 0.05 + 4 * chance;
   const rows = ofChanges.findIndex(
     (own, lag) =>
       lag >= 2 &&

@@ -6,6 +6,7 @@ import { parse } from '../core/schema';
 import { count } from '../core/wording';
 import type { Rows, StudyResult, StudySummary } from '../evaluation/results';
 import { createRuntime, pinnedTo, type Runtime } from '../native/runtime';
+import type { StudyTransform } from '../data/series';
 import type { Study } from '../spec/study';
 import { removeCheckpoint } from '../store/checkpoint';
 import { claimFolder } from '../store/claim';
@@ -86,7 +87,7 @@ async function carryOut(job: StudyJob): Promise<StudyResult> {
 }
 
 export async function runStudyWith(
-  study: Study,
+  study: Study<StudyTransform>,
   runOptions: RunOptions,
   createReport: () => Report,
 ): Promise<StudyResult> {
