@@ -36,7 +36,7 @@ const HEADERS = {
   // The origin where there is another date, and else the date that is forecast.
   forecastDate: /^forecast[\W_]?(date|time)$/i,
   index: /^(|index|unnamed: \d+)$/i,
-  target: /^(target|unique_id|series|ticker|symbol)$/i,
+  target: /^(target|unique[\W_]?id|series|ticker|symbol)$/i,
   exercise: /^exercise$/i,
   model: /^(model|method|\.model)$/i,
   seed: /^seed$/i,
