@@ -230,6 +230,13 @@ describe('a start from data alone', () => {
     expect([Boolean(study.trading), stdout.includes('taken for a market price. If')]).toEqual([isTraded, isTraded]);
   });
 
+  test('tells files apart whose columns have one name', () => {
+    const files = [1, 2].map((seed) =>
+      scratchFile(`v${seed}.csv`, toCsv({ dates: workingDays(99), columns: { value: walk(99, seed) } })),
+    );
+    expect(start(...files).study.targets).toEqual(['v1', 'v2']);
+  });
+
   test('uses every file that it can, and names the rest', () => {
     const dates = workingDays(200);
     const files = [
@@ -242,10 +249,12 @@ describe('a start from data alone', () => {
   });
 });
 
-test('a forecast that lives on a code for missing values is no skill', async () => {
-  const P = noiseOf(600, 'coded').map((noise, row) => (row % 10 < 3 ? -999 : noise));
+test.each([-99.99, -999.25, -32768, 9999])('a forecast that lives on the code %d is no skill', async (code) => {
+  const P = noiseOf(600, 'coded')
+    .map((noise, row) => (row % 10 < 3 ? code : noise))
+    .with(99, -999);
   expect((await runOn(P, { transform: 'change' })).verdicts).toMatchObject([
-    { verdict: 'some evidence', summary: expect.stringMatching(/^This may rest on the value -999/) },
+    { verdict: 'some evidence', summary: expect.stringContaining(`This may rest on the value ${code}`) },
   ]);
 });
 
@@ -268,6 +277,26 @@ describe('compare', () => {
     expect(comparisons[0].models).toMatchObject([{ dieboldMariano: null, trading: null, accuracy: { hitRate: null } }]);
     expect(notes.join()).toContain('does not hold the values at the origins');
   });
+
+  test.each([
+    ['cross 0', 'ds,cutoff', -100],
+    ['have a cutoff alone', 'label,cutoff', 0],
+    ['have other headers', 'target_end_date,forecast_date', 0],
+  ])('nor for values that %s', async (_, headers, shift) => {
+    const { dates, columns } = plant('none', 400);
+    const P = columns.P.map((price) => price + shift);
+    const lines = listOf(79, (week) => 5 * week).map((row) =>
+      [headers.startsWith('label') ? 'a' : dates[row + 1], dates[row], P[row + 1], P[row]].join(),
+    );
+    const { verdicts } = await compareFile(scratchFile('theirs.csv', `${headers},y,mine\n${lines.join('\n')}\n`), {});
+    expect(verdicts[0].verdict).toBe('not tested');
+  });
+
+  test('names the way out for dates that it cannot place', () =>
+    expect(compareFile(scratchFile('theirs.csv', 'ds,made,y,mine\n2020-01-03,2020-01-02,1,2\n'), {})).toBeRefused(
+      'ERR_INVALID_VALUE',
+      /dates under made.*--date.*--origin/,
+    ));
 
   test('compares overlapping cutoffs by horizon, each against the value at its origin', async () => {
     const { verdicts, comparisons } = await compareFault('overlapping-cutoffs.csv');

@@ -182,6 +182,46 @@ describe('files that gave a false skill', () => {
     expect(results.map(({ verdicts }) => verdicts[0].verdict)).toEqual(['no evidence', 'some evidence']);
   });
 
+  describe('two closes, however they are written', () => {
+    const [P, X] = [8, 21].map((close) => resample({ ...daily, close }, 100, 1830));
+    const stamped = (rows, suffix) => rows.map((row) => ({ ...row, stamp: row.stamp + suffix }));
+    const verdictOn = async (target, input, rest) =>
+      (await runStudy(await studyOnFiles(target, input, { ...SIZES, ...rest }))).verdicts[0].verdict;
+    const ticked = (price, instant) => (instant === X[900].instant ? 10 * price : price);
+    const zone = 'America/New_York';
+
+    test.each([
+      ['with a bad tick', () => [fileOf('P', P), fileOf('X', X, ticked)]],
+      [
+        "as New York's midnight in UTC",
+        () => [fileOf('P', stamped(P, 'T05:00:00Z')), fileOf('X', stamped(X, 'T05:00:00Z'))],
+      ],
+      [
+        "under a name that starts like the target's",
+        () => [fileOf('P', P), fileOf('P.US', X), { model: reader('P.US') }],
+      ],
+      [
+        'with a statement that says no time',
+        () => [fileOf('P', P), fileOf('X', X), { timing: { X: { dated: 'end' } } }],
+      ],
+      [
+        'with a zone for one alone',
+        () => [fileOf('P', stamped(P, ' 17:00')), fileOf('X', X), { timing: { X: { time: '16:00', zone } } }],
+      ],
+    ])('stay in doubt %s', async (_, make) => expect(await verdictOn(...make())).toBe('some evidence'));
+
+    test('keep their own offsets in a long file', async () => {
+      const linesOf = (name, rows) =>
+        csvOf(name, rows)
+          .split('\n')
+          .slice(1, -1)
+          .map((line) => `${line},${name}\n`);
+      const lines = [...linesOf('P', stamped(P, 'T16:00:00+08:00')), ...linesOf('X', stamped(X, 'T16:00:00-05:00'))];
+      const long = scratchFile('long.csv', `date,close,symbol\n${lines.join('')}`);
+      expect(await verdictOn(long, long, { data: [long] })).toBe('no evidence');
+    });
+  });
+
   test('an audit knows that a later date can be an earlier instant', async () => {
     const files = filesOf({ ...hourly, offset: -8 }, { ...hourly, offset: 9 }, 20);
     const study = await studyOnFiles(...files, { train: 100, validate: 50, test: 50 });

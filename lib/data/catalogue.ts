@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { groupBy } from '../core/arrays';
 import { InputError, locate } from '../core/errors';
 import { suggest } from '../core/wording';
-import type { ClockSpan } from './timing/clock';
+import { type ClockSpan, clocksByName } from './timing/clock';
 import { type GlobMatch, isPattern, matcherOf } from './globs';
 import { fieldOf } from './read/headings';
 import { type DataSource, readSource } from './source';
@@ -61,8 +61,10 @@ export class Catalogue {
       if (!content) continue;
       const { source, dates, clock, series, notes: remarks } = content;
       for (const remark of remarks) notes.add(`${basename(source)}: ${remark}`);
+      const clockOf = clocksByName(clock);
       const isOfBars = [...series.keys()].some((name) => name.endsWith('.open') || fieldOf(name) === 'open');
-      for (const [name, values] of series) columns.push({ name, source, dates, values, clock, isOfBars });
+      for (const [name, values] of series)
+        columns.push({ name, source, dates, values, clock: clockOf(name), isOfBars });
     }
     return new Catalogue(columns, new Map(Object.entries(standIns)), notes);
   }

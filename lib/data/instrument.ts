@@ -119,3 +119,8 @@ export function namedSeries(
   }
   return series;
 }
+
+/** Whether the name is like `UUP.high` for the instrument `UUP`. */
+export function isFieldOf(name: string, instrument: string): boolean {
+  return name.startsWith(`${instrument}.`) && fieldOf(name.slice(instrument.length + 1)) !== undefined;
+}

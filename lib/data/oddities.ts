@@ -58,16 +58,29 @@ function gaps({ name, dates }: Observations, times: Float64Array): string[] {
   return found;
 }
 
-/** A repeated run of nines, such as -99.99 or 9999, that lies far from all other values. */
+/** Runs of nines or eights, the limits of 16 bits, and numbers that no quantity reaches. */
+const looksLikeCode = (value: number): boolean =>
+  Math.abs(value) >= 1e20 || /^(-?(9{2,}|8{3,})(\.(9+|8+|25))?|-9|-?9\.9+|-?3276[78])$/.test(String(value));
+
+/** A repeated value such as -99.99 or 9999 that lies far from all others. A file may use several. */
 export function missingCodeIn(levels: Float64Array): number | undefined {
-  const ends = [Math.min, Math.max].map((pick) => levels.reduce((a, b) => pick(a, b), levels[0]));
-  return ends.find((code) => {
-    if (!/^-?9+(\.9+)?$/.test(String(code)) || code === 9) return false;
-    const others = levels.filter((level) => level !== code).sort();
-    if (others.length < 2 || levels.length - others.length < 2) return false;
-    const [least, most] = [others[0], others[others.length - 1]];
-    return (code < 0 && least > 0) || Math.max(least - code, code - most) > (most - least) / 2;
-  });
+  const endsOf = (values: Float64Array): number[] =>
+    [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]));
+  const codes: number[] = [];
+  let others = levels;
+  for (
+    let found = endsOf(others).filter(looksLikeCode);
+    found.length > 0 && codes.length < 6;
+    found = endsOf(others).filter(looksLikeCode)
+  ) {
+    codes.push(...found);
+    others = others.filter((level) => !codes.includes(level));
+  }
+  if (codes.length === 0 || others.length < 2) return undefined;
+  const [least, most] = endsOf(others);
+  const isFar = (code: number): boolean =>
+    (code < 0 && least > 0) || Math.max(least - code, code - most) > (most - least) / 2;
+  return codes.find((code) => isFar(code) && levels.indexOf(code) < levels.lastIndexOf(code));
 }
 
 export function missingCodeWarnings({ name, levels }: Observations): string[] {

@@ -1,7 +1,13 @@
-import { centred, laggedProduct, longRunProduct, mean } from './moments';
+import { centred, laggedProduct, longRunProduct, mean, quantile } from './moments';
 
 /** Too few for a standard error. */
 const LEAST_ROWS = 20;
+
+/** One split or bad tick would otherwise rule the variance, and hide any lead. */
+function clipped(values: Float64Array): Float64Array {
+  const [low, high] = [0.02, 0.98].map((share) => quantile(values, share));
+  return values.map((value) => Math.min(high, Math.max(low, value)));
+}
 
 /** What is left once `by` has explained what it can. Both are centred. */
 function less(values: Float64Array, by: Float64Array): Float64Array {
@@ -15,7 +21,7 @@ function less(values: Float64Array, by: Float64Array): Float64Array {
  */
 export function leadOf(input: Float64Array, outcomes: Float64Array, controls: Float64Array[]): number {
   const isKnown = (_: number, row: number): boolean => Number.isFinite(input[row]);
-  const given = [...controls, input, outcomes].map((values) => centred(values.filter(isKnown)));
+  const given = [...controls, input, outcomes].map((values) => centred(clipped(values.filter(isKnown))));
   if (given[0].length < LEAST_ROWS) return 0;
   const sizeOf = (values: Float64Array): number => laggedProduct(values, values, 0);
   // A column that the earlier ones span leaves only rounding.

@@ -29,7 +29,9 @@ export interface CompareOptions extends ColumnChoice {
 }
 
 /** Levels are positive, and large or slow. Returns as fractions are small. Anything else is taken as a change that is not traded. */
-function guessTransform(actual: Float64Array): StudyTransform {
+function guessTransform(actual: Float64Array, hasOrigins: boolean): StudyTransform {
+  // Taken for changes, a walk that crosses 0 would be held against 0 and not against its origin.
+  if (hasOrigins && correlation(actual.subarray(1), actual.subarray(0, -1)) > 0.5) return 'level';
   const areSmall = actual.every((value) => Math.abs(value) < 0.5);
   if (
     actual.every((value) => value > 0) &&
@@ -153,7 +155,10 @@ function panelOf(
 
   const dates = rows.map((row) => outcomes.dates[row]);
   const actual = Float64Array.from(rows, (row) => history[row]);
-  const repeated = Float64Array.from(rows, (row) => history[origins[row]] ?? 0);
+  const repeated = Float64Array.from(
+    rows,
+    (row) => history[origins[row] < 0 ? row - (horizon ?? 1) : origins[row]] ?? 0,
+  );
   const unchanged = transform === 'level' ? repeated : new Float64Array(rows.length);
   const overlap = overlapAt(horizon ?? 1, rows);
   const isTraded = given.study?.trading !== false && !lacksOrigins && (horizon ?? 1) === 1;
@@ -198,7 +203,7 @@ function panelsOf(records: ForecastRecord[], path: string, given: CompareOptions
   const pairs = outcomesOf(records, path);
   const [dates, history] = [pairs.map(([date]) => date), Float64Array.from(pairs, ([, value]) => value)];
   const known = given.transform ?? TRANSFORMS.find((name) => name === given.study?.transform);
-  const transform = known ?? guessTransform(history);
+  const transform = known ?? guessTransform(history, records[0].origin !== undefined);
   if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
   for (const warning of missingCodeWarnings({ name: target, dates, levels: history })) notes.add(warning);
   return byHorizon(records).map((group) => panelOf(group, { dates, history, transform, path }, given, notes));

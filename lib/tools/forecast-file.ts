@@ -31,8 +31,8 @@ export interface ColumnChoice {
 }
 
 const HEADERS = {
-  date: /^((target|valid|outcome)[\W_]?)?(date|ds|time|timestamp|datetime|period|day|week|month|quarter|year)$/i,
-  origin: /^(cut[\W_]?off|(forecast[\W_]?)?origin|as[\W_]?of|issued?)([\W_]?(date|time|at))?$/i,
+  date: /^((target([\W_]?end)?|valid|outcome)[\W_]?)?(date|ds|time|timestamp|datetime|period|day|week|month|quarter|year)$/i,
+  origin: /^(cut[\W_]?off|(forecast[\W_]?)?origin|as[\W_]?of|issued?|train(ing)?[\W_]?end)([\W_]?(date|time|at))?$/i,
   // The origin where there is another date, and else the date that is forecast.
   forecastDate: /^forecast[\W_]?(date|time)$/i,
   index: /^(|index|unnamed: \d+)$/i,
@@ -89,9 +89,7 @@ export async function readForecasts(
     choice.date === undefined
       ? ([columnOf('date'), indexOfDates, columnOf('forecastDate')].find((column) => column >= 0) ?? -1)
       : named(choice.date, '--date');
-  const origins = [columnOf('origin'), columnOf('forecastDate')].filter(
-    (column) => column >= 0 && column !== date && date >= 0,
-  );
+  const origins = [columnOf('origin'), columnOf('forecastDate')].filter((column) => column >= 0 && column !== date);
   const origin = choice.origin === undefined ? (origins.at(0) ?? -1) : named(choice.origin, '--origin');
 
   const isLong = model >= 0 && (forecast >= 0 || position >= 0);
@@ -106,6 +104,16 @@ export async function readForecasts(
   const models = isLong ? [forecast] : (choice.models?.map((header) => named(header, '--models')) ?? unlabelled);
   if (models.length === 0 || rows.length === 0)
     throw new InputError('ERR_BAD_FILE', `${path} has no forecasts beside its outcomes`);
+  const dated = isLong ? undefined : models.find((column) => /^\d+[-/]\d+[-/]\d/.test(rows[0].cells[column]));
+  if (dated !== undefined)
+    throw new InputError(
+      'ERR_INVALID_VALUE',
+      `${path} has dates under ${headers[dated]}. Name it with --date if they are the dates that are forecast, or with --origin if the forecasts were made on them.`,
+    );
+  if (origin < 0 && headers.some((header) => /^horizon$/i.test(header)))
+    note(
+      'The file has no origins, so each forecast is taken to be made on the row before. If it was not, set --origin.',
+    );
   if (!isLong && !choice.models)
     note(`The forecasts are taken to be ${models.map((column) => headers[column]).join(', ')}. If not, set --models.`);
 

@@ -7,7 +7,15 @@ import { isRecord, parse } from '../core/schema';
 import { settingAt } from '../core/unused';
 import { count, listed } from '../core/wording';
 import { TRANSFORMS } from '../data/series';
-import { isDataFile, readSource, type SourceContent, sourceSchema, stemOf, withPath } from '../data/source';
+import {
+  isDataFile,
+  readSource,
+  type SourceContent,
+  sourceSchema,
+  stemOf,
+  withOptions,
+  withPath,
+} from '../data/source';
 import { BASELINES } from '../models/baselines';
 import { readManifest } from '../store/checkpoint';
 import { readSummary } from '../store/read-results';
@@ -132,14 +140,33 @@ function draftFor(first: Found, others: Found[], earlier: EarlierPicks | undefin
   };
 }
 
+const isShared = ({ defaultSeries }: SourceContent, all: SourceContent[]): boolean =>
+  all.filter(({ series }) => series.has(defaultSeries)).length > 1;
+
+/** Where files give their series one name, such as `value`, each goes by its file's name instead. */
+async function readNamed(
+  given: unknown[],
+  mayRename: boolean,
+): Promise<{ data: unknown[]; contents: SourceContent[] }> {
+  const read = (entry: unknown): Promise<SourceContent> => readSource(parse(sourceSchema, entry, '--data'), '--data');
+  const plain = await Promise.all(given.map(read));
+  const data = given.map((entry, i) =>
+    mayRename && isShared(plain[i], plain) ? withOptions(entry, { ticker: stemOf(plain[i].source) }) : entry,
+  );
+  const contents = data.map(async (entry, i) =>
+    entry === given[i] ? plain[i] : { ...(await read(entry)), isHeadedAsPrice: plain[i].isHeadedAsPrice },
+  );
+  return { data, contents: await Promise.all(contents) };
+}
+
 /** `adjust` applies the user's own settings. */
 export async function startStudy(
-  data: unknown[],
+  given: unknown[],
   adjust: (study: Draft) => Draft,
   earlier: EarlierPicks | undefined,
 ): Promise<Starter> {
-  const isCoded = data.some((entry) => isDataFile(entry) && entry.codes);
-  const contents = await Promise.all(data.map((entry) => readSource(parse(sourceSchema, entry, '--data'), '--data')));
+  const isCoded = given.some((entry) => isDataFile(entry) && entry.codes);
+  const { data, contents } = await readNamed(given, !earlier);
   // The split must fit the target that the user asks for. One that the data lacks is refused when the study runs.
   const blank = {
     targets: [contents[0].defaultSeries],
@@ -150,13 +177,11 @@ export async function startStudy(
   const home = contents.find(({ series }) => series.has(asked));
   const first = home ? find(asked, home, isCoded) : find(contents[0].defaultSeries, contents[0], isCoded);
   const rest = contents.filter((content) => content !== first.content);
-  const isShared = ({ defaultSeries }: SourceContent): boolean =>
-    contents.filter(({ series }) => series.has(defaultSeries)).length > 1;
   const others = rest
-    .filter((content) => !isShared(content))
+    .filter((content) => !isShared(content, contents))
     .map((content) => find(content.defaultSeries, content, isCoded));
   const { draft, picks } = draftFor(first, others, earlier);
-  const clashing = rest.filter(isShared).map(({ source }) => basename(source));
+  const clashing = rest.filter((content) => isShared(content, contents)).map(({ source }) => basename(source));
   const study = adjust({ data, ...draft });
   const isAdjusted = JSON.stringify(study) !== JSON.stringify({ data, ...draft });
   return {

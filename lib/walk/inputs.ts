@@ -4,8 +4,9 @@ import { count, listed } from '../core/wording';
 import { alignInput, isSlowerThan } from '../data/timing/align';
 import { type Column, within } from '../data/catalogue';
 import { type Join, joinOf } from '../data/timing/join';
+import { isFieldOf } from '../data/instrument';
 import type { AlignedInput, InputColumn, Observations, StudyTransform } from '../data/series';
-import { isStated, type Timing } from '../data/timing/timing';
+import type { Timing } from '../data/timing/timing';
 
 /** A column without its missing rows, and when each of the others was known.  */
 export interface Observed {
@@ -28,8 +29,7 @@ export interface Wanted {
 const MOST_NAMED = 20;
 
 /** The target itself, or a field of its bar. None of these is known after the close. */
-export const isOwnColumn = (column: string, target: string): boolean =>
-  column === target || column.startsWith(`${target}.`);
+export const isOwnColumn = (column: string, target: string): boolean => column === target || isFieldOf(column, target);
 
 function noteEnd({ column, observed }: Observed, target: Observations, notes: Set<string>): void {
   const [end, needed] = [observed.dates.at(-1), target.dates.at(-2)];
@@ -43,8 +43,8 @@ type JoinSettings = { transform: StudyTransform; targets: string[] };
 type SharedJoin = Join & { isSlower: boolean; sharesClock: boolean };
 
 function aligned(
-  { input, column, observed, timing, pattern, hasStatedLag }: Wanted & Observed,
-  { rows, isSlower, isSettled, sharesClock, usesOffsets }: SharedJoin,
+  { input, column, observed, pattern, hasStatedLag }: Wanted & Observed,
+  { rows, isSlower, isSettled, isStated, sharesClock, usesOffsets }: SharedJoin,
   study: JoinSettings,
 ): AlignedInput {
   const { transform = study.transform, publicationLag = 0 } = input;
@@ -54,7 +54,7 @@ function aligned(
   );
   // Many vendors stamp a bar with its open.
   const isBelieved = isSettled && (sharesClock || !column.isOfBars);
-  const isInDoubt = !isBelieved && !hasStatedLag && !isStated(timing);
+  const isInDoubt = !isBelieved && !hasStatedLag && !isStated;
   return { input, values, ...(pattern !== undefined && { glob: { pattern, firstRow } }), isInDoubt, usesOffsets };
 }
 

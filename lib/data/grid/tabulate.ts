@@ -1,4 +1,5 @@
 // From a grid of cells to a Table.
+import { pickValues } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { count, listed, requireDistinct, show } from '../../core/wording';
 import { type ClockSpan, type RowClocks, toClock } from '../timing/clock';
@@ -60,14 +61,24 @@ function slotsOf(times: Float64Array, distinct: Float64Array): Int32Array {
   });
 }
 
-/** Where several rows share a date, the latest time counts. */
-function clockOf(clocks: RowClocks, slots: Int32Array, dates: string[]): ClockSpan[] | undefined {
-  const [times, offsets] = [0, 1].map(() => new Float64Array(dates.length).fill(NaN));
-  slots.forEach((slot, i) => {
-    if (!(times[slot] - (offsets[slot] || 0) > clocks.times[i] - (clocks.offsets[i] || 0)))
-      [times[slot], offsets[slot]] = [clocks.times[i], clocks.offsets[i]];
+/** One for the table, or one for each of its series if they differ. `owners` are those of `placeRows`. */
+function clockOf(
+  clocks: RowClocks,
+  owners: Int32Array,
+  dates: string[],
+  labels: Labels | undefined,
+): ClockSpan[] | undefined {
+  const bySeries = (labels?.names ?? [undefined]).map((series, id) => {
+    const own = owners.subarray(id * dates.length, (id + 1) * dates.length);
+    const rows = Uint32Array.from(own.filter((row) => row >= 0));
+    const known = dates.filter((_, slot) => own[slot] >= 0);
+    return {
+      series,
+      spans: toClock(known, { times: pickValues(clocks.times, rows), offsets: pickValues(clocks.offsets, rows) }),
+    };
   });
-  return toClock(dates, { times, offsets });
+  if (new Set(bySeries.map(({ spans }) => JSON.stringify(spans))).size === 1) return bySeries[0].spans;
+  return bySeries.flatMap(({ series, spans = [] }) => spans.map((span) => ({ ...span, series })));
 }
 
 /** Splits the columns beside the dates into numbers and text, and leaves out what is neither data nor a label. */
@@ -240,7 +251,7 @@ function tabulateUpright(grid: Grid, options: ReadOptions): TimedTable {
     grid.source,
     'Rename one of the series.',
   );
-  const clock = clocks && clockOf(clocks, slots, dates);
+  const clock = clocks && clockOf(clocks, owners, dates, labels);
   return {
     table: {
       dates,

@@ -1,12 +1,15 @@
 // What a table's stamps said beyond its dates. It is kept by date and not by row, so that it still holds for a table
 // that was cut or made longer.
 import type { z } from 'zod';
-import { listOf, options, satisfying } from '../../core/schema';
+import { groupBy } from '../../core/arrays';
+import { listOf, options, satisfying, text } from '../../core/schema';
 import { DAY_MS, isStamp } from '../dates';
 
 /** The time of day and the offset of a table's rows, from one date until the next span. */
 export interface ClockSpan {
   from: string;
+  /** In a long file whose series have different clocks, the one that this is for. */
+  series?: string;
   /** `HH:MM:SS`, for rows whose dates have no time. Without it, such a row stands for its whole day. */
   time?: string;
   /** Minutes by which the table's clock is ahead of UTC. Absent if that is unknown. */
@@ -29,13 +32,18 @@ export const timeOfDaySchema = satisfying<string>(
 export const clockSchema: z.ZodType<ClockSpan[]> = listOf(
   options({
     from: satisfying<string>('a date as YYYY-MM-DD (or YYYY-MM-DDTHH:MM:SS)', isStamp),
+    series: text.optional(),
     time: timeOfDaySchema.optional(),
     offset: satisfying<number>(
       'a number of minutes, within two days',
       (value) => typeof value === 'number' && Math.abs(value) * MINUTE_MS <= 2 * DAY_MS,
     ).optional(),
   }),
-).refine((spans) => spans.every(({ from }, i) => i === 0 || from > spans[i - 1].from), 'must be in the order of time');
+).refine(
+  (spans) =>
+    spans.every(({ from, series }, i) => i === 0 || series !== spans[i - 1].series || from > spans[i - 1].from),
+  'must be in the order of time',
+);
 
 export function millisecondsOf(timeOfDay: string): number {
   const [hours, minutes, seconds = 0] = timeOfDay.split(':').map(Number);
@@ -55,6 +63,18 @@ export function toClock(dates: string[], { times, offsets }: RowClocks): ClockSp
     });
   }
   return spans.some(({ time, offset }) => (time ?? offset) !== undefined) ? spans : undefined;
+}
+
+/** Gives the spans of a column by its name, which may be that of a series with a field after it. */
+export function clocksByName(spans: ClockSpan[] = []): (name: string) => ClockSpan[] | undefined {
+  const bySeries = new Map(
+    groupBy(spans, ({ series }) => series).map((own) => [
+      own[0].series,
+      own.map(({ from, time, offset }) => ({ from, ...(time && { time }), ...(offset !== undefined && { offset }) })),
+    ]),
+  );
+  return (name) =>
+    bySeries.get(name) ?? bySeries.get(name.replace(/\.(Adj\. ?)?[^.]*$/, '')) ?? bySeries.get(undefined);
 }
 
 export function clocksOn(dates: string[], spans: readonly ClockSpan[] = []): RowClocks {

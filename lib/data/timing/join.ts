@@ -10,6 +10,8 @@ export interface Join {
   rule: string;
   /** Whether the stamps, if they are believed, leave no doubt of which came first. */
   isSettled: boolean;
+  /** Whether the user has settled that. */
+  isStated: boolean;
   /** Whether the two clocks' offsets were used, so that a later date may be an earlier instant. */
   usesOffsets: boolean;
   /** Whether the target's rows read a faster input up to a later day than their dates say. */
@@ -103,7 +105,16 @@ function dayLength(input: Timing, target: Timing): number {
   return DAY_MS + (input.offsets ? 0 : (target.offsets?.reduce((a, b) => Math.max(a, b), 0) ?? 0));
 }
 
-function knownPeriods(input: Timing, periods: Periods, target: Timing, isOneFile: boolean): Known {
+/** Midnight in New York and in Europe, in summer and winter, as hours of UTC. */
+const MIDNIGHTS = [4, 5, 22, 23];
+
+/** A date that was written as its midnight, and then moved to UTC, says nothing of the time of its value. */
+function mayBeMidnight({ times, offsets }: Timing, target: Timing): boolean {
+  const hour = (times?.at(-1) ?? NaN) / 3_600_000;
+  return offsets?.at(-1) === 0 && (MIDNIGHTS.includes(hour) || (hour < 9 && times?.at(-1) === target.times?.at(-1)));
+}
+
+function knownPeriods(input: Timing, periods: Periods, target: Timing): Known {
   const { days, times, stated } = input;
   const shared = sharedDays(input, target);
   const isShared = 2 * shared.filter((day) => day !== undefined).length > days.length;
@@ -121,7 +132,12 @@ function knownPeriods(input: Timing, periods: Periods, target: Timing, isOneFile
   return {
     instants,
     rule: ruleOfPeriods(input, periods, target, isShared),
-    isSettled: Boolean(times && target.times) && (isOneFile || haveOffsets(input, target)) && !isGuessed && !waits,
+    isSettled:
+      Boolean(times && target.times) &&
+      haveOffsets(input, target) &&
+      !isGuessed &&
+      !waits &&
+      !mayBeMidnight(input, target),
   };
 }
 
@@ -134,7 +150,7 @@ function inOrder(instants: Float64Array, offsets: Float64Array | undefined): Flo
 
 export function joinOf(input: Timing, target: Timing, isOneFile: boolean): Join {
   const { instants, rule, isSettled } = input.periods
-    ? knownPeriods(input, input.periods, target, isOneFile)
+    ? knownPeriods(input, input.periods, target)
     : knownBars(input, target, isOneFile);
   const usesOffsets = haveOffsets(input, target);
   const known = inOrder(instants, usesOffsets ? input.offsets : undefined);
@@ -148,6 +164,8 @@ export function joinOf(input: Timing, target: Timing, isOneFile: boolean): Join 
     rows,
     rule: isUnplaced ? `${rule}, on what is taken to be the target's clock` : rule,
     isSettled,
+    // A time in a zone cannot be set against a time in none.
+    isStated: isStated(input) && !(input.times && target.times && Boolean(input.offsets) !== Boolean(target.offsets)),
     usesOffsets,
     readsToPeriodEnd: readsToPeriodEnd(input, target),
   };

@@ -6,6 +6,7 @@ import { type ClockSpan, clocksOn, millisecondsOf, timeOfDaySchema } from './clo
 import { DAY_MS, timeOf, usualGap } from '../dates';
 import { matcherOf } from '../globs';
 import { wallOffsetsIn } from '../grid/dates/zones';
+import { isFieldOf } from '../instrument';
 import { type Periods, periodsOf } from './periods';
 import { timeZoneSchema } from '../read/read-options';
 
@@ -30,7 +31,7 @@ export function statedFor(name: string, timing: Record<string, TimingOptions> = 
   const keys = Object.keys(timing);
   const key =
     keys.find((own) => own === name) ??
-    keys.find((own) => name.startsWith(`${own}.`)) ??
+    keys.find((own) => isFieldOf(name, own)) ??
     keys.find((own) => own !== '' && matcherOf(own)(name));
   return key === undefined ? {} : timing[key];
 }
@@ -87,5 +88,7 @@ export function timingOf(dates: string[], clock: readonly ClockSpan[] | undefine
   };
 }
 
-/** A zone alone does not say when a value is known. */
-export const isStated = ({ stated }: Timing): boolean => (stated.time ?? stated.dated) !== undefined;
+/** A zone alone does not say when a value is known, and nor does the end of a day that has no time. */
+export function isStated({ stated, periods, times }: Timing): boolean {
+  return stated.time !== undefined || (stated.dated !== undefined && (periods?.name !== 'day' || times !== undefined));
+}
