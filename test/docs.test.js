@@ -5,10 +5,10 @@ const path = require('node:path');
 const { zipSync } = require('fflate');
 const { stringify } = require('yaml');
 const savedSvr = require('./fixtures/svr-v1.json');
-const { loadSvr } = require('..');
+const { loadSvr, tuneSvr } = require('..');
 const { readText, root, scratch } = require('./support/files');
 const { startCli, startNode } = require('./support/processes');
-const { plant, toCsv, workingDays } = require('./support/synthetic');
+const { plant, regression, toCsv, workingDays } = require('./support/synthetic');
 
 const PAGES = [
   'README.md',
@@ -26,6 +26,12 @@ function samplesOf(page) {
     Array.from(part.matchAll(/^```(\w*)\n([^]*?)^```/gm), ([, language, code]) => ({ language, code })),
   );
 }
+
+let tuned;
+beforeAll(async () => {
+  const { x, y } = regression(30, 2);
+  tuned = await tuneSvr(x, y, { evaluations: 2 });
+});
 
 /** A folder with every file that some sample names. */
 function readersFolder(samples) {
@@ -45,7 +51,7 @@ function readersFolder(samples) {
     'houses.csv': ['id,rooms,town,price', ...houses].join('\n'),
     housing_scale: '1 1:0.5 2:1\n2 1:0.7\n3 2:-1\n',
     'model.json': JSON.stringify(savedSvr),
-    'tuned.json': readText(root, 'test/fixtures/tuned-v1/model.json'),
+    'tuned.json': JSON.stringify(tuned),
     'svr.model': loadSvr(savedSvr).toLibsvm(),
     'study.yaml': stringify(study),
     'sweep.yaml': samples.find(({ code }) => code.includes('sweep:'))?.code ?? '',
