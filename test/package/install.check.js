@@ -60,7 +60,10 @@ function installAndUse(source, env) {
     '--out',
     'out',
   ]);
-  expect(JSON.parse(readText(app, 'out/results.json')).runs.at(-1)).toMatchObject({ model: 'rg-svr', rows: 250 });
+  expect(JSON.parse(readText(app, 'out/results.json')).runs.slice(-2)).toMatchObject([
+    { model: 'rg-svr', rows: 250 },
+    { model: 'auto', rows: 250 },
+  ]);
   return path.join(app, 'node_modules/krillcast');
 }
 
