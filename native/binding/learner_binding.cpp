@@ -61,10 +61,8 @@ Napi::Value ComponentsToJs(Napi::Env env, const Eigensystem& system) {
 }
 
 Napi::Value LearnAll(const Napi::CallbackInfo& info) {
-  auto learn = [examples = Examples{ReadMatrix(info[2]), ReadDoubles(info[3])}](const auto& spec,
-                                                                                const StopFlag& stop) {
-    return Learn(spec.first, spec.second, examples, stop);
-  };
+  auto learn = [examples = Examples{ReadMatrix(info[2]), ReadDoubles(info[3])}](
+                   const auto& spec, const StopFlag& stop) { return Learn(spec.first, spec.second, examples, stop); };
   return StartMap(info[0], ReadList(info[1], ReadLearnerSpec), std::move(learn), LearnedToJs);
 }
 

@@ -37,6 +37,7 @@ TEST_CASE("the effects of a fitted sum are the variances of its terms") {
   RandomStream random(1);
   const Matrix x = RandomMatrix(300, 4, random);
   std::vector<double> y;
+  y.reserve(x.rows());
   for (std::size_t row = 0; row < x.rows(); ++row) y.push_back(3 * x(row, 3) + x(row, 0) + 0.1 * random.Uniform());
   const Samples samples = MakeSamples(x, y, std::vector<double>(y.size(), 1));
   const StopFlag never;
