@@ -110,6 +110,11 @@ export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: For
   return publicFaceOf(forecaster);
 }
 
+/** Fits a forecaster of any transform, `change` included. */
+export function fitForecaster<Kind extends StudyTransform>(
+  study: ForecasterStudy<Kind>,
+  fitOptions?: ForecasterOptions,
+): Promise<Forecaster>;
 /**
  * Fits one model of a study at the end of its data, to forecast what comes next. Fed bars one at a time, and re-tuned
  * when it says so, it gives exactly the forecasts of a backtest whose test rows are those bars.
@@ -119,6 +124,8 @@ export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: For
  * await forecaster.save('forecaster.json');
  * @throws `InputError` for a bad study or file, before the model is fitted.
  */
+export function fitForecaster(study: ForecasterStudy, fitOptions?: ForecasterOptions): Promise<Forecaster>;
+// The released signature comes last, as for `runStudy`.
 export async function fitForecaster(
   study: ForecasterStudy<StudyTransform>,
   fitOptions: ForecasterOptions = {},

@@ -5,6 +5,11 @@ import type { RunOptions } from '../study/run-options';
 import { runStudyWith } from '../study/run-study';
 import { createReport } from './html';
 
+/** Runs a study of any transform, `change` included. */
+export function runStudy<Kind extends StudyTransform>(
+  study: Study<Kind>,
+  runOptions?: RunOptions,
+): Promise<StudyResult>;
 /**
  * Walks every model forward over every target and exercise, trades the forecasts on paper and tests them. The forecast
  * for a row sees earlier rows only. One seed gives one answer on any number of threads.
@@ -18,6 +23,8 @@ import { createReport } from './html';
  * runs[1].accuracy.rmse;
  * @throws `InputError` for a bad study, file or folder, before any model is fitted.
  */
+export function runStudy(study: Study, runOptions?: RunOptions): Promise<StudyResult>;
+// The released signature comes last, since `Parameters<typeof runStudy>` reads that one.
 export function runStudy(study: Study<StudyTransform>, runOptions: RunOptions = {}): Promise<StudyResult> {
   return runStudyWith(study, runOptions, createReport);
 }
