@@ -66,7 +66,8 @@ const CALENDAR_TOLERANCE = 0.06;
  */
 export function rowsPerYear(dates: readonly string[]): { rows: number; isCounted: boolean } {
   const times = Float64Array.from(dates, timeOf);
-  const longest = Math.max(10 * DAY_MS, 2.5 * usualGap(times));
+  const step = usualGap(times);
+  const longest = Math.max(10 * DAY_MS, 2.5 * step);
   let elapsed = 0;
   const ends = times
     .subarray(1)
@@ -74,7 +75,7 @@ export function rowsPerYear(dates: readonly string[]): { rows: number; isCounted
     .filter((gap) => gap <= longest)
     .map((gap) => (elapsed += gap));
   // Whole weeks, where the rows follow a weekly pattern.
-  const span = usualGap(times) <= DAY_MS ? elapsed - (elapsed % (7 * DAY_MS)) : elapsed;
+  const span = step <= DAY_MS ? elapsed - (elapsed % (7 * DAY_MS)) : elapsed;
   const days = span / DAY_MS;
   const [counted, usual] = [(365.25 * ends.filter((end) => end <= span).length) / days, nearestCalendar(dates)];
   // In a short stretch, a few holidays count for much.

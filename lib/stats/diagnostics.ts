@@ -1,7 +1,7 @@
 // What a series looks like.
 import { sequence } from '../core/arrays';
 import { integer, options, parse } from '../core/schema';
-import { centred, laggedProduct, mean, quantile, shapeOf, standardDeviation } from './moments';
+import { autocorrelations, centred, mean, quantile, shapeOf, standardDeviation } from './moments';
 import { regress } from './regression';
 import {
   finiteOrNull,
@@ -57,11 +57,7 @@ export function jarqueBera(values: ArrayLike<number>): TestResult {
 
 /** Autocorrelations at lags 0 to `lags`. A constant has 0 beyond lag 0, as has any lag longer than the series. */
 export function acf(values: ArrayLike<number>, lags = 20): Float64Array {
-  const deviations = centred(toSamples({ values })[0]);
-  const variance = laggedProduct(deviations, deviations, 0);
-  return Float64Array.from(sequence(0, parse(lagsSchema, lags, 'lags')), (lag) =>
-    variance > 0 ? laggedProduct(deviations, deviations, lag) / variance : Number(lag === 0),
-  );
+  return autocorrelations(toSamples({ values })[0], parse(lagsSchema, lags, 'lags'));
 }
 
 /** Partial autocorrelations at lags 0 to `lags`, by the Durbin-Levinson recursion on `acf`. */

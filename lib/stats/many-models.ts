@@ -72,7 +72,7 @@ function resample(columns: Float64Array[], resampling: Resampling, runtime: Runt
 }
 
 /** The standard error of a mean under the stationary bootstrap, by Politis and Romano's formula. */
-export function bootstrapError(values: Float64Array, blockSize: number): number {
+function bootstrapError(values: Float64Array, blockSize: number): number {
   const deviations = centred(values);
   const [n, stay] = [values.length, 1 - 1 / blockSize];
   let variance = laggedProduct(deviations, deviations, 0);

@@ -37,6 +37,15 @@ export function laggedProduct(a: Float64Array, b: Float64Array, lag: number): nu
   return total / a.length;
 }
 
+/** At lags 0 to `lags`. A constant has none. */
+export function autocorrelations(values: Float64Array, lags: number): Float64Array {
+  const deviations = centred(values);
+  const variance = laggedProduct(deviations, deviations, 0);
+  return new Float64Array(lags + 1).map((_, lag) =>
+    variance > 0 ? laggedProduct(deviations, deviations, lag) / variance : Number(lag === 0),
+  );
+}
+
 /** Products of a and b at up to `lags` rows apart, in both directions. Bartlett's weights keep a variance positive. */
 export function longRunProduct(
   a: Float64Array,

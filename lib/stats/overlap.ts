@@ -1,14 +1,8 @@
-import { centred, laggedProduct } from './moments';
+import { autocorrelations } from './moments';
 
 const LONGEST = 260;
 
 const changesOf = (values: Float64Array): Float64Array => values.subarray(1).map((value, row) => value - values[row]);
-
-function autocorrelations(values: Float64Array, lags: number): number[] {
-  const deviations = centred(values);
-  const variance = laggedProduct(deviations, deviations, 0);
-  return Array.from({ length: lags + 1 }, (_, lag) => laggedProduct(deviations, deviations, lag) / variance);
-}
 
 /**
  * A sum of h independent terms changes by its newest term less the one that leaves. So its changes have an

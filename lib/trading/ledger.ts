@@ -71,6 +71,11 @@ export function keepLedger(
   return { positions, grossReturns, costs, netReturns };
 }
 
+/** How much is bought or sold before each row, starting flat. */
+export function amountsTraded(positions: Float64Array): Float64Array {
+  return positions.map((position, row) => Math.abs(position - (row > 0 ? positions[row - 1] : 0)));
+}
+
 /** The row on which the account was wiped out, if it was. */
 export function ruinIn(netReturns: Float64Array): number | undefined {
   const row = netReturns.findIndex((value) => value <= -1);

@@ -11,6 +11,7 @@ import {
   undefinedTest,
   upperNormal,
 } from '../stats/test-result';
+import { amountsTraded } from './ledger';
 import { annualisedReturn, annualisedVolatility, equityCurve, informationRatio, maxDrawdown } from './performance';
 
 /** Each is null where it would divide by zero, or lacks its input. */
@@ -63,7 +64,7 @@ export function tradingMeasures(
   const yearly = annualisedReturn(net, periodsPerYear);
   const compounded = (equityCurve(net).at(-1) ?? NaN) ** (periodsPerYear / net.length) - 1;
   const drawdown = maxDrawdown(net);
-  const traded = sum(positions.map((position, row) => Math.abs(position - (row > 0 ? positions[row - 1] : 0))));
+  const traded = sum(amountsTraded(positions));
   return {
     annualisedReturn: finiteOrNull(yearly),
     compoundedReturn: finiteOrNull(compounded),

@@ -8,7 +8,7 @@ import { isFieldOf } from '../data/instrument';
 import type { AlignedInput, InputColumn, Observations, StudyTransform } from '../data/series';
 import type { Timing } from '../data/timing/timing';
 
-/** A column without its missing rows, and when each of the others was known.  */
+/** A column without its missing rows, and when each of the others was known. */
 export interface Observed {
   column: Column;
   observed: Observations;

@@ -39,7 +39,8 @@ function cautious(statistic: number, gains: Float64Array, blockSize: number): nu
   const plain = (mean(gains) / standardDeviation(gains)) * Math.sqrt(gains.length);
   const least = Math.min(statistic, plain);
   const tail = studentt.cdf(-least, gains.length / blockSize - 1);
-  return tail > 1e-12 ? -normal.inv(tail, 0, 1) : Math.max(7, Math.sqrt(49 + least));
+  // Beyond 7 the tail has no digits left, and only the order matters.
+  return tail > 1e-12 ? -normal.inv(tail, 0, 1) : Math.sqrt(49 + least);
 }
 
 /** Undefined if there is nothing to compare, or too little. */

@@ -1,7 +1,7 @@
 // What a mean return does not show: ruin, the costs that it could bear, and bid-ask bounce.
 import type { Losses } from '../../stats/many-models';
 import { centred, laggedProduct, sum } from '../../stats/moments';
-import { ruinIn } from '../../trading/ledger';
+import { amountsTraded, ruinIn } from '../../trading/ledger';
 import { equityCurve } from '../../trading/performance';
 import { pooled } from './losses';
 import { overSeeds, type Panel, placeOfPanel, type RunOutputs } from '../panel';
@@ -30,9 +30,7 @@ export function breakEvenCost(model: string, panels: Panel[]): number {
   };
   return (
     totalOf(({ netReturns, costs }) => netReturns.map((value, row) => value + costs[row])) /
-    totalOf(({ positions }) =>
-      positions.map((position, row) => Math.abs(position - (row > 0 ? positions[row - 1] : 0))),
-    )
+    totalOf(({ positions }) => amountsTraded(positions))
   );
 }
 
