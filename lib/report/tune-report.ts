@@ -108,7 +108,7 @@ function trialsTable(trials: TuneTrial[]): TableView {
     .map((trial, i) => ({ ...trial, place: i + 1 }))
     .filter(({ place, share }) => place <= MOST_TRIALS || share > 0);
   const caption = `The best come first.${rows.length < trials.length ? ` The model's file has all ${trials.length}.` : ''}`;
-  return tableOf(
+  return tableOf<(typeof rows)[number]>(
     { title: 'Trials', caption },
     rows,
     [

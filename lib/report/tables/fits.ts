@@ -38,7 +38,7 @@ export function searchesTable(runs: RunResult[]): TableView[] {
   if (rows.length === 0) return [];
   const caption = 'A model searches again for each window. One that still gained at its end may do better with more.';
   return [
-    modelTable(
+    modelTable<(typeof rows)[number]>(
       { title: 'Searches', caption },
       rows,
       [
