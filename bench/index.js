@@ -7,7 +7,6 @@ const BENCHMARKS = [
   'solver',
   'searches',
   'grid',
-  'reuse',
   'growth',
   'threads',
   'single-fits',

@@ -52,18 +52,11 @@ export type { ForecastVerdictOptions, ReturnsVerdictOptions } from './tools/verd
 export type { CustomPredictor, Past } from './features/pool/custom';
 export type { CallOptions, InstructionSet } from './native/runtime';
 export type { Solver } from './native/svm';
-export type { Algorithm, HerdOptions, SearchAlgorithm } from './search/algorithms';
+export type { HerdOptions, SearchAlgorithm } from './search/algorithms';
 export type { LoadSearchOptions, Search } from './search/ask-tell';
-export type { PointIn, SearchSpace, SpaceParameter } from './search/domain';
+export type { PointIn, SearchSpace, SpaceParameter } from './search/user-space';
 export type { Improvement, ScoredPoint } from './search/findings';
-export type {
-  FrontResult,
-  MinimizeOptions,
-  Minimum,
-  ObjectiveOptions,
-  SearchEnd,
-  SearchResult,
-} from './search/minimize';
+export type { FrontResult, ObjectiveOptions, SearchEnd, SearchResult } from './search/minimize';
 export type { BoxOptions, Constraint, SearchOptions, SpaceOptions } from './search/options';
 export type { SavedSearch } from './search/saved';
 export type { StopReason } from './search/tally';

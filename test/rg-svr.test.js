@@ -1,7 +1,7 @@
 'use strict';
 const { runStudy } = require('..');
 const { readText, scratch } = require('./support/files');
-const { decoderOf, logEncoding, moduleOf, paperEncoding } = require('./support/internals');
+const { cubeOf, logEncoding, moduleOf, paperEncoding } = require('./support/internals');
 const { plant, studyOf } = require('./support/synthetic');
 
 const table = plant('linear', 300);
@@ -142,7 +142,7 @@ test('maxInputs caps the inputs', async () => {
 test('the encodings decode as worked by hand', () => {
   const ranges = { C: [1 / 32, 32], gamma: [1 / 64, 16], nu: [0.05, 0.95], epsilon: [0.01, 1] };
   const decode = ({ space, parameters }, place, inputs) =>
-    parameters(decoderOf(space)(Float64Array.from(place)), inputs);
+    parameters(cubeOf(space).pointAt(Float64Array.from(place)), inputs);
   expect(decode(logEncoding('nu', ranges), [0.5, 1, 0], 2)).toEqual({
     C: expect.closeTo(1, 12),
     gamma: 8,

@@ -249,6 +249,18 @@ test('a wrong tell is refused, and loses nothing', async () => {
   expect(search.best).toEqual({ x: points[2], value: 1 });
 });
 
+test('tell takes the points before their values, also where each could pass for the other', async () => {
+  const search = createSearch({ bounds: Array(2).fill([0, 1]), objectives: 2, population: 4 });
+  const points = search.ask();
+  const values = points.map(([a, b]) => [a + 5, b + 7]);
+  const told = async (...given) => search.tell(...given);
+  await expect(told(values, points)).toBeRefused('ERR_INVALID_VALUE', /^points\[0\] must be the point that ask gave/);
+  await expect(told(points.toReversed(), values)).toBeRefused('ERR_INVALID_VALUE', /^points\[0\]/);
+  await expect(told(points.slice(1), values)).toBeRefused('ERR_INVALID_VALUE', /the 4 points that ask gave/);
+  search.tell(points, values);
+  expect(search.trials).toEqual(points.map((x, i) => ({ x, value: values[i] })));
+});
+
 test('a damaged saved search is refused', async () => {
   const saved = finish(createSearch({ space, evaluations: 9 }), loss).toJSON();
   const format = { name: saved.format, version: 1 };

@@ -2,16 +2,7 @@
 // The parts under every search: spaces, the splitter and the tuner.
 const fc = require('fast-check');
 const { fitSvr } = require('..');
-const {
-  blockFolds,
-  createRuntime,
-  cubeOf,
-  decoderOf,
-  forwardFolds,
-  gridOf,
-  tune,
-  windowsOf,
-} = require('./support/internals');
+const { blockFolds, createRuntime, cubeOf, forwardFolds, gridOf, tune, windowsOf } = require('./support/internals');
 const { flat, regression } = require('./support/synthetic');
 
 describe('a space', () => {
@@ -23,7 +14,7 @@ describe('a space', () => {
   };
 
   test('decodes as worked by hand, up to its ends', () => {
-    const decode = decoderOf(space);
+    const decode = cubeOf(space).pointAt;
     expect(decode([0.5, 0.25, 0.34, 0.49])).toEqual({ rate: 10, mix: -0.5, n: 3, kind: 'a' });
     expect(decode([0, 0, 0, 0])).toEqual({ rate: 1, mix: -1, n: 2, kind: 'a' });
     expect(decode([1, 1, 1, 1])).toEqual({ rate: 100, mix: 1, n: 4, kind: 'b' });
@@ -35,7 +26,7 @@ describe('a space', () => {
     [[0.2, 0.4, 0.3], undefined, [1]],
   ])('has its subset first, never empty and within its cap %#', (switches, most, chosen) => {
     const own = { mix: space.mix, columns: { subset: switches.length, most } };
-    const { mix, columns } = decoderOf(own)(Float64Array.of(...switches, 1));
+    const { mix, columns } = cubeOf(own).pointAt(Float64Array.of(...switches, 1));
     expect([mix, ...columns]).toEqual([1, ...chosen]);
     expect(cubeOf(own)).toMatchObject({ switches: switches.length, maxSwitchesOn: most ?? 0, valueBits: [4] });
   });

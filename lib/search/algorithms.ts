@@ -5,11 +5,8 @@ import { type GeneticSettings, Optimizer, type StrategySettings } from '../nativ
 import type { InstructionSet } from '../native/runtime';
 import type { Cube } from './space';
 
-/** Genetic algorithm, krill herd, reverse adaptive krill herd, or particle swarm. */
-export type Algorithm = 'ga' | 'kh' | 'rkh' | 'pso';
-
-/** Those, or CMA-ES, differential evolution or random search. */
-export type SearchAlgorithm = Algorithm | 'cma-es' | 'de' | 'random';
+/** Genetic algorithm, krill herd, reverse adaptive krill herd, particle swarm, CMA-ES, differential evolution or random search. */
+export type SearchAlgorithm = 'ga' | 'kh' | 'rkh' | 'pso' | 'cma-es' | 'de' | 'random';
 
 export const ALGORITHMS: SearchAlgorithm[] = ['ga', 'kh', 'rkh', 'pso', 'cma-es', 'de', 'random'];
 
@@ -53,8 +50,6 @@ export interface Budget {
   population: number;
   generations: number;
   seed: number;
-  /** Default 1. */
-  objectives?: number;
   /** A place in the cube to try first. */
   start?: Float64Array;
 }
@@ -77,14 +72,14 @@ export function unusedByAlgorithm(name: SearchAlgorithm | 'nsga-ii'): UnusedSett
 function optimizerFor(
   algorithm: AlgorithmSettings,
   cube: Cube,
-  { population, generations, seed, objectives = 1 }: Budget,
+  { population, generations, seed, objectives }: Budget & { objectives: number },
   set: InstructionSet,
 ): Optimizer {
-  const { axes } = cube;
+  const { axes, switches, maxSwitchesOn, valueBits } = cube;
   const settings = { axes, dimensions: axes.length, population, generations, seed, objectives };
   switch (algorithm.name) {
     case 'ga':
-      return Optimizer.genetic({ ...algorithm, ...cube, population, seed }, set);
+      return Optimizer.genetic({ ...algorithm, ...settings, switches, maxSwitchesOn, valueBits }, set);
     case 'es':
       return Optimizer.strategy({ ...algorithm, population, seed });
     case 'pso':
@@ -102,7 +97,7 @@ function optimizerFor(
 export function createOptimizer(
   algorithm: AlgorithmSettings,
   cube: Cube,
-  budget: Budget,
+  budget: Budget & { objectives: number },
   set: InstructionSet,
 ): Optimizer {
   const optimizer = optimizerFor(algorithm, cube, budget, set);

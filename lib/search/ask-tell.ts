@@ -1,23 +1,25 @@
+import { isDeepStrictEqual } from 'node:util';
 import { isList } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { isPlainJson } from '../core/plain-json';
 import { options, parse } from '../core/schema';
-import { count, invalid } from '../core/wording';
+import { count, invalid, show } from '../core/wording';
 import { type InstructionSet, instructionSetSchema } from '../native/runtime';
-import type { PointIn, SearchSpace } from './domain';
 import type { Improvement, ScoredPoint, Value } from './findings';
+import type { SearchLoop } from './loop';
 import {
   type BoxOptions,
   type Constraint,
   constraintsSchema,
+  loopFor,
   notesOnUnused,
   searchSchema,
   settingsOf,
   type SpaceOptions,
 } from './options';
-import { Rounds } from './rounds';
-import { fromSaved, nextPlaces, type SavedSearch, type SearchState, toSaved } from './saved';
+import { fromSaved, nextPlaces, type SavedSearch, type OpenSearch, toSaved } from './saved';
 import type { StopReason } from './tally';
+import type { PointIn, SearchSpace } from './user-space';
 import { toValue } from './values';
 
 /** A search whose points are scored elsewhere. With several objectives, a `Value` is a list. */
@@ -26,6 +28,8 @@ export interface Search<Point, Value = number> {
   ask(): Point[];
   /** One value for each point of the last `ask`, in its order. NaN ranks last, and suits a call that failed. */
   tell(values: ArrayLike<Value>): void;
+  /** The same. `points` must be those of the last `ask`, in its order. */
+  tell(points: readonly Point[], values: ArrayLike<Value>): void;
   /** Undefined before the first `tell`, and with several objectives. */
   readonly best: ScoredPoint<Point> | undefined;
   /** With several objectives, the scored points that no other beats or equals in all of them. Otherwise the best. */
@@ -46,8 +50,24 @@ export interface Search<Point, Value = number> {
   toJSON(): SavedSearch;
 }
 
-function tell(rounds: Rounds, values: unknown): void {
-  const { pending, settings, stoppedBy } = rounds;
+const throughJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value ?? null));
+
+function requireAsked({ pending = [], plan }: SearchLoop, points: unknown): void {
+  if (!isList(points) || points.length !== pending.length)
+    throw invalid('points', `the ${count(pending.length, 'point')} that ask gave`, points);
+  pending.forEach((place, i) => {
+    const [asked, given] = [plan.cube.pointAt(place), points[i]];
+    // The points may have come back as JSON, or as typed arrays.
+    const plain = isList(given) ? isList(asked) && given.length === asked.length && Array.from(given) : given;
+    if (!isPlainJson(plain) || !isDeepStrictEqual(throughJson(plain), throughJson(asked)))
+      throw invalid(`points[${i}]`, `the point that ask gave in that place, ${show(asked)}`, given);
+  });
+}
+
+function tell(loop: SearchLoop, given: unknown[]): void {
+  const { pending, plan, stoppedBy } = loop;
+  const hasPoints = given[1] !== undefined;
+  const values = given[Number(hasPoints)];
   if (!isList(values)) throw invalid('values', 'a list with a value for each point', values);
   if (!pending && stoppedBy && values.length === 0) return;
   if (!pending)
@@ -60,19 +80,20 @@ function tell(rounds: Rounds, values: unknown): void {
       'ERR_LENGTH_MISMATCH',
       `tell got ${count(values.length, 'value')}, but ask gave ${count(pending.length, 'point')}`,
     );
-  rounds.tell(Array.from(values, (value, i) => toValue(value, settings.objectives, () => `values[${i}]`)));
+  if (hasPoints) requireAsked(loop, given[0]);
+  loop.tell(Array.from(values, (value, i) => toValue(value, plan.objectives, () => `values[${i}]`)));
 }
 
-function searchOf(state: SearchState): Search<unknown, Value> {
-  const { rounds, notes } = state;
-  const { findings, tally, domain, settings } = rounds;
+function searchOf(state: OpenSearch): Search<unknown, Value> {
+  const { settings, loop, notes } = state;
+  const { findings, tally, plan } = loop;
   return {
     ask() {
-      const places = nextPlaces(rounds);
-      if (places.length === 0) rounds.requireFeasible();
-      return places.map((place) => domain.pointAt(place));
+      const places = nextPlaces(loop);
+      if (places.length === 0) loop.requireFeasible();
+      return places.map((place) => plan.cube.pointAt(place));
     },
-    tell: (values) => tell(rounds, values),
+    tell: (...given: unknown[]) => tell(loop, given),
     get best() {
       return findings.best;
     },
@@ -95,7 +116,7 @@ function searchOf(state: SearchState): Search<unknown, Value> {
       return findings.nans;
     },
     get stoppedBy() {
-      return rounds.stoppedBy;
+      return loop.stoppedBy;
     },
     notes,
     toJSON: () => toSaved(state),
@@ -120,11 +141,11 @@ export function createSearch<const Space extends SearchSpace = never>(
 ): Search<PointIn<Space>, number[]>;
 export function createSearch(searchOptions: unknown): unknown {
   const settings = settingsOf(parse(searchSchema, searchOptions, 'options'), 'options');
-  for (const [name, own] of settings.space ?? []) {
+  for (const [name, own] of Object.entries(settings.space ?? {})) {
     if ('choice' in own && (!isPlainJson(own.choice) || own.choice.includes(undefined)))
       throw invalid(`options.space.${name}.choice`, 'plain JSON, so that the search can be saved', own.choice);
   }
-  return searchOf({ rounds: new Rounds(settings, true), notes: notesOnUnused(searchOptions, settings) });
+  return searchOf({ settings, loop: loopFor(settings, true), notes: notesOnUnused(searchOptions, settings) });
 }
 
 /** Options of `loadSearch`. */

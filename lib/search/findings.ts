@@ -1,7 +1,7 @@
 // What a search has found so far.
 import { isSmaller } from '../core/arrays';
 import { undominated } from '../native/optimizer';
-import type { Domain } from './domain';
+import type { Cube } from './space';
 
 /** A point that was scored. With several objectives, `value` is a list. */
 export interface ScoredPoint<Point, Value = number> {
@@ -29,7 +29,7 @@ export class Findings {
   private readonly improvements: Improvement[] = [];
 
   constructor(
-    private readonly domain: Domain,
+    private readonly cube: Cube,
     private readonly objectives: number,
     readonly keepsTrials: boolean,
   ) {}
@@ -49,7 +49,7 @@ export class Findings {
   }
 
   get best(): ScoredPoint<unknown> | undefined {
-    return this.bestPlace && { x: this.domain.pointAt(this.bestPlace), value: this.bestValue };
+    return this.bestPlace && { x: this.cube.pointAt(this.bestPlace), value: this.bestValue };
   }
 
   get history(): Improvement[] {
@@ -71,6 +71,6 @@ export class Findings {
 
   private trialAt(trial: number): ScoredPoint<unknown, Value> {
     const value = this.values[trial];
-    return { x: this.domain.pointAt(this.places[trial]), value: typeof value === 'number' ? value : [...value] };
+    return { x: this.cube.pointAt(this.places[trial]), value: typeof value === 'number' ? value : [...value] };
   }
 }

@@ -5,9 +5,10 @@ import { discard } from '../core/errors';
 import { isTurnSpent, pace } from '../core/pace';
 import { isPromise } from '../core/user-call';
 import { invalid, show } from '../core/wording';
-import type { Domain } from './domain';
 import type { Value } from './findings';
-import type { Rounds } from './rounds';
+import type { SearchLoop, Values } from './loop';
+import type { Cube } from './space';
+import type { StopReason } from './tally';
 import { toValue } from './values';
 
 export interface Calling {
@@ -17,9 +18,6 @@ export interface Calling {
   concurrency: number;
   signal?: AbortSignal;
 }
-
-/** An abort leaves gaps. */
-type Values = (Value | undefined)[];
 
 /** An abort does not wait for calls that are under way. */
 async function untilAborted(work: Promise<unknown>, signal: AbortSignal | undefined): Promise<void> {
@@ -31,15 +29,15 @@ async function untilAborted(work: Promise<unknown>, signal: AbortSignal | undefi
   await Promise.race([work, aborted]).finally(stopListening);
 }
 
-/** It gives a promise only if the objective does, since that would cost more than a cheap objective. */
-function scoreAll(places: Float64Array[], domain: Domain, calling: Calling): Values | Promise<Values> {
+/** It gives a promise only if the objective does. */
+function scoreAll(places: Float64Array[], cube: Cube, calling: Calling): Values | Promise<Values> {
   const { objective, objectives, batch, concurrency, signal } = calling;
   const values = new Array<Value | undefined>(places.length);
   const keep = (i: number, given: unknown): void => {
-    values[i] = toValue(given, objectives, () => `The objective's result at ${show(domain.pointAt(places[i]))}`);
+    values[i] = toValue(given, objectives, () => `The objective's result at ${show(cube.pointAt(places[i]))}`);
   };
   if (batch && places.length > 0) {
-    const work = Promise.resolve(objective(places.map((place) => domain.pointAt(place)))).then((given) => {
+    const work = Promise.resolve(objective(places.map((place) => cube.pointAt(place)))).then((given) => {
       if (!isList(given) || given.length !== places.length)
         throw invalid(
           "The objective's result",
@@ -59,7 +57,7 @@ function scoreAll(places: Float64Array[], domain: Domain, calling: Calling): Val
     try {
       while (next < places.length && !signal?.aborted) {
         const i = next++;
-        const given = objective(domain.pointAt(places[i]));
+        const given = objective(cube.pointAt(places[i]));
         if (isPromise(given)) return wait(i, given);
         keep(i, given);
         if (!isTurnSpent()) continue;
@@ -91,19 +89,6 @@ function scoreAll(places: Float64Array[], domain: Domain, calling: Calling): Val
   return lanes.length === 0 ? values : untilAborted(Promise.all(lanes), signal).then(() => values);
 }
 
-/** Runs to the end, or until an abort. */
-export async function runRounds(rounds: Rounds, calling: Calling, onGeneration?: () => void): Promise<void> {
-  try {
-    await pace();
-    while (!rounds.stoppedBy && !calling.signal?.aborted) {
-      const scored = scoreAll(rounds.ask(), rounds.domain, calling);
-      const values = Array.isArray(scored) ? scored : await scored;
-      if (values.includes(undefined)) rounds.stop('abort');
-      if (rounds.tell(values) && rounds.tally.evaluations > 0 && !values.includes(undefined)) onGeneration?.();
-      await pace();
-    }
-  } finally {
-    rounds.release();
-  }
-  rounds.stoppedBy ??= 'abort';
+export function runObjective(loop: SearchLoop, calling: Calling, onGeneration?: () => void): Promise<StopReason> {
+  return loop.run((places) => scoreAll(places, loop.plan.cube, calling), calling.signal, onGeneration);
 }

@@ -19,8 +19,16 @@ import {
 import { allUnused, unusedAmong, unusedNote } from '../core/unused';
 import { invalid } from '../core/wording';
 import { chooseInstructionSet, type InstructionSet, instructionSetSchema } from '../native/runtime';
-import { ALGORITHMS, type HerdOptions, herdSchema, type SearchAlgorithm, unusedByAlgorithm } from './algorithms';
-import { type NamedParameters, type PointIn, type SearchSpace, toParameters, toStart } from './domain';
+import {
+  algorithmNamed,
+  ALGORITHMS,
+  type HerdOptions,
+  herdSchema,
+  type SearchAlgorithm,
+  unusedByAlgorithm,
+} from './algorithms';
+import { SearchLoop } from './loop';
+import { type CheckedSpace, cubeOfExtent, type PointIn, type SearchSpace, toSpace, toStart } from './user-space';
 
 /** It allows a point by giving true, or a number of 0 or less. A larger number says how far off the point is. */
 export type Constraint<Point> = (x: Point) => number | boolean;
@@ -104,7 +112,7 @@ export interface SearchSettings extends Omit<Given, 'space' | 'start'> {
   noisy: boolean;
   mutation: number;
   instructionSet: InstructionSet;
-  space?: NamedParameters;
+  space?: CheckedSpace;
   /** A number for each parameter. */
   start?: number[];
 }
@@ -122,7 +130,7 @@ function algorithmOf({ algorithm, objectives, space }: Given, place: string): Se
   return algorithm ?? (space === undefined ? 'ga' : 'de');
 }
 
-function populationFor(algorithm: SearchSettings['algorithm'], parameters: number, isSpace: boolean): number {
+export function populationFor(algorithm: SearchSettings['algorithm'], parameters: number, isSpace: boolean): number {
   if (algorithm === 'cma-es') return 4 + Math.floor(3 * Math.log(parameters));
   if (algorithm === 'de') return Math.min(100, Math.max(20, 3 * parameters));
   // The objective of a space tends to be costly, and a small population makes more of few evaluations.
@@ -135,8 +143,8 @@ export function settingsOf(given: Given, place: string): SearchSettings {
     const fault = bounds ? 'has both bounds and a space. Give one' : 'needs bounds, a list of [low, high], or a space';
     throw new InputError('ERR_INVALID_VALUE', `${place} ${fault}.`);
   }
-  const space = bounds ? undefined : toParameters(given.space, `${place}.space`);
-  const parameters = (bounds ?? space ?? []).length;
+  const space = bounds ? undefined : toSpace(given.space, `${place}.space`);
+  const parameters = (bounds ?? Object.keys(space ?? {})).length;
   const algorithm = algorithmOf(given, place);
   const { population = populationFor(algorithm, parameters, !bounds) } = given;
   requireRoomFor(8 * population * parameters, `${place}.population × ${place}.${bounds ? 'bounds' : 'space'}`);
@@ -152,6 +160,18 @@ export function settingsOf(given: Given, place: string): SearchSettings {
     mutation: given.mutation ?? 0.2 / parameters,
     instructionSet: chooseInstructionSet(given.instructionSet),
   };
+}
+
+/** `generations` have passed already. */
+export function loopFor(settings: SearchSettings, keepsTrials: boolean, generations?: number): SearchLoop {
+  const { crossover: crossoverRate, mutation: mutationRate, diagonal } = settings;
+  const breeding = { tournament: 3, crossover: 'blend', crossoverRate, mutationRate } as const;
+  const named = algorithmNamed(settings.algorithm, breeding, settings.herd);
+  const algorithm = named.name === 'cma-es' ? { ...named, diagonal } : named;
+  return new SearchLoop(
+    { ...settings, algorithm, cube: cubeOfExtent(settings, settings.start), keepsTrials },
+    generations,
+  );
 }
 
 /** `given` are the options as the user wrote them. */

@@ -8,10 +8,11 @@ import { expecting, integer, numbers, oneOf, options, parse, satisfying } from '
 import { type Format, seal, unseal } from '../core/sealed';
 import { count } from '../core/wording';
 import { type InstructionSet, instructionSetSchema, pinnedTo } from '../native/runtime';
-import { pointOf, toParameters } from './domain';
 import type { Value } from './findings';
-import { searchSchema, type SearchSettings, settingsOf } from './options';
-import { Rounds } from './rounds';
+import type { SearchLoop } from './loop';
+import { loopFor, searchSchema, type SearchSettings, settingsOf } from './options';
+import { valueOf } from './space';
+import { toSpace } from './user-space';
 
 /** A search as plain JSON, with a checksum. Its content is not for reading or editing. */
 export interface SavedSearch {
@@ -29,8 +30,9 @@ interface Inheritance {
   generations: number;
 }
 
-export interface SearchState {
-  rounds: Rounds;
+export interface OpenSearch {
+  settings: SearchSettings;
+  loop: SearchLoop;
   inherited?: Inheritance;
   notes: string[];
 }
@@ -51,11 +53,13 @@ const contentSchema = options({
   inherited: options({ points: integer(0), generations: integer(0) }).optional(),
 });
 
-export function toSaved({ rounds, inherited }: SearchState): SavedSearch {
-  const { findings, tally, stoppedBy, pending = [] } = rounds;
-  const { space, start, constraints, ...plain } = rounds.settings;
+export function toSaved({ settings, loop, inherited }: OpenSearch): SavedSearch {
+  const { findings, tally, stoppedBy, pending = [] } = loop;
+  const { space, start, constraints, ...plain } = settings;
   return seal(SEARCH_FORMAT, {
-    ...{ options: plain, space, start, constraints: constraints.length },
+    ...{ options: plain, start, constraints: constraints.length },
+    // A list keeps its order in a database, as an object's keys may not.
+    space: space && Object.entries(space),
     places: concatenate([...findings.places, ...pending]),
     values: new Float64Array(findings.values.flat()),
     ...{ generations: tally.generations, stoppedBy, inherited },
@@ -63,9 +67,9 @@ export function toSaved({ rounds, inherited }: SearchState): SavedSearch {
 }
 
 /** Skips the rounds that have nothing to score. It gives no points only when the search has stopped. */
-export function nextPlaces(rounds: Rounds): Float64Array[] {
-  while (!rounds.pending && !rounds.stoppedBy) if (rounds.ask().length === 0) rounds.tell([]);
-  return rounds.pending ?? [];
+export function nextPlaces(loop: SearchLoop): Float64Array[] {
+  while (!loop.pending && !loop.stoppedBy) if (loop.ask().length === 0) loop.tell([]);
+  return loop.pending ?? [];
 }
 
 const isSamePlace = (a: Float64Array, b?: Float64Array): boolean => a.every((at, i) => at === b?.[i]);
@@ -76,22 +80,22 @@ function playBack(
   places: Float64Array[],
   values: Value[],
   inherited?: Inheritance,
-): Rounds | undefined {
-  const rounds = new Rounds(settings, true, inherited?.generations);
+): SearchLoop | undefined {
+  const loop = loopFor(settings, true, inherited?.generations);
   const given = inherited?.points ?? 0;
   for (let done = 0; done < places.length;) {
-    if (done < given) rounds.offer(places.slice(done, done < values.length ? Math.min(given, values.length) : given));
-    const asked = nextPlaces(rounds);
+    if (done < given) loop.offer(places.slice(done, done < values.length ? Math.min(given, values.length) : given));
+    const asked = nextPlaces(loop);
     const end = done + asked.length;
     const isTorn = done < values.length && end > values.length;
     if (asked.length === 0 || isTorn || !asked.every((place, i) => isSamePlace(place, places.at(done + i)))) {
-      rounds.release();
+      loop.release();
       return undefined;
     }
-    if (done < values.length) rounds.tell(values.slice(done, end));
+    if (done < values.length) loop.tell(values.slice(done, end));
     done = end;
   }
-  return rounds;
+  return loop;
 }
 
 interface Loading {
@@ -99,18 +103,23 @@ interface Loading {
   instructionSet?: InstructionSet;
 }
 
+function pointOf(start: number[], space: unknown): unknown {
+  const parameters = Object.entries(toSpace(space, 'space'));
+  return Object.fromEntries(parameters.map(([name, own], i) => [name, valueOf(own, start[i])]));
+}
+
 function settingsIn(content: z.output<typeof contentSchema>, given: Loading): SearchSettings {
   const { constraints } = given;
   const { instructionSet } = pinnedTo(content.options.instructionSet, given);
   const space = content.space && Object.fromEntries(content.space);
-  const start = content.start && space ? pointOf(content.start, toParameters(space, 'space')) : content.start;
+  const start = content.start && space ? pointOf(content.start, space) : content.start;
   return settingsOf({ ...content.options, space, start, constraints, instructionSet }, 'options');
 }
 
 const CANNOT_PLAY_BACK =
   'The search does not retrace its saved steps here, as its constraints, the CPU or the version of krillcast differ. It keeps every value, and goes on afresh from its best point.';
 
-export function fromSaved(saved: unknown, given: Loading, place: string): SearchState {
+export function fromSaved(saved: unknown, given: Loading, place: string): OpenSearch {
   const content = parse(contentSchema, unseal(SEARCH_FORMAT, saved, place), `${place}: content`);
   if (content.constraints !== given.constraints.length) {
     throw new InputError(
@@ -125,7 +134,7 @@ export function fromSaved(saved: unknown, given: Loading, place: string): Search
     throw locate(error, place);
   }
   const { objectives, evaluations = Infinity } = settings;
-  const width = (settings.space ?? settings.bounds ?? []).length;
+  const width = (content.space ?? settings.bounds ?? []).length;
   const [points, scored] = [content.places.length / width, content.values.length / objectives];
   const damaged = new InputError('ERR_BAD_FILE', `${place} is damaged: its points and values do not match.`);
   if (!Number.isInteger(points) || !Number.isInteger(scored) || scored > points || points > evaluations) throw damaged;
@@ -136,9 +145,9 @@ export function fromSaved(saved: unknown, given: Loading, place: string): Search
 
   const retraced = playBack(settings, places, values, content.inherited);
   const inherited = retraced ? content.inherited : { points, generations: content.generations };
-  const rounds = retraced ?? playBack(settings, places, values, inherited);
-  if (!rounds) throw damaged;
-  if (content.stoppedBy && !rounds.pending) rounds.stop(content.stoppedBy);
-  rounds.tally.generations = content.stoppedBy ? content.generations : rounds.tally.generations;
-  return { rounds, inherited, notes: retraced ? [] : [CANNOT_PLAY_BACK] };
+  const loop = retraced ?? playBack(settings, places, values, inherited);
+  if (!loop) throw damaged;
+  if (content.stoppedBy && !loop.pending) loop.stop(content.stoppedBy);
+  loop.tally.generations = content.stoppedBy ? content.generations : loop.tally.generations;
+  return { settings, loop, inherited, notes: retraced ? [] : [CANNOT_PLAY_BACK] };
 }

@@ -1,8 +1,11 @@
+// The search loop as our own models call it: a point is given a score, of which the loop sees only the loss.
 import { indexOfSmallest, isSmaller } from '../core/arrays';
 import { throwIfAborted } from '../core/errors';
-import { pace } from '../core/pace';
-import type { Optimizer } from '../native/optimizer';
-import { type StopReason, Tally } from './tally';
+import type { Runtime } from '../native/runtime';
+import type { AlgorithmSettings, Budget } from './algorithms';
+import { SearchLoop } from './loop';
+import { cubeOf, type Space } from './space';
+import type { StopReason } from './tally';
 
 export interface Scored {
   loss: number;
@@ -16,50 +19,58 @@ export interface SearchState<Score extends Scored> {
   evaluations: number;
 }
 
-export interface SearchPlan<Score extends Scored> {
-  generations: number;
+export interface SearchPlan<Score extends Scored, Point = unknown> extends Budget {
+  space: Space<Point>;
+  algorithm: AlgorithmSettings;
   /** An exact budget, in place of every other limit. It cuts the last generation short. */
   evaluations?: number;
   /** Stops after this many generations without gain. */
   patience?: number;
-  signal?: AbortSignal;
-  score(points: Float64Array[]): Promise<Score[]>;
+  /** A point is scored once, however often it is proposed, and the search ends when it has tried them all. */
+  skipsRepeats?: boolean;
+  score(points: Point[]): Score[] | Promise<Score[]>;
   /** Stops the search when it holds for the scores of a generation. */
   hasSettled?(scores: Score[], best: Score): boolean;
   onGeneration?(state: SearchState<Score>): void;
 }
 
-/** Drives an optimiser to the end, releases it, and returns the best score ever seen. */
-export async function runSearch<Score extends Scored>(
-  optimizer: Optimizer,
-  plan: SearchPlan<Score>,
+/** Searches to the end, and returns the best score ever seen. */
+export async function runSearch<Score extends Scored, Point>(
+  plan: SearchPlan<Score, Point>,
+  { signal, instructionSet }: Pick<Runtime, 'signal' | 'instructionSet'>,
 ): Promise<SearchState<Score> & { stoppedBy: StopReason }> {
-  const { evaluations } = plan;
-  const tally = new Tally(evaluations === undefined ? plan : { evaluations });
-  let best: Score | undefined;
+  const { algorithm, population, seed, evaluations, generations, patience } = plan;
+  const cube = { ...cubeOf(plan.space), start: plan.start };
+  const loop = new SearchLoop({
+    ...{ cube, algorithm, population, seed, firstSeed: seed, instructionSet },
+    ...{ objectives: 1, constraints: [], noisy: !plan.skipsRepeats, keepsTrials: false },
+    ...(evaluations === undefined ? { generations, patience } : { evaluations }),
+  });
+  const { tally } = loop;
+  /** The best score, once there is one. */
+  const leading: Score[] = [];
   let newest: Score[] = [];
-  try {
-    for (;;) {
-      throwIfAborted(plan.signal);
-      const scores = await plan.score(optimizer.ask().slice(0, tally.room));
-      const losses = scores.map(({ loss }) => loss);
-      newest = newest.concat(scores);
-      const [earlier, leader] = [best, scores[indexOfSmallest(losses)]];
-      if (!best || isSmaller(leader.loss, best.loss)) best = leader;
-      tally.count(scores.length, best !== earlier);
+  const state = (): SearchState<Score> => ({
+    ...{ best: leading[0], generation: tally.generations },
+    ...{ stalled: tally.stalled, evaluations: tally.evaluations },
+  });
 
-      if (tally.room <= 0 || optimizer.tell(losses) > tally.generations) {
-        const stoppedBy = tally.endGeneration();
-        const state = { best, generation: tally.generations, stalled: tally.stalled, evaluations: tally.evaluations };
-        plan.onGeneration?.(state);
-        if (stoppedBy) return { ...state, stoppedBy };
-        if (evaluations === undefined && plan.hasSettled?.(newest, best))
-          return { ...state, stoppedBy: 'settleWithin' };
-        newest = [];
-      }
-      await pace();
-    }
-  } finally {
-    optimizer.release();
+  async function lossesAt(places: Float64Array[]): Promise<number[]> {
+    if (places.length === 0) return [];
+    const scores = await plan.score(places.map(cube.pointAt));
+    const losses = scores.map(({ loss }) => loss);
+    const leader = scores[indexOfSmallest(losses)];
+    if (leading.length === 0 || isSmaller(leader.loss, leading[0].loss)) leading[0] = leader;
+    newest = newest.concat(scores);
+    return losses;
   }
+
+  const stoppedBy = await loop.run(lossesAt, signal, () => {
+    plan.onGeneration?.(state());
+    if (!loop.stoppedBy && evaluations === undefined && plan.hasSettled?.(newest, leading[0]))
+      loop.stop('settleWithin');
+    newest = [];
+  });
+  if (stoppedBy === 'abort') throwIfAborted(signal);
+  return { ...state(), stoppedBy };
 }

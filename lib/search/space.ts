@@ -1,12 +1,16 @@
-// A search space is a value: named parameters, each with its own range. The optimisers see only a unit cube.
+// A search space is a value: named parameters, each with its own range. The optimisers see only a unit cube, and a
+// place in that cube stands for a point of the space.
 import { sequence } from '../core/arrays';
 import type { Axis, GeneticSettings } from '../native/optimizer';
 
 /** Both ends are included. */
-type Range = readonly [low: number, high: number];
+export type Range = readonly [low: number, high: number];
 
 /** With `bits`, a genetic algorithm holds the value as that many bits instead of as a real gene. */
 type Numeric = { real: Range; bits?: number } | { log: Range } | { int: Range };
+
+/** A parameter that takes one coordinate. */
+export type Scalar = Numeric | { choice: readonly unknown[] };
 
 /** Some of the numbers below `subset`: at least one, and no more than `most`. A space has one such at most. */
 interface Subset {
@@ -14,7 +18,7 @@ interface Subset {
   most?: number;
 }
 
-export type Parameter = Numeric | Subset | { choice: readonly unknown[] };
+export type Parameter = Scalar | Subset;
 
 type ParameterFor<Value> = [Value] extends [Uint32Array]
   ? Subset
@@ -23,42 +27,54 @@ type ParameterFor<Value> = [Value] extends [Uint32Array]
 /** The space of the points of type `Point`. */
 export type Space<Point> = { [Name in keyof Point]: ParameterFor<NonNullable<Point[Name]>> };
 
-/** The cube as an optimiser lays it out: a switch for each number of the subset, then a coordinate per parameter. */
-export type Cube = Pick<GeneticSettings, 'switches' | 'maxSwitchesOn' | 'valueBits'> & { axes: Axis[] };
+/** A space as an optimiser lays it out: a switch for each number of the subset, then a coordinate per parameter. */
+export interface Cube<Point = unknown> extends Pick<GeneticSettings, 'switches' | 'maxSwitchesOn' | 'valueBits'> {
+  axes: Axis[];
+  /** How many distinct points it has. */
+  size: number;
+  /** A new object on every call, since its receiver may change it. */
+  pointAt: (place: Float64Array) => Point;
+  /** Equal for the places of one point. */
+  keyAt: (place: Float64Array) => string;
+  /** The place of the point to try first. */
+  start?: Float64Array;
+}
 
 const REAL: Axis = { cells: 0, isChoice: false };
 
-export function realCube(dimensions: number): Cube {
-  return {
-    switches: 0,
-    maxSwitchesOn: 0,
-    valueBits: new Array<number>(dimensions).fill(0),
-    axes: new Array<Axis>(dimensions).fill(REAL),
-  };
-}
-
 const parametersOf = (space: object): [string, Parameter][] => Object.entries(space as Record<string, Parameter>);
 
-function axisOf(parameter: Parameter): Axis {
-  if ('choice' in parameter) return { cells: parameter.choice.length, isChoice: true };
-  return 'int' in parameter ? { cells: parameter.int[1] - parameter.int[0] + 1, isChoice: false } : REAL;
+/** A choice is a range of its entries' numbers. */
+export const rangeOf = (own: Scalar): Range =>
+  'choice' in own ? [0, own.choice.length - 1] : 'real' in own ? own.real : 'log' in own ? own.log : own.int;
+
+function sizeOf(own: Scalar): number {
+  const [low, high] = rangeOf(own);
+  return low < high && ('real' in own || 'log' in own) ? Infinity : high - low + 1;
 }
 
-export function cubeOfParameters(parameters: Parameter[]): Cube {
-  const subset = parameters.find((parameter) => 'subset' in parameter);
-  const others = parameters.filter((own) => own !== subset);
-  const switches = subset?.subset ?? 0;
-  return {
-    switches,
-    maxSwitchesOn: subset?.most ?? 0,
-    valueBits: others.map((own) => ('real' in own ? (own.bits ?? 0) : 0)),
-    axes: [...realCube(switches).axes, ...others.map(axisOf)],
-  };
+const axisOf = (own: Scalar): Axis =>
+  'choice' in own || 'int' in own ? { cells: sizeOf(own), isChoice: 'choice' in own } : REAL;
+
+const within = (range: Range, value: number): number => Math.min(range[1], Math.max(range[0], value));
+
+/** `at` is from 0 to 1. */
+function numberAt(own: Scalar, at: number): number {
+  // Weighing the ends cannot overflow as high - low can; the clamp undoes rounding.
+  if ('real' in own) return within(own.real, own.real[0] * (1 - at) + own.real[1] * at);
+  if ('log' in own) return within(own.log, own.log[0] ** (1 - at) * own.log[1] ** at);
+  const size = sizeOf(own);
+  return rangeOf(own)[0] + Math.min(size - 1, Math.floor(at * size));
 }
 
-export function cubeOf<Point>(space: Space<Point>): Cube {
-  return cubeOfParameters(parametersOf(space).map(([, parameter]) => parameter));
+function placeOf(own: Scalar, number: number): number {
+  const range = rangeOf(own);
+  if (sizeOf(own) < Infinity) return (number - range[0] + 0.5) / sizeOf(own);
+  const [low, high, value] = [...range, number].map((end) => ('log' in own ? Math.log(end) : end / 2));
+  return within([0, 1], (value - low) / (high - low)) || 0;
 }
+
+export const valueOf = (own: Scalar, number: number): unknown => ('choice' in own ? own.choice[number] : number);
 
 /** A number is on from one half up. The largest coordinates win if that gives none, or more than `most`. */
 function switchedOn(switches: Float64Array, most = Infinity): Uint32Array {
@@ -69,27 +85,53 @@ function switchedOn(switches: Float64Array, most = Infinity): Uint32Array {
   return Uint32Array.from(ranked.slice(0, on.length === 0 ? 1 : most)).sort();
 }
 
-export const indexAt = (at: number, count: number): number => Math.min(count - 1, Math.floor(at * count));
-
-/** `at` is from 0 to 1. */
-function valueAt(parameter: Exclude<Parameter, Subset>, at: number): unknown {
-  if ('choice' in parameter) return parameter.choice[indexAt(at, parameter.choice.length)];
-  if ('int' in parameter) return parameter.int[0] + indexAt(at, parameter.int[1] - parameter.int[0] + 1);
-  if ('real' in parameter) return parameter.real[0] + at * (parameter.real[1] - parameter.real[0]);
-  const [low, high] = parameter.log;
-  return low === high ? low : low ** (1 - at) * high ** at;
+/** The cube whose points are a number for each of the scalars. */
+function cubeOfNumbers(scalars: Scalar[], startNumbers?: number[]): Cube<number[]> {
+  const start = startNumbers && Float64Array.from(scalars, (own, i) => placeOf(own, startNumbers[i]));
+  function pointAt(place: Float64Array): number[] {
+    // The way through the cube would round the user's own numbers.
+    if (startNumbers && start?.every((at, i) => at === place[i])) return [...startNumbers];
+    return scalars.map((own, i) => numberAt(own, place[i]));
+  }
+  return {
+    ...{ switches: 0, maxSwitchesOn: 0, axes: scalars.map(axisOf), pointAt, start },
+    valueBits: scalars.map((own) => ('real' in own ? (own.bits ?? 0) : 0)),
+    size: scalars.reduce((product, own) => product * sizeOf(own), 1),
+    keyAt: (place) => pointAt(place).join(),
+  };
 }
 
-/** Gives the function from a place in the space's cube to its point. */
-export function decoderOf<Point>(space: Space<Point>): (place: Float64Array) => Point {
+/** A box is a space of real parameters without names. */
+export function cubeOfBox(bounds: readonly Range[], start?: number[]): Cube<number[]> {
+  return cubeOfNumbers(
+    bounds.map((real) => ({ real })),
+    start,
+  );
+}
+
+/** `start` has a number for each parameter, of a space that has no subset. */
+export function cubeOf<Point>(space: Space<Point>, start?: number[]): Cube<Point> {
   const parameters = parametersOf(space);
-  const { switches } = cubeOf(space);
-  return (place) => {
+  const subset = parameters.map(([, own]) => own).find((own) => 'subset' in own);
+  const numbers = cubeOfNumbers(
+    parameters.flatMap(([, own]) => ('subset' in own ? [] : [own])),
+    start,
+  );
+  const switches = subset?.subset ?? 0;
+  const chosenAt = (place: Float64Array): Uint32Array => switchedOn(place.subarray(0, switches), subset?.most);
+  function pointAt(place: Float64Array): Point {
     const point: Record<string, unknown> = {};
-    let next = switches;
+    const values = numbers.pointAt(subset ? place.subarray(switches) : place);
+    let next = 0;
     for (const [name, own] of parameters)
-      point[name] = 'subset' in own ? switchedOn(place.subarray(0, switches), own.most) : valueAt(own, place[next++]);
+      point[name] = 'subset' in own ? chosenAt(place) : valueOf(own, values[next++]);
     return point as Point;
+  }
+  if (!subset) return { ...numbers, pointAt };
+  return {
+    ...{ switches, maxSwitchesOn: subset.most ?? 0, valueBits: numbers.valueBits, size: Infinity, pointAt },
+    axes: [...new Array<Axis>(switches).fill(REAL), ...numbers.axes],
+    keyAt: (place) => `${chosenAt(place).join()};${numbers.keyAt(place.subarray(switches))}`,
   };
 }
 
@@ -97,7 +139,7 @@ function gridValues(parameter: Parameter, size: number): readonly unknown[] {
   if ('subset' in parameter) return [Uint32Array.from(sequence(0, parameter.subset - 1))];
   if ('choice' in parameter) return parameter.choice;
   // A range of one value makes steps coincide.
-  return [...new Set(sequence(0, size - 1).map((step) => valueAt(parameter, step / (size - 1))))];
+  return [...new Set(sequence(0, size - 1).map((step) => numberAt(parameter, step / (size - 1))))];
 }
 
 /** Every combination of each choice and `size` even steps of each range, the last changing fastest. A subset is whole. */

@@ -5,18 +5,18 @@ import { byShape, callable, integer, isRecord, listOf, oneOf, options, parse, se
 import { count, invalid, requireDistinct } from '../core/wording';
 import { type CallOptions, callShape } from '../native/runtime';
 import { ALGORITHMS, type SearchAlgorithm } from '../search/algorithms';
-import type { SearchSpace } from '../search/domain';
 import type { Improvement } from '../search/findings';
-import { type Calling, runRounds } from '../search/objective';
+import { type Calling, runObjective } from '../search/objective';
 import {
   type BoxOptions,
   type Constraint,
+  loopFor,
   notesOnUnused,
   type SearchOptions,
   searchSchema,
   settingsOf,
 } from '../search/options';
-import { Rounds } from '../search/rounds';
+import type { SearchSpace } from '../search/user-space';
 import { rankMethods, type Ranking } from '../stats/ranks';
 
 /** What `minimize` would be given. */
@@ -161,19 +161,19 @@ export async function compareOptimizers(compareOptions: CompareOptimizersOptions
       const histories: Improvement[][] = [];
       const spent: number[] = [];
       for (const own of seeds) {
-        const rounds = new Rounds({ ...settings, seed: own }, false);
-        await runRounds(rounds, { objective, objectives: 1, batch: false, concurrency, signal }).catch(
+        const loop = loopFor({ ...settings, seed: own }, false);
+        await runObjective(loop, { objective, objectives: 1, batch: false, concurrency, signal }).catch(
           (error: unknown) => {
             throw locate(error, `${problem}, ${names[i]}, seed ${own}`);
           },
         );
         throwIfAborted(signal);
         // One search without a feasible point only ranks last.
-        hasScored ||= rounds.tally.evaluations > 0;
+        hasScored ||= loop.tally.evaluations > 0;
         if (!hasScored && i === entries.length - 1 && own === seeds.at(-1))
-          rounds.requireFeasible(`The searches of ${problem}`);
-        spent.push(rounds.tally.evaluations);
-        histories.push(rounds.findings.history);
+          loop.requireFeasible(`The searches of ${problem}`);
+        spent.push(loop.tally.evaluations);
+        histories.push(loop.findings.history);
         given.onProgress?.({ completed: ++completed, total });
       }
       const short = spent.filter((own) => own < evaluations).sort((a, b) => a - b);

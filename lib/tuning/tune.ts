@@ -2,9 +2,9 @@
 import { concatenate, groupBy, pickValues } from '../core/arrays';
 import { discard } from '../core/errors';
 import type { Runtime } from '../native/runtime';
-import { type AlgorithmSettings, type Budget, createOptimizer } from '../search/algorithms';
+import type { AlgorithmSettings, Budget } from '../search/algorithms';
 import { runSearch, type Scored, type SearchPlan } from '../search/search';
-import { cubeOf, decoderOf, gridOf, type Space } from '../search/space';
+import { gridOf, type Space } from '../search/space';
 import type { StopReason } from '../search/tally';
 import { Archive } from './archive';
 import { type OutOfFold, type SvrCandidate, type Validation, withCrossValidation } from './cross-validation';
@@ -115,17 +115,19 @@ export async function tune<Point, Score extends Scored, Candidate extends SvrCan
       archived(await runGrid(gridOf(space, search.gridSize ?? 2), search, runtime.threads, tryOut));
       return 'grid';
     }
-    const decode = decoderOf(space);
-    const end = await runSearch(createOptimizer(search.algorithm, cubeOf(space), search, runtime.instructionSet), {
-      ...search,
-      signal: runtime.signal,
-      score: (places) => tryOut(places.map(decode))().then(archived),
-      onGeneration(state) {
-        counts.generations = state.generation;
-        history.push(state.best.loss);
-        search.onGeneration?.(state);
+    const end = await runSearch<Trial<Point, Score>, Point>(
+      {
+        ...search,
+        space,
+        score: (points) => tryOut(points)().then(archived),
+        onGeneration(state) {
+          counts.generations = state.generation;
+          history.push(state.best.loss);
+          search.onGeneration?.(state);
+        },
       },
-    });
+      runtime,
+    );
     return end.stoppedBy;
   });
   return { trials: archive.trials, history, counts, stoppedBy };

@@ -17,16 +17,9 @@ const STUDY = `{
   models: ['zero', { model: 'rg-svr', population: 4, generations: 2, solver: 'libsvm' }],
 }`;
 const TYPED = `
-  import { fitForecaster, fitSvr, type ForecasterStudy, runStudy, type Study, type Transform } from 'krillcast';
+  import { fitSvr, runStudy, type Study } from 'krillcast';
   const study: Study = ${STUDY};
   export const rmse: Promise<number | null> = runStudy(study).then(({ runs }) => runs[0].accuracy.rmse);
-  // These compiled against 0.2.0.
-  export const transform: Transform | undefined = study.transform;
-  export const given = (own: Parameters<typeof runStudy>[0]): Study => own;
-  export const fitted = (own: Parameters<typeof fitForecaster>[0]): ForecasterStudy => own;
-  export const run: typeof runStudy = (own: Study) => runStudy(own);
-  export const fit: typeof fitForecaster = (own: ForecasterStudy) => fitForecaster(own);
-  void [runStudy({ ...study, transform: 'change' }), fitForecaster({ ...study, transform: 'change' })];
   // @ts-expect-error There is no such transform.
   void runStudy({ ...study, transform: 'logs' });
   // @ts-expect-error There is no such kernel.

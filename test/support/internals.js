@@ -32,7 +32,7 @@ const NAMES_BY_FILE = {
   'native/som': ['assignCells', 'growSom'],
   'native/statistics': ['bootstrapMeans'],
   'native/svm': ['tricubeWeights', 'withSvmData'],
-  'search/space': ['cubeOf', 'decoderOf', 'gridOf'],
+  'search/space': ['cubeOf', 'gridOf'],
   'spec/override': ['override'],
   'spec/schema': ['resolveStudy', 'studySchema'],
   'spec/stored-study': ['describeStudy', 'formerSettingsOf', 'redescribe'],

@@ -2,9 +2,7 @@
 import { sequence } from '../../core/arrays';
 import { deriveSeed } from '../../core/hash';
 import { integer, type SettingsOf, share } from '../../core/schema';
-import { createOptimizer } from '../../search/algorithms';
 import { runSearch } from '../../search/search';
-import { realCube } from '../../search/space';
 import { hitRate } from '../../stats/accuracy';
 import { sum } from '../../stats/moments';
 import type { TradingRules } from '../../trading/ledger';
@@ -56,26 +54,24 @@ export async function searchWeights(
   let [kept, generationsRun] = [start, 0];
   for (const cell of sequence(0, start.length - 1)) {
     const others = kept;
-    const near = (point: Float64Array): number[][] =>
+    const near = (steps: Record<string, number>): number[][] =>
       others.with(
         cell,
-        start[cell].map((weight, k) => weight + radius * (2 * point[k] - 1)),
+        start[cell].map((weight, k) => weight + radius * (2 * steps[k] - 1)),
       );
-    const optimizer = createOptimizer(
-      { name: 'ga', tournament: 0, crossover: 'one-point', crossoverRate: 0.9, mutationRate: 0.1 },
-      realCube(start[cell].length),
-      { population, generations, seed: deriveSeed(seed, cell) },
-      runtime.instructionSet,
-    );
-    const { generation } = await runSearch(optimizer, {
-      generations,
-      patience,
-      signal: runtime.signal,
-      score: (points) => Promise.resolve(points.map(near).map((weights) => ({ weights, loss: -searched(weights) }))),
-      onGeneration({ best, stalled }) {
-        if (stalled === 0 && validated(best.weights) > validated(kept)) kept = best.weights;
+    const { generation } = await runSearch(
+      {
+        space: Object.fromEntries(start[cell].map((_, k) => [k, { real: [0, 1] } as const])),
+        algorithm: { name: 'ga', tournament: 0, crossover: 'one-point', crossoverRate: 0.9, mutationRate: 0.1 },
+        ...{ population, generations, patience, seed: deriveSeed(seed, cell) },
+        score: (points: Record<string, number>[]) =>
+          points.map(near).map((weights) => ({ weights, loss: -searched(weights) })),
+        onGeneration({ best, stalled }) {
+          if (stalled === 0 && validated(best.weights) > validated(kept)) kept = best.weights;
+        },
       },
-    });
+      runtime,
+    );
     generationsRun += generation;
     context.progress((cell + 1) / start.length);
   }

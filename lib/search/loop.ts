@@ -1,16 +1,35 @@
-// A user's search, a round at a time. It stands between the optimiser and the objective, and holds back the points
-// that are known already, break a constraint or lie past the budget.
+// The search loop, a round at a time. It stands between the optimiser and whatever scores its points, and holds back
+// those that are known already, break a constraint or lie past the budget.
 import { isSmaller } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { deriveSeed } from '../core/hash';
+import { pace } from '../core/pace';
 import { count, show } from '../core/wording';
 import type { Optimizer } from '../native/optimizer';
-import { algorithmNamed, createOptimizer } from './algorithms';
-import { type Domain, domainOf } from './domain';
+import type { InstructionSet } from '../native/runtime';
+import { type AlgorithmSettings, createOptimizer } from './algorithms';
 import { Findings, type Value } from './findings';
-import type { SearchSettings } from './options';
-import { type StopReason, Tally } from './tally';
+import type { Cube } from './space';
+import { type Limits, type StopReason, Tally } from './tally';
 import { violationOf } from './values';
+
+export interface LoopPlan<Point = unknown> extends Limits {
+  cube: Cube<Point>;
+  algorithm: AlgorithmSettings;
+  population: number;
+  seed: number;
+  /** That of the first optimiser. By default it is derived from `seed`, like those of any that replace it. */
+  firstSeed?: number;
+  objectives: number;
+  constraints: ((x: unknown) => unknown)[];
+  /** Whether a repeated point is scored again. */
+  noisy: boolean;
+  keepsTrials: boolean;
+  instructionSet: InstructionSet;
+}
+
+/** Those of a round. An abort leaves gaps. */
+export type Values = (Value | undefined)[];
 
 /** The value of a point. Its repeats share it. */
 interface Entry {
@@ -34,8 +53,7 @@ const MOST_IN_VAIN = { coordinates: 2e6, points: 1e5 };
 /** The herds and the swarm plan for the number of generations. */
 const USUAL_GENERATIONS = 100;
 
-export class Rounds {
-  readonly domain: Domain;
+export class SearchLoop<Point = unknown> {
   readonly findings: Findings;
   readonly tally: Tally;
   stoppedBy?: StopReason;
@@ -48,14 +66,12 @@ export class Rounds {
   private nearest?: { place: Float64Array; violation: number };
 
   constructor(
-    readonly settings: SearchSettings,
-    keepsTrials: boolean,
+    readonly plan: LoopPlan<Point>,
     generations = 0,
   ) {
-    this.domain = domainOf(settings, settings.start);
-    this.findings = new Findings(this.domain, settings.objectives, keepsTrials || settings.objectives > 1);
-    this.tally = new Tally(settings, generations);
-    if (!settings.noisy) this.known = new Map();
+    this.findings = new Findings(plan.cube, plan.objectives, plan.keepsTrials || plan.objectives > 1);
+    this.tally = new Tally(plan, generations);
+    if (!plan.noisy) this.known = new Map();
   }
 
   /** The places that await their values. */
@@ -65,7 +81,7 @@ export class Rounds {
 
   /** Opens a round, which may have nothing to score. */
   ask(): Float64Array[] {
-    const mostInVain = Math.min(MOST_IN_VAIN.points, MOST_IN_VAIN.coordinates / this.domain.cube.axes.length);
+    const mostInVain = Math.min(MOST_IN_VAIN.points, MOST_IN_VAIN.coordinates / this.plan.cube.axes.length);
     const asked: Entry[] = [];
     const round: Round = { places: [], entries: [], asked };
     const keys: string[] = [];
@@ -86,12 +102,12 @@ export class Rounds {
   /** Opens a round of points that no optimiser of this search asked for. */
   offer(places: Float64Array[]): void {
     const entries = places.map(() => ({ value: NaN }));
-    places.forEach((place, i) => this.known?.set(this.domain.keyAt(place), entries[i]));
+    places.forEach((place, i) => this.known?.set(this.plan.cube.keyAt(place), entries[i]));
     this.round = { places, entries };
   }
 
   /** Closes the round, and returns whether that ended a generation. A search that is cut short may leave values out. */
-  tell(values: (Value | undefined)[]): boolean {
+  tell(values: Values): boolean {
     const { round, tally, findings } = this;
     if (!round) return false;
     this.round = undefined;
@@ -99,12 +115,34 @@ export class Rounds {
       const value = values[i];
       if (value !== undefined) tally.count(1, findings.add(round.places[i], (round.entries[i].value = value)));
     }
-    const isOver = tally.room <= 0 || this.stoppedBy !== undefined || this.known?.size === this.domain.size;
+    const isOver = tally.room <= 0 || this.stoppedBy !== undefined || this.known?.size === this.plan.cube.size;
     const hasEnded = isOver || (round.asked !== undefined && this.teach(round.asked, round.places.length));
     const reason = hasEnded ? tally.endGeneration() : undefined;
     this.stoppedBy ??= reason ?? (isOver ? 'exhausted' : undefined);
     if (this.stoppedBy) this.release();
     return hasEnded;
+  }
+
+  /** Runs to the end, or until an abort. `score` need not give a promise, which costs more than a cheap objective. */
+  async run(
+    score: (places: Float64Array[]) => Values | Promise<Values>,
+    signal: AbortSignal | undefined,
+    onGeneration?: () => void,
+  ): Promise<StopReason> {
+    try {
+      await pace();
+      while (!this.stoppedBy && !signal?.aborted) {
+        const scored = score(this.ask());
+        const values = Array.isArray(scored) ? scored : await scored;
+        const isWhole = !values.includes(undefined);
+        if (!isWhole) this.stop('abort');
+        if (this.tell(values) && this.tally.evaluations > 0 && isWhole) onGeneration?.();
+        await pace();
+      }
+    } finally {
+      this.release();
+    }
+    return (this.stoppedBy ??= 'abort');
   }
 
   /** For a search that has stopped. */
@@ -114,7 +152,7 @@ export class Rounds {
     const within = this.stoppedBy === 'generations' ? ` in its ${count(this.tally.generations, 'generation')}` : '';
     throw new InputError(
       'ERR_INVALID_VALUE',
-      `${subject} found no feasible point${within}. The nearest, ${show(this.domain.pointAt(place))}, breaks the constraints by ${violation}. Loosen them, or give a start that keeps them.`,
+      `${subject} found no feasible point${within}. The nearest, ${show(this.plan.cube.pointAt(place))}, breaks the constraints by ${violation}. Loosen them, or give a start that keeps them.`,
     );
   }
 
@@ -129,15 +167,15 @@ export class Rounds {
   }
 
   private entryAt(place: Float64Array, round: Round, keys: string[]): Entry {
-    const { constraints, objectives } = this.settings;
-    const key = this.known && this.domain.keyAt(place);
+    const { constraints, objectives } = this.plan;
+    const key = this.known && this.plan.cube.keyAt(place);
     const earlier = key === undefined ? undefined : this.known?.get(key);
     if (earlier) return earlier;
     const violation =
       constraints.length > 0
         ? violationOf(
             constraints,
-            () => this.domain.pointAt(place),
+            () => this.plan.cube.pointAt(place),
             () => 1 + this.distanceFromFeasible(place),
           )
         : 0;
@@ -180,27 +218,20 @@ export class Rounds {
     return current.generations > before;
   }
 
-  private begin(): NonNullable<Rounds['current']> {
-    const { settings, domain, tally } = this;
-    const { algorithm, population, objectives, evaluations, diagonal } = settings;
-    const { crossover: crossoverRate, mutation: mutationRate } = settings;
-    const named = algorithmNamed(
-      algorithm,
-      { tournament: 3, crossover: 'blend', crossoverRate, mutationRate },
-      settings.herd,
-    );
-    const planned = Math.min(settings.generations ?? Infinity, Math.ceil((evaluations ?? Infinity) / population));
+  private begin(): NonNullable<SearchLoop['current']> {
+    const { plan, tally } = this;
+    const { algorithm, cube, population, objectives, seed, firstSeed = deriveSeed(seed) } = plan;
+    const planned = Math.min(plan.generations ?? Infinity, Math.ceil((plan.evaluations ?? Infinity) / population));
     const number = this.optimizers++;
-    const isFirst = number === 0 && tally.evaluations === 0;
     const optimizer = createOptimizer(
-      named.name === 'cma-es' ? { ...named, diagonal } : named,
-      domain.cube,
+      algorithm,
+      cube,
       {
         ...{ population, objectives, generations: planned < Infinity ? planned : USUAL_GENERATIONS },
-        seed: isFirst ? deriveSeed(settings.seed) : deriveSeed(settings.seed, number, tally.evaluations),
-        start: number === 0 ? (this.findings.bestPlace ?? domain.start) : undefined,
+        seed: number === 0 && tally.evaluations === 0 ? firstSeed : deriveSeed(seed, number, tally.evaluations),
+        start: number === 0 ? (this.findings.bestPlace ?? cube.start) : undefined,
       },
-      settings.instructionSet,
+      plan.instructionSet,
     );
     return { optimizer, generations: 0, least: NaN, idle: 0 };
   }
