@@ -37,11 +37,11 @@ export interface TuneOptions extends CallOptions {
   folds?: number;
   /** Default true, which also spreads each class evenly over the folds. With false they are blocks of rows. */
   shuffle?: boolean;
-  /** One per row. The rows of a group stay in one fold. */
+  /** One per row. The rows of a group stay in one fold. With `forward`, the groups are the rows' times. */
   groups?: ArrayLike<number | string>;
   /** For rows in time order: each block is predicted only from the rows before it. */
   forward?: boolean;
-  /** With `forward`, this many rows before each block are left out of its fit. Default 0. */
+  /** With `forward`, this many rows, or groups, before each block are left out of its fit. Default 0. */
   gap?: number;
   /** One per row, multiplying C and the row's part in a named score. A weight of 0 equals leaving the row out. */
   weights?: ArrayLike<number>;

@@ -6,7 +6,7 @@ import { toLabels } from '../../svm/samples';
 import type { Fold } from '../splitter';
 import { budgetFor, notesOnSampling } from './budget';
 import { pickEnsemble } from './ensemble';
-import { foldsOf, notesOnFolds } from './folds';
+import { divide, notesOnFolds, thinnedFolds } from './folds';
 import { notesOnLuck } from './luck';
 import { createTuned, type TrialParameters, type TunedSvr } from './model';
 import { notesOnUnused, type TuneOptions, tuneSchema } from './options';
@@ -83,7 +83,7 @@ export async function tuneSvr(x: Matrix, y: ArrayLike<number>, tuneOptions: Tune
   const table = toTrainingTable(x, y, settings);
   const job = { table, settings, runtime, machineAt: machinesFor(table, settings) };
   const budget = budgetFor(table.x, settings);
-  const folds = await foldsOf(table, settings, budget.searchRows);
+  const folds = await thinnedFolds(divide(table, settings).folds, table, settings, budget.searchRows);
   const lossOf = lossBy(settings.score ?? (table.classes ? 'error' : 'mse'), table, folds);
 
   const trials = await searchTable(job, folds, lossOf, budget.evaluations);
