@@ -1,9 +1,9 @@
 import { groupBy } from '../core/arrays';
 import type { Runtime } from '../native/runtime';
-import { type Comparison, comparePanel } from './comparison';
+import { type Comparison, compareBacktest } from './comparison';
 import { type Doubt, doubtsOfTarget, implausibleResults } from './verdict/doubts';
 import { type BestScores, scoreNullTest } from './verdict/null-test';
-import type { Panel } from './panel';
+import type { Backtest } from './backtest';
 import type { ModelRanking } from './ranking';
 import { tradingWarnings } from './verdict/trading-checks';
 import { judgeTarget, type Verdict } from './verdict/verdict';
@@ -29,21 +29,21 @@ interface Setting {
   doubts?: Doubt[];
 }
 
-/** `panels` are those of one target and horizon. */
+/** `backtests` are those of one target and horizon. */
 export async function analyseTarget(
-  panels: Panel[],
+  backtests: Backtest[],
   { verdicts, shuffled = [], doubts: ofInputs = [] }: Setting,
   runtime: Runtime,
 ): Promise<WarnedAnalysis> {
-  const nullTest = shuffled.length > 0 ? scoreNullTest(panels, shuffled) : null;
-  const doubts = [...ofInputs, ...doubtsOfTarget(panels)];
-  const verdict = await judgeTarget(panels, { verdicts, nullTest, doubts }, runtime);
+  const nullTest = shuffled.length > 0 ? scoreNullTest(backtests, shuffled) : null;
+  const doubts = [...ofInputs, ...doubtsOfTarget(backtests)];
+  const verdict = await judgeTarget(backtests, { verdicts, nullTest, doubts }, runtime);
   const comparisons: Comparison[] = [];
-  for (const panel of panels) comparisons.push(await comparePanel(panel, runtime));
+  for (const backtest of backtests) comparisons.push(await compareBacktest(backtest, runtime));
   const warnings = [
     ...doubts.flatMap(({ warning }) => warning ?? []),
-    ...panels.flatMap((panel) => tradingWarnings(panel, ['skill', 'some evidence'].includes(verdict.verdict))),
-    ...panels.flatMap(implausibleResults),
+    ...backtests.flatMap((backtest) => tradingWarnings(backtest, ['skill', 'some evidence'].includes(verdict.verdict))),
+    ...backtests.flatMap(implausibleResults),
   ];
   return { verdicts: [verdict], comparisons, warnings, doubts };
 }
@@ -58,8 +58,8 @@ export function joinAnalyses(parts: WarnedAnalysis[]): WarnedAnalysis {
 }
 
 /** `earlier` are the verdicts of the run that made the forecasts, which knew their inputs. */
-export async function analyse(panels: Panel[], earlier: Verdict[], runtime: Runtime): Promise<WarnedAnalysis> {
-  const groups = groupBy(panels, ({ target, horizon }) => [target, horizon]);
+export async function analyse(backtests: Backtest[], earlier: Verdict[], runtime: Runtime): Promise<WarnedAnalysis> {
+  const groups = groupBy(backtests, ({ target, horizon }) => [target, horizon]);
   const parts: WarnedAnalysis[] = [];
   for (const own of groups) {
     const caveats = earlier.flatMap((verdict) => (verdict.target === own[0].target && verdict.caveats) || []);

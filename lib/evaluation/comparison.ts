@@ -17,7 +17,7 @@ import {
   tradingMeasures,
 } from '../trading/measures';
 import { type IntervalMeasures, measureBand } from './intervals';
-import { type RunOutputs, overSeeds, type Panel } from './panel';
+import { type RunOutputs, overSeeds, type Backtest } from './backtest';
 
 const RESAMPLING = { draws: 2000, blockSize: 10, seed: 1 };
 
@@ -73,7 +73,7 @@ function describeData(values: Float64Array): Comparison['data'] {
 }
 
 /** The ratios' own variance, but no less than luck alone would give: near twins must not make the bar low. */
-function trialsOf({ runs, actual }: Panel): { trials: number; variance: number } {
+function trialsOf({ runs, actual }: Backtest): { trials: number; variance: number } {
   const ratios = runs.flatMap(({ ledger }) => (ledger && probabilisticSharpe(ledger.netReturns).sharpe) ?? []);
   const variance = ratios.length > 1 ? standardDeviation(Float64Array.from(ratios)) ** 2 : 0;
   return { trials: Math.max(1, ratios.length), variance: Math.max(variance, 1 / Math.max(1, actual.length - 1)) };
@@ -109,7 +109,7 @@ function directionTest(changes: Float64Array, calls: Float64Array, horizon: numb
 /** The benchmark's forecasts of the same seed if it has one, or else no change. The benchmark itself has no rival. */
 function rivalOf(
   { model, seed }: RunOutputs,
-  { benchmark, runs, unchanged, lacksOrigins }: Panel,
+  { benchmark, runs, unchanged, lacksOrigins }: Backtest,
 ): Float64Array | undefined {
   if (benchmark === undefined) return lacksOrigins ? undefined : unchanged;
   const own = model === benchmark ? [] : runs.filter((run) => run.model === benchmark);
@@ -127,7 +127,7 @@ type PairwiseTests = Pick<
 >;
 
 function pairwiseTests(
-  { actual, benchmark }: Panel,
+  { actual, benchmark }: Backtest,
   own: Float64Array | undefined,
   rival: Float64Array | undefined,
   horizon: number,
@@ -159,11 +159,11 @@ function pairwiseTests(
   };
 }
 
-function compareModel(outputs: RunOutputs, panel: Panel, trials: ReturnType<typeof trialsOf>): ModelComparison {
+function compareModel(outputs: RunOutputs, backtest: Backtest, trials: ReturnType<typeof trialsOf>): ModelComparison {
   const { model, seed, forecasts, bands, calls, ledger } = outputs;
-  const { actual, unchanged, inSample, market } = panel;
+  const { actual, unchanged, inSample, market } = backtest;
   const changes = actual.map((value, t) => value - unchanged[t]);
-  const [isAnchored, horizon] = [!panel.lacksOrigins, Math.min(panel.overlap ?? 1, 1000)];
+  const [isAnchored, horizon] = [!backtest.lacksOrigins, Math.min(backtest.overlap ?? 1, 1000)];
   const isSolvent = ledger !== undefined && ruinIn(ledger.netReturns) === undefined;
   return {
     model,
@@ -175,7 +175,7 @@ function compareModel(outputs: RunOutputs, panel: Panel, trials: ReturnType<type
         }
       : null,
     pesaranTimmermann: isAnchored ? directionTest(changes, calls, horizon) : UNANCHORED,
-    ...pairwiseTests(panel, forecasts, rivalOf(outputs, panel), horizon),
+    ...pairwiseTests(backtest, forecasts, rivalOf(outputs, backtest), horizon),
     trading: ledger && market ? measuresOf(ledger, market) : null,
     probabilisticSharpe: isSolvent ? probabilisticSharpe(ledger.netReturns) : null,
     deflatedSharpe: isSolvent ? deflatedSharpe(ledger.netReturns, trials) : null,
@@ -183,20 +183,20 @@ function compareModel(outputs: RunOutputs, panel: Panel, trials: ReturnType<type
   };
 }
 
-export async function comparePanel(panel: Panel, runtime: Runtime): Promise<Comparison> {
-  const { target, exercise, actual, history, market, runs } = panel;
+export async function compareBacktest(backtest: Backtest, runtime: Runtime): Promise<Comparison> {
+  const { target, exercise, actual, history, market, runs } = backtest;
   const losses = overSeeds(runs, ({ forecasts }) => forecasts && lossesOf(actual, forecasts, 'squared'));
-  const trials = trialsOf(panel);
-  const blockSize = Math.max(RESAMPLING.blockSize, 2 * (panel.overlap ?? 1) - 1);
+  const trials = trialsOf(backtest);
+  const blockSize = Math.max(RESAMPLING.blockSize, 2 * (backtest.overlap ?? 1) - 1);
   return {
     target,
     exercise,
-    ...(panel.horizon && { horizon: panel.horizon }),
-    ...(panel.benchmark !== undefined && { benchmark: panel.benchmark }),
+    ...(backtest.horizon && { horizon: backtest.horizon }),
+    ...(backtest.benchmark !== undefined && { benchmark: backtest.benchmark }),
     rows: actual.length,
     data: describeData(history),
     confidenceSet: await confidenceSetOfLosses(losses, { ...RESAMPLING, blockSize, method: 'max' }, runtime),
     buyAndHold: market ? measuresOf({ netReturns: market.buyAndHold }, market) : null,
-    models: runs.map((outputs) => compareModel(outputs, panel, trials)),
+    models: runs.map((outputs) => compareModel(outputs, backtest, trials)),
   };
 }

@@ -20,7 +20,7 @@ import type { RunLabels } from '../walk/labels';
 import { labelsOf, placeOf, type PlannedRun } from '../walk/plan';
 import type { UnitResult } from '../walk/unit';
 import { type Band, bandsOf, boundNames } from './intervals';
-import type { RunOutputs } from './panel';
+import type { RunOutputs } from './backtest';
 import type { LedgerRow, Performance, Rows, RunResult, TradeRow, WindowResult } from './results';
 
 export interface MeasuredRun extends Rows {

@@ -8,7 +8,7 @@ import { isRebalanced, longPositions } from '../trading/strategy';
 import type { PlannedRun } from '../walk/plan';
 import { PORTFOLIO } from '../walk/trading-rules';
 import { performanceOf } from './measure-run';
-import { type Panel, returnsPanel, type RunOutputs } from './panel';
+import { type Backtest, returnsBacktest, type RunOutputs } from './backtest';
 import type { Performance, PortfolioResult, PortfolioRow } from './results';
 
 export type TradedRun = PlannedRun & { trading: TradingRules };
@@ -51,7 +51,7 @@ export class Portfolio {
     return this.books.length;
   }
 
-  panel(benchmark: string | undefined): Panel {
+  backtest(benchmark: string | undefined): Backtest {
     const [{ exercise, horizon }] = this.runs;
     const { dates, periodsPerYear } = this.calendar;
     const { netReturns, grossReturns, costs, traded } = this.held;
@@ -64,7 +64,7 @@ export class Portfolio {
       returns: grossReturns,
     };
     return {
-      ...returnsPanel(dates, market, this.books),
+      ...returnsBacktest(dates, market, this.books),
       target: PORTFOLIO,
       exercise,
       horizon,

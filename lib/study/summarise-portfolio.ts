@@ -4,7 +4,7 @@ import { throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
 import { atHorizon } from '../core/wording';
 import { runOutputsOf } from '../evaluation/measure-run';
-import type { Panel } from '../evaluation/panel';
+import type { Backtest } from '../evaluation/backtest';
 import { Portfolio, type TradedRun } from '../evaluation/portfolio';
 import type { PortfolioResult, PortfolioRow } from '../evaluation/results';
 import type { Doubt } from '../evaluation/verdict/doubts';
@@ -86,7 +86,7 @@ export async function summarisePortfolio(
       made.push(await portfolioOf(own, rules, context, notes));
     return made.filter(({ size }) => size > 0);
   }
-  const panelsOf = (portfolios: Portfolio[]): Panel[] => portfolios.map((own) => own.panel(study.benchmark));
+  const backtestsOf = (portfolios: Portfolio[]): Backtest[] => portfolios.map((own) => own.backtest(study.benchmark));
   const booksIn = (portfolios: Portfolio[]): number => portfolios.reduce((total, { size }) => total + size, 0);
 
   const horizons = study.horizon ?? [undefined];
@@ -96,13 +96,13 @@ export async function summarisePortfolio(
     const scores: BestScores[] = [];
     for (let resample = 1; resample <= resamples; resample++) {
       const shuffled = await portfoliosAt(horizon, shuffledRuns(runs, resample));
-      if (booksIn(shuffled) >= booksIn(real)) scores.push(bestScoresOf(panelsOf(shuffled)));
+      if (booksIn(shuffled) >= booksIn(real)) scores.push(bestScoresOf(backtestsOf(shuffled)));
     }
-    const panels = panelsOf(real);
-    const nullTest = scores.length > 0 ? scoreNullTest(panels, scores) : null;
-    const verdict = await judgeTarget(panels, { verdicts: horizons.length, nullTest, doubts }, runtime);
+    const backtests = backtestsOf(real);
+    const nullTest = scores.length > 0 ? scoreNullTest(backtests, scores) : null;
+    const verdict = await judgeTarget(backtests, { verdicts: horizons.length, nullTest, doubts }, runtime);
     findings.verdicts.push(verdict);
-    findings.warnings.push(...panels.flatMap((panel) => tradingWarnings(panel, verdict.verdict === 'skill')));
+    findings.warnings.push(...backtests.flatMap((backtest) => tradingWarnings(backtest, verdict.verdict === 'skill')));
     for (const portfolio of real) {
       findings.portfolios.push(portfolio.result());
       for (const rows of portfolio.rows()) await context.onPortfolioRows(rows);

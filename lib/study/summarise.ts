@@ -9,7 +9,7 @@ import { rankingsOf } from '../evaluation/ranking';
 import { measureRun, runOutputsOf } from '../evaluation/measure-run';
 import { type BestScores, bestScoresOf } from '../evaluation/verdict/null-test';
 import type { Rows, StudySummary } from '../evaluation/results';
-import { type FinishedRun, panelsOf } from '../evaluation/run-panels';
+import { type FinishedRun, backtestsOf } from '../evaluation/run-backtests';
 import { summariseSeeds } from '../evaluation/seed-summary';
 import type { Doubt } from '../evaluation/verdict/doubts';
 import { resultsOf } from '../store/unit-store';
@@ -51,7 +51,7 @@ async function scoreResamples(real: FinishedRun[], all: PlannedRun[], context: S
       const units = await unitsOf(run, context);
       if (units) finished.push({ run, outputs: runOutputsOf(run, units) });
     }
-    if (finished.length === real.length) scores.push(bestScoresOf(panelsOf(finished, context.study.benchmark)));
+    if (finished.length === real.length) scores.push(bestScoresOf(backtestsOf(finished, context.study.benchmark)));
   }
   return scores;
 }
@@ -70,7 +70,7 @@ async function analyseHorizons(
   const parts: WarnedAnalysis[] = [];
   for (const own of groupBy(finished, ({ run }) => run.horizon ?? 1)) {
     const shuffled = await scoreResamples(own, all, context);
-    const request: AnalysisRequest = [panelsOf(own, study.benchmark), { verdicts, shuffled, doubts }];
+    const request: AnalysisRequest = [backtestsOf(own, study.benchmark), { verdicts, shuffled, doubts }];
     parts.push(
       await helpers.run(
         (helper) => helper.analyse(request, runtime.instructionSet),

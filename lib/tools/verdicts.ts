@@ -4,7 +4,7 @@ import { InputError } from '../core/errors';
 import { abortSignal, chance, flag, integer, isRecord, oneOf, options, parse, positive, text } from '../core/schema';
 import { invalid } from '../core/wording';
 import { type StudyTransform, TRANSFORMS } from '../data/series';
-import { returnsPanel } from '../evaluation/panel';
+import { returnsBacktest } from '../evaluation/backtest';
 import { judgeTarget, type Verdict } from '../evaluation/verdict/verdict';
 import { createRuntime } from '../native/runtime';
 import { mean } from '../stats/moments';
@@ -120,6 +120,6 @@ export async function returnsVerdict(
     returns: held,
   };
   const dates = Array.from(held, (_, row) => `row ${row}`);
-  const panel = { ...returnsPanel(dates, market, runs), target: 'returns', exercise: 'all', overlap: horizon };
-  return judgeTarget([panel], { verdicts: 1, nullTest: null, doubts: [] }, createRuntime({ signal }));
+  const backtest = { ...returnsBacktest(dates, market, runs), target: 'returns', exercise: 'all', overlap: horizon };
+  return judgeTarget([backtest], { verdicts: 1, nullTest: null, doubts: [] }, createRuntime({ signal }));
 }

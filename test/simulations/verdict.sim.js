@@ -9,7 +9,7 @@ const {
   keepLedger,
   modelErrors,
   modelShortfalls,
-  panelMarketOf,
+  backtestMarketOf,
 } = require('../support/internals');
 const { quickSource } = require('../support/random');
 
@@ -37,7 +37,7 @@ const MARKETS = {
   },
 };
 
-function panelOf(actual, runs, market) {
+function backtestOf(actual, runs, market) {
   const zeros = new Float64Array(actual.length);
   return {
     ...{ target: 'P', exercise: 'E', dates: [...actual.keys()].map(String), actual, unchanged: zeros },
@@ -46,7 +46,7 @@ function panelOf(actual, runs, market) {
     runs: runs.map((run, k) => ({ model: `m${k}`, seed: 1, isBaseline: false, calls: zeros, ...run })),
     market:
       market &&
-      panelMarketOf(
+      backtestMarketOf(
         market,
         rules,
         market.prices.map(() => 1),
@@ -55,19 +55,19 @@ function panelOf(actual, runs, market) {
 }
 
 /** Each model sees a signal through noise. With as much noise as signal, it is exactly as good as no change. */
-function accuracyPanel(noise, models, { normal }, { signal, blur }) {
+function accuracyBacktest(noise, models, { normal }, { signal, blur }) {
   const hidden = noise.map(() => signal * SIZE * normal());
   const runs = Array.from({ length: models }, () => ({
     forecasts: hidden.map((value) => value + blur * SIZE * normal()),
   }));
-  return panelOf(
+  return backtestOf(
     noise.map((value, row) => value + hidden[row]),
     runs,
   );
 }
 
 /** Each model holds a side for five rows on average. The first earns `edge` a row. */
-function tradingPanel(noise, models, { uniform }, { drift, edge }) {
+function tradingBacktest(noise, models, { uniform }, { drift, edge }) {
   const sides = Array.from({ length: models }, () => {
     let side = uniform() < 0.5 ? 1 : -1;
     return noise.map(() => (side *= uniform() < 0.2 ? -1 : 1));
@@ -77,10 +77,10 @@ function tradingPanel(noise, models, { uniform }, { drift, edge }) {
     returns: noise.map((value, row) => value + drift + edge * sides[0][row]),
   };
   const runs = sides.map((positions) => ({ ledger: keepLedger(positions, market, rules) }));
-  return panelOf(market.returns, runs, market);
+  return backtestOf(market.returns, runs, market);
 }
 
-const judge = (panel) => judgeTarget([panel], { verdicts: 1, nullTest: null, doubts: [] }, runtime);
+const judge = (backtest) => judgeTarget([backtest], { verdicts: 1, nullTest: null, doubts: [] }, runtime);
 
 async function rateOf(pValueFrom, seed, repeats = REPEATS) {
   const random = quickSource(seed);
@@ -90,16 +90,16 @@ async function rateOf(pValueFrom, seed, repeats = REPEATS) {
 }
 
 const NULLS = {
-  accuracy: (...given) => accuracyPanel(...given, { signal: 0.3, blur: 0.3 }),
-  trading: (...given) => tradingPanel(...given, { drift: 0, edge: 0 }),
+  accuracy: (...given) => accuracyBacktest(...given, { signal: 0.3, blur: 0.3 }),
+  trading: (...given) => tradingBacktest(...given, { drift: 0, edge: 0 }),
 };
 
 /** Against no change alone, or cash alone. That is the worst case, as each further benchmark can only lower the rate. */
-async function loneBenchmarkPValue(question, panel, overlap = 1) {
+async function loneBenchmarkPValue(question, backtest, overlap = 1) {
   const [benchmark, models] =
     question === 'accuracy'
-      ? [panel.actual.map((value) => value ** 2), modelErrors(panel)]
-      : [panel.unchanged, modelShortfalls(panel)];
+      ? [backtest.actual.map((value) => value ** 2), modelErrors(backtest)]
+      : [backtest.unchanged, modelShortfalls(backtest)];
   const { answers } = await askQuestion([['benchmark', benchmark]], models, { overlap }, runtime);
   return Math.min(...[...answers.values()].map(({ pValue }) => pValue));
 }
@@ -117,8 +117,8 @@ test('at a horizon of 20, the question of accuracy rejects about 5 in 100 true n
   for (const rows of [200, 400, 1000]) {
     const pValueFrom = (random) => {
       const { actual, runs } = NULLS.accuracy(MARKETS.normal(rows + 19, random), 1, random);
-      const panel = panelOf(summed(actual, 20), [{ forecasts: summed(runs[0].forecasts, 20) }]);
-      return loneBenchmarkPValue('accuracy', panel, 20);
+      const backtest = backtestOf(summed(actual, 20), [{ forecasts: summed(runs[0].forecasts, 20) }]);
+      return loneBenchmarkPValue('accuracy', backtest, 20);
     };
     rates.push(await rateOf(pValueFrom, `overlap ${rows}`));
   }
@@ -131,10 +131,10 @@ describe.each(Object.keys(NULLS))('the question of %s', (question) => {
     const rates = [];
     for (const models of [1, 5])
       for (const rows of ROWS) {
-        const panelFrom = (random) => NULLS[question](MARKETS[market](rows, random), models, random);
+        const backtestFrom = (random) => NULLS[question](MARKETS[market](rows, random), models, random);
         rates.push(
           await rateOf(
-            (random) => loneBenchmarkPValue(question, panelFrom(random)),
+            (random) => loneBenchmarkPValue(question, backtestFrom(random)),
             `${question} ${market} ${models} ${rows}`,
           ),
         );
@@ -157,7 +157,7 @@ describe.each(Object.keys(NULLS))('the question of %s', (question) => {
         drift: 0,
         edge: (SIZE * informationRatio) / Math.sqrt(252),
       };
-      const make = question === 'accuracy' ? accuracyPanel : tradingPanel;
+      const make = question === 'accuracy' ? accuracyBacktest : tradingBacktest;
       skills.push((errorGain ?? informationRatio).toFixed(3));
       const pValueFrom = async (random) =>
         (await judge(make(MARKETS.normal(rows, random), 1, random, skill)))[question].pValue;

@@ -13,7 +13,7 @@ const NAMES_BY_FILE = {
   'data/instrument': ['defaultColumnOf'],
   'evaluation/verdict/losses': ['modelErrors', 'modelShortfalls'],
   'evaluation/verdict/question': ['askQuestion'],
-  'evaluation/panel': ['panelMarketOf'],
+  'evaluation/backtest': ['backtestMarketOf'],
   'evaluation/verdict/verdict': ['judgeTarget'],
   'features/components': ['leadingComponents', 'representatives', 'scoresOf'],
   'features/pool/families': ['families', 'needsOfPool'],

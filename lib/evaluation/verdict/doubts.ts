@@ -2,7 +2,7 @@
 import { missingCodeIn } from '../../data/oddities';
 import { hitRate } from '../../stats/accuracy';
 import { overlapOf } from '../../stats/overlap';
-import { type Panel, placeOfPanel } from '../panel';
+import { type Backtest, placeOfBacktest } from '../backtest';
 
 export interface Doubt {
   warning?: string;
@@ -12,7 +12,7 @@ export interface Doubt {
   models?: string[];
 }
 
-function overlappingSum({ target, history }: Panel, expected: number): Doubt[] {
+function overlappingSum({ target, history }: Backtest, expected: number): Doubt[] {
   const rows = overlapOf(history);
   if (rows === undefined || rows <= expected) return [];
   return [
@@ -24,20 +24,20 @@ function overlappingSum({ target, history }: Panel, expected: number): Doubt[] {
 }
 
 /** The reader has warned of it. */
-function missingCode({ target, levels }: Panel): Doubt[] {
+function missingCode({ target, levels }: Backtest): Doubt[] {
   const code = missingCodeIn(levels);
   return code === undefined
     ? []
     : [{ caveat: `This may rest on the value ${code} in ${target}, which looks like a code for a missing one.` }];
 }
 
-/** `panels` are those of one target and horizon. */
-export function doubtsOfTarget(panels: Panel[]): Doubt[] {
-  const longest = panels.reduce((a, b) => (b.history.length > a.history.length ? b : a));
+/** `backtests` are those of one target and horizon. */
+export function doubtsOfTarget(backtests: Backtest[]): Doubt[] {
+  const longest = backtests.reduce((a, b) => (b.history.length > a.history.length ? b : a));
   return [
     ...overlappingSum(longest, longest.summed ?? 1),
-    ...panels.flatMap(missingCode).slice(0, 1),
-    ...panels.map(({ caveat }) => ({ caveat })),
+    ...backtests.flatMap(missingCode).slice(0, 1),
+    ...backtests.map(({ caveat }) => ({ caveat })),
   ];
 }
 
@@ -46,8 +46,8 @@ const IMPLAUSIBLE_HIT_RATE = 0.65;
 const STANDARD_ERRORS = 4;
 
 /** A leak spread over several inputs shows in none of them, but it shows in the result. */
-export function implausibleResults(panel: Panel): string[] {
-  const { actual, unchanged, market, runs, overlap = 1 } = panel;
+export function implausibleResults(backtest: Backtest): string[] {
+  const { actual, unchanged, market, runs, overlap = 1 } = backtest;
   if (!market || market.periodsPerYear <= 12) return [];
   const changes = actual.map((value, t) => value - unchanged[t]);
   const suspects = runs.filter(({ calls }) => {
@@ -61,7 +61,7 @@ export function implausibleResults(panel: Panel): string[] {
   const share = `${100 * IMPLAUSIBLE_HIT_RATE}%`;
   return names
     ? [
-        `${placeOfPanel(panel)}: ${names} called over ${share} of the directions. For a market price, look for a leak in the data.`,
+        `${placeOfBacktest(backtest)}: ${names} called over ${share} of the directions. For a market price, look for a leak in the data.`,
       ]
     : [];
 }

@@ -2,14 +2,14 @@
 import type { Losses } from '../../stats/many-models';
 import { mean } from '../../stats/moments';
 import { lossesOf } from '../../stats/pairwise';
-import { overSeeds, type Panel } from '../panel';
+import { overSeeds, type Backtest } from '../backtest';
 
 /** Joins the exercises' series by name, counting each date once. A series that some exercise lacks is left out. */
-export function pooled(panels: Panel[], seriesOf: (panel: Panel) => Losses): Losses {
+export function pooled(backtests: Backtest[], seriesOf: (backtest: Backtest) => Losses): Losses {
   const seen = new Set<string>();
-  const parts = panels.map((panel) => ({
-    isNew: panel.dates.map((date) => !seen.has(date) && Boolean(seen.add(date))),
-    byName: new Map(seriesOf(panel)),
+  const parts = backtests.map((backtest) => ({
+    isNew: backtest.dates.map((date) => !seen.has(date) && Boolean(seen.add(date))),
+    byName: new Map(seriesOf(backtest)),
   }));
   return [...parts[0].byName.keys()]
     .filter((name) => parts.every(({ byName }) => byName.has(name)))
@@ -19,22 +19,23 @@ export function pooled(panels: Panel[], seriesOf: (panel: Panel) => Losses): Los
     ]);
 }
 
-export const testedRuns = ({ runs, benchmark }: Panel): Panel['runs'] =>
+export const testedRuns = ({ runs, benchmark }: Backtest): Backtest['runs'] =>
   runs.filter(({ isBaseline, model }) => !isBaseline && model !== benchmark);
-const benchmarkRuns = ({ runs, benchmark }: Panel): Panel['runs'] => runs.filter(({ model }) => model === benchmark);
+const benchmarkRuns = ({ runs, benchmark }: Backtest): Backtest['runs'] =>
+  runs.filter(({ model }) => model === benchmark);
 
 /** Its run failed, so nothing can be said to have beaten it. */
-export const lacksBenchmark = (panel: Panel): boolean =>
-  panel.benchmark !== undefined && benchmarkRuns(panel).length === 0;
+export const lacksBenchmark = (backtest: Backtest): boolean =>
+  backtest.benchmark !== undefined && benchmarkRuns(backtest).length === 0;
 
 const negated = (returns: Float64Array): Float64Array => returns.map((value) => -value);
-const errorsOf = (runs: Panel['runs'], { actual }: Panel): Losses =>
+const errorsOf = (runs: Backtest['runs'], { actual }: Backtest): Losses =>
   overSeeds(runs, ({ forecasts }) => forecasts && lossesOf(actual, forecasts, 'squared'));
-const shortfallsOf = (runs: Panel['runs']): Losses =>
+const shortfallsOf = (runs: Backtest['runs']): Losses =>
   overSeeds(runs, ({ ledger }) => ledger && negated(ledger.netReturns));
 
-export const modelErrors = (panel: Panel): Losses => errorsOf(testedRuns(panel), panel);
-export const modelShortfalls = (panel: Panel): Losses => shortfallsOf(testedRuns(panel));
+export const modelErrors = (backtest: Backtest): Losses => errorsOf(testedRuns(backtest), backtest);
+export const modelShortfalls = (backtest: Backtest): Losses => shortfallsOf(testedRuns(backtest));
 
 /** A label that is also the name of a fixed benchmark must not take that one's place. */
 function withBenchmark(fixed: Losses, chosen: Losses): Losses {
@@ -52,7 +53,7 @@ function filled([name, losses]: Losses[0]): Losses {
 }
 
 /** Where the training rows are unknown, the mean is that of the outcomes that were known at each origin. */
-function meanForecasts({ actual, unchanged, inSample, overlap = 1 }: Panel): Losses {
+function meanForecasts({ actual, unchanged, inSample, overlap = 1 }: Backtest): Losses {
   if (!inSample) {
     let total = 0;
     return [
@@ -68,24 +69,24 @@ function meanForecasts({ actual, unchanged, inSample, overlap = 1 }: Panel): Los
   ];
 }
 
-export function benchmarkErrors(panel: Panel): Losses {
-  if (panel.lacksOrigins) return errorsOf(benchmarkRuns(panel), panel);
+export function benchmarkErrors(backtest: Backtest): Losses {
+  if (backtest.lacksOrigins) return errorsOf(benchmarkRuns(backtest), backtest);
   const forecasts: Losses = [
-    ['no change', panel.unchanged],
-    ['the last value', panel.repeated],
-    ...meanForecasts(panel),
-    ...(panel.otherNaive ?? []),
+    ['no change', backtest.unchanged],
+    ['the last value', backtest.repeated],
+    ...meanForecasts(backtest),
+    ...(backtest.otherNaive ?? []),
   ];
-  const naive = forecasts.flatMap(([name, forecast]) => filled([name, lossesOf(panel.actual, forecast, 'squared')]));
-  return withBenchmark(naive, errorsOf(benchmarkRuns(panel), panel));
+  const naive = forecasts.flatMap(([name, forecast]) => filled([name, lossesOf(backtest.actual, forecast, 'squared')]));
+  return withBenchmark(naive, errorsOf(benchmarkRuns(backtest), backtest));
 }
 
-export function benchmarkShortfalls(panel: Panel): Losses {
-  if (!panel.market) return [];
-  const { buyAndHold, name = 'buy-and-hold' } = panel.market;
+export function benchmarkShortfalls(backtest: Backtest): Losses {
+  if (!backtest.market) return [];
+  const { buyAndHold, name = 'buy-and-hold' } = backtest.market;
   const passive: Losses = [
     [name, negated(buyAndHold)],
     ['cash', new Float64Array(buyAndHold.length)],
   ];
-  return withBenchmark(passive, shortfallsOf(benchmarkRuns(panel)));
+  return withBenchmark(passive, shortfallsOf(benchmarkRuns(backtest)));
 }

@@ -4,7 +4,7 @@ import type { SpaResult } from '../../stats/many-models';
 import { type Detectable, detectableIn } from './detectable';
 import type { Doubt } from './doubts';
 import { benchmarkErrors, benchmarkShortfalls, lacksBenchmark, modelErrors, modelShortfalls, pooled } from './losses';
-import type { Panel } from '../panel';
+import type { Backtest } from '../backtest';
 import { type Answer, askQuestion, LEVEL, type Question, type Rules } from './question';
 import { hasLostMoney } from './trading-checks';
 import { accuracySentence, detectableSentence, nullSentences, tradingSentences, whyUntested } from './wording';
@@ -103,35 +103,39 @@ function evidenceOf(question: Question | undefined, champion: Answer | undefined
 }
 
 /** What keeps passed questions from being called skill, beside doubts of the data. */
-function reservations(champion: Answer | undefined, { verdicts }: Circumstances, { horizon }: Panel): string[] {
+function reservations(champion: Answer | undefined, { verdicts }: Circumstances, { horizon }: Backtest): string[] {
   if (!champion) return ['No one model did both.'];
   const among = horizon ? `${verdicts} verdicts, one for each target and horizon` : `${verdicts} targets`;
   return champion.pValue > LEVEL / verdicts ? [`Among ${among}, luck could well give one such result.`] : [];
 }
 
-/** `panels` are those of one target and horizon. */
-export async function judgeTarget(panels: Panel[], circumstances: Circumstances, runtime: Runtime): Promise<Verdict> {
+/** `backtests` are those of one target and horizon. */
+export async function judgeTarget(
+  backtests: Backtest[],
+  circumstances: Circumstances,
+  runtime: Runtime,
+): Promise<Verdict> {
   const { nullTest, doubts } = circumstances;
-  const [{ target, horizon, benchmark, overlap = 1 }] = panels;
+  const [{ target, horizon, benchmark, overlap = 1 }] = backtests;
   const ask = (
     benchmarks: typeof modelErrors,
     models: typeof modelErrors,
     rules?: Omit<Rules, 'overlap'>,
   ): Promise<Question | undefined> =>
-    askQuestion(pooled(panels, benchmarks), pooled(panels, models), { overlap, ...rules }, runtime);
-  const asked = panels.some(lacksBenchmark)
+    askQuestion(pooled(backtests, benchmarks), pooled(backtests, models), { overlap, ...rules }, runtime);
+  const asked = backtests.some(lacksBenchmark)
     ? []
     : [
         await ask(benchmarkErrors, modelErrors),
         await ask(benchmarkShortfalls, modelShortfalls, {
           areReturns: true,
-          hasFailed: (model) => hasLostMoney(model, panels),
+          hasFailed: (model) => hasLostMoney(model, backtests),
         }),
       ];
   const questions = asked.filter((question) => question !== undefined);
   const champion = championOf(questions, circumstances);
   const [accuracy, trading] = [0, 1].map((kind) => evidenceOf(asked.at(kind), champion));
-  const rows = new Set(panels.flatMap(({ dates }) => dates)).size;
+  const rows = new Set(backtests.flatMap(({ dates }) => dates)).size;
   const tested = verdictFrom([accuracy?.pValue, trading?.pValue]);
 
   const winners = [accuracy, trading].flatMap((evidence) =>
@@ -141,15 +145,15 @@ export async function judgeTarget(panels: Panel[], circumstances: Circumstances,
     tested === 'no evidence'
       ? []
       : [...new Set(winners.flatMap((model) => caveatsOn(model, doubts)))].slice(0, MOST_CAVEATS);
-  const reserved = tested === 'skill' ? reservations(champion, circumstances, panels[0]) : [];
+  const reserved = tested === 'skill' ? reservations(champion, circumstances, backtests[0]) : [];
   const isUnconfirmed = nullTest !== null && nullTest.verdict !== 'skill';
   const detectable =
-    questions.length > 0 ? detectableIn(rows / overlap, asked, panels[0].market?.periodsPerYear) : undefined;
+    questions.length > 0 ? detectableIn(rows / overlap, asked, backtests[0].market?.periodsPerYear) : undefined;
   const sentences = [
     ...doubted,
-    ...(accuracy ? [accuracySentence(accuracy, panels)] : []),
-    ...(trading ? tradingSentences(trading, panels) : []),
-    ...(tested === 'not tested' ? [whyUntested(panels)] : []),
+    ...(accuracy ? [accuracySentence(accuracy, backtests)] : []),
+    ...(trading ? tradingSentences(trading, backtests) : []),
+    ...(tested === 'not tested' ? [whyUntested(backtests)] : []),
     ...(nullTest ? nullSentences(nullTest) : []),
     ...reserved,
     ...(tested === 'no evidence' && detectable ? [detectableSentence(detectable, rows)] : []),

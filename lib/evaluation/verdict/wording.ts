@@ -2,7 +2,7 @@
 import { count } from '../../core/wording';
 import type { Detectable } from './detectable';
 import { lacksBenchmark, testedRuns } from './losses';
-import type { Panel } from '../panel';
+import type { Backtest } from '../backtest';
 import { LEVEL, rowsNeededFor } from './question';
 import { basisPoints, breakEvenCost, halfSpreadOfBounce } from './trading-checks';
 
@@ -23,19 +23,19 @@ function sentenceOf({ pValue, best, hardest }: Answered, benchmarks: string): st
     : `No model beat ${benchmarks} by more than luck would (${odds}).`;
 }
 
-export const accuracySentence = (evidence: Answered, [{ benchmark, lacksOrigins }]: Panel[]): string =>
+export const accuracySentence = (evidence: Answered, [{ benchmark, lacksOrigins }]: Backtest[]): string =>
   sentenceOf(evidence, [benchmark ?? [], lacksOrigins ? [] : 'the naive forecasts'].flat().join(' and '));
 
-export function tradingSentences(evidence: Answered, panels: Panel[]): string[] {
-  const [{ benchmark, market }] = panels;
+export function tradingSentences(evidence: Answered, backtests: Backtest[]): string[] {
+  const [{ benchmark, market }] = backtests;
   const sentence = sentenceOf(
     evidence,
     `${benchmark === undefined ? '' : `${benchmark}, `}${market?.name ?? 'buy-and-hold'} and cash ${market?.hasCosts ? 'after' : 'before'} costs`,
   );
   if (evidence.pValue > LEVEL || evidence.best === null) return [sentence];
-  const cost = breakEvenCost(evidence.best, panels);
+  const cost = breakEvenCost(evidence.best, backtests);
   const breakEven = Number.isFinite(cost) ? [`A cost of ${basisPoints(cost)} a side would use up its return.`] : [];
-  const mayBounce = panels.some((panel) => halfSpreadOfBounce(panel) !== undefined);
+  const mayBounce = backtests.some((backtest) => halfSpreadOfBounce(backtest) !== undefined);
   return [sentence, ...breakEven, ...(mayBounce ? ['The gain may be bid-ask bounce, which cannot be traded.'] : [])];
 }
 
@@ -52,10 +52,10 @@ export function nullSentences({
     : [`With ${count(resamples, 'run')} on shuffled data, the share that did as well was ${shares.join(' and ')}.`];
 }
 
-export function whyUntested(panels: Panel[]): string {
-  const models = panels.flatMap(testedRuns);
-  const [{ lacksOrigins, benchmark, overlap = 1 }] = panels;
-  if (panels.some(lacksBenchmark)) return `The benchmark ${benchmark ?? ''} has no forecasts to compare with.`;
+export function whyUntested(backtests: Backtest[]): string {
+  const models = backtests.flatMap(testedRuns);
+  const [{ lacksOrigins, benchmark, overlap = 1 }] = backtests;
+  if (backtests.some(lacksBenchmark)) return `The benchmark ${benchmark ?? ''} has no forecasts to compare with.`;
   if (models.length === 0)
     return `There are only naive forecasts${benchmark === undefined ? '' : ' and the benchmark'}.`;
   if (lacksOrigins && benchmark === undefined)

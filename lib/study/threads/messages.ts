@@ -1,6 +1,6 @@
 // What passes between the main thread and a helper. Each posts lists of these, since a post costs as much as a small unit.
 import type { analyseTarget } from '../../evaluation/analysis';
-import type { Panel } from '../../evaluation/panel';
+import type { Backtest } from '../../evaluation/backtest';
 import type { FittedPool } from '../../features/pool/predictor';
 import type { Runtime } from '../../native/runtime';
 import type { WalkWindow } from '../../tuning/splitter';
@@ -19,7 +19,7 @@ export interface Assignment {
   instructionSet: Runtime['instructionSet'];
 }
 
-export type AnalysisRequest = [panels: Panel[], context: Parameters<typeof analyseTarget>[1]];
+export type AnalysisRequest = [backtests: Backtest[], context: Parameters<typeof analyseTarget>[1]];
 
 export type ToHelper =
   | Assignment

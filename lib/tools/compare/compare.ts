@@ -7,7 +7,7 @@ import { missingCodeWarnings } from '../../data/oddities';
 import { seasonOf } from '../../data/season';
 import { type StudyTransform, TRANSFORMS } from '../../data/series';
 import { analyse, type Analysis } from '../../evaluation/analysis';
-import type { Panel } from '../../evaluation/panel';
+import type { Backtest } from '../../evaluation/backtest';
 import { rankingsOf } from '../../evaluation/ranking';
 import { createRuntime } from '../../native/runtime';
 import { correlation } from '../../stats/moments';
@@ -15,7 +15,7 @@ import { hasSeason } from '../../stats/seasons';
 import { type ForecastRecord, readForecasts } from './forecast-file';
 import type { CompareOptions } from './options';
 import { areUneven, byHorizon, type HorizonGroup } from './origins';
-import { type Outcomes, panelOf } from './panel';
+import { type Outcomes, backtestOf } from './backtest';
 
 /** Levels are positive, and large or slow. Returns as fractions are small. Anything else is taken as a change that is not traded. */
 function guessTransform(actual: Float64Array, horizon: number | undefined): StudyTransform {
@@ -60,7 +60,7 @@ const GUESSED_ORIGINS =
   'This may rest on the origins: the file names none, so each is taken to lie its horizon in rows before its date. Give them in a column named origin.';
 const NO_ORIGINS = 'The naive forecasts could not be tested, as the values at the origins are unknown.';
 
-const zeroFor = ({ actual }: Panel): [string, Float64Array][] => [['zero', new Float64Array(actual.length)]];
+const zeroFor = ({ actual }: Backtest): [string, Float64Array][] => [['zero', new Float64Array(actual.length)]];
 
 /** Where most dates are forecast from several horizons, every row was an origin, and none is left out of the file. */
 function areConsecutive(records: ForecastRecord[]): boolean {
@@ -68,13 +68,13 @@ function areConsecutive(records: ForecastRecord[]): boolean {
   return 2 * dates.filter((own) => own.some(({ horizon }) => horizon !== own[0].horizon)).length > dates.length;
 }
 
-function panelsOf(
+function backtestsOf(
   records: ForecastRecord[],
   groups: HorizonGroup[],
   path: string,
   given: CompareOptions,
   notes: Set<string>,
-): Panel[] {
+): Backtest[] {
   const [{ target, origin, horizon }] = records;
   // Outcomes that are changes since the origin differ by horizon. Those that are a date's own value do not.
   const areChanges = horizon !== undefined && byOutcome(records).some(dissenter);
@@ -85,19 +85,19 @@ function panelsOf(
   if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
   for (const warning of missingCodeWarnings({ name: target, dates: shared.dates, levels: shared.history }))
     notes.add(warning);
-  const panels = groups.map((group) =>
-    panelOf(group, { ...(areChanges ? outcomesOf(group.records, path) : shared), transform }, given, notes),
+  const backtests = groups.map((group) =>
+    backtestOf(group, { ...(areChanges ? outcomesOf(group.records, path) : shared), transform }, given, notes),
   );
-  if (transform !== 'level') return panels;
+  if (transform !== 'level') return backtests;
   const mayBeChanges = !known && hasOrigins && shared.history.some((value) => value < 0);
   const caveat =
     origin === undefined && horizon !== undefined && !(given.areConsecutive ?? areConsecutive(records))
       ? GUESSED_ORIGINS
       : undefined;
-  return panels.map((panel) => ({
-    ...panel,
-    caveat: panel.lacksOrigins ? NO_ORIGINS : caveat,
-    otherNaive: [...(panel.otherNaive ?? []), ...(mayBeChanges ? zeroFor(panel) : [])],
+  return backtests.map((backtest) => ({
+    ...backtest,
+    caveat: backtest.lacksOrigins ? NO_ORIGINS : caveat,
+    otherNaive: [...(backtest.otherNaive ?? []), ...(mayBeChanges ? zeroFor(backtest) : [])],
   }));
 }
 
@@ -140,16 +140,16 @@ export async function compareRecords(
   const horizons = [...new Set(cases.flatMap(({ groups }) => groups.map(({ horizon = 1 }) => horizon)))];
   const lacking = given.horizon?.find((wanted) => !horizons.includes(wanted));
   if (lacking !== undefined) throw invalid('--horizon', `among those of ${path} (${listed(horizons)})`, lacking);
-  const panels = cases.flatMap(({ own, groups }) => {
+  const backtests = cases.flatMap(({ own, groups }) => {
     if (areUneven(groups))
       notes.add(
         'The horizons count rows of the file, which lacks some dates. For the true ones, add a column named horizon.',
       );
     const wanted = groups.filter(({ horizon = 1 }) => given.horizon?.includes(horizon) ?? true);
-    return wanted.length > 0 ? panelsOf(own, wanted, path, given, notes) : [];
+    return wanted.length > 0 ? backtestsOf(own, wanted, path, given, notes) : [];
   });
   const { verdicts, comparisons, warnings } = await analyse(
-    panels,
+    backtests,
     given.verdicts ?? [],
     createRuntime({ signal: options.signal }),
   );

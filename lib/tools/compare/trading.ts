@@ -3,7 +3,7 @@ import { concatenate, groupBy } from '../../core/arrays';
 import { parse } from '../../core/schema';
 import { isStamp } from '../../data/dates';
 import type { Market, StudyTransform } from '../../data/series';
-import { type Panel, panelMarketOf } from '../../evaluation/panel';
+import { type Backtest, backtestMarketOf } from '../../evaluation/backtest';
 import { tradingSchema } from '../../spec/schema';
 import { FREE_TRADING, keepLedger, type TradingRules } from '../../trading/ledger';
 import { equityCurve } from '../../trading/performance';
@@ -55,7 +55,7 @@ interface Book {
 
 /** Forecasts of several rows do not show what each row earned. Our own run's ledger does. */
 function bookInLedger(
-  { target, exercise, horizon, dates, runs }: Panel,
+  { target, exercise, horizon, dates, runs }: Backtest,
   ledger: CompareOptions['ledger'] = [],
 ): Book | undefined {
   const own = ledger.filter((row) => row.target === target && row.exercise === exercise && row.horizon === horizon);
@@ -76,25 +76,25 @@ function bookInLedger(
   };
 }
 
-/** The panel with its market and its ledgers, if it can be traded. `positions` are the file's, for each of its runs. */
+/** The backtest with its market and its ledgers, if it can be traded. `positions` are the file's, for each of its runs. */
 export function traded(
-  panel: Panel,
+  backtest: Backtest,
   positions: Float64Array[],
   transform: StudyTransform,
   given: CompareOptions,
   notes: Set<string>,
-): Panel {
-  const { target, dates, actual, unchanged, repeated, horizon = 1 } = panel;
-  if (given.study?.trading === false || panel.lacksOrigins) return panel;
+): Backtest {
+  const { target, dates, actual, unchanged, repeated, horizon = 1 } = backtest;
+  if (given.study?.trading === false || backtest.lacksOrigins) return backtest;
   const market = horizon === 1 ? marketOf(actual, repeated, transform) : undefined;
-  const stored = bookInLedger(panel, given.ledger);
+  const stored = bookInLedger(backtest, given.ledger);
   const book = horizon === 1 ? market && { market, positions, long: stored?.long } : stored;
   if (!book) {
     if (horizon > 1) notes.add('Only the forecasts that look one row ahead are traded.');
-    return panel;
+    return backtest;
   }
   const rules = rulesFor(target, dates, transform === 'level' && horizon === 1, given, notes);
-  const runs = panel.runs.map((run, i) => {
+  const runs = backtest.runs.map((run, i) => {
     const stated = book.positions[i];
     // A file's positions are those that were held, with the trading rules already applied.
     const held = stated.some(Number.isNaN)
@@ -104,8 +104,8 @@ export function traded(
   });
   const levels = concatenate([Float64Array.of(1), equityCurve(book.market.returns)]);
   return {
-    ...panel,
+    ...backtest,
     runs,
-    market: panelMarketOf(book.market, rules, book.long ?? longPositions({ levels }, 0, dates.length, rules)),
+    market: backtestMarketOf(book.market, rules, book.long ?? longPositions({ levels }, 0, dates.length, rules)),
   };
 }

@@ -7,7 +7,7 @@ import { hasSeason } from '../stats/seasons';
 import { longPositions } from '../trading/strategy';
 import { firstRowOf } from '../tuning/splitter';
 import type { PlannedRun } from '../walk/plan';
-import { LAST_SEASON, type Panel, panelMarketOf, type RunOutputs } from './panel';
+import { LAST_SEASON, type Backtest, backtestMarketOf, type RunOutputs } from './backtest';
 
 export interface FinishedRun {
   run: PlannedRun;
@@ -26,14 +26,14 @@ function periodOf(finished: FinishedRun[]): number | undefined {
 function forecastsOf(
   run: PlannedRun,
   period: number | undefined,
-): Pick<Panel, 'actual' | 'unchanged' | 'repeated' | 'otherNaive' | 'inSample'> {
+): Pick<Backtest, 'actual' | 'unchanged' | 'repeated' | 'otherNaive' | 'inSample'> {
   const { series, split, horizon = 1, lead = 0 } = run;
   const [first, end] = [firstRowOf(run), split.testTo - lead];
   const outcomes = outcomesOf(series, horizon);
   const actual = outcomes.subarray(first, end);
   const onRows = (forecast: (row: number) => number): Float64Array => actual.map((_, i) => forecast(first + i));
   const repeating = (rows: number): Float64Array => onRows((row) => seasonalOutcome(series, row, rows, horizon));
-  const otherNaive: Panel['otherNaive'] = [];
+  const otherNaive: Backtest['otherNaive'] = [];
   if (horizon > 1 && series.transform !== 'level')
     otherNaive.push(['the last outcome', onRows((row) => outcomes[row - horizon])]);
   if (period) otherNaive.push([LAST_SEASON, repeating(period)]);
@@ -51,7 +51,7 @@ function forecastsOf(
 }
 
 /** Gathers one target's runs by exercise and horizon. */
-export function panelsOf(finished: FinishedRun[], benchmark: string | undefined): Panel[] {
+export function backtestsOf(finished: FinishedRun[], benchmark: string | undefined): Backtest[] {
   const period = periodOf(finished);
   return groupBy(finished, ({ run }) => [run.exercise, run.horizon]).map((group) => {
     const { series, exercise, horizon, trading, split } = group[0].run;
@@ -66,7 +66,7 @@ export function panelsOf(finished: FinishedRun[], benchmark: string | undefined)
       levels: series.levels.subarray(trainFrom, testTo + 1),
       market:
         trading &&
-        panelMarketOf(
+        backtestMarketOf(
           marketOn(series, testFrom, testTo),
           trading,
           longPositions(series, testFrom, testTo, trading, horizon),

@@ -5,7 +5,7 @@ import { mean } from '../stats/moments';
 import { chargesCosts, keepLedger, type TradingRules } from '../trading/ledger';
 import type { Band } from './intervals';
 
-/** One model and seed on a panel's rows. */
+/** One model and seed on a backtest's rows. */
 export interface RunOutputs {
   model: string;
   seed: number | null;
@@ -19,7 +19,7 @@ export interface RunOutputs {
   ledger?: { positions: Float64Array; costs: Float64Array; netReturns: Float64Array; traded?: Float64Array };
 }
 
-export interface PanelMarket {
+export interface BacktestMarket {
   /** Of what `buyAndHold` stands for. Default: buy-and-hold. */
   name?: string;
   /** After costs. */
@@ -33,7 +33,12 @@ export interface PanelMarket {
 }
 
 /** `long` holds the positions of buy-and-hold, and `history` the market with the rows before the test, where those are known. */
-export function panelMarketOf(market: Market, rules: TradingRules, long: Float64Array, history = market): PanelMarket {
+export function backtestMarketOf(
+  market: Market,
+  rules: TradingRules,
+  long: Float64Array,
+  history = market,
+): BacktestMarket {
   return {
     buyAndHold: keepLedger(long, market, rules).netReturns,
     periodsPerYear: rules.periodsPerYear,
@@ -44,7 +49,7 @@ export function panelMarketOf(market: Market, rules: TradingRules, long: Float64
 }
 
 /** The test rows of one target and exercise, from a study or from a file. */
-export interface Panel {
+export interface Backtest {
   target: string;
   exercise: string;
   /** Absent where all forecasts look one row ahead. */
@@ -74,7 +79,7 @@ export interface Panel {
   /** The same rows as the file has them, before any transform. */
   levels: Float64Array;
   /** Present when the target is traded. */
-  market?: PanelMarket;
+  market?: BacktestMarket;
   runs: RunOutputs[];
 }
 
@@ -96,17 +101,17 @@ export function overSeeds(
 }
 
 /** Where a finding belongs, for a message. */
-export const placeOfPanel = ({ target, exercise, horizon }: Panel): string =>
+export const placeOfBacktest = ({ target, exercise, horizon }: Backtest): string =>
   `${target}, exercise ${exercise}${atHorizon(horizon)}`;
 
 export const LAST_SEASON = 'the last season';
 
 /** Of runs that have returns and no forecasts. */
-export function returnsPanel(
+export function returnsBacktest(
   dates: string[],
-  market: PanelMarket,
+  market: BacktestMarket,
   runs: RunOutputs[],
-): Omit<Panel, 'target' | 'exercise'> {
+): Omit<Backtest, 'target' | 'exercise'> {
   const [actual, zeros] = [market.returns, new Float64Array(dates.length)];
   return { dates, actual, unchanged: zeros, repeated: zeros, history: actual, levels: zeros, market, runs };
 }

@@ -5,7 +5,7 @@ import { isRecord } from '../../core/schema';
 import { atHorizon, count, percent } from '../../core/wording';
 import type { StudyTransform } from '../../data/series';
 import type { Band } from '../../evaluation/intervals';
-import { LAST_SEASON, type Panel, type RunOutputs } from '../../evaluation/panel';
+import { LAST_SEASON, type Backtest, type RunOutputs } from '../../evaluation/backtest';
 import { BASELINES } from '../../models/baselines';
 import { callsOf } from '../../trading/strategy';
 import type { ForecastRecord } from './forecast-file';
@@ -31,7 +31,7 @@ export interface Outcomes {
   path: string;
 }
 
-/** `records` are one run's, on the panel's rows. An interval that some of them lack cannot be measured. */
+/** `records` are one run's, on the backtest's rows. An interval that some of them lack cannot be measured. */
 function bandsOf(records: ForecastRecord[], note: (message: string) => void): Band[] | undefined {
   const bands = records[0].intervals.flatMap(({ coverage }, k) => {
     const [lower, upper] = (['lower', 'upper'] as const).map((side) =>
@@ -48,7 +48,12 @@ function bandsOf(records: ForecastRecord[], note: (message: string) => void): Ba
   return bands.length > 0 ? bands : undefined;
 }
 
-export function panelOf(group: HorizonGroup, outcomes: Outcomes, given: CompareOptions, notes: Set<string>): Panel {
+export function backtestOf(
+  group: HorizonGroup,
+  outcomes: Outcomes,
+  given: CompareOptions,
+  notes: Set<string>,
+): Backtest {
   const { horizon, records } = group;
   const [{ target, exercise }] = records;
   const { history, transform, period, path } = outcomes;
@@ -105,10 +110,10 @@ export function panelOf(group: HorizonGroup, outcomes: Outcomes, given: CompareO
       calls: callsOf({ forecasts, positions: positions[i] }, unchanged).slice(),
     };
   });
-  const panel: Panel = {
+  const backtest: Backtest = {
     ...{ target, exercise, horizon, overlap, lacksOrigins, benchmark: given.benchmark },
     ...{ dates, actual, unchanged, repeated, history, summed: overlap, levels: history, runs },
     otherNaive: seasonRows ? [[LAST_SEASON, Float64Array.from(rows, (row) => history[row - seasonRows])]] : [],
   };
-  return traded(panel, positions, transform, given, notes);
+  return traded(backtest, positions, transform, given, notes);
 }
