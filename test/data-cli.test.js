@@ -209,6 +209,15 @@ describe('fetch', () => {
     expect(fs.readdirSync(cwd).map((name) => readText(cwd, name))).toEqual([CSV, 'old']);
   });
 
+  test("replaces an earlier download, and a user's own table only with --overwrite", async () => {
+    const mine = 'Date,USD,mine\n2020-01-10,1.4,7\n';
+    const cwd = scratch({ 'A.csv': 'Date,USD\n2020-01-10,1.4\n', 'B.csv': mine });
+    expect((await fetchInto(cwd, ['fred', 'A', 'B'], send(CSV), send(CSV))).stderr).toMatch(/B.csv.*--overwrite/);
+    expect([readText(cwd, 'A.csv'), readText(cwd, 'B.csv')]).toEqual([CSV, mine]);
+    await fetchInto(cwd, ['fred', 'B', '--overwrite'], send(CSV));
+    expect(readText(cwd, 'B.csv')).toBe(CSV);
+  });
+
   test('gives up on a silent server, and at once on an unknown series', async () => {
     const get = () => download(new URL(base()), { timeoutSeconds: 0.3, retries: 1 });
     answers = [() => {}, (response) => response.write('Date')];

@@ -223,7 +223,7 @@ describe('krillcast tune', () => {
 
   test("replaces no file of the user's, and can be told to write none", () => {
     const own = scratchFile('notes.html', '<p>mine</p>');
-    expect(tune(y, '--report', own)).toMatchObject({ status: 2, stderr: expect.stringMatching(/other than a report/) });
+    expect(tune(y, '--report', own)).toMatchObject({ status: 2, stderr: expect.stringMatching(/--overwrite/) });
     expect(tune(y, '--report', 'a.json', '--out', 'a.json')).toMatchObject({ status: 2 });
     expect(readText(own)).toBe('<p>mine</p>');
     expect(fs.readdirSync(path.join(tune(y, '--no-report').cwd, 'results'))).toEqual(['rows.model.json']);

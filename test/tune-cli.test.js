@@ -90,15 +90,20 @@ describe('a table with text and gaps', () => {
     }),
   );
 
-  test('neither command writes over what it should not', () => {
-    const file = csvOf(houses);
-    const refusals = [
-      ['tune', file, '--target', 'price', '--out', file],
-      ['predict', tuned.model, file, '--out', file],
-      ['predict', tuned.model, file, '--out', tuned.model],
-    ].map((args) => krillcast(args).stderr.slice(0, 25));
-    expect(refusals).toEqual(Array(3).fill('error [ERR_OUTPUT_FOLDER]'));
-    expect(readText(file)).toBe(textOf(rowsOf(houses)));
+  test('each command replaces its own output for the same job, and anything else only with --overwrite', () => {
+    const [training, fresh] = [csvOf(houses), csvOf(houses.slice(0, 3))];
+    const [model, out] = ['model.json', 'out.csv'].map((name) => path.join(scratch(), name));
+    const tuning = ['tune', training, '--out', model, '--evaluations', '2', '--target'];
+    const steps = [
+      [[...tuning, 'price'], 0],
+      [[...tuning, 'area'], 2],
+      [[...tuning, 'area', '--overwrite'], 0],
+      [['predict', model, fresh, '--out', training], 2],
+      [['predict', model, fresh, '--out', out], 0],
+      [['predict', model, fresh, '--out', out, '--keep', 'id'], 0],
+    ];
+    expect(steps.map(([args]) => krillcast(args).status)).toEqual(steps.map(([, status]) => status));
+    expect(readText(training)).toBe(textOf(rowsOf(houses)));
   });
 
   test('a model whose table is altered is refused', async () => {

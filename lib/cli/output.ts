@@ -3,6 +3,8 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { printable } from '../core/wording';
 
+export const OVERWRITE_FLAG = ['--overwrite', 'replace a file that is not the earlier output of the same job'] as const;
+
 export function print(text: string, stream: NodeJS.WritableStream = process.stdout): void {
   stream.write(text.split('\n').map(printable).join('\n'));
 }

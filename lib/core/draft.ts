@@ -1,10 +1,43 @@
 // Files are written under another name and then renamed, so that no failure leaves half of one.
 import { randomUUID } from 'node:crypto';
-import { type FileHandle, mkdir, open, rename, rm } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { messageOf, SystemError } from './errors';
+import { contentHash } from './hash';
+import { isRecord } from './schema';
 
 const BUFFERED_CHARACTERS = 2 ** 18;
+/** A draft's name ends in its writer's machine and process, and a UUID. */
+const DRAFT = /^\..*\.(?:([\da-f]{8})-(\d+)-)?[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}\.draft$/;
+const MACHINE = contentHash(hostname()).slice(0, 8);
+const DAY_MS = 86_400_000;
+
+const sweptFolders = new Set<string>();
+
+const hasCode = (error: unknown, code: string): boolean => isRecord(error) && error.code === code;
+
+function hasEnded(pid: number): boolean {
+  try {
+    return !process.kill(pid, 0); // The signal 0 only asks.
+  } catch (error) {
+    return hasCode(error, 'ESRCH');
+  }
+}
+
+/** Those that a killed process left. Another machine's process cannot be asked, so its drafts get a day. */
+async function removeDeadDrafts(folder: string): Promise<void> {
+  if (sweptFolders.has(folder)) return;
+  sweptFolders.add(folder);
+  for (const name of await readdir(folder)) {
+    const [match, machine, pid]: (string | undefined)[] = DRAFT.exec(name) ?? [];
+    if (match === undefined) continue;
+    const path = join(folder, name);
+    const isDead =
+      machine === MACHINE ? hasEnded(Number(pid)) : !machine || Date.now() - (await stat(path)).mtimeMs > DAY_MS;
+    if (isDead) await rm(path, { force: true });
+  }
+}
 
 export function writeFailure(path: string, cause: unknown): SystemError {
   return new SystemError('ERR_WRITE', `Cannot write ${path}: ${messageOf(cause)}`, cause);
@@ -20,7 +53,7 @@ export class Draft {
     private readonly path: string,
     folder = dirname(path),
   ) {
-    this.temporary = join(folder, `.${basename(path).slice(0, 100)}.${randomUUID()}.draft`);
+    this.temporary = join(folder, `.${basename(path).slice(0, 50)}.${MACHINE}-${process.pid}-${randomUUID()}.draft`);
   }
 
   async write(text: string): Promise<void> {
@@ -32,7 +65,9 @@ export class Draft {
   complete(): Promise<void> {
     return this.guarded(async () => {
       const file = await this.flush();
-      await file.sync();
+      await file.sync().catch((error: unknown) => {
+        if (!hasCode(error, 'ERR_ACCESS_DENIED')) throw error; // Node's --permission has no way to allow it.
+      });
       await file.close();
     });
   }
@@ -48,8 +83,11 @@ export class Draft {
   }
 
   private async flush(): Promise<FileHandle> {
-    if (!this.file) await mkdir(dirname(this.temporary), { recursive: true });
-    this.file ??= await open(this.temporary, 'wx');
+    if (!this.file) {
+      await mkdir(dirname(this.temporary), { recursive: true });
+      await removeDeadDrafts(dirname(this.temporary)).catch(() => undefined); // Another's litter fails no write.
+      this.file = await open(this.temporary, 'wx');
+    }
     await this.file.writeFile(this.buffered);
     this.buffered = '';
     return this.file;

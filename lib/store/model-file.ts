@@ -1,14 +1,12 @@
 // The file of `krillcast tune`: a saved tuned model, with one more key that says how it reads a table.
-import { existsSync } from 'node:fs';
 import { z } from 'zod';
-import { Draft, writeAtomically } from '../core/draft';
-import { InputError, messageOf } from '../core/errors';
+import { InputError } from '../core/errors';
 import { readWholeFile } from '../core/files';
 import { isRecord, listOf, options, parse, text } from '../core/schema';
 import { parseSealed, seal, unseal } from '../core/sealed';
 import { tableInputSchema, widthOf } from '../features/table-features';
 import { createTuned, type TunedSvr } from '../tuning/table/model';
-import { fromSaved, TUNED_FORMAT } from '../tuning/table/saved';
+import { fromSaved } from '../tuning/table/saved';
 import { chooseInstructionSet } from '../native/runtime';
 import { TABLE_FORMAT } from './formats';
 
@@ -27,33 +25,9 @@ export interface ModelFile {
   table?: TableReading;
 }
 
-/** Before the work starts: the file can be written, and will replace nothing but another that starts with `mark`. */
-export async function requireOwnPath(path: string, kind: string, mark: string, flag: string): Promise<void> {
-  const draft = new Draft(path);
-  try {
-    const start = existsSync(path) ? (await readWholeFile(path)).toString('latin1', 0, 200) : '';
-    if (start !== '' && !start.includes(mark)) throw new Error(`it holds something other than a ${kind}`);
-    await draft.complete();
-  } catch (cause) {
-    throw new InputError(
-      'ERR_OUTPUT_FOLDER',
-      `The ${kind} cannot go to ${path}: ${messageOf(cause)}. Choose another ${flag}.`,
-      { cause },
-    );
-  } finally {
-    await draft.discard();
-  }
-}
-
-export const requireModelPath = (path: string): Promise<void> =>
-  requireOwnPath(path, 'model', `"${TUNED_FORMAT.name}"`, '--out');
-
-export function writeModelFile(path: string, { tuned, table }: Required<ModelFile>): Promise<void> {
+export function modelFileText({ tuned, table }: Required<ModelFile>): string {
   const saved = tuned.toJSON();
-  return writeAtomically(
-    path,
-    `${JSON.stringify({ ...saved, table: seal(TABLE_FORMAT, { ...table, model: saved.sha256 }) })}\n`,
-  );
+  return `${JSON.stringify({ ...saved, table: seal(TABLE_FORMAT, { ...table, model: saved.sha256 }) })}\n`;
 }
 
 export async function readModelFile(path: string): Promise<ModelFile> {

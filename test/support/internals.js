@@ -2,6 +2,8 @@
 // The inner parts that tests check directly, mostly against outside references that no public call can be fed.
 // Only this file knows where they are. Prefer a public name wherever one will do.
 const NAMES_BY_FILE = {
+  'core/draft': ['writeAtomically'],
+  'core/output-file': ['claimOutput'],
   'core/sealed': ['seal', 'unseal'],
   'data/timing/align': ['alignInput', 'isSlowerThan'],
   'data/dates': ['rowsPerYear'],

@@ -1,29 +1,37 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { writeAtomically } from '../../core/draft';
 import { InputError, messageOf } from '../../core/errors';
+import { claimOutput } from '../../core/output-file';
 import { integer, parse, positive } from '../../core/schema';
 import { count } from '../../core/wording';
 import { type Download, download, downloadsFor } from '../../data/download';
 import { unpack } from '../../data/formats/unpack';
 import { readTable } from '../../data/read/read-table';
-import { print } from '../output';
+import type { Table } from '../../data/table';
+import { OVERWRITE_FLAG, print } from '../output';
 
 interface FetchFlags {
   out: string;
+  overwrite?: boolean;
   baseUrl?: string;
   timeout: number;
   retries: number;
 }
 
 /** A server may answer with an error page, which must not replace a good file. */
-async function checked(body: Buffer, { url }: Download): Promise<{ text: string; dates: string[] }> {
+async function checked(body: Buffer, { url }: Download): Promise<{ text: string; table: Table }> {
   try {
     const { bytes } = await unpack(body);
-    return { text: bytes.toString(), dates: (await readTable(bytes)).dates };
+    return { text: bytes.toString(), table: await readTable(bytes) };
   } catch (cause) {
     throw new Error(`${url.href} sent no table, so nothing was written: ${messageOf(cause)}`, { cause });
   }
+}
+
+/** An earlier download has no series that this one lacks. */
+async function isEarlierDownload(path: string, { columns }: Table): Promise<boolean> {
+  const earlier = await readTable(path).catch(() => undefined);
+  return earlier !== undefined && Object.keys(earlier.columns).every((name) => Object.hasOwn(columns, name));
 }
 
 async function fetchFiles(publisher: string, series: string[], flags: FetchFlags): Promise<void> {
@@ -33,11 +41,18 @@ async function fetchFiles(publisher: string, series: string[], flags: FetchFlags
     throw new InputError('ERR_INVALID_VALUE', '--out must be a folder, as each series gets a file of its own');
   for (const wanted of downloads) {
     const body = await download(wanted.url, { timeoutSeconds: flags.timeout, retries: flags.retries });
-    const { text, dates } = await checked(body, wanted);
+    const { text, table } = await checked(body, wanted);
     const path = namesFile ? flags.out : join(flags.out, wanted.name);
-    await writeAtomically(path, text).catch((cause: unknown) => {
-      throw new InputError('ERR_OUTPUT_FOLDER', messageOf(cause), { cause });
+    const isOwn = (present: string): Promise<boolean> => isEarlierDownload(present, table);
+    const output = await claimOutput(path, {
+      job: ['fetch'],
+      inputs: [],
+      overwrite: flags.overwrite,
+      flag: '--out',
+      isOwn,
     });
+    await output.write(text);
+    const { dates } = table;
     print(`Wrote ${path}: ${count(dates.length, 'row')}, ${dates[0]} to ${dates[dates.length - 1]}.\n`);
   }
 }
@@ -50,6 +65,7 @@ export function addFetchCommand(program: Command): void {
     .argument('<publisher>', 'ecb or fred')
     .argument('[series...]', "FRED's names, such as DEXUSEU")
     .option('--out <path>', 'a folder, or a .csv file for one download', '.')
+    .option(...OVERWRITE_FLAG)
     .addOption(
       new Option('--base-url <url>', "a mirror to use in place of the publisher's site").env('KRILLCAST_BASE_URL'),
     )

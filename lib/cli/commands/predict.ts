@@ -1,7 +1,5 @@
-import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { writeAtomically } from '../../core/draft';
-import { InputError } from '../../core/errors';
+import { claimOutput } from '../../core/output-file';
 import { count, labelled, printable, requireDistinct } from '../../core/wording';
 import { toDecimal } from '../../data/grid/numerals';
 import type { ReadOptions } from '../../data/read/read-options';
@@ -9,11 +7,12 @@ import { toCsv } from '../../data/records';
 import { predictFile, type Predictions } from '../../tools/predict-file';
 import { describeFit } from '../../tools/table-fit';
 import { printError } from '../exit';
-import { print, printableJson } from '../output';
+import { OVERWRITE_FLAG, print, printableJson } from '../output';
 import { asList, PLAIN_KEYS, readOptionsOf, withReadFlags } from '../read-flags';
 
 interface PredictFlags extends ReadOptions {
   out?: string;
+  overwrite?: boolean;
   keep?: string[];
   decisionValues?: boolean;
   json?: boolean;
@@ -36,24 +35,14 @@ async function textOf({ predictions, decisionValues, kept }: Predictions, flags:
   return `${printableJson(JSON.stringify(rows.map((row) => Object.fromEntries(names.map((name, i) => [name, row[i]])))))}\n`;
 }
 
-async function requireOther(out: string, inputs: string[]): Promise<void> {
-  const [target, ...sources] = await Promise.all(
-    [out, ...inputs].map((path) => stat(path, { bigint: true }).catch(() => undefined)),
-  );
-  if (target && sources.some((source) => source?.dev === target.dev && source.ino === target.ino))
-    throw new InputError(
-      'ERR_OUTPUT_FOLDER',
-      `The predictions would replace ${out}, which they are made from. Choose another --out.`,
-    );
-}
-
 async function predict(model: string, file: string, flags: PredictFlags): Promise<void> {
-  const { out, keep = [] } = flags;
-  if (out !== undefined) await requireOther(out, [model, file]);
+  const { out, overwrite, keep = [] } = flags;
+  const request = { job: ['predict'], inputs: [model, file], overwrite, flag: '--out' };
+  const output = out === undefined ? undefined : await claimOutput(out, request);
   const result = await predictFile(model, file, readOptionsOf(flags), keep);
   const { notes, fit, predictions } = result;
   const text = await textOf(result, flags);
-  if (out !== undefined) await writeAtomically(out, text);
+  if (output) await output.write(text);
   else if (process.stdout.isTTY) print(text);
   // eslint-disable-next-line no-restricted-syntax -- A program gets the cells as they are.
   else process.stdout.write(text);
@@ -77,6 +66,7 @@ export function addPredictCommand(program: Command): void {
     .argument('<model>', 'what "krillcast tune" wrote')
     .argument('<file>', 'its columns are matched by name')
     .option('--out <file>', 'write there, and not to standard output')
+    .option(...OVERWRITE_FLAG)
     .option('--keep <list>', 'columns of the file to put beside the predictions', asList)
     .option('--decision-values', "add a classifier's signed score")
     .option('--json', 'print the rows as JSON');

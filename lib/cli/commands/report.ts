@@ -1,14 +1,20 @@
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { groupBy } from '../../core/arrays';
-import { writeAtomically } from '../../core/draft';
 import { InputError, messageOf } from '../../core/errors';
+import { claimOutput } from '../../core/output-file';
+import { REPORT_MARK } from '../../report/html';
 import { createReport } from '../../report/study-report';
 import { readResults } from '../../store/read-results';
-import { print } from '../output';
+import { OVERWRITE_FLAG, print } from '../output';
 
-async function report(folder: string): Promise<void> {
+const isReport = async (path: string): Promise<boolean> => (await readFile(path)).includes(REPORT_MARK);
+
+async function report(folder: string, { overwrite }: { overwrite?: boolean }): Promise<void> {
   const results = await readResults(folder);
+  const path = join(folder, 'report.html');
+  const output = await claimOutput(path, { job: ['report'], inputs: [], overwrite, isOwn: isReport });
   let html: string;
   try {
     const pieces = createReport(results.study);
@@ -27,8 +33,8 @@ async function report(folder: string): Promise<void> {
       { cause },
     );
   }
-  await writeAtomically(join(folder, 'report.html'), html);
-  print(`Wrote ${join(folder, 'report.html')}\n`);
+  await output.write(html);
+  print(`Wrote ${path}\n`);
 }
 
 export function addReportCommand(program: Command): void {
@@ -36,6 +42,7 @@ export function addReportCommand(program: Command): void {
     .command('report')
     .description('write report.html again from a results folder')
     .argument('<folder>')
+    .option(...OVERWRITE_FLAG)
     .addHelpText('after', '\nExample:\n  krillcast report results/first')
     .action(report);
 }

@@ -1,18 +1,17 @@
 import { join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { writeAtomically } from '../../core/draft';
+import { claimOutput } from '../../core/output-file';
 import { parse } from '../../core/schema';
 import { invalid, labelled, printable } from '../../core/wording';
 import type { ReadOptions } from '../../data/read/read-options';
 import { stemOf } from '../../data/source';
-import { REPORT_MARK } from '../../report/html';
 import { formatView } from '../../report/terminal';
 import { describeOutOfFold, describeTuning, importanceTable, tuneReport } from '../../report/tune-report';
-import { requireModelPath, requireOwnPath, writeModelFile } from '../../store/model-file';
+import { modelFileText } from '../../store/model-file';
 import { type ColumnRoles, type TunedFile, tuneFile } from '../../tools/tune-file';
 import { type TuneOptions, type TuneProgress, tuneShape } from '../../tuning/table/options';
 import { untilInterrupted } from '../interrupt';
-import { print, printableJson } from '../output';
+import { OVERWRITE_FLAG, print, printableJson } from '../output';
 import { type Progress, progressOption, type ProgressStyle, withProgress } from '../progress';
 import { asList, asNumber, PLAIN_KEYS, readOptionsOf, withReadFlags } from '../read-flags';
 import { memoryOption, threadsOption } from '../study-flags';
@@ -40,6 +39,7 @@ interface TuneFlags
     Pick<TuneOptions, (typeof KEYS)[number] | 'forward' | 'shuffle' | 'threads' | 'memoryMb'> {
   out?: string;
   report?: string | false;
+  overwrite?: boolean;
   progress: ProgressStyle;
   json?: boolean;
 }
@@ -80,11 +80,10 @@ function formatTuned(result: TunedFile, out: string, report: string | undefined)
   ].join('\n');
 }
 
-async function reportPathFor(model: string, asked: TuneFlags['report']): Promise<string | undefined> {
+function reportPathFor(model: string, asked: TuneFlags['report']): string | undefined {
   if (asked === false) return undefined;
   const path = asked ?? `${model.replace(/(\.model)?(\.json)?$/i, '')}.report.html`;
   if (path === '' || resolve(path) === resolve(model)) throw invalid('--report', "a file other than the model's", path);
-  await requireOwnPath(path, 'report', REPORT_MARK, '--report');
   return path;
 }
 
@@ -98,8 +97,14 @@ async function tune(file: string, flags: TuneFlags): Promise<void> {
     memoryMb,
     shuffle: shuffle && undefined,
   };
-  await requireModelPath(out);
-  const report = await reportPathFor(out, flags.report);
+  const report = reportPathFor(out, flags.report);
+  const request = {
+    job: ['tune', flags.target ?? '', String(flags.sheet ?? flags.entry ?? '')],
+    inputs: [file],
+    overwrite: flags.overwrite,
+  };
+  const modelFile = await claimOutput(out, { ...request, flag: '--out' });
+  const reportFile = report === undefined ? undefined : await claimOutput(report, { ...request, flag: '--report' });
   const result = await untilInterrupted((signal) =>
     withProgress(flags.progress, (show) => {
       const progressOf = progressOfStages();
@@ -110,8 +115,8 @@ async function tune(file: string, flags: TuneFlags): Promise<void> {
       });
     }),
   );
-  await writeModelFile(out, result.model);
-  if (report) await writeAtomically(report, tuneReport(result, file));
+  await modelFile.write(modelFileText(result.model));
+  await reportFile?.write(tuneReport(result, file));
   const { model, rows, fit, importance, notes } = result;
   const { loss, trials } = model.tuned;
   const json = (): string =>
@@ -138,6 +143,7 @@ export function addTuneCommand(program: Command): void {
     .option('--out <file>', 'where the model goes (default: results/<file>.model.json)')
     .option('--report <file>', 'where the report goes (default: beside the model, as <name>.report.html)')
     .option('--no-report', 'write no report')
+    .option(...OVERWRITE_FLAG)
     .option('--ignore <list>', 'columns to leave out', asList)
     .option('--text <list>', 'columns of categories that are written as numbers', asList)
     .option('--weights <column>', 'how much each row counts')
