@@ -14,6 +14,15 @@ const fixture = (name) => path.join(__dirname, 'fixtures', name);
 const numbersOf = (rows) =>
   rows.flatMap(({ forecast, position, variance }) => [forecast ?? 0, position ?? 0, variance ?? 0]);
 
+/** A search that is run again may end on other last digits than the release's did. */
+function nearly(value) {
+  if (typeof value === 'number') return expect.closeTo(value, 10 - Math.log10(Math.abs(value) + 1e-3));
+  if (Array.isArray(value)) return value.map(nearly);
+  if (value === null || typeof value !== 'object') return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, nearly(inner)]));
+}
+const rowsOf = (folder, file) => parse(readText(folder, file), { columns: true, cast: true });
+
 function copyOf(name, subfolder = '') {
   const out = scratch();
   fs.cpSync(fixture(name), path.join(out, subfolder), { recursive: true });
@@ -71,19 +80,17 @@ describe.each([
     expect(krillcast(['report', out]).status).toBe(0);
     const result = await runStudy(study, { ...options, out });
 
-    expect(result).toMatchObject({ dataHash: stored.dataHash, study: stored.study, runs: stored.runs });
-    for (const file of ['forecasts.csv', 'trades.csv', 'ledger.csv']) {
-      const [now, then] = [out, fixture(results)].map((folder) => parse(readText(folder, file), { columns: true }));
-      expect(now).toMatchObject(then);
-    }
+    expect(result).toMatchObject({ dataHash: stored.dataHash, study: stored.study, runs: nearly(stored.runs) });
+    for (const file of ['forecasts.csv', 'trades.csv', 'ledger.csv'])
+      expect(rowsOf(out, file)).toMatchObject(nearly(rowsOf(fixture(results), file)));
   });
 
   test('its checkpoint is resumed, to the files of an undisturbed run', async () => {
     const [out, onProgress] = [copyOf(checkpoint, '.krillcast-checkpoint'), jest.fn()];
     const { runs } = await runStudy(study, { ...options, out, onProgress });
     expect(onProgress.mock.lastCall[0].resumed).toBe(fs.readdirSync(fixture(checkpoint)).length - 1);
-    expect(readText(out, 'forecasts.csv')).toBe(readText(fixture(results), 'forecasts.csv'));
-    expect(runs).toMatchObject(stored.runs);
+    expect(rowsOf(out, 'forecasts.csv')).toEqual(nearly(rowsOf(fixture(results), 'forecasts.csv')));
+    expect(runs).toMatchObject(nearly(stored.runs));
   });
 });
 
