@@ -14,6 +14,7 @@ const BENCHMARKS = [
   'kernel-matrix',
   'optimiser-kernels',
   'models',
+  'auto-share',
   'abort',
   'fit-memory',
   'pool',

@@ -20,6 +20,7 @@ may_include svm runtime simd
 may_include search runtime simd
 may_include stats svm runtime simd
 may_include models search runtime simd
+may_include auto models runtime
 
 npx cmake-js compile --out build-cmake --target krillcast --CDKRILLCAST_TESTS=ON --log-level error
 

@@ -1,5 +1,6 @@
 // The addon's own interface. It checks only what memory safety needs; callers validate first.
 import type { FlatMatrix } from '../core/arrays';
+import type { Design, DesignData, DesignFit, DesignRun, FittingRows, SummarySize } from './design-types';
 import { loadAddon } from './loader';
 
 export interface Handle<Kind extends string> {
@@ -187,21 +188,6 @@ export interface Component {
   loadings: Float64Array;
 }
 
-/** The columns and `y` are whole, and only `rows` are read. Each of those has a weight. */
-export interface Regression {
-  columns: Float64Array[];
-  y: Float64Array;
-  rows: Uint32Array;
-  weights: Float64Array;
-}
-
-/** For one screened column after another. */
-export interface Screening {
-  correlations: Float64Array;
-  /** One for each column of the regression. */
-  coefficients: Float64Array;
-}
-
 export interface LinearSpec {
   family: 'ar' | 'sma' | 'ema' | 'arma';
   lags: number;
@@ -376,8 +362,8 @@ interface Addon {
     first: number,
     horizon: Horizon,
   ): Job<[Float64Array]>;
-  averageRidges(pool: Pool, regression: Regression, penalties: Float64Array[][], overlap: number): Job<[Float64Array]>;
-  screenColumns(pool: Pool, regression: Regression, penalty: Float64Array, columns: Float64Array[][]): Job<[Screening]>;
+  fitDesign(pool: Pool, data: [DesignData], sample: FittingRows, size: SummarySize): Job<[DesignFit]>;
+  runDesign(pool: Pool, data: [DesignData], design: Design): Job<[DesignRun]>;
 
   learn(pool: Pool, specs: LearnerSpec[], examples: Examples): Job<{ parameters: Float64Array; score: number }[]>;
   applyLearners(pool: Pool, learners: PackedLearner[], examples: Examples, first: number): Job<Float64Array[]>;

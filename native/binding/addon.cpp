@@ -35,7 +35,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   krillcast::ExportSearch(env, exports);
   krillcast::ExportLinear(env, exports);
   krillcast::ExportSmoothing(env, exports);
-  krillcast::ExportRidge(env, exports);
+  krillcast::ExportDesign(env, exports);
   krillcast::ExportLearners(env, exports);
   krillcast::ExportSom(env, exports);
   krillcast::ExportStatistics(env, exports);

@@ -8,7 +8,7 @@ void ExportSvm(Napi::Env env, Napi::Object exports);
 void ExportSearch(Napi::Env env, Napi::Object exports);
 void ExportLinear(Napi::Env env, Napi::Object exports);
 void ExportSmoothing(Napi::Env env, Napi::Object exports);
-void ExportRidge(Napi::Env env, Napi::Object exports);
+void ExportDesign(Napi::Env env, Napi::Object exports);
 void ExportSom(Napi::Env env, Napi::Object exports);
 void ExportStatistics(Napi::Env env, Napi::Object exports);
 void ExportLearners(Napi::Env env, Napi::Object exports);

@@ -86,7 +86,7 @@ export const auto = defineModel({
   async forecast({ origin, layout, design, ensemble }, series, first, context) {
     const start = Math.min(origin, first - 1);
     const past = pastOf(series, start, layout, context.horizon);
-    const run = await runDesign(past, design);
+    const run = await runDesign(past, design, context.runtime);
     const rows = Uint32Array.from(sequence(first - start, past.values.length));
     const surprises = await runEnsemble(ensemble, inputsOn(run, rows), context);
     const forecasts = surprises.map((surprise, i) => run.forecasts[rows[i]] + run.volatility[rows[i]] * surprise);

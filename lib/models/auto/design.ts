@@ -1,38 +1,28 @@
-// All that `auto` fits before its SVRs: the base, the panel and the inputs' scales. Each fold has its own.
-import { columnsToMatrix, type FlatMatrix, pickValues } from '../../core/arrays';
-import { pace } from '../../core/pace';
+// All that `auto` fits before its SVRs: the base, the summary of the other columns and the inputs' scales. Each fold has
+// its own. The work is in native/auto.
+import { type FlatMatrix, pickRows, pickValues } from '../../core/arrays';
 import type { InputColumn } from '../../data/series';
-import type { Runtime } from '../../native/runtime';
+import { addon } from '../../native/addon';
+import type { DesignData, DesignRun } from '../../native/design-types';
+import { runJob, type Runtime } from '../../native/runtime';
 import type { Samples } from '../../svm/samples';
-import { type BaseRun, fitBase, runBase } from './base';
-import { robustScale, standardised } from './filters';
-import { ownInputs } from './layout';
-import { componentInputs, fitPanel, screenedInput } from './panel';
+import { ownInputs, SLOT_COUNTS } from './layout';
+import { panelSize } from './panel';
 import type { Past } from './past';
 import { averagingOne, partOf, type Sample, thinned } from './sample';
-import type { Design, Panel } from './state';
+import type { Design } from './state';
 
-/** A design on every row of a past, and on the row after it. */
-export interface DesignRun extends BaseRun {
-  design: Design;
-  /** Of the SVRs, not yet scaled: lags, means, components, their earlier values, and screened views of columns. */
-  inputs: Float64Array[];
-}
+export type FittedDesign = DesignRun & { design: Design };
 
-async function inputsOf(panel: Panel, past: Past, run: BaseRun): Promise<Float64Array[]> {
-  const { lags, means } = ownInputs(past.layout);
-  const ofKind = (wanted: string): Float64Array[] =>
-    run.regressors.filter(({ kind }) => kind === wanted).map(({ values }) => values);
-  const inputs = [
-    ...ofKind('lag').slice(0, lags),
-    ...ofKind('mean').slice(0, means),
-    ...(await componentInputs(panel, past)),
-  ];
-  for (const screened of panel.screened) {
-    await pace();
-    inputs.push(screenedInput(screened, panel, past, run));
-  }
-  return inputs;
+function dataOf(past: Past, columns: InputColumn[]): DesignData {
+  const { values, outcomes, horizon, slots, layout } = past;
+  const { lags, spans, season } = layout;
+  const own = ownInputs(layout);
+  return {
+    ...{ values, outcomes, horizon, slots, lags, spans, ownLags: own.lags, ownMeans: own.means },
+    ...{ period: season?.period ?? 0, slotCount: season ? SLOT_COUNTS[season.slots] : 0 },
+    columns: columns.map((input) => ({ values: past.column(input), isAsStated: input.transform !== undefined })),
+  };
 }
 
 export async function fitDesign(
@@ -40,28 +30,25 @@ export async function fitDesign(
   columns: InputColumn[],
   sample: Sample,
   runtime: Runtime,
-): Promise<DesignRun> {
-  const { base, run } = await fitBase(past, sample, runtime);
-  const panel = await fitPanel(columns, past, run, sample, runtime);
-  const inputs = await inputsOf(panel, past, run);
-  const rows = thinned(sample.rows);
-  return { ...run, inputs, design: { base, panel, scales: inputs.map((values) => robustScale(values, rows)) } };
+): Promise<FittedDesign> {
+  const rows = { ...sample, thinned: thinned(sample.rows) };
+  const [{ design, ...run }] = await runJob(runtime, (pool) =>
+    addon().fitDesign(pool, [dataOf(past, columns)], rows, panelSize(past, columns.length)),
+  );
+  const readings = design.panel.readings.map(({ column, ...form }) => ({ input: columns[column], ...form }));
+  return { ...run, design: { ...design, panel: { ...design.panel, readings } } };
 }
 
-export async function runDesign(past: Past, design: Design): Promise<DesignRun> {
-  const run = runBase(past, design.base);
-  return { ...run, design, inputs: await inputsOf(design.panel, past, run) };
+export async function runDesign(past: Past, design: Design, runtime: Runtime): Promise<DesignRun> {
+  const columns = design.panel.readings.map(({ input }) => input);
+  return (await runJob(runtime, (pool) => addon().runDesign(pool, [dataOf(past, columns)], design)))[0];
 }
 
 /** The SVRs' inputs on some rows. */
-export function inputsOn({ inputs, design }: DesignRun, rows: Uint32Array): FlatMatrix {
-  return columnsToMatrix(design.scales.map((scale, i) => standardised(pickValues(inputs[i], rows), scale)));
-}
+export const inputsOn = ({ inputs }: DesignRun, rows: Uint32Array): FlatMatrix => pickRows(inputs, rows);
 
 /** What the SVRs forecast: the base's errors, in volatilities. */
-export function surprisesOn({ errors, volatility }: BaseRun, rows: Uint32Array): Float64Array {
-  return Float64Array.from(rows, (row) => errors[row] / volatility[row]);
-}
+export const surprisesOn = ({ surprises }: DesignRun, rows: Uint32Array): Float64Array => pickValues(surprises, rows);
 
 export function svrSamples(run: DesignRun, sample: Sample): Samples {
   const { rows, recency } = partOf(sample, thinned(sample.rows.map((_, place) => place)));

@@ -1,12 +1,12 @@
 // Which inputs mattered: how far the forecasts of some fitting rows move when a group of inputs is held at its centre.
 import { type FlatMatrix, pickValues } from '../../core/arrays';
 import type { ForecastContext } from '../../features/context';
+import type { DesignRun } from '../../native/design-types';
 import { standardDeviation } from '../../stats/moments';
 import type { Choice } from '../choice';
-import { type DesignRun, inputsOn } from './design';
+import { inputsOn } from './design';
 import { runMember } from './ensemble';
 import { ownInputs } from './layout';
-import { combined, type Regressor } from './regressors';
 import { thinned } from './sample';
 import type { AutoState } from './state';
 
@@ -17,7 +17,8 @@ const LEAST_EFFECT = 0.1;
 /** Some of the base's regressors and of the SVRs' inputs. */
 interface Group {
   name: string;
-  kinds: Regressor['kind'][];
+  /** Among the parts of the base's forecasts. */
+  part?: number;
   inputs: number[];
 }
 
@@ -26,19 +27,18 @@ function groupsOf({ layout, design: { panel } }: AutoState): { groups: Group[]; 
   let next = 0;
   const take = (length: number): number[] => Array.from({ length }, () => next++);
   const groups: Group[] = [
-    { name: 'lags', kinds: ['lag', 'level'], inputs: take(lags) },
-    { name: 'means', kinds: ['mean'], inputs: take(means) },
-    { name: 'season', kinds: ['seasonal lag', 'slot'], inputs: [] },
+    { name: 'lags', part: 0, inputs: take(lags) },
+    { name: 'means', part: 1, inputs: take(means) },
+    { name: 'season', part: 2, inputs: [] },
   ];
   if (panel.readings.length === 0) return { groups, columns: [] };
-  groups.push({ name: 'components', kinds: [], inputs: take(2 * panel.loadings.length) });
+  groups.push({ name: 'components', inputs: take(2 * panel.loadings.length) });
   const screened = take(panel.screened.length);
   const names = panel.screened.map(({ reading }) => panel.readings[reading].input.column);
   return {
-    groups: [...groups, { name: 'columns', kinds: [], inputs: screened }],
+    groups: [...groups, { name: 'columns', inputs: screened }],
     columns: [...new Set(names)].map((name) => ({
       name,
-      kinds: [],
       inputs: screened.filter((_, i) => names[i] === name),
     })),
   };
@@ -59,14 +59,13 @@ export async function effectsOf(
 ): Promise<Pick<Choice, 'inputs' | 'parameters'>> {
   const rows = thinned(fitted, ROWS);
   const x = inputsOn(run, rows);
-  const { ensemble, design } = state;
+  const { ensemble } = state;
   const context = { ...given, memory: new Map() }; // So each member is packed once.
   const byMember: Float64Array[] = [];
   for (const member of ensemble.members) byMember.push(await runMember(member, ensemble, x, context));
 
-  async function effectOf({ name, kinds, inputs }: Group): Promise<[string, number]> {
-    const own = design.base.coefficients.map((value, i) => (kinds.includes(run.regressors[i].kind) ? value : 0));
-    const moves = pickValues(combined(run.regressors, own), rows);
+  async function effectOf({ name, part, inputs }: Group): Promise<[string, number]> {
+    const moves = part === undefined ? new Float64Array(rows.length) : pickValues(run.parts[part], rows);
     const held = without(x, inputs);
     for (const [index, member] of ensemble.members.entries()) {
       if (!member.features.some((input) => inputs.includes(input))) continue;

@@ -14,7 +14,7 @@ export interface Past {
   /** What that mean is multiplied by to give the outcome again. */
   summed: number;
   /** Each row's place in the season. Empty without one. */
-  slots: number[];
+  slots: Uint32Array;
   /** A column without a transform of its own comes as it stands. */
   column(input: InputColumn): Float64Array;
 }
@@ -42,7 +42,7 @@ export function pastOf(series: Series, origin: number, layout: Layout, horizon: 
       .subarray(origin)
       .map((outcome) => outcome / summed),
     values: series.values.subarray(origin),
-    slots: season ? series.dates.slice(origin).map((date) => slotOf(date, season)) : [],
+    slots: Uint32Array.from(season ? series.dates.slice(origin).map((date) => slotOf(date, season)) : []),
     column(input) {
       const values = asked.get(input) ?? columns.get(keyOf(asAligned(input)))?.subarray(origin);
       if (!values) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${input.column}`);
