@@ -373,6 +373,12 @@ interface Addon {
   growSom(pool: Pool, windows: FlatMatrix, settings: SomMetric & SomGrowth): Job<[Float64Array[][]]>;
   assignCells(prototypes: number[][], windows: FlatMatrix, metric: SomMetric): SomAssignment;
   bootstrapMeans(pool: Pool, values: FlatMatrix, blockSize: number, tasks: Draws[]): Job<Float64Array[]>;
+  /** The first `benchmarks` of the losses are benchmarks, and each gets a test of all the rest. */
+  superiority(
+    pool: Pool,
+    losses: Float64Array[],
+    settings: { benchmarks: number; studentised: boolean; blockSize: number; tasks: Draws[] },
+  ): Job<[Record<'gains' | 'errors' | 'lower' | 'consistent' | 'upper', Float64Array>[]]>;
   /** Each model has a row of losses, and gets its p-value. */
   confidenceSet(
     pool: Pool,

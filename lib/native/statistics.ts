@@ -31,6 +31,29 @@ export async function bootstrapMeans(
   return { rows: draws, columns: values.columns, data };
 }
 
+/** All models against one benchmark. */
+export interface Superiority {
+  /** By model: the mean of the benchmark's loss less its own, and the standard error of that mean. */
+  gains: Float64Array;
+  errors: Float64Array;
+  /** The best model's statistic in each draw, in rising order, under Hansen's three null distributions. */
+  lower: Float64Array;
+  consistent: Float64Array;
+  upper: Float64Array;
+}
+
+/** One for each benchmark. */
+export async function superiorityOver(
+  benchmarks: Float64Array[],
+  models: Float64Array[],
+  settings: Resampling & { studentised: boolean },
+  runtime: Runtime,
+): Promise<Superiority[]> {
+  const { studentised, blockSize } = settings;
+  const given = { benchmarks: benchmarks.length, studentised, blockSize, tasks: tasksOf(settings) };
+  return (await runJob(runtime, (pool) => addon().superiority(pool, [...benchmarks, ...models], given)))[0];
+}
+
 /** Each model's p-value in the model confidence set. */
 export async function confidenceSetPValues(
   losses: Float64Array[],

@@ -1,10 +1,9 @@
 // Tests that allow for how many models were tried.
-import { columnsToMatrix, type FlatMatrix, indexOfSmallest, requireRoomFor } from '../core/arrays';
+import { indexOfSmallest, requireRoomFor } from '../core/arrays';
 import { flag, integer, isRecord, oneOf, options, parse, satisfying, seed } from '../core/schema';
 import { invalid } from '../core/wording';
 import { type CallOptions, callShape, createRuntime, type Runtime, threadsSchema } from '../native/runtime';
-import { bootstrapMeans, confidenceSetPValues, type Resampling } from '../native/statistics';
-import { centred, laggedProduct, mean } from './moments';
+import { confidenceSetPValues, type Resampling, type Superiority, superiorityOver } from '../native/statistics';
 import { lossesOf, lossSchema } from './pairwise';
 import { finiteOrNull, type TestLabels, type TestResult, tooFewRows, toSamples, undefinedTest } from './test-result';
 
@@ -59,36 +58,10 @@ const bootstrapShape = {
 const bootstrapLabel = ({ blockSize, draws }: Resampling): string =>
   `stationary bootstrap, mean block ${blockSize}, ${draws} draws`;
 
-/** Each draw's means, less the sample's. */
-function resample(columns: Float64Array[], resampling: Resampling, runtime: Runtime): Promise<FlatMatrix> {
-  requireRoomFor(resampling.draws * columns.length, 'draws × models');
-  return bootstrapMeans(columnsToMatrix(columns.map(centred)), resampling, runtime);
-}
-
-/** The standard error of a mean under the stationary bootstrap, by Politis and Romano's formula. */
-function bootstrapError(values: Float64Array, blockSize: number): number {
-  const deviations = centred(values);
-  const [n, stay] = [values.length, 1 - 1 / blockSize];
-  let variance = laggedProduct(deviations, deviations, 0);
-  for (let lag = 1; lag < n; lag++) {
-    const weight = (1 - lag / n) * stay ** lag + (lag / n) * stay ** (n - lag);
-    if (weight > 1e-10) variance += 2 * weight * laggedProduct(deviations, deviations, lag);
-  }
-  return Math.sqrt(Math.max(0, variance) / n);
-}
-
-function largestOfEach({ rows, columns, data }: FlatMatrix, shifts: number[], units: number[]): Float64Array {
-  const largest = new Float64Array(rows).fill(-Infinity);
-  for (let draw = 0; draw < rows; draw++)
-    for (let k = 0; k < columns; k++)
-      largest[draw] = Math.max(largest[draw], (data[draw * columns + k] + shifts[k]) / units[k]);
-  return largest;
-}
-
 export interface SpaSettings extends Resampling {
   studentised: boolean;
-  /** Changes each model's statistic before it is held against the draws. */
-  adjust?: (statistic: number, gains: Float64Array) => number;
+  /** Changes a model's statistic against a benchmark, both given by their places, before it is held against the draws. */
+  adjust?: (statistic: number, benchmark: number, model: number) => number;
 }
 
 /** How one model stands against the benchmark. Its p-value allows for all the others. */
@@ -97,68 +70,65 @@ export interface Standing {
   pValue: number;
 }
 
-/** `standings` are in the models' order, and empty where the test is undefined. */
-export async function spaOfLosses(
-  benchmark: Float64Array,
-  models: Losses,
-  settings: SpaSettings,
-  runtime: Runtime,
-): Promise<{ result: SpaResult; standings: Standing[] }> {
-  const labels: TestLabels = {
-    test: "Hansen's SPA",
-    nullHypothesis: 'No model has a lower expected loss than the benchmark',
-    varianceEstimator: bootstrapLabel(settings),
-  };
-  const n = benchmark.length;
-  if (n < LEAST_ROWS) {
-    const result = {
-      ...undefinedTest(labels, tooFewRows(LEAST_ROWS, n)),
-      lowerPValue: null,
-      upperPValue: null,
-      best: null,
-    };
-    return { result, standings: [] };
+export interface SpaTest {
+  result: SpaResult;
+  /** In the models' order. */
+  standings: Standing[];
+}
+
+const spaLabels = (resampling: Resampling): TestLabels => ({
+  test: "Hansen's SPA",
+  nullHypothesis: 'No model has a lower expected loss than the benchmark',
+  varianceEstimator: bootstrapLabel(resampling),
+});
+
+function shareAbove(sorted: Float64Array, statistic: number): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] > statistic) high = middle;
+    else low = middle + 1;
   }
-  const all = models.map(([name, losses]) => {
-    const gains = benchmark.map((loss, t) => loss - losses[t]);
-    const [gain, error] = [mean(gains), bootstrapError(gains, settings.blockSize)];
-    const unit = settings.studentised ? error : 1 / Math.sqrt(n);
-    const constant = gain > 0 ? Infinity : -Infinity;
-    const statistic = error > 0 ? (settings.adjust?.(gain / unit, gains) ?? gain / unit) : constant;
-    return { name, gains, gain, error, unit, statistic };
-  });
-  const rivals = all.filter(({ error }) => error > 0);
-  const draws =
-    rivals.length > 0
-      ? await resample(
-          rivals.map(({ gains }) => gains),
-          settings,
-          runtime,
-        )
-      : undefined;
-  // Models that are plainly worse keep their deficit in the draws, so that they cannot inflate the p-value.
-  const units = rivals.map(({ unit }) => unit);
-  const pValuesWith = (isWorse: (gain: number, error: number) => boolean): ((statistic: number) => number) => {
-    const deficits = rivals.map(({ gain, error }) => (isWorse(gain, error) ? gain : 0));
-    const largest = draws ? largestOfEach(draws, deficits, units) : Float64Array.of(0);
-    return (statistic) => largest.reduce((total, value) => total + Number(value > statistic), 0) / largest.length;
-  };
-  const pValueOf = pValuesWith((gain, error) => gain < -error * Math.sqrt(2 * Math.log(Math.log(n))));
-  const { name, statistic } = all[indexOfSmallest(all.map((own) => -own.statistic))];
+  return (sorted.length - low) / sorted.length;
+}
+
+function spaTestOf(draws: Superiority, statistics: Float64Array, models: Losses, labels: TestLabels): SpaTest {
+  const best = indexOfSmallest(statistics.map((own) => -own));
+  const [[name], statistic] = [models[best], statistics[best]];
   const reason =
     statistic > 0 ? `${name} gains the same on every row` : 'no model ever has a lower loss than the benchmark';
   return {
     result: {
       ...labels,
       statistic: finiteOrNull(statistic),
-      pValue: pValueOf(statistic),
-      lowerPValue: pValuesWith((gain) => gain < 0)(statistic),
-      upperPValue: pValuesWith(() => false)(statistic),
+      pValue: shareAbove(draws.consistent, statistic),
+      lowerPValue: shareAbove(draws.lower, statistic),
+      upperPValue: shareAbove(draws.upper, statistic),
       best: statistic > -Infinity ? name : null,
       ...(!Number.isFinite(statistic) && { reason }),
     },
-    standings: all.map((own) => ({ statistic: own.statistic, pValue: pValueOf(own.statistic) })),
+    standings: Array.from(statistics, (own) => ({ statistic: own, pValue: shareAbove(draws.consistent, own) })),
   };
+}
+
+/** One test for each benchmark. It takes `LEAST_ROWS` rows. */
+export async function spaOfLosses(
+  benchmarks: Float64Array[],
+  models: Losses,
+  settings: SpaSettings,
+  runtime: Runtime,
+): Promise<SpaTest[]> {
+  const losses = models.map(([, own]) => own);
+  const tests = await superiorityOver(benchmarks, losses, settings, runtime);
+  return tests.map((draws, benchmark) => {
+    const statistics = draws.gains.map((gain, model) => {
+      const error = draws.errors[model];
+      if (!(error > 0)) return gain > 0 ? Infinity : -Infinity;
+      const statistic = settings.studentised ? gain / error : gain * Math.sqrt(losses[0].length);
+      return settings.adjust?.(statistic, benchmark, model) ?? statistic;
+    });
+    return spaTestOf(draws, statistics, models, spaLabels(settings));
+  });
 }
 
 export async function confidenceSetOfLosses(
@@ -210,13 +180,14 @@ export async function spa(
 ): Promise<SpaResult> {
   const settings = parse(options({ ...bootstrapShape, studentised: flag.default(true) }), testOptions, 'options');
   const [outcomes, standard] = toSamples({ actual, benchmark });
-  const { result } = await spaOfLosses(
-    lossesOf(outcomes, standard, settings.loss),
-    namedLosses(actual, forecasts, settings.loss, 10_000),
-    settings,
-    createRuntime(settings),
-  );
-  return result;
+  const models = namedLosses(actual, forecasts, settings.loss, 10_000);
+  if (outcomes.length < LEAST_ROWS) {
+    const untested = undefinedTest(spaLabels(settings), tooFewRows(LEAST_ROWS, outcomes.length));
+    return { ...untested, lowerPValue: null, upperPValue: null, best: null };
+  }
+  requireRoomFor(settings.draws * models.length, 'draws × models');
+  const benchmarks = [lossesOf(outcomes, standard, settings.loss)];
+  return (await spaOfLosses(benchmarks, models, settings, createRuntime(settings)))[0].result;
 }
 
 /**

@@ -219,19 +219,12 @@ std::vector<std::size_t> FirstTwins(std::span<const std::vector<double>> losses)
 std::vector<double> ConfidenceSet(std::span<const std::vector<double>> losses, const ConfidenceSetOptions& options,
                                   const Kernels& kernels, const StopFlag& stop) {
   Require(!losses.empty() && !options.shares.empty(), "a confidence set needs models and draws");
-  Matrix deviations(losses[0].size(), losses.size());
-  std::vector<double> means;
-  for (const std::vector<double>& own : losses) {
-    Require(own.size() == deviations.rows(), "every model needs a loss on every row");
-    const double mean = std::accumulate(own.begin(), own.end(), 0.0) / static_cast<double>(own.size());
-    std::ranges::transform(own, deviations.Column(means.size()).begin(), [mean](double loss) { return loss - mean; });
-    means.push_back(mean);
-  }
-  const StationaryBootstrap bootstrap(deviations, options.mean_block);
+  const CentredLosses centred = CentreLosses(losses, options.mean_block);
+  const std::vector<double>& means = centred.means;
   Draws draws(options.shares.size());
   ThreadPool::ShareOut(draws.size(), [&](std::size_t share) {
     const auto [count, seed] = options.shares[share];
-    draws[share] = Matrix(losses.size(), bootstrap.Means(count, seed, stop));
+    draws[share] = Matrix(losses.size(), centred.bootstrap.Means(count, seed, stop));
   });
   double all_draws = 0;
   for (const Matrix& share : draws) all_draws += static_cast<double>(share.columns());

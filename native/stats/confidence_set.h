@@ -1,20 +1,13 @@
 #pragma once
-#include <cstddef>
-#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "runtime/matrix.h"
 #include "runtime/stop_flag.h"
 #include "simd/kernels.h"
+#include "stats/draws.h"
 
 namespace krillcast {
-
-// Each share of the draws has its own stream, so that they do not depend on the threads.
-struct DrawShare {
-  std::size_t draws{};
-  std::uint64_t seed{};
-};
 
 struct ConfidenceSetOptions {
   // Compares pairs of models. Otherwise each is held against the average of those left.

@@ -129,7 +129,7 @@ export async function judgeTarget(
         await ask(benchmarkErrors, modelErrors),
         await ask(benchmarkShortfalls, modelShortfalls, {
           areReturns: true,
-          hasFailed: (model) => hasLostMoney(model, backtests),
+          barOf: (model) => (hasLostMoney(model, backtests) ? 'cash' : undefined),
         }),
       ];
   const questions = asked.filter((question) => question !== undefined);
