@@ -109,13 +109,11 @@ test("a results folder's own forecaster is found again, and goes on", () => {
   expect(fs.readdirSync(path.join(out, 'forecasters'))).toHaveLength(1);
 });
 
-test('a folder that `run --data` made before it had auto goes on with its study', () => {
+test('a folder that `run --data` made goes on with the study that it saved', () => {
   const out = copyOf('results-v1-starter');
   const env = { KRILLCAST_INSTRUCTION_SET: 'baseline' };
-  const { status, stdout } = krillcast(['run', '--data', path.join(out, 'prices.csv'), '--out', out], env);
-  expect({ status, stdout }).toEqual({ status: 0, stdout: expect.stringContaining('made without the model auto') });
-  for (const file of ['forecasts.csv', 'study.yaml'])
-    expect(readText(out, file)).toBe(readText(fixture('results-v1-starter'), file));
+  expect(krillcast(['run', path.join(out, 'study.yaml'), '--out', out], env).status).toBe(0);
+  expect(readText(out, 'forecasts.csv')).toBe(readText(fixture('results-v1-starter'), 'forecasts.csv'));
 });
 
 test('a model of `krillcast tune` of format 1 predicts as it did, from its file and from a program', () => {

@@ -10,7 +10,6 @@ const {
   CHECKPOINT_FORMAT,
   families,
   FORECASTER_FORMAT,
-  formerSettingsOf,
   models,
   readResults,
   redescribe,
@@ -99,33 +98,28 @@ describe("a model's state", () => {
 });
 
 describe('a stored study', () => {
-  test.each(recorded)('of $name gains no setting but those whose former value is declared', ({ saved, model }) => {
+  test.each(recorded)('of $name gains no setting but by a migration', ({ saved }) => {
     const { study } = JSON.parse(JSON.stringify(saved.content).replace(/"fingerprint"/g, '"function"'));
     const pool = Object.keys(families).map((name) => [name, study.pool[name] ?? false]);
-    const withFormer = ([name, own]) => [
-      name,
-      own && families[name].formerly ? { ...families[name].formerly, ...own } : own,
-    ];
     const restored = redescribe(study);
     expect(restored).not.toBe(study);
     expect(restored).toEqual({
       ...study,
-      models: [{ ...formerSettingsOf(models.get(model), study.models[0]), ...study.models[0] }],
-      pool: { ...study.pool, ...Object.fromEntries(pool.map(withFormer)) },
+      models: [{ ...(study.models[0].search === 'rkh' && { opposites: 'mixed' }), ...study.models[0] }],
+      pool: { ...study.pool, ...Object.fromEntries(pool) },
     });
   });
 
-  test('keeps its meaning when a setting is added and defaults change', async () => {
+  test('keeps its meaning when defaults change', async () => {
     const ar = models.get('ar');
     const fit = jest.fn(ar.fit);
     change(ar, {
-      settings: { ...ar.settings, criterion: z.string().default('bic'), shrinkage: z.number().default(0.5) },
-      formerly: { shrinkage: 0 },
+      settings: { ...ar.settings, criterion: z.string().default('bic') },
       retuneEvery: 1,
       fit,
     });
     await expectAsRecorded('ar');
-    expect(fit.mock.lastCall[0]).toEqual({ p: [1, 20], criterion: 'aic', shrinkage: 0 });
+    expect(fit.mock.lastCall[0]).toEqual({ p: [1, 20], criterion: 'aic' });
     const { saved, bars } = recordOf('ar');
     expect(await (await loadForecaster(saved)).update(bars)).toMatchObject({ retuneDue: false });
   });

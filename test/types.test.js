@@ -19,6 +19,7 @@ const PROGRAM = `
     pool: { ar: [1, 5], knn: { lags: 2 }, custom: [{ name: 'own', predict: ({ values }) => values[0] }] },
     trading: { sizing: 'volatility' },
   }));
+  void runStudy({ ...base, transform: 'change', exercises: [], models: ['ar', ridge, { model: saved, inputs: { lags: 2 } }] });
   void fitForecaster(defineStudy({ ...base, transform: 'change', models: [{ model: 'ga-svr', fitness: ({ rmse }) => -rmse }] }));
   // @ts-expect-error
   defineStudy({ ...base, models: ['rg-srv'] });

@@ -1,7 +1,6 @@
 import { count, duration, labelled } from '../core/wording';
 import { createRuntime } from '../native/runtime';
 import { formatTable } from '../report/terminal';
-import { asInFolder } from '../study/former-defaults';
 import { estimateStudy } from '../tools/estimate';
 import { prepareStudy } from '../walk/prepare';
 
@@ -9,20 +8,18 @@ import { prepareStudy } from '../walk/prepare';
 export async function describeRun(
   given: unknown,
   out: string,
-  flags: { quick?: boolean; overwrite?: boolean; threads?: number; memoryMb?: number },
+  flags: { quick?: boolean; threads?: number; memoryMb?: number },
 ): Promise<string> {
   const startedAt = performance.now();
-  const quick = flags.quick ?? false;
-  const asked = await prepareStudy(given, quick);
-  const prepared = flags.overwrite ? asked : await asInFolder(given as object, asked, out, quick);
+  const prepared = await prepareStudy(given, flags.quick ?? false);
   const readingSeconds = (performance.now() - startedAt) / 1000;
-  const { targets, exercises, horizon, models, seeds, nullTest } = prepared.study;
+  const { targets, exercises, horizon, namesHorizon, models, seeds, nullTest } = prepared.study;
   const runtime = createRuntime(flags);
   const { units, stored, foreign, seconds, isLowerBound, parts } = await estimateStudy(prepared, out, runtime);
   const axes = Object.entries({
     target: targets,
     exercise: exercises,
-    ...(horizon && { horizon }),
+    ...(namesHorizon && { horizon }),
     model: models,
     seed: seeds,
   });

@@ -8,7 +8,7 @@ import { withOptions } from '../data/source';
 import { memorySchema, threadsSchema } from '../native/runtime';
 import { override } from '../spec/override';
 import { linkModels, linkStudy, presetNames, readStudyFile } from '../spec/study-file';
-import { type EarlierPicks, type Starter, startStudy } from '../tools/starter';
+import { type Starter, startStudy } from '../tools/starter';
 import { expandData } from '../walk/patterns';
 import { readOptionsOf, withReadFlags } from './read-flags';
 
@@ -66,24 +66,23 @@ export function withStudyFlags(command: Command, argument: '<study>' | '[study]'
   return withReadFlags(command);
 }
 
-async function starterFrom(flags: StudyFlags, earlier: EarlierPicks | undefined): Promise<Starter> {
+async function starterFrom(flags: StudyFlags): Promise<Starter> {
   const { data } = flags;
   if (!data)
     throw new InputError('ERR_INVALID_VALUE', 'Name a study file or a preset, or start from data with --data FILE.');
   const entries = (await expandData(data.map((path) => resolve(path)))).map((path) =>
     withOptions(path, readOptionsOf(flags)),
   );
-  return startStudy(entries, (study) => assignmentsOf(flags).reduce(override, study), earlier);
+  return startStudy(entries, (study) => assignmentsOf(flags).reduce(override, study));
 }
 
 /** The study with the flags applied, not yet checked. Without a file or preset, a starter is made up for the data. */
 export async function studyFrom(
   fileOrPreset: string | undefined,
   flags: StudyFlags,
-  earlier?: EarlierPicks,
 ): Promise<{ name: string; study: unknown; starter?: Starter }> {
   if (fileOrPreset === undefined) {
-    const starter = await starterFrom(flags, earlier);
+    const starter = await starterFrom(flags);
     return { name: starter.name, study: await linkStudy({ ...starter, folder: '.', isPreset: false }), starter };
   }
   const { data } = flags;

@@ -34,7 +34,7 @@ export const boundNames = (coverage: number): string[] =>
 
 /** `earlier` are the forecasts of the run's calibration window, which `forecasts` follow. */
 export function bandsOf(
-  { series, horizon = 1, coverages, calibration }: PlannedRun,
+  { series, horizon, coverages, calibration }: PlannedRun,
   earlier: Float64Array | undefined,
   forecasts: Float64Array | undefined,
 ): Band[] | undefined {

@@ -117,7 +117,7 @@ function notesOf(run: PlannedRun, units: UnitResult[]): string[] {
   if (cutShort > 0) notes.push(`The final fit did not converge in ${count(cutShort, 'window')}.`);
   const ofPool = units
     .flatMap(({ poolNotes }) => poolNotes)
-    .map((note) => `${run.series.name}, exercise ${run.exercise}${atHorizon(run.horizon)}: ${note}`);
+    .map((note) => `${run.series.name}, exercise ${run.exercise}${atHorizon(run.namedHorizon)}: ${note}`);
   return [...ofPool, ...notes.map((note) => `${placeOf(run)}, seed ${run.seed}: ${note}`)];
 }
 
@@ -133,7 +133,7 @@ export function joinOutputs(run: PlannedRun, units: UnitResult[]): Outputs & { b
 
 /** `held` has a position for each origin. The ledger starts later, on the first test row, with all its slices open. */
 function traded(run: PlannedRun, outputs: Outputs): { held?: Float64Array; ledger?: Ledger } {
-  const { series, trading, split, horizon = 1, lead = 0 } = run;
+  const { series, trading, split, horizon, lead = 0 } = run;
   if (!trading) return {};
   const held = positionsFor(
     outputs,
@@ -180,7 +180,7 @@ export function measureRun(run: PlannedRun, units: UnitResult[], coverages: numb
   const { testFrom, testTo } = run.split;
   const first = firstRowOf(run);
   const dates = series.dates.slice(testFrom, testTo);
-  const actual = outcomesOf(series, horizon ?? 1).subarray(first, first + dates.length);
+  const actual = outcomesOf(series, horizon).subarray(first, first + dates.length);
   const boundsAt = coverages && boundsOf(coverages, outputs.bands);
   const tested = units.slice(-run.windows.length);
   const noChanges = new Float64Array(actual.length);
@@ -209,7 +209,7 @@ export function measureRun(run: PlannedRun, units: UnitResult[], coverages: numb
       actual: actual[i],
       position: positions?.[i] ?? null,
       variance: variances?.[i] ?? null,
-      ...(horizon && { origin: series.dates[first + i - 1] }),
+      ...(run.namedHorizon && { origin: series.dates[first + i - 1] }),
       ...boundsAt?.(i),
     })),
     trades: ledger ? tradesOf(ledger, run, labels) : [],

@@ -52,7 +52,7 @@ export class Portfolio {
   }
 
   backtest(benchmark: string | undefined): Backtest {
-    const [{ exercise, horizon }] = this.runs;
+    const [{ exercise, namedHorizon: horizon }] = this.runs;
     const { dates, periodsPerYear } = this.calendar;
     const { netReturns, grossReturns, costs, traded } = this.held;
     const hasCosts = this.holdings.some(({ rules }) => chargesCosts(rules));
@@ -74,7 +74,7 @@ export class Portfolio {
   }
 
   result(): PortfolioResult {
-    const [{ exercise, horizon }] = this.runs;
+    const [{ exercise, namedHorizon: horizon }] = this.runs;
     const measured = (ledger: BookLedger): Performance => {
       const trades = ledger.traded.filter((amount) => amount > 0).length;
       return afterRuin({ ...performanceOf(ledger, this.calendar.dates, this.calendar), trades }, ledger.netReturns);
@@ -90,7 +90,7 @@ export class Portfolio {
 
   /** One book at a time. */
   *rows(): Generator<PortfolioRow[]> {
-    const [{ exercise, horizon }] = this.runs;
+    const [{ exercise, namedHorizon: horizon }] = this.runs;
     for (const { model, seed, ledger } of this.books) {
       const equity = equityCurve(ledger.netReturns);
       yield this.calendar.dates.map((date, at) => ({

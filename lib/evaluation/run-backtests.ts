@@ -27,7 +27,7 @@ function forecastsOf(
   run: PlannedRun,
   period: number | undefined,
 ): Pick<Backtest, 'actual' | 'unchanged' | 'repeated' | 'otherNaive' | 'inSample'> {
-  const { series, split, horizon = 1, lead = 0 } = run;
+  const { series, split, horizon, lead = 0 } = run;
   const [first, end] = [firstRowOf(run), split.testTo - lead];
   const outcomes = outcomesOf(series, horizon);
   const actual = outcomes.subarray(first, end);
@@ -54,12 +54,12 @@ function forecastsOf(
 export function backtestsOf(finished: FinishedRun[], benchmark: string | undefined): Backtest[] {
   const period = periodOf(finished);
   return groupBy(finished, ({ run }) => [run.exercise, run.horizon]).map((group) => {
-    const { series, exercise, horizon, trading, split } = group[0].run;
+    const { series, exercise, horizon, namedHorizon, trading, split } = group[0].run;
     const { trainFrom, testFrom, testTo } = split;
     return {
       target: series.name,
       exercise,
-      ...{ horizon, overlap: horizon, benchmark },
+      ...{ horizon: namedHorizon, overlap: horizon, benchmark },
       dates: series.dates.slice(testFrom, testTo),
       ...forecastsOf(group[0].run, period),
       history: series.values.subarray(trainFrom, testTo),

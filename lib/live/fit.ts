@@ -3,7 +3,7 @@ import { pace } from '../core/pace';
 import { flag, options, parse, seed, text } from '../core/schema';
 import { suggest } from '../core/wording';
 import type { Catalogue } from '../data/catalogue';
-import type { StudyTransform, Transform } from '../data/series';
+import type { StudyTransform } from '../data/series';
 import { type CallOptions, callShape, createRuntime, threadsSchema } from '../native/runtime';
 import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
 import { resolveUndatedStudy, type UndatedStudy } from '../spec/schema';
@@ -19,7 +19,7 @@ import { historyOf } from './history';
 import { LiveWalk, retuneShape } from './live-walk';
 
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
-export interface ForecasterStudy<Kind extends StudyTransform = Transform> extends Omit<Study<Kind>, 'exercises'> {
+export interface ForecasterStudy<Kind extends StudyTransform = StudyTransform> extends Omit<Study<Kind>, 'exercises'> {
   exercises?: readonly (Omit<Exercise, 'test'> & Partial<Exercise>)[];
 }
 
@@ -123,7 +123,7 @@ export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: For
       throw locate(error, series.name);
     }
   }
-  const plans = (spec.horizon ?? [1]).map(plan);
+  const plans = spec.horizon.map(plan);
   const forecaster = new LiveWalk(
     spec,
     runtime,
@@ -138,11 +138,6 @@ export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: For
   return publicFaceOf(forecaster);
 }
 
-/** Fits a forecaster of any transform, `change` included. */
-export function fitForecaster<Kind extends StudyTransform>(
-  study: ForecasterStudy<Kind>,
-  fitOptions?: ForecasterOptions,
-): Promise<Forecaster>;
 /**
  * Fits one model of a study at the end of its data, to forecast what comes next. Fed bars one at a time, and re-tuned
  * when it says so, it gives exactly the forecasts of a backtest whose first origin is its last row of data.
@@ -152,12 +147,7 @@ export function fitForecaster<Kind extends StudyTransform>(
  * await forecaster.save('forecaster.json');
  * @throws `InputError` for a bad study or file, before the model is fitted.
  */
-export function fitForecaster(study: ForecasterStudy, fitOptions?: ForecasterOptions): Promise<Forecaster>;
-// The released signature comes last, as for `runStudy`.
-export async function fitForecaster(
-  study: ForecasterStudy<StudyTransform>,
-  fitOptions: ForecasterOptions = {},
-): Promise<Forecaster> {
+export async function fitForecaster(study: ForecasterStudy, fitOptions: ForecasterOptions = {}): Promise<Forecaster> {
   const settings = parse(fitSchema, fitOptions, 'options');
   throwIfAborted(settings.signal);
   await pace();

@@ -19,7 +19,7 @@ function firstRowRead(run: Run, progress: ForecasterProgress, spec: ForecasterSp
   const rows = run.series.values.length;
   const lacksPool = keepsPool(run, spec.pool) && !progress.pool;
   const fitted = lacksPool ? firstWindowOf(run) : windowAt(run, progress.window + 1, rows, rows + 1);
-  const latest = rows - Math.max(JOINED_ROWS, (run.horizon ?? 1) + reachOf(run, spec.pool));
+  const latest = rows - Math.max(JOINED_ROWS, run.horizon + reachOf(run, spec.pool));
   return Math.min(progress.base ?? 0, startOf(run, fitted, spec.pool).base, latest);
 }
 

@@ -19,11 +19,24 @@ import type { ForecastInterval, HorizonForecast } from './forecaster';
 export function runOf(spec: ForecasterSpec, place: number, series: Series, progress: ForecasterProgress): Run {
   const { exercise, entry, seed } = spec;
   const { trading, split, firstTrainRow, isExpanding } = progress;
-  const [horizon, coverages] = [spec.horizon?.[place], coveragesOf(entry, spec)];
-  return { series, exercise, entry, seed, trading, split, firstTrainRow, isExpanding, horizon, coverages };
+  const [horizon, coverages] = [spec.horizon[place], coveragesOf(entry, spec)];
+  const namedHorizon = spec.namesHorizon ? horizon : undefined;
+  return {
+    series,
+    exercise,
+    entry,
+    seed,
+    trading,
+    split,
+    firstTrainRow,
+    isExpanding,
+    horizon,
+    namedHorizon,
+    coverages,
+  };
 }
 
-const intervalRowsOf = ({ series, horizon = 1, coverages = [] }: Run): IntervalRows => ({
+const intervalRowsOf = ({ series, horizon, coverages = [] }: Run): IntervalRows => ({
   horizon,
   coverages,
   values: series.values,
@@ -100,7 +113,7 @@ export async function advanced(
   { known, isRevised, pool }: { known: number; isRevised: boolean; pool: PoolSettings },
   context: Omit<ForecastContext, 'horizon'>,
 ): Promise<{ progress: ForecasterProgress; said: HorizonForecast }> {
-  const { series, trading, horizon = 1 } = run;
+  const { series, trading, horizon } = run;
   const { state, fittedAt, base = 0, slid = 0, calibration, earlierCalibration } = progress;
   const rows = series.values.length;
   const first = isRevised ? known : Math.min(known + 1, rows);

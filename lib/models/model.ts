@@ -9,12 +9,28 @@ import type { TradingRules } from '../trading/ledger';
 import type { Outputs } from '../trading/strategy';
 import type { Choice } from './choice';
 
+export interface PathContext extends ForecastContext {
+  /** All that are wanted of one fit. `horizon` is the longest of them, and for a model without paths the only one. */
+  horizons: number[];
+}
+
 /** All that a fit may know. */
-export interface FitContext extends FeatureContext {
+export interface FitContext extends FeatureContext, PathContext {
   seed: number;
+  /** Under `global: true`, what `fitShared` last gave. It need not have seen this target. */
+  shared?: unknown;
   trading: TradingRules | undefined;
   /** From 0 to 1. */
   progress(share: number): void;
+}
+
+/** What was known of one series at the origin of a shared fit. */
+export type KnownRows = Pick<FeatureContext, 'series' | 'trainFrom' | 'validateFrom'>;
+
+/** All that the shared fit of a global model may know. */
+export interface SharedContext extends PathContext, Pick<FitContext, 'seed' | 'progress'> {
+  /** Each has at least the rows that `needs` declares. They may differ in their dates and their transforms. */
+  targets: KnownRows[];
 }
 
 export interface Fitted<State> {
@@ -34,13 +50,11 @@ export interface Model<Settings = unknown, State = unknown> {
   finds?: Signal;
   /** Checks the model's own keys of a study entry and fills in defaults. */
   settings: z.ZodRawShape;
-  /** For each setting that came after a release: the value that a stored study without it ran with. */
-  formerly?: Record<string, unknown> | ((stored: Record<string, unknown>) => Record<string, unknown>);
-  /** For each default that changed after a release: what it was. */
-  formerDefaults?: Record<string, unknown>;
   /** Fills in the defaults that depend on other settings. */
   completed?(settings: Settings): Settings;
   state: StateFormat<State>;
+  /** Raised when a release changes what its fits give, so that a resumed study does not mix the two. Default 1. */
+  revision?: number;
   /** Rows between fits unless the study says otherwise. Without it, the model is fitted once per exercise. */
   retuneEvery?: number;
   /** Why these settings cannot go together, if they cannot. */
@@ -58,9 +72,13 @@ export interface Model<Settings = unknown, State = unknown> {
   needs(settings: Settings): Needs;
   /** The settings under `quick`. */
   shrink?(settings: Settings): Settings;
+  /** Under its setting `global: true`, it learns from all targets at once. It gives plain JSON, which each `fit` then gets. */
+  fitShared?(settings: Settings, context: SharedContext): Promise<unknown>;
   fit(settings: Settings, context: FitContext): Promise<Fitted<State>>;
   /** Forecasts the outcomes of the rows from `first` up to the row after the series, each from the rows before it. */
   forecast(state: State, series: Series, first: number, context: ForecastContext): Promise<Outputs>;
+  /** The same for each of `context.horizons`. A model that has it is fitted once for all the horizons of an origin. */
+  forecastPath?(state: State, series: Series, first: number, context: PathContext): Promise<Outputs[]>;
   /**
    * A long walk drops the first `rows` of the series and goes on with the same state, so that whatever starts at a row
    * of the state starts that much later. A model that cannot start afresh there gives the state to go on with.
@@ -73,4 +91,18 @@ export function defineModel<Shape extends z.ZodRawShape, State>(
   model: Model<SettingsOf<Shape>, State> & { settings: Shape },
 ): Model {
   return model;
+}
+
+type PathModel<Settings, State> = Omit<Model<Settings, State>, 'forecast'> &
+  Required<Pick<Model<Settings, State>, 'forecastPath'>>;
+
+/** A model whose one fit serves all horizons. */
+export function definePathModel<Shape extends z.ZodRawShape, State>(
+  model: PathModel<SettingsOf<Shape>, State> & { settings: Shape },
+): Model {
+  return defineModel<Shape, State>({
+    ...model,
+    forecast: async (state, series, first, context) =>
+      (await model.forecastPath(state, series, first, { ...context, horizons: [context.horizon] }))[0],
+  });
 }

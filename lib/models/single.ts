@@ -19,7 +19,6 @@ export function familyModel(family: Family): Model<unknown, Pool> {
   return {
     finds: family.finds,
     settings: family.settings,
-    formerly: family.formerly,
     state,
     needs: (settings) => family.needs(settings),
     // A range of orders is cheap to search, and cutting it would change what the model is.

@@ -1,15 +1,9 @@
 import type { StudyResult } from '../evaluation/results';
-import type { StudyTransform } from '../data/series';
 import type { Study } from '../spec/study';
 import type { RunOptions } from '../study/run-options';
 import { runStudyWith } from '../study/run-study';
 import { createReport } from './study-report';
 
-/** Runs a study of any transform, `change` included. */
-export function runStudy<Kind extends StudyTransform>(
-  study: Study<Kind>,
-  runOptions?: RunOptions,
-): Promise<StudyResult>;
 /**
  * Walks every model forward over every target and exercise, trades the forecasts on paper and tests them. The forecast
  * for a row sees earlier rows only. One seed gives one answer on any number of threads.
@@ -23,8 +17,6 @@ export function runStudy<Kind extends StudyTransform>(
  * runs[1].accuracy.rmse;
  * @throws `InputError` for a bad study, file or folder, before any model is fitted.
  */
-export function runStudy(study: Study, runOptions?: RunOptions): Promise<StudyResult>;
-// The released signature comes last, since `Parameters<typeof runStudy>` reads that one.
-export function runStudy(study: Study<StudyTransform>, runOptions: RunOptions = {}): Promise<StudyResult> {
+export function runStudy(study: Study, runOptions: RunOptions = {}): Promise<StudyResult> {
   return runStudyWith(study, runOptions, createReport);
 }

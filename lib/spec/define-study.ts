@@ -1,5 +1,5 @@
-// A study whose models and pool are typed in full. `Study` itself stays wide, as released programs rely on that.
-import type { StudyTransform, Transform } from '../data/series';
+// A study whose models and pool are typed in full. `Study` itself is wide, to suit one that is read from a file.
+import type { StudyTransform } from '../data/series';
 import type { UserModel } from '../models/user-model';
 import type { ModelSettings, PoolChoices, UserModelSettings } from './settings-types';
 import type { Exercise, Study } from './study';
@@ -15,7 +15,7 @@ export type TypedModel =
   | ({ model: UserModel } & Sweepable<UserModelSettings>);
 
 /** What `defineStudy` takes. */
-export interface TypedStudy<Kind extends StudyTransform = Transform> extends Omit<
+export interface TypedStudy<Kind extends StudyTransform = StudyTransform> extends Omit<
   Study<Kind>,
   'exercises' | 'models' | 'pool'
 > {
@@ -27,10 +27,10 @@ export interface TypedStudy<Kind extends StudyTransform = Transform> extends Omi
 
 /**
  * Gives the study back as it is. It is there for the compiler, which then rejects a misspelt model, setting or pool
- * option, and accepts a model of your own.
+ * option.
  * @example
  * const typed = defineStudy({ ...study, models: ['auto', { model: 'rg-svr', population: 20 }] });
  */
-export function defineStudy<Kind extends StudyTransform = Transform>(study: TypedStudy<Kind>): Study<Kind> {
+export function defineStudy<Kind extends StudyTransform = StudyTransform>(study: TypedStudy<Kind>): Study<Kind> {
   return study as unknown as Study<Kind>;
 }

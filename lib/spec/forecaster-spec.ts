@@ -6,7 +6,7 @@ import type { ResolvedModel, ResolvedStudy, UndatedStudy } from './schema';
 
 export interface ForecasterSpec extends Pick<
   ResolvedStudy,
-  'standIns' | 'timing' | 'transform' | 'horizon' | 'intervals' | 'features' | 'pool' | 'trading'
+  'standIns' | 'timing' | 'transform' | 'horizon' | 'namesHorizon' | 'intervals' | 'features' | 'pool' | 'trading'
 > {
   target: string;
   exercise: string;
@@ -16,7 +16,7 @@ export interface ForecasterSpec extends Pick<
 
 /** A model must not ask, when it is loaded, for the functions of a pool or of features that it does not read. */
 export function forecasterSpecOf(
-  { standIns, timing, transform, horizon, intervals, features = {}, pool, trading }: UndatedStudy,
+  { standIns, timing, transform, horizon, namesHorizon, intervals, features = {}, pool, trading }: UndatedStudy,
   chosen: Pick<ForecasterSpec, 'target' | 'exercise' | 'entry' | 'seed'>,
 ): ForecasterSpec {
   const { model, settings } = chosen.entry;
@@ -29,6 +29,7 @@ export function forecasterSpecOf(
     timing,
     transform,
     horizon,
+    namesHorizon,
     intervals,
     trading,
     pool: model.needs(settings).pool ? pool : parse(poolSchema, {}, 'pool'),

@@ -132,7 +132,13 @@ export const studySchema = options({
 });
 
 export type ResolvedExercise = z.output<typeof exerciseSchema>;
-export type ResolvedStudy<Exercise = ResolvedExercise> = Omit<z.output<typeof studySchema>, 'exercises' | 'models'> & {
+export type ResolvedStudy<Exercise = ResolvedExercise> = Omit<
+  z.output<typeof studySchema>,
+  'exercises' | 'models' | 'horizon'
+> & {
+  horizon: number[];
+  /** Results say nothing of horizons unless the study does. */
+  namesHorizon: boolean;
   exercises: Exercise[];
   models: ResolvedModel[];
 };
@@ -226,12 +232,14 @@ function resolveEntries<Exercise extends { name: string }>(
   const resolved = {
     ...checked,
     $schema: undefined, // It speaks to editors only.
+    horizon: checked.horizon ?? [1],
+    namesHorizon: checked.horizon !== undefined,
     exercises: checked.exercises.flatMap((entry, i) => resolveExercises(schema, entry, i)),
     models: checked.models.flatMap(resolveModels),
   };
   requireDistinct(resolved.targets, 'study.targets');
   requireDistinct(resolved.seeds, 'study.seeds');
-  requireDistinct(resolved.horizon ?? [], 'study.horizon');
+  requireDistinct(resolved.horizon, 'study.horizon');
   requireDistinct(resolved.intervals ?? [], 'study.intervals');
   requireDistinct(
     resolved.exercises.map((exercise) => exercise.name),

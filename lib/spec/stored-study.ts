@@ -3,9 +3,8 @@ import { isRecord } from '../core/schema';
 import { settingAt } from '../core/unused';
 import { describeSource } from '../data/source';
 import { describePool, families } from '../features/pool/families';
-import { models } from '../models/by-name';
-import type { Model } from '../models/model';
 import { describeUserModel, moduleFingerprints } from './functions';
+import { migrateStudy } from './migrations';
 import { type ResolvedModel, type ResolvedStudy, resolveStudy } from './schema';
 
 /** A stored model has it as a key. */
@@ -16,6 +15,8 @@ const moduleFingerprintOf = (user: object): unknown =>
 export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
   const described = {
     ...study,
+    horizon: study.namesHorizon ? study.horizon : undefined,
+    namesHorizon: undefined,
     pool: describePool(study.pool),
     data: study.data.map(describeSource),
     models: study.models.map(({ name, user, label, retuneEvery, settings }) => ({
@@ -31,17 +32,6 @@ export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
   return JSON.parse(json) as Record<string, unknown>;
 }
 
-type Owner = Pick<Model, 'formerly'> | undefined;
-
-export function formerSettingsOf(owner: Owner, settings: unknown): Record<string, unknown> | undefined {
-  const formerly = owner?.formerly;
-  return typeof formerly === 'function' ? formerly(isRecord(settings) ? settings : {}) : formerly;
-}
-
-function withFormerSettings(stored: unknown, owner: Owner): unknown {
-  return isRecord(stored) ? { ...formerSettingsOf(owner, stored), ...stored } : stored;
-}
-
 /**
  * A stored study as it was meant. It spells out every setting of its time, so what it lacks came later or was off, and
  * must not take today's default. Its functions must have been put back.
@@ -49,14 +39,10 @@ function withFormerSettings(stored: unknown, owner: Owner): unknown {
 export function restoreStudy(stored: unknown): ResolvedStudy {
   if (!isRecord(stored) || !Array.isArray(stored.models) || !isRecord(stored.pool)) return resolveStudy(stored);
   const { pool } = stored;
-  const chosen = Object.entries(families).map(
-    ([name, family]) => [name, withFormerSettings(pool[name] ?? false, family.orders ? undefined : family)] as const,
+  const chosen = Object.keys(families).map((name) => [name, pool[name] ?? false] as const);
+  const study = resolveStudy(
+    migrateStudy({ ...stored, models: stored.models, pool: { ...pool, ...Object.fromEntries(chosen) } }),
   );
-  const study = resolveStudy({
-    ...stored,
-    models: stored.models.map((entry) => withFormerSettings(entry, models.get(settingAt(entry, 'model') as string))),
-    pool: { ...pool, ...Object.fromEntries(chosen) },
-  });
   const asStored = (entry: ResolvedModel): ResolvedModel =>
     entry.given.retuneEvery === undefined ? { ...entry, retuneEvery: undefined } : entry;
   return { ...study, models: study.models.map(asStored) };

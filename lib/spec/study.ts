@@ -1,10 +1,11 @@
 // The study as users write it. schema.ts checks it and fills in defaults.
 import type { ClockSpan } from '../data/timing/clock';
-import type { StudyTransform, Transform } from '../data/series';
+import type { StudyTransform } from '../data/series';
 import type { DataFile } from '../data/source';
 import type { TimingOptions } from '../data/timing/timing';
 import type { FeatureFunction } from '../features/derived/definitions';
 import type { CustomPredictor } from '../features/pool/custom';
+import type { UserModel } from '../models/user-model';
 import type { FitnessFunction, FitnessName } from '../trading/fitness';
 
 /** One order, or a range `[low, high]` with both ends included. */
@@ -37,7 +38,8 @@ export interface Exercise {
 
 /** A model and its settings. docs/models.md lists the keys of each. */
 export interface ModelEntry {
-  model: string;
+  /** The name of one of ours, or a model of your own. */
+  model: string | UserModel;
   /** Its name in the results. Default: the model's name. */
   label?: string;
   /** Test rows between fits. */
@@ -131,8 +133,8 @@ export type FeatureOptions =
   | { indicator: Indicator; period?: number; column?: FeatureColumn }
   | { compute: FeatureFunction; columns?: readonly FeatureColumn[]; window?: number };
 
-/** A study file as an object. docs/studies.md describes every key. One with `transform: 'change'` is a `Study<'change'>`. */
-export interface Study<Kind extends StudyTransform = Transform> {
+/** A study file as an object. docs/studies.md describes every key. */
+export interface Study<Kind extends StudyTransform = StudyTransform> {
   /** Paths or globs, relative to the working directory, files with read options, or tables. */
   data: string | DataFile | TableInput | readonly (string | DataFile | TableInput)[];
   /** Names of series, or globs such as `EUR*`. */
@@ -152,7 +154,7 @@ export interface Study<Kind extends StudyTransform = Transform> {
   /** Also measures each run's first fit on its training and validation rows. */
   inSample?: boolean;
   exercises: readonly Exercise[];
-  models: readonly (string | ModelEntry)[];
+  models: readonly (string | ModelEntry | UserModel)[];
   /** Series worked out from the past, by name. A model reads one by naming it among its columns. */
   features?: Record<string, FeatureOptions>;
   pool?: PoolOptions;

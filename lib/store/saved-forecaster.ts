@@ -169,7 +169,7 @@ export function unsealForecaster(given: unknown, place: string): ForecasterConte
 /** Each horizon's progress, with the model's state in today's version and checked against the model's schema. */
 export function restoreProgress(content: ForecasterContent, spec: ForecasterSpec, place: string): ForecasterProgress[] {
   const { name, model } = spec.entry;
-  const [stored, horizons] = [storedProgress(content), spec.horizon?.length ?? 1];
+  const [stored, horizons] = [storedProgress(content), spec.horizon.length];
   if (stored.length !== horizons)
     throw invalid(`${place}: its number of fits`, `${horizons}, one for each horizon`, stored.length);
   return stored.map(({ stateVersion = 1, ...progress }) => {

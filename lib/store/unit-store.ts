@@ -13,7 +13,7 @@ export interface UnitStore {
 
 /** Tells the units of one study apart. Checkpoints name their files by it, so it must not change. */
 export function keyOfUnit({ run, window }: Unit): string {
-  const { resample = 0, series, exercise, entry, seed, horizon = 1 } = run;
+  const { resample = 0, series, exercise, entry, seed, horizon } = run;
   return contentHash(
     resample,
     series.name,

@@ -44,13 +44,13 @@ const PORTFOLIO_COLUMNS: (keyof PortfolioRow)[] = [
 ];
 
 /** What a study adds comes last, so that the other columns keep their places. */
-function columnsOf({ horizon, intervals = [], trading }: ResolvedStudy): {
+function columnsOf({ namesHorizon, intervals = [], trading }: ResolvedStudy): {
   [File in keyof Rows]: (keyof Rows[File][0])[];
 } {
-  const added = horizon ? (['horizon'] as const) : [];
+  const added = namesHorizon ? (['horizon'] as const) : [];
   const bounds = intervals.flatMap(boundNames) as (keyof ForecastRow)[];
   return {
-    forecasts: [...FORECAST_COLUMNS, ...(horizon ? (['origin'] as const) : []), ...added, ...bounds],
+    forecasts: [...FORECAST_COLUMNS, ...(namesHorizon ? (['origin'] as const) : []), ...added, ...bounds],
     trades: [...TRADE_COLUMNS, ...added],
     ledger: [
       ...LEDGER_COLUMNS,
@@ -118,7 +118,7 @@ export class ResultFiles {
   }
 
   async addPortfolioRows(rows: PortfolioRow[]): Promise<void> {
-    const csv = await toCsv(rows, [...PORTFOLIO_COLUMNS, ...(this.study.horizon ? (['horizon'] as const) : [])]);
+    const csv = await toCsv(rows, [...PORTFOLIO_COLUMNS, ...(this.study.namesHorizon ? (['horizon'] as const) : [])]);
     await this.portfolio.write(this.hasBooks ? afterHeader(csv) : csv);
     this.hasBooks = true;
     if (rows.length > 0) this.report.addBook(rows);

@@ -6,7 +6,6 @@ import { parse } from '../core/schema';
 import { count } from '../core/wording';
 import type { PortfolioRow, Rows, StudyResult, StudySummary } from '../evaluation/results';
 import { createRuntime, pinnedTo, type Runtime } from '../native/runtime';
-import type { StudyTransform } from '../data/series';
 import type { Study } from '../spec/study';
 import { removeCheckpoint } from '../store/checkpoint';
 import { claimFolder } from '../store/claim';
@@ -17,7 +16,6 @@ import { type Report, ResultFiles } from '../store/write-results';
 import { type PreparedStudy, prepareStudy } from '../walk/prepare';
 import { buildOf } from '../walk/unit';
 import { executeRuns, type Execution } from './execute';
-import { asInFolder } from './former-defaults';
 import { localExecutor } from './local-executor';
 import { reportFinished } from './progress';
 import { Dispatcher } from './queue/dispatcher';
@@ -99,7 +97,7 @@ async function carryOutWith(job: StudyJob, helpers: Helpers): Promise<StudyResul
 }
 
 export async function runStudyWith(
-  study: Study<StudyTransform>,
+  study: Study,
   runOptions: RunOptions,
   createReport: (stored: StudySummary['study']) => Report,
 ): Promise<StudyResult> {
@@ -107,8 +105,7 @@ export async function runStudyWith(
   const { out } = settings;
   const runtime = createRuntime(settings);
   throwIfAborted(runtime.signal);
-  const asked = await prepareStudy(study, settings.quick);
-  const prepared = out && !settings.overwrite ? await asInFolder(study, asked, out, settings.quick) : asked;
+  const prepared = await prepareStudy(study, settings.quick);
   if (!out) return carryOut({ ...prepared, id: randomUUID(), settings, runtime, store: memoryStore() });
 
   const report = createReport(prepared.identity.study);

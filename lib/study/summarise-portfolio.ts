@@ -43,7 +43,7 @@ async function portfolioOf(
   const books = groupBy(runs, ({ entry, seed }) => [entry.label, seed]) as TradedRun[][];
   const portfolio = new Portfolio(books[0], rules);
   for (const book of books) {
-    const [{ entry, seed, exercise, horizon }] = book;
+    const [{ entry, seed, exercise, namedHorizon }] = book;
     const positions: Float64Array[] = [];
     let isBaseline = false;
     for (const run of book) {
@@ -58,7 +58,7 @@ async function portfolioOf(
     if (positions.length === book.length) portfolio.add({ model: entry.label, seed, isBaseline }, positions);
     else
       notes.push(
-        `Exercise ${exercise}${atHorizon(horizon)}: ${entry.label}, seed ${seed}, has no portfolio, as it failed on ${book[positions.length].series.name}.`,
+        `Exercise ${exercise}${atHorizon(namedHorizon)}: ${entry.label}, seed ${seed}, has no portfolio, as it failed on ${book[positions.length].series.name}.`,
       );
   }
   return portfolio;
@@ -73,11 +73,7 @@ export async function summarisePortfolio(
 ): Promise<PortfolioFindings> {
   const { study, resamples, runtime } = context;
   const findings: PortfolioFindings = { portfolios: [], verdicts: [], notes: [], warnings: [] };
-  async function portfoliosAt(
-    horizon: number | undefined,
-    all: PlannedRun[],
-    notes: string[] = [],
-  ): Promise<Portfolio[]> {
+  async function portfoliosAt(horizon: number, all: PlannedRun[], notes: string[] = []): Promise<Portfolio[]> {
     const made: Portfolio[] = [];
     for (const own of groupBy(
       all.filter((run) => run.horizon === horizon),
@@ -89,7 +85,7 @@ export async function summarisePortfolio(
   const backtestsOf = (portfolios: Portfolio[]): Backtest[] => portfolios.map((own) => own.backtest(study.benchmark));
   const booksIn = (portfolios: Portfolio[]): number => portfolios.reduce((total, { size }) => total + size, 0);
 
-  const horizons = study.horizon ?? [undefined];
+  const horizons = study.horizon;
   for (const horizon of horizons) {
     const real = await portfoliosAt(horizon, runs, findings.notes);
     if (real.length === 0) continue;

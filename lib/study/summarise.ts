@@ -62,13 +62,13 @@ async function analyseHorizons(
   context: SummaryContext,
 ): Promise<WarnedAnalysis> {
   const { study, runtime, helpers } = context;
-  const verdicts = study.targets.length * (study.horizon?.length ?? 1);
+  const verdicts = study.targets.length * study.horizon.length;
   const doubts = suspectInputs(
     finished.map(({ run }) => run),
     study.pool,
   );
   const parts: WarnedAnalysis[] = [];
-  for (const own of groupBy(finished, ({ run }) => run.horizon ?? 1)) {
+  for (const own of groupBy(finished, ({ run }) => run.horizon)) {
     const shuffled = await scoreResamples(own, all, context);
     const request: AnalysisRequest = [backtestsOf(own, study.benchmark), { verdicts, shuffled, doubts }];
     parts.push(

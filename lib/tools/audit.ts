@@ -61,22 +61,18 @@ type Statements = Map<string, { dates: string[]; outcomes: string[]; series: Flo
 async function statementsOf(runs: PlannedRun[], store: UnitStore, study: ResolvedStudy): Promise<Statements> {
   const statements: Statements = new Map();
   for (const group of groupBy(runs, ({ series, exercise, horizon }) => [series.name, exercise, horizon])) {
-    const [{ series, exercise, split, horizon, lead = 0 }] = group;
+    const [{ series, exercise, split, horizon, namedHorizon, lead = 0 }] = group;
     const first = firstRowOf(group[0]);
     const [dates, outcomes] = [first, first + lead].map((from) => series.dates.slice(from, split.testTo));
     const record = (name: string, said: (Float64Array | undefined)[]): unknown =>
-      statements.set(`${series.name}, exercise ${exercise}${atHorizon(horizon)}: ${name}`, {
+      statements.set(`${series.name}, exercise ${exercise}${atHorizon(namedHorizon)}: ${name}`, {
         dates,
         outcomes,
         series: said.filter((values) => values !== undefined),
       });
     for (const predictor of study.pool.custom) {
       record(`The predictor ${predictor.name}`, [
-        forecastCustom(
-          predictor,
-          { series: before(series, split.testTo - 1), first, horizon: horizon ?? 1 },
-          () => undefined,
-        ),
+        forecastCustom(predictor, { series: before(series, split.testTo - 1), first, horizon }, () => undefined),
       ]);
     }
     for (const run of group) {

@@ -4,10 +4,8 @@ import { basename, join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { stringify } from 'yaml';
 import { InputError } from '../core/errors';
-import { isRecord, parse } from '../core/schema';
-import { settingAt } from '../core/unused';
+import { parse } from '../core/schema';
 import { count, listed } from '../core/wording';
-import { TRANSFORMS } from '../data/series';
 import {
   isDataFile,
   readSource,
@@ -17,8 +15,6 @@ import {
   withOptions,
   withPath,
 } from '../data/source';
-import { readManifest } from '../store/checkpoint';
-import { readSummary } from '../store/read-results';
 import { FORECASTING, kindOf, type SeriesKind } from './series-kind';
 
 const NAIVE_MODELS = ['zero', 'mean', 'naive'];
@@ -82,27 +78,12 @@ function roleOf(other: Found, first: Found, { train, validate, test }: Layout): 
   return tested > 0 && other.dates[2] <= halfway ? 'input' : 'unused';
 }
 
-/** A folder goes on with the study that it was started with. That of 0.2.0 had no `auto`, and read one file. */
-export type EarlierPicks = Omit<SeriesKind, 'description'>;
-
-/** Undefined unless the folder holds a run, ended or not, of one target without `auto`. */
-export async function earlierPicksIn(folder: string): Promise<EarlierPicks | undefined> {
-  const stored = await readManifest(folder)
-    .then<unknown>((manifest) => manifest ?? readSummary(folder))
-    .catch(() => undefined);
-  const study = settingAt(stored, 'study');
-  if (!isRecord(study) || !Array.isArray(study.models) || [study.targets].flat().length > 1) return undefined;
-  if (study.models.some((entry) => settingAt(entry, 'model') === 'auto')) return undefined;
-  const transform = TRANSFORMS.find((name) => name === study.transform);
-  return transform && { transform, isTraded: study.trading !== false };
-}
-
-function draftFor(first: Found, others: Found[], earlier: EarlierPicks | undefined): { draft: Draft; picks: string[] } {
+function draftFor(first: Found, others: Found[]): { draft: Draft; picks: string[] } {
   const { lags, ...split } = layoutFor(first);
   const { train, validate, test } = split;
-  const { transform, isTraded } = earlier ?? first.kind;
+  const { transform, isTraded } = first.kind;
   const [more, columns, unused] = (['target', 'input', 'unused'] as const).map((role) =>
-    earlier ? [] : others.filter((other) => roleOf(other, first, { lags, ...split }) === role).map(({ name }) => name),
+    others.filter((other) => roleOf(other, first, { lags, ...split }) === role).map(({ name }) => name),
   );
   const learners = [
     { model: 'ar', p: [1, lags] },
@@ -112,7 +93,7 @@ function draftFor(first: Found, others: Found[], earlier: EarlierPicks | undefin
       population: 20,
       generations: 20,
     },
-    ...(earlier ? [] : [columns.length > 0 ? { model: 'auto', columns } : 'auto']),
+    columns.length > 0 ? { model: 'auto', columns } : 'auto',
   ];
   const { defaultSeries, defaultColumn, defaultDoubt } = first.content;
   const column = first.name === defaultSeries && first.name !== defaultColumn ? ` (column ${defaultColumn})` : '';
@@ -128,14 +109,12 @@ function draftFor(first: Found, others: Found[], earlier: EarlierPicks | undefin
     picks: [
       `Target: ${first.name}${column}, forecasting ${FORECASTING[transform]}. For another, use --column.`,
       first.name === defaultSeries && (defaultDoubt ?? false),
-      earlier
-        ? 'The folder was made without the model auto, and goes on with its study. To pick anew, use --overwrite.'
-        : `It is taken for ${first.kind.description}. If that is wrong, use --set transform=NAME.`,
+      `It is taken for ${first.kind.description}. If that is wrong, use --set transform=NAME.`,
       more.length > 0 && `More targets, of the same kind: ${listed(more)}.`,
       columns.length > 0 && `Inputs of auto, as they are of another kind or cover other dates: ${listed(columns)}.`,
       unused.length > 0 && `Left out, as they cover too few of the target's dates: ${listed(unused)}.`,
       `Split: ${train} rows to train, ${validate} to validate, and the last ${validate} to test, ${test.join(' to ')}.`,
-      `Models: ${[...NAIVE_MODELS, ...(earlier ? [] : ['auto'])].join(', ')}, and ar and a small ga-svr on up to ${lags} lags.`,
+      `Models: ${[...NAIVE_MODELS, 'auto'].join(', ')}, and ar and a small ga-svr on up to ${lags} lags.`,
       isTraded
         ? 'Trading: free of costs. For a cost, use --set trading.costPerSide=0.0001.'
         : `Trading: none, as it is not taken for a market price.${transform === 'log-return' ? " To trade it, use --set 'trading={}'." : ''}`,
@@ -147,14 +126,11 @@ const isShared = ({ defaultSeries }: SourceContent, all: SourceContent[]): boole
   all.filter(({ series }) => series.has(defaultSeries)).length > 1;
 
 /** Where files give their series one name, such as `value`, each goes by its file's name instead. */
-async function readNamed(
-  given: unknown[],
-  mayRename: boolean,
-): Promise<{ data: unknown[]; contents: SourceContent[] }> {
+async function readNamed(given: unknown[]): Promise<{ data: unknown[]; contents: SourceContent[] }> {
   const read = (entry: unknown): Promise<SourceContent> => readSource(parse(sourceSchema, entry, '--data'), '--data');
   const plain = await Promise.all(given.map(read));
   const data = given.map((entry, i) =>
-    mayRename && isShared(plain[i], plain) ? withOptions(entry, { ticker: stemOf(plain[i].source) }) : entry,
+    isShared(plain[i], plain) ? withOptions(entry, { ticker: stemOf(plain[i].source) }) : entry,
   );
   const contents = data.map(async (entry, i) =>
     entry === given[i] ? plain[i] : { ...(await read(entry)), isHeadedAsPrice: plain[i].isHeadedAsPrice },
@@ -163,13 +139,9 @@ async function readNamed(
 }
 
 /** `adjust` applies the user's own settings. */
-export async function startStudy(
-  given: unknown[],
-  adjust: (study: Draft) => Draft,
-  earlier: EarlierPicks | undefined,
-): Promise<Starter> {
+export async function startStudy(given: unknown[], adjust: (study: Draft) => Draft): Promise<Starter> {
   const isCoded = given.some((entry) => isDataFile(entry) && entry.codes);
-  const { data, contents } = await readNamed(given, !earlier);
+  const { data, contents } = await readNamed(given);
   // The split must fit the target that the user asks for. One that the data lacks is refused when the study runs.
   const blank = {
     targets: [contents[0].defaultSeries],
@@ -183,7 +155,7 @@ export async function startStudy(
   const others = rest
     .filter((content) => !isShared(content, contents))
     .map((content) => find(content.defaultSeries, content, isCoded));
-  const { draft, picks } = draftFor(first, others, earlier);
+  const { draft, picks } = draftFor(first, others);
   const clashing = rest.filter((content) => isShared(content, contents)).map(({ source }) => basename(source));
   const study = adjust({ data, ...draft });
   const isAdjusted = JSON.stringify(study) !== JSON.stringify({ data, ...draft });

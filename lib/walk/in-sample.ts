@@ -36,7 +36,7 @@ export async function measureInSample(
   pool: PoolSettings,
   context: ForecastContext,
 ): Promise<InSampleMeasures | undefined> {
-  const { entry, trading, horizon = 1 } = run;
+  const { entry, trading, horizon } = run;
   if (entry.model.looksOnlyAhead) {
     context.note('It forecasts only the rows after its fit, so it has no in-sample measures.');
     return undefined;

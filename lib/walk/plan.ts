@@ -21,8 +21,9 @@ export interface Run extends Walk {
   entry: ResolvedModel;
   seed: number;
   trading: TradingRules | undefined;
-  /** Absent if the study names none, and the run then looks one row ahead. */
-  horizon?: number;
+  horizon: number;
+  /** As results give it: absent if the study names none. */
+  namedHorizon?: number;
   /** Of its intervals. Absent if it has none. */
   coverages?: number[];
   /** Present if its first fit is also measured on its own rows. */
@@ -86,7 +87,7 @@ type WalkRequest = Pick<
 
 /** Refuses a model that the rows or the trading rules do not suit. */
 export function planWalk(
-  { series, entry, trading, split, lead = 0, isExpanding, horizon = 1, coverages }: WalkRequest,
+  { series, entry, trading, split, lead = 0, isExpanding, horizon, coverages }: WalkRequest,
   pool: PoolSettings,
   note: (message: string) => void,
 ): Walk & Pick<PlannedRun, 'calibration'> {
@@ -142,13 +143,12 @@ function planExercise(
   note: (message: string) => void,
 ): PlannedRun[] {
   const split = splitFor(series, exercise, note);
-  const horizons = study.horizon ?? [undefined];
-  const earliest = Math.max(0, split.trainFrom - Math.max(...(study.horizon ?? [1])) + 1);
+  const earliest = Math.max(0, split.trainFrom - Math.max(...study.horizon) + 1);
   const trading = tradingRulesFor(study.trading, series, { ...split, trainFrom: earliest }, note);
   if (study.portfolio) requireTraded(series, trading);
   const isExpanding = exercise.window === 'expanding';
-  return horizons.flatMap((horizon) => {
-    const lead = leadFor(horizon ?? 1, series, split, note);
+  return study.horizon.flatMap((horizon) => {
+    const lead = leadFor(horizon, series, split, note);
     return study.models.flatMap((entry) => {
       const shared = { series, entry, trading, horizon, coverages: coveragesOf(entry, study) };
       const walk = planWalk({ ...shared, split, lead, isExpanding }, study.pool, note);
@@ -158,6 +158,7 @@ function planExercise(
       return study.seeds.map((seed) => ({
         ...shared,
         exercise: exercise.name,
+        ...(study.namesHorizon && { namedHorizon: horizon }),
         seed,
         windows,
         effort,
@@ -172,7 +173,7 @@ function planExercise(
 /** In the order of the results: by target, exercise, horizon, model and seed. */
 export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<string>): PlannedRun[] {
   const combinations =
-    targets.length * study.exercises.length * study.models.length * study.seeds.length * (study.horizon?.length ?? 1);
+    targets.length * study.exercises.length * study.models.length * study.seeds.length * study.horizon.length;
   if (combinations > MOST_RUNS) {
     throw new InputError(
       'ERR_TOO_LARGE',
@@ -200,8 +201,8 @@ export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<st
   return runs;
 }
 
-export function placeOf({ series, exercise, horizon, entry }: Run): string {
-  return `${series.name}, exercise ${exercise}${atHorizon(horizon)}, ${entry.label}`;
+export function placeOf({ series, exercise, namedHorizon, entry }: Run): string {
+  return `${series.name}, exercise ${exercise}${atHorizon(namedHorizon)}, ${entry.label}`;
 }
 
 export function placeOfWindow(run: Run, { testFrom, index }: WalkWindow): string {
@@ -210,7 +211,7 @@ export function placeOfWindow(run: Run, { testFrom, index }: WalkWindow): string
   return `${placeOf(run)}, ${index === CALIBRATION ? 'calibration ' : ''}window ${start}`;
 }
 
-export function labelsOf({ series, exercise, entry, seed, horizon }: Run): RunLabels {
+export function labelsOf({ series, exercise, entry, seed, namedHorizon: horizon }: Run): RunLabels {
   return { target: series.name, exercise, model: entry.label, seed, ...(horizon && { horizon }) };
 }
 

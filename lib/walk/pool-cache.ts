@@ -23,7 +23,7 @@ export class PoolCache {
   /** Its `origin` counts the rows that it was fitted from, and not the run's. */
   poolFor(run: Run, window: WalkWindow): Promise<FittedPool> {
     const { settings, runtime } = this;
-    const { horizon = 1 } = run;
+    const { horizon } = run;
     const { trainFrom, validateFrom } = poolWindowOf(run, window, settings);
     const origin = Math.min(trainFrom, 1 + needsOfPool(settings).lags);
     const series = between(run.series, trainFrom - origin, validateFrom);

@@ -56,7 +56,7 @@ export async function fitWindow(
   window: WalkWindow,
   { runtime, pools, progress }: UnitServices,
 ): Promise<{ standing: Standing } & Pick<UnitResult, 'choice' | 'notes' | 'poolNotes'>> {
-  const { entry, exercise, seed, trading, horizon = 1 } = run;
+  const { entry, exercise, seed, trading, horizon } = run;
   const { trainFrom, validateFrom, testFrom } = window;
   const { base, poolOrigin } = startOf(run, window, pools.settings);
   const series = rowsFor(run, pools.settings, [base, trainFrom, testFrom]);
@@ -68,6 +68,7 @@ export async function fitWindow(
     trainFrom: trainFrom - base,
     validateFrom: validateFrom - base,
     horizon,
+    horizons: [horizon],
     seed: deriveSeed(seed, series.name, exercise, entry.label, window.index),
     trading,
     runtime,
@@ -90,7 +91,7 @@ export async function runUnit(
   try {
     const { standing, choice, notes, poolNotes } = await fitWindow(run, window, services);
     const context = {
-      horizon: run.horizon ?? 1,
+      horizon: run.horizon,
       runtime: services.runtime,
       custom: services.pools.settings.custom,
       note: (message: string) => notes.push(message),
@@ -102,8 +103,7 @@ export async function runUnit(
       outputs: checkedOutputs(
         pieces,
         testTo - testFrom,
-        (row) =>
-          series.dates[testFrom + row + (run.horizon ?? 1) - 1] ?? `the rows after ${series.dates[testFrom + row - 1]}`,
+        (row) => series.dates[testFrom + row + run.horizon - 1] ?? `the rows after ${series.dates[testFrom + row - 1]}`,
       ),
       ...{ choice, notes, poolNotes, build: buildOf(services.runtime) },
       ...(isMeasured && { inSample: await measureInSample(run, window, standing, services.pools.settings, context) }),

@@ -37,7 +37,7 @@ const NAMES_BY_FILE = {
   'search/space': ['cubeOf', 'gridOf'],
   'spec/override': ['override'],
   'spec/schema': ['resolveStudy', 'studySchema'],
-  'spec/stored-study': ['describeStudy', 'formerSettingsOf', 'redescribe'],
+  'spec/stored-study': ['describeStudy', 'redescribe'],
   'spec/study-file': ['linkStudy'],
   'stats/seeds': ['trimmedSpread'],
   'store/formats': ['CHECKPOINT_FORMAT', 'FORECASTER_FORMAT', 'RESULTS_FORMAT', 'UNIT_FORMAT'],

@@ -9,7 +9,7 @@ import { formatResults } from '../../report/terminal';
 import type { Study } from '../../spec/study';
 import type { StudyProgress } from '../../study/progress';
 import { queueUrlSchema } from '../../study/queue/address';
-import { earlierPicksIn, saveStarter } from '../../tools/starter';
+import { saveStarter } from '../../tools/starter';
 import { describeRun } from '../dry-run';
 import { EXIT_BAD_INPUT, EXIT_FAILURE, printError } from '../exit';
 import { untilInterrupted } from '../interrupt';
@@ -43,10 +43,8 @@ function queueOf({ queue }: RunFlags): string | undefined {
 async function run(fileOrPreset: string | undefined, flags: RunFlags): Promise<void> {
   const { threads, memoryMb, quick, overwrite } = flags;
   const queue = queueOf(flags);
-  const fresh = await studyFrom(fileOrPreset, flags);
-  const out = flags.out ?? join('results', quick ? `${fresh.name}-quick` : fresh.name);
-  const earlier = fresh.starter && !overwrite && !flags.model ? await earlierPicksIn(out) : undefined;
-  const { study, starter } = earlier ? await studyFrom(undefined, flags, earlier) : fresh;
+  const { name, study, starter } = await studyFrom(fileOrPreset, flags);
+  const out = flags.out ?? join('results', quick ? `${name}-quick` : name);
   // Under --json, standard output holds the JSON alone.
   const say = (text: string): void => print(`${text}\n`, flags.json ? process.stderr : process.stdout);
   if (starter) say(`${starter.summary}\n`);

@@ -11,8 +11,6 @@ export interface Family<Settings = unknown> {
   finds?: Signal;
   /** With the defaults of the model by name. */
   settings: z.ZodRawShape;
-  /** As a model's. */
-  formerly?: Record<string, unknown>;
   /** For a family with one predictor per order. Otherwise only the best of its fits joins the pool. */
   orders?: {
     /** The settings that a pool takes, with the pool's defaults. */

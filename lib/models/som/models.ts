@@ -7,15 +7,7 @@ import type { Choice } from '../choice';
 import { defineModel, type Model } from '../model';
 import { type ExpertKind, networkExperts, selfTunedSvrExperts, svrExperts } from './experts';
 import { fitMixture, type MapSettings, mapShape, type Mixture, mixtureSchema, runMixture } from './mixture';
-import {
-  FORMER_ACTIONS,
-  positionsOf,
-  SIGNAL_NAMES,
-  SIGNAL_WARM_UP,
-  traderSchema,
-  traderShape,
-  tradingSignalsOf,
-} from './trader';
+import { positionsOf, SIGNAL_NAMES, SIGNAL_WARM_UP, traderSchema, traderShape, tradingSignalsOf } from './trader';
 import { searchWeights, startingWeights, weightShape } from './weights';
 import { priceWindowsOf, warmUpOf } from './windows';
 
@@ -107,7 +99,6 @@ export const rsomSvr = defineModel({
     ...traderShape,
   },
   state: { version: 1, schema: options({ ...mapState, trader: traderSchema, weights: z.array(numbers) }) },
-  formerDefaults: { actions: FORMER_ACTIONS },
   hasOwnPositions: true,
   needs: (settings) => ({
     ...needsOfMap(settings),

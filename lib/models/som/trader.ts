@@ -10,17 +10,13 @@ export const traderSchema = options({
   actions: listOf(options({ move: nonNegative, size: nonNegative })),
 });
 
-const LARGER_MOVES = [
-  { move: 0.15, size: 0.2 },
-  { move: 0.3, size: 0.3 },
-];
-
-/** It staked nothing on the smallest moves. */
-export const FORMER_ACTIONS = [{ move: 0.05, size: 0.1 }, ...LARGER_MOVES];
-
 export const traderShape = {
   volatilityLimit: traderSchema.shape.volatilityLimit.default(5),
-  actions: traderSchema.shape.actions.default([{ move: 0, size: 0.1 }, ...LARGER_MOVES]),
+  actions: traderSchema.shape.actions.default([
+    { move: 0, size: 0.1 },
+    { move: 0.15, size: 0.2 },
+    { move: 0.3, size: 0.3 },
+  ]),
 };
 
 export type TraderSettings = SettingsOf<typeof traderShape>;

@@ -78,9 +78,6 @@ export const patienceOf = ({ patience, search }: SvrSettings): number =>
 export const withOpposites = (settings: SvrSettings): SvrSettings =>
   settings.search === 'rkh' ? { ...settings, opposites: settings.opposites ?? 'apart' } : settings;
 
-export const formerDefaultsOf = ({ search }: Recipe): Partial<SvrSettings> =>
-  isHerd(search) ? { patience: PATIENCE } : {};
-
 export function recipeShape(recipe: Recipe): { [Key in keyof SvrSettings]-?: z.ZodType<SvrSettings[Key]> } {
   const locality = oneOf<Locality>(['none', 'query', 'centre', 'recency']);
   return {

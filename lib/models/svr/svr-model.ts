@@ -20,7 +20,6 @@ import { searchRecipe } from './search';
 import {
   conflictIn,
   fitnessesOf,
-  formerDefaultsOf,
   localityOfSearch,
   patienceOf,
   type Recipe,
@@ -112,8 +111,6 @@ export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
     finds: 'nonlinear',
     settings: recipeShape(recipe),
     completed: withOpposites,
-    formerly: ({ search }) => (search === 'rkh' ? { opposites: 'mixed' } : {}),
-    formerDefaults: formerDefaultsOf(recipe),
     state: { version: 2, schema: stateSchema, migrations: { 1: toVersion2 } },
     hasOwnPositions: type === 'c',
     isClassifier: type === 'c',
