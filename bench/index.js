@@ -12,6 +12,7 @@ const BENCHMARKS = [
   'single-fits',
   'large-fit',
   'kernel-matrix',
+  'factorisation',
   'optimiser-kernels',
   'models',
   'auto-share',

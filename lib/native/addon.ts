@@ -71,10 +71,24 @@ export type SvmJob<Result> = (
   kernelBytesPerFit: number,
 ) => Job<Result[]>;
 
-export interface SvmExpansion extends KernelFunction {
+/** native/svm/problem.h defines the two kernels that only a least-squares SVR is fitted with. */
+export interface AnyKernel extends Omit<KernelFunction, 'kernel'> {
+  kernel: KernelFunction['kernel'] | 'laplace' | 'product';
+}
+
+/** native/svm/predictor.h explains it. Coefficients and slopes go row by row, with a column for each intercept. */
+export interface KernelExpansion extends AnyKernel {
   supports: FlatMatrix;
   coefficients: Float64Array;
-  intercept: number;
+  intercept: number | Float64Array;
+  slopes?: Float64Array;
+}
+
+/** native/svm/least_squares.h explains these. */
+export interface LeastSquaresSettings extends AnyKernel, Record<'constant' | 'penalty', number> {
+  linear: Float64Array;
+  precision: 'float' | 'double';
+  leaveOneOut: boolean;
 }
 
 export interface GeneticSettings {
@@ -299,7 +313,17 @@ interface Addon {
   ): Job<Float64Array[]>;
   /** In multiply-adds a second, for the benchmark. */
   measureKernelMatrix(x: FlatMatrix, set: string): { peak: number; kernelMatrix: number };
-  createPredictor(model: SvmExpansion, solver: string, set: string): Handle<'predictor'>;
+  /** In CPU seconds, for the benchmark. */
+  measureFactorisation(x: FlatMatrix, precision: 'float' | 'double', set: string): number;
+  fitLeastSquares(
+    pool: Pool,
+    x: FlatMatrix,
+    y: FlatMatrix,
+    weights: Float64Array,
+    candidates: LeastSquaresSettings[],
+    set: string,
+  ): Job<Record<'coefficients' | 'intercept' | 'slopes' | 'errors' | 'variances', Float64Array>[]>;
+  createPredictor(model: KernelExpansion, solver: string, set: string): Handle<'predictor'>;
   predictSvm(predictor: Handle<'predictor'>, queries: FlatMatrix): Float64Array;
   releasePredictor(predictor: Handle<'predictor'>): void;
 

@@ -3,8 +3,8 @@ import {
   addon,
   type FoldRows,
   type Handle,
+  type KernelExpansion,
   type KernelFunction,
-  type SvmExpansion,
   type SvmFit,
   type SvmJob,
   type SvmMachine,
@@ -129,7 +129,7 @@ export function tricubeWeights(distances: Float64Array, span: number): Float64Ar
 
 /** A model that predicts twice stays packed in the addon. Most predict once, and the collector cannot see that memory. */
 export function predictorOf(
-  model: SvmExpansion,
+  model: KernelExpansion,
   solver: Solver,
   set: InstructionSet,
 ): (queries: FlatMatrix) => Float64Array {

@@ -32,6 +32,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports.Set("instructionSets", Napi::Function::New(env, InstructionSets));
   exports.Set("createPool", Napi::Function::New(env, krillcast::CreatePool));
   krillcast::ExportSvm(env, exports);
+  krillcast::ExportLeastSquares(env, exports);
   krillcast::ExportSearch(env, exports);
   krillcast::ExportLinear(env, exports);
   krillcast::ExportSmoothing(env, exports);

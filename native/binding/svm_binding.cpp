@@ -4,6 +4,7 @@
 #include "binding/exports.h"
 #include "binding/handle.h"
 #include "binding/job.h"
+#include "binding/kernel_convert.h"
 #include "svm/cross_validation.h"
 #include "svm/effects.h"
 #include "svm/local_weights.h"
@@ -28,21 +29,6 @@ struct Folds {
 using FoldsHandle = Handle<Folds, kFoldsKind>;
 using DatasetHandle = Handle<Dataset, kDatasetKind>;
 using PredictorHandle = Handle<Predictor, kPredictorKind>;
-
-KernelFunction ReadKernel(Napi::Value value) {
-  const Napi::Value scales = Field(value, "scales");
-  return {
-      .type = ReadChoice<KernelType>(Field(value, "kernel"), {{"rbf", KernelType::kRbf},
-                                                              {"linear", KernelType::kLinear},
-                                                              {"poly", KernelType::kPolynomial},
-                                                              {"matern", KernelType::kMatern}}),
-      .gamma = ReadNumber(Field(value, "gamma")),
-      .degree = static_cast<int>(ReadCount(Field(value, "degree"))),
-      .coef0 = ReadNumber(Field(value, "coef0")),
-      .features = ReadIndices(Field(value, "features")),
-      .scales = scales.IsUndefined() ? std::vector<double>() : ReadDoubles(scales),
-  };
-}
 
 SvmSettings ReadSettings(Napi::Value value) {
   return {
@@ -190,15 +176,14 @@ Napi::Value MeasureSvmEffects(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value CreatePredictor(const Napi::CallbackInfo& info) {
-  const Napi::Value model = info[0];
-  auto predictor = std::make_shared<Predictor>(
-      ReadMatrix(Field(model, "supports")), ReadDoubles(Field(model, "coefficients")),
-      ReadNumber(Field(model, "intercept")), ReadKernel(model), ReadBackend(info[1], info[2], 0));
+  const Backend backend = ReadBackend(info[1], info[2], 0);
+  auto predictor =
+      std::make_shared<Predictor>(ReadExpansion(info[0]), *backend.kernels, Precision::kDouble, backend.solver);
   return PredictorHandle::Wrap(info.Env(), std::move(predictor));
 }
 
 Napi::Value PredictSvm(const Napi::CallbackInfo& info) {
-  return DoublesToJs(info.Env(), PredictorHandle::Unwrap(info[0])->Predict(ReadMatrix(info[1])));
+  return RowMajorToJs(info.Env(), PredictorHandle::Unwrap(info[0])->PredictAll(ReadMatrix(info[1]), StopFlag()));
 }
 
 Napi::Value MeasureKernelMatrix(const Napi::CallbackInfo& info) {

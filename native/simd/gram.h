@@ -72,11 +72,30 @@ KRILLCAST_INLINE static Vector<Real> Matern(Vector<Real> square) {
   return MultiplyAdd(u, Splat(std::numbers::ln2_v<Real>), Splat<Real>(1)) * Exp2OfNegative<Real>(-u);
 }
 
-// The build of a function that suits a kernel. A linear kernel is a polynomial of degree 1.
-template <class Function>
-static Function ForKernel(KernelType type, Function rbf, Function matern, Function polynomial) {
-  if (type == KernelType::kRbf) return rbf;
-  return type == KernelType::kMatern ? matern : polynomial;
+template <KernelType kType>
+using KernelTag = std::integral_constant<KernelType, kType>;
+
+// Calls `run` with the kernel's type as a constant. A linear kernel is a polynomial of degree 1.
+template <class Run>
+static void ForKernel(KernelType type, Run run) {
+  using enum KernelType;
+  if (type == kRbf) return run(KernelTag<kRbf>{});
+  if (type == kMatern) return run(KernelTag<kMatern>{});
+  if (type == kLaplace) return run(KernelTag<kLaplace>{});
+  if (type == kProduct) return run(KernelTag<kProduct>{});
+  run(KernelTag<kPolynomial>{});
+}
+
+// A kernel with a peak at distance 0 sums differences, since the root would magnify the rounding of a dot product.
+template <class Real, KernelType kType>
+KRILLCAST_INLINE static Vector<Real> AddFeature(Vector<Real> a, Vector<Real> b, Vector<Real> sum) {
+  if constexpr (kType == KernelType::kLaplace) {
+    return MultiplyAdd(a - b, a - b, sum);
+  } else if constexpr (kType == KernelType::kProduct) {
+    return sum + Magnitude<Real>(a - b);
+  } else {
+    return MultiplyAdd(a, b, sum);
+  }
 }
 
 // Calls consume(r, v, values) with the kernel values of row r against the v-th vector of rows of `b`, counted
@@ -96,7 +115,7 @@ KRILLCAST_INLINE static void ComputeTile(const TileRows<Real>& rows, const Panel
     for (std::size_t r = 0; r < kTileRows; ++r) {
       const Vector<Real> left = Splat(rows.features[r][at]);
       KRILLCAST_UNROLL
-      for (std::size_t v = 0; v < kVectors; ++v) dots[r][v] = MultiplyAdd(left, columns[v], dots[r][v]);
+      for (std::size_t v = 0; v < kVectors; ++v) dots[r][v] = AddFeature<Real, kType>(left, columns[v], dots[r][v]);
     }
     at += kPanelRows<Real>;
   } while (at < end);
@@ -109,6 +128,10 @@ KRILLCAST_INLINE static void ComputeTile(const TileRows<Real>& rows, const Panel
         consume(r, v, Exp2OfNegative<Real>(dots[r][v] - (Load(column_norms + v * kLanes<Real>) + rows.half_norms[r])));
       } else if constexpr (kType == KernelType::kMatern) {
         consume(r, v, Matern<Real>((Load(column_norms + v * kLanes<Real>) + rows.half_norms[r]) - dots[r][v]));
+      } else if constexpr (kType == KernelType::kLaplace) {
+        consume(r, v, Exp2OfNegative<Real>(-SquareRoot<Real>(dots[r][v])));
+      } else if constexpr (kType == KernelType::kProduct) {
+        consume(r, v, Exp2OfNegative<Real>(-dots[r][v]));
       } else {
         consume(r, v, Power<Real>(dots[r][v] + shape.offset, shape.degree));
       }
@@ -152,11 +175,10 @@ static void GramStrip(const Panels<Real>& rows, KernelShape<Real> shape, std::si
 template <class Real>
 static void Gram(const Panels<Real>& rows, const KernelShape<Real>& shape, std::size_t panel, Real* out,
                  std::size_t stride) {
-  using enum KernelType;
-  const auto strip =
-      ForKernel(shape.type, GramStrip<Real, kRbf>, GramStrip<Real, kMatern>, GramStrip<Real, kPolynomial>);
   for (std::size_t column = 0; column < kPanelRows<Real>; column += kTileColumns<Real>) {
-    strip(rows, shape, panel * kPanelRows<Real> + column, out, stride);
+    ForKernel(shape.type, [&](auto type) {
+      GramStrip<Real, decltype(type)::value>(rows, shape, panel * kPanelRows<Real> + column, out, stride);
+    });
   }
 }
 
@@ -178,9 +200,7 @@ static void RowsAs(const PickedRows<Real>& picked, Panels<Real> columns, KernelS
 template <class Real>
 static void Rows(const PickedRows<Real>& picked, const Panels<Real>& columns, const KernelShape<Real>& shape,
                  Real* const* out) {
-  using enum KernelType;
-  const auto rows = ForKernel(shape.type, RowsAs<Real, kRbf>, RowsAs<Real, kMatern>, RowsAs<Real, kPolynomial>);
-  rows(picked, columns, shape, out);
+  ForKernel(shape.type, [&](auto type) { RowsAs<Real, decltype(type)::value>(picked, columns, shape, out); });
 }
 
 template <class Real, std::size_t kCount>
@@ -244,9 +264,8 @@ static void ExpandAs(const PickedRows<Real>& supports, const double* coefficient
 template <class Real>
 static void Expand(const PickedRows<Real>& supports, const double* coefficients, const Panels<Real>& queries,
                    const KernelShape<Real>& shape, double* sums) {
-  using enum KernelType;
-  const auto expand = ForKernel(shape.type, ExpandAs<Real, kRbf>, ExpandAs<Real, kMatern>, ExpandAs<Real, kPolynomial>);
-  expand(supports, coefficients, queries, shape, sums);
+  ForKernel(shape.type,
+            [&](auto type) { ExpandAs<Real, decltype(type)::value>(supports, coefficients, queries, shape, sums); });
 }
 
 // As many independent chains as a tile has, and no memory traffic.

@@ -23,11 +23,13 @@ constexpr std::size_t kMostVariables = std::size_t{1} << kTagBits;
 // Arrays of genes, of krill and of a krill's coordinates are padded to this many elements.
 constexpr std::size_t kGeneBlock = 8;
 
-enum class KernelType : std::uint8_t { kRbf, kLinear, kPolynomial, kMatern };
+enum class KernelType : std::uint8_t { kRbf, kLinear, kPolynomial, kMatern, kLaplace, kProduct };
 
 // Rows laid out as [panel][feature][row in panel], scaled so that a kernel value is
 //   RBF:        2^(a.b - half_norm(a) - half_norm(b))
 //   Matern:     (1 + u ln 2) 2^-u, where u^2 = half_norm(a) + half_norm(b) - a.b
+//   Laplace:    2^-|a - b|, by Euclidean distance
+//   product:    2^-|a - b|, by the sum of absolute differences
 //   otherwise:  (a.b + offset)^degree
 template <class Real>
 struct Panels {
@@ -113,6 +115,9 @@ struct OptimalityKernels {
 };
 
 template <class Real>
+struct DenseKernels;  // In simd/dense_kernels.h.
+
+template <class Real>
 struct SolverKernels {
   // Fills whole panels, with zeros after the last row.
   void (*pack)(const PackingSource& source, Real* values, Real* half_norms);
@@ -132,6 +137,7 @@ struct SolverKernels {
   // Floats are compared by 12 bits, so the residuals must be centred or the goal modest.
   std::uint64_t (*descend)(const Subproblem<Real>& problem, Real goal, std::uint64_t budget);
   OptimalityKernels optimality;
+  const DenseKernels<Real>* dense;
 };
 
 // Gene i draws from a hash of (key, i), so the draws do not depend on the vector width.

@@ -150,6 +150,11 @@ static V Min(V a, V b) {
 #endif
 }
 
+template <class Real>
+KRILLCAST_INLINE static Vector<Real> Magnitude(Vector<Real> vector) {
+  return __builtin_bit_cast(Vector<Real>, __builtin_bit_cast(Vector<BitsOf<Real>>, vector) & (~BitsOf<Real>{} >> 1));
+}
+
 // The compiler makes one instruction of this loop.
 template <class Real>
 KRILLCAST_INLINE static Vector<Real> SquareRoot(Vector<Real> vector) {

@@ -1,10 +1,12 @@
 #include "svm/kernel_space.h"
 
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <numeric>
 
 #include "runtime/thread_pool.h"
+#include "simd/dense_kernels.h"
 #include "simd/dispatch.h"
 
 namespace krillcast {
@@ -20,6 +22,7 @@ constexpr std::size_t kFeaturesOfQueries = 96;
 double CommonScale(const KernelFunction& kernel) {
   if (kernel.type == KernelType::kRbf) return std::sqrt(kernel.gamma) * std::sqrt(2 * std::numbers::log2e);
   if (kernel.type == KernelType::kMatern) return std::sqrt(6 * kernel.gamma) * std::numbers::log2e;
+  if (kernel.IsRadial()) return kernel.gamma * std::numbers::log2e;
   return kernel.type == KernelType::kPolynomial ? std::sqrt(kernel.gamma) : 1;
 }
 
@@ -123,6 +126,35 @@ std::vector<double> KernelSpace<Real>::Predict(const Expansion& expansion, const
     }
   });
   sums.resize(count);
+  return sums;
+}
+
+template <class Real>
+Matrix KernelSpace<Real>::PredictAll(std::span<const Real> coefficients, std::size_t outputs, const Matrix& queries,
+                                     const StopFlag& stop) const {
+  constexpr std::size_t kWidth = kPanelRows<Real>;
+  constexpr std::size_t kSupports = 64;
+  const std::size_t stride = RoundUp(outputs, kRowBatch);
+  std::vector<std::uint32_t> supports(rows());
+  std::iota(supports.begin(), supports.end(), 0);
+  Matrix sums(queries.rows(), outputs);
+  ForEachPart(RoundUp(queries.rows(), kWidth) / kWidth, queries.rows() * rows(), [&](std::size_t part) {
+    stop.ThrowIfRequested();
+    const std::size_t count = std::min(kWidth, queries.rows() - part * kWidth);
+    const PackedRows<Real> packed(count, features());
+    Pack(queries, part * kWidth, nullptr, packed);
+    const Scratch<Real> memory((kSupports + stride) * kWidth);
+    std::array<Real*, kSupports> values{};
+    for (std::size_t s = 0; s < kSupports; ++s) values[s] = memory.data() + s * kWidth;
+    Real* totals = memory.data() + kSupports * kWidth;
+    std::fill_n(totals, stride * kWidth, 0);
+    for (std::size_t done = 0; done < rows(); done += kSupports) {
+      const std::size_t depth = std::min(kSupports, rows() - done);
+      kernels_->rows({packed_.All(), &supports[done], depth}, packed.All(), shape_, values.data());
+      kernels_->dense->add_products({&coefficients[done * stride], stride, stride, values[0], depth}, 1, totals);
+    }
+    for (std::size_t o = 0; o < outputs; ++o) std::copy_n(totals + o * kWidth, count, &sums(part * kWidth, o));
+  });
   return sums;
 }
 

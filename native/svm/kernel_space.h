@@ -62,6 +62,7 @@ class KernelSpace {
 
   [[nodiscard]] std::size_t rows() const { return rows_of_x_.size(); }
   [[nodiscard]] std::size_t features() const { return centres_.size(); }
+  [[nodiscard]] Panels<Real> panels() const { return packed_.All(); }
   [[nodiscard]] const SolverKernels<Real>& kernels() const { return *kernels_; }
 
   // The kernel values among all rows, padded to whole blocks.
@@ -73,6 +74,11 @@ class KernelSpace {
   // For `count` rows of `queries`, from `first` on.
   [[nodiscard]] std::vector<double> Predict(const Expansion& expansion, const Matrix& queries, std::size_t first,
                                             std::size_t count) const;
+
+  // The sums over all rows for several outputs, without intercepts. `coefficients` has a row for each row here, padded
+  // to whole batches.
+  [[nodiscard]] Matrix PredictAll(std::span<const Real> coefficients, std::size_t outputs, const Matrix& queries,
+                                  const StopFlag& stop) const;
 
   // Runs the parts of a job of so many kernel values.
   void ForEachPart(std::size_t parts, std::size_t values, const std::function<void(std::size_t)>& run) const;

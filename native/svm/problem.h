@@ -11,6 +11,7 @@ enum class SvmType : std::uint8_t { kNuSvr, kEpsilonSvr, kClassifier };
 enum class SolverType : std::uint8_t { kSimd, kLibsvm };
 
 // Matern's kernel is that of smoothness 3/2: (1 + r) exp(-r), where r^2 = 3 gamma |a - b|^2.
+// Laplace's is exp(-gamma |a - b|), and the product kernel is the product of Laplace's over the single features.
 struct KernelFunction {
   KernelType type{};
   double gamma{};
@@ -23,7 +24,7 @@ struct KernelFunction {
   bool operator==(const KernelFunction&) const = default;
 
   [[nodiscard]] double ScaleOf(std::size_t feature) const { return scales.empty() ? 1 : scales.at(feature); }
-  [[nodiscard]] bool IsRadial() const { return type == KernelType::kRbf || type == KernelType::kMatern; }
+  [[nodiscard]] bool IsRadial() const { return type != KernelType::kLinear && type != KernelType::kPolynomial; }
 };
 
 // With libsvm's meanings. No defaults here: lib owns them.

@@ -1,6 +1,7 @@
 #pragma once
 #include "runtime/matrix.h"
 #include "simd/kernels.h"
+#include "svm/precision.h"
 
 namespace krillcast {
 
@@ -12,5 +13,8 @@ struct Throughput {
 
 // Each is the best of several tries, taken in turn.
 Throughput MeasureThroughput(const Matrix& x, const Kernels& kernels);
+
+// The CPU seconds that the Cholesky factorisation of a kernel matrix of x takes.
+double MeasureFactorisation(const Matrix& x, Precision precision, const Kernels& kernels);
 
 }  // namespace krillcast

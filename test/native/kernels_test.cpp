@@ -118,6 +118,7 @@ TEST_CASE_TEMPLATE("kernel matrices and predictions match a plain loop", Real, f
       {KernelType::kRbf, 0.3, 0, 0, FirstIndices(17)},         {KernelType::kRbf, 2, 0, 0, {4}},
       {KernelType::kRbf, 0.5, 0, 0, {3, 1, 9}, {2, 0, 0.3}},   {KernelType::kMatern, 0.1, 0, 0, FirstIndices(17)},
       {KernelType::kMatern, 0.5, 0, 0, {8, 2}, {0.2, 1.5}},    {KernelType::kLinear, 9, 0, 0, {16, 2, 5}},
+      {KernelType::kLaplace, 0.3, 0, 0, FirstIndices(17)},     {KernelType::kProduct, 0.5, 0, 0, {8, 2}, {0.2, 1.5}},
       {KernelType::kPolynomial, 0.1, 3, -0.5, FirstIndices(7)}};
   ForEachInstructionSet([&](const Kernels& kernels) {
     for (const KernelFunction& function : functions) {

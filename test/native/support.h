@@ -45,12 +45,16 @@ inline double PlainKernel(const KernelFunction& kernel, const Matrix& a, std::si
                           std::size_t j) {
   double dot = 0;
   double distance = 0;
+  double blocks = 0;
   for (std::size_t f = 0; f < kernel.features.size(); ++f) {
     const double left = a(i, kernel.features[f]) * kernel.ScaleOf(f);
     const double right = b(j, kernel.features[f]) * kernel.ScaleOf(f);
     dot += left * right;
     distance += (left - right) * (left - right);
+    blocks += std::abs(left - right);
   }
+  if (kernel.type == KernelType::kLaplace) return std::exp(-kernel.gamma * std::sqrt(distance));
+  if (kernel.type == KernelType::kProduct) return std::exp(-kernel.gamma * blocks);
   const double r = std::sqrt(3 * kernel.gamma * distance);
   if (kernel.type == KernelType::kMatern) return (1 + r) * std::exp(-r);
   if (kernel.type == KernelType::kRbf) return std::exp(-kernel.gamma * distance);

@@ -233,8 +233,9 @@ TEST_CASE("a fit refuses foreign columns and obeys the stop flag") {
 TEST_CASE("a stored model without support vectors predicts its intercept") {
   for (const SolverType solver : {SolverType::kSimd, SolverType::kLibsvm}) {
     const KernelFunction kernel{KernelType::kRbf, 1, 1, 0, {0}};
-    CHECK(Predictor(Matrix(0, 1), {}, 2.5, kernel, {solver, &BaselineKernels(), kAmple}).Predict(Matrix(2, 1)) ==
-          std::vector{2.5, 2.5});
+    const Predictor predictor({kernel, Matrix(0, 1), Matrix(0, 1), {2.5}, {}}, BaselineKernels(), Precision::kDouble,
+                              solver);
+    CHECK(predictor.PredictAll(Matrix(2, 1), StopFlag())(1, 0) == 2.5);
   }
 }
 
