@@ -33,3 +33,20 @@ test('so do a dry run and the audit', () => {
   expect(printedBy(['run', file, '--dry-run'])).toMatch(/unit/);
   expect(printedBy(['audit', file])).toContain('mine ]0;title ');
 });
+
+test('many targets are summed up, and the progress goes on while they are analysed', () => {
+  const walks = Array.from({ length: 30 }, (_, seed) => [`shop ${seed}`, plant('none', 80, seed).columns.P]);
+  for (const [, values] of walks.slice(0, 20)) values[30] *= 3;
+  const data = scratch({ 'shops.csv': toCsv({ dates: plant('none', 80).dates, columns: Object.fromEntries(walks) }) });
+  const flags = ['--target', '*', '--model', 'zero', 'ar', '--threads', '1', '--progress', 'json'];
+  const { stdout, stderr } = krillcast(['run', '--data', path.join(data, 'shops.csv'), ...flags]);
+  expect(stdout.split('\n').length).toBeLessThan(45);
+  expect(stdout).toMatch(/^30 targets, exercise latest\n[^]*│ zero +│ +1\.000 │/m);
+  expect(stdout).toMatch(
+    /shop 0 is .* bad tick\. The same kind of note holds for shop 1, shop 2, shop 3 and 16 more\./,
+  );
+  expect(stdout).toMatch(/^Verdicts on 30 targets: /m);
+  const progress = stderr.trim().split('\n').map(JSON.parse);
+  expect(progress.find(({ completed, total }) => completed === total).fraction).toBeLessThan(0.9);
+  expect(progress.at(-1).fraction).toBe(1);
+});

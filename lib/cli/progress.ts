@@ -72,7 +72,8 @@ function jsonLines(): Display {
   return {
     show(progress) {
       const now = { completed: progress.completed, at: performance.now() };
-      if (!progress.message && now.completed === last.completed && now.at - last.at < JSON_PERIOD_MS) return;
+      const isNews = Boolean(progress.message) || now.completed !== last.completed || progress.fraction === 1;
+      if (!isNews && now.at - last.at < JSON_PERIOD_MS) return;
       last = now;
       print(`${printableJson(JSON.stringify(progress))}\n`, process.stderr);
     },

@@ -1,4 +1,5 @@
 import Table from 'cli-table3';
+import { summedUp } from '../core/notes';
 import { atHorizon, count, labelled, percent, printable } from '../core/wording';
 import type { Analysis } from '../evaluation/analysis';
 import type { StudySummary } from '../evaluation/results';
@@ -6,6 +7,7 @@ import type { Forecast } from '../live/forecaster';
 import { byCase, describeTestRows, nameOfCase } from './cases';
 import { accuracyTable, dataTable, intervalsTable, testsTable } from './tables/accuracy';
 import { rankingTable } from './tables/ranking';
+import { manyTargetTables, verdictCounts } from './tables/many-targets';
 import { portfolioTable, seedTable, summaryTable } from './tables/results';
 import { tradingTable } from './tables/trading';
 import type { Cell, NumberCell, TableView } from './view';
@@ -24,26 +26,35 @@ export function formatTable({ head, rows }: { head: string[]; rows: Cell[][] }):
 export const formatView = ({ columns, rows }: TableView): string =>
   formatTable({ head: columns.map(({ title }) => title), rows: rows.flatMap(({ cells, parts }) => parts ?? [cells]) });
 
-/** The verdicts come last, where the eye rests. */
-function closing(
-  captions: (string | undefined)[],
-  notes: string[],
-  warnings: string[],
-  { verdicts }: Analysis,
-): string[] {
+/** More targets than this are summed up. */
+const MOST_TARGETS = 10;
+
+const targetsOf = ({ comparisons }: Analysis): Set<string> => new Set(comparisons.map(({ target }) => target));
+
+/** The verdicts come last, where the eye rests. Of many targets, only a few of those with skill are spelt out. */
+function closing(captions: (string | undefined)[], notes: string[], warnings: string[], analysis: Analysis): string[] {
+  const targets = targetsOf(analysis);
+  const areMany = targets.size > MOST_TARGETS;
+  const remarks = [...notes.map(labelled), ...warnings.map((warning) => `Warning: ${warning}`)];
+  const counted = analysis.verdicts.filter(({ target }) => areMany && targets.has(target));
+  const shown = [
+    ...counted.filter(({ verdict }) => verdict === 'skill').slice(0, MOST_TARGETS),
+    ...analysis.verdicts.filter(({ target }) => !areMany || !targets.has(target)),
+  ];
   return [
-    [...new Set(captions), ...notes.map(labelled), ...warnings.map((warning) => `Warning: ${warning}`)].join('\n'),
-    verdicts
-      .map(
+    [...new Set(captions), ...(areMany ? summedUp(remarks, targets) : remarks)].join('\n'),
+    [
+      ...verdictCounts(counted),
+      ...shown.map(
         ({ target, horizon, verdict, summary }) => `Verdict for ${target}${atHorizon(horizon)}: ${verdict}. ${summary}`,
-      )
-      .join('\n'),
+      ),
+    ].join('\n'),
   ];
 }
 
-export function formatResults(summary: StudySummary): string {
+function caseTables(summary: StudySummary): TableView[] {
   const [runsOf, seedsOf] = [byCase(summary.runs), byCase(summary.overSeeds)];
-  const tables = summary.comparisons.flatMap((comparison) => {
+  return summary.comparisons.flatMap((comparison) => {
     const [runs, seeds] = [runsOf(comparison), seedsOf(comparison)];
     const title = `${nameOfCase(comparison)}: ${describeTestRows(runs[0])}`;
     return [
@@ -51,6 +62,10 @@ export function formatResults(summary: StudySummary): string {
       ...intervalsTable(comparison),
     ];
   });
+}
+
+export function formatResults(summary: StudySummary): string {
+  const tables = targetsOf(summary).size > MOST_TARGETS ? manyTargetTables(summary) : caseTables(summary);
   for (const book of summary.portfolios ?? [])
     tables.push({
       ...portfolioTable(book),
@@ -71,7 +86,8 @@ export function formatResults(summary: StudySummary): string {
 
 export function formatAnalysis(analysis: Analysis & { notes: string[]; warnings: string[] }): string {
   const captions: (string | undefined)[] = [];
-  const pages = analysis.comparisons.map((comparison) => {
+  const areMany = targetsOf(analysis).size > MOST_TARGETS;
+  const pages = (areMany ? [] : analysis.comparisons).map((comparison) => {
     const tables = [
       accuracyTable(comparison),
       testsTable(comparison),
@@ -85,7 +101,10 @@ export function formatAnalysis(analysis: Analysis & { notes: string[]; warnings:
       ...[...tables, data].map(formatView),
     ].join('\n');
   });
-  for (const table of (analysis.rankings ?? []).map(rankingTable)) {
+  for (const table of [
+    ...(areMany ? manyTargetTables(analysis) : []),
+    ...(analysis.rankings ?? []).map(rankingTable),
+  ]) {
     pages.push(`${table.title}\n${formatView(table)}`);
     captions.push(table.caption);
   }

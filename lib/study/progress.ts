@@ -19,7 +19,7 @@ export interface StudyProgress {
 }
 
 /** `headStart` is the part of `fraction` that took no time. */
-function timed(
+export function timed(
   fraction: number,
   startedAt: number,
   headStart = 0,
@@ -79,6 +79,54 @@ export class ProgressMeter {
       ...timed(fraction, this.startedAt, effort.resumed / effort.total),
       ...(message && { message }),
     });
+  }
+}
+
+/** To measure, test and draw a run takes about as long as this many of the cheapest fits. */
+const ANALYSIS_EFFORT = 3;
+
+/** The progress of a whole study: that of its units, and then that of the analysis of each target. */
+export class StudyMeter {
+  private readonly startedAt = performance.now();
+  private readonly unitShare: number;
+  private last: StudyProgress | undefined;
+  private analysed = 0;
+
+  constructor(
+    private readonly runs: readonly PlannedRun[],
+    repeats: number,
+    private readonly listener?: (progress: StudyProgress) => void,
+  ) {
+    const effort = effortOf(runs, repeats);
+    this.unitShare = effort / (effort + ANALYSIS_EFFORT * runs.length);
+  }
+
+  readonly onUnits = (progress: StudyProgress): void => {
+    const { fraction, remainingSeconds, elapsedSeconds } = progress;
+    const analysis = elapsedSeconds + (remainingSeconds ?? NaN);
+    const remaining = (remainingSeconds ?? NaN) + analysis * (1 / this.unitShare - 1);
+    this.last = progress;
+    this.listener?.({
+      ...progress,
+      fraction: fraction * this.unitShare,
+      remainingSeconds: Number.isNaN(remaining) ? null : remaining,
+    });
+  };
+
+  /** So many more runs are analysed. The fraction stays below 1 until `finish`. */
+  onAnalysed(runs: number): void {
+    this.analysed += runs;
+    this.report(this.unitShare + ((1 - this.unitShare) * this.analysed) / (this.runs.length + 1));
+  }
+
+  finish(): void {
+    this.report(1);
+  }
+
+  private report(fraction: number): void {
+    if (!this.last) return;
+    const { completed, total, resumed, failed } = this.last;
+    this.listener?.({ completed, total, resumed, failed, ...timed(fraction, this.startedAt) });
   }
 }
 

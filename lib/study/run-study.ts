@@ -17,7 +17,7 @@ import { type PreparedStudy, prepareStudy } from '../walk/prepare';
 import { buildOf } from '../walk/unit';
 import { executeRuns, type Execution } from './execute';
 import { localExecutor } from './local-executor';
-import { reportFinished } from './progress';
+import { reportFinished, StudyMeter } from './progress';
 import { Dispatcher } from './queue/dispatcher';
 import { type RunOptions, runSchema, type RunSettings } from './run-options';
 import { summariseRuns } from './summarise';
@@ -50,8 +50,16 @@ async function carryOutWith(job: StudyJob, helpers: Helpers): Promise<StudyResul
   const { keepGoing, keepRows, quick, onProgress } = settings;
   const resamples = study.nullTest || 0;
   const outlivesFailures = keepGoing || files !== undefined;
+  const meter = new StudyMeter(runs, 1 + resamples, onProgress);
   const failed = await executeRuns(
-    { runs, resamples, store, open: executorFor(job, helpers), outlivesFailures, onProgress },
+    {
+      runs,
+      resamples,
+      store,
+      open: executorFor(job, helpers),
+      outlivesFailures,
+      onProgress: onProgress && meter.onUnits,
+    },
     runtime,
   );
   if (failed.first && !keepGoing) throw failed.first.error;
@@ -72,7 +80,10 @@ async function carryOutWith(job: StudyJob, helpers: Helpers): Promise<StudyResul
       if (keepRows) books.push(rows);
       await files?.addPortfolioRows(rows);
     },
-    onTarget: async (part) => files?.addPages(part),
+    async onTarget(part) {
+      await files?.addPages(part);
+      meter.onAnalysed(part.runs.length);
+    },
   });
   const failures = failed.inOrderOf(runs);
   if (findings.runs.length === 0 && failed.first) throw failed.first.error;
@@ -86,6 +97,7 @@ async function carryOutWith(job: StudyJob, helpers: Helpers): Promise<StudyResul
     ...findings,
     ...(failures.length > 0 && { failures }),
   };
+  meter.finish();
   await files?.publish(summary);
   return {
     ...summary,
