@@ -140,8 +140,6 @@ test.each([
   [{ horizon: [2, 2] }, 'ERR_DUPLICATE_NAME', /study.horizon/],
   [{ horizon: 0 }, 'ERR_INVALID_VALUE', /study.horizon/],
   [{ intervals: 95 }, 'ERR_INVALID_VALUE', /such as 0.95/],
-  [{ intervals: 0.999 }, 'ERR_TOO_FEW_ROWS', /99.9% needs 999 errors.*1998 rows, and they give 210/],
-  [{ intervals: 0.95, horizon: 25 }, 'ERR_TOO_FEW_ROWS', /95% needs 95 errors.*at a horizon of 25/],
   [{ benchmark: 'arr' }, 'ERR_UNKNOWN_NAME', /none is "arr".*ar/],
   [{ benchmark: 'arma' }, 'ERR_UNKNOWN_NAME', /Add arma to models/],
   [{ benchmark: 'ga-svm', models: ['ga-svm'] }, 'ERR_INVALID_VALUE', /not a classifier/],

@@ -1,10 +1,11 @@
 'use strict';
 const fc = require('fast-check');
-const { runStudy } = require('..');
+const { fitForecaster, loadForecaster, runStudy } = require('..');
 const { COVERAGES, coverageOf } = require('./support/coverage');
 const { krillcast, scratchFile, testWithShared } = require('./support/files');
+const { barsOf, firstRows, outputsOf, walkLive } = require('./support/live');
 const { randomSource } = require('./support/random');
-const { plant, studyOf, workingDays } = require('./support/synthetic');
+const { plant, studyOf, withPrices, workingDays } = require('./support/synthetic');
 
 for (const fund of ['DIA', 'FXB', 'IAU', 'USO', 'UUP', 'VGK']) {
   testWithShared(
@@ -31,6 +32,68 @@ test('they follow a volatility that jumps tenfold', async () => {
   const { forecasts } = await runStudy(studyOf(data, ['zero'], { transform: 'change', test: 500, intervals: 0.8 }));
   const later = forecasts.slice(120);
   expect(later.filter(({ actual, upper80 }) => Math.abs(actual) <= upper80).length / later.length).toBeNear(0.8, 0.06);
+});
+
+const onLevels = (P, models, settings) =>
+  studyOf({ dates: workingDays(P.length), columns: { P } }, models, {
+    transform: 'level',
+    trading: false,
+    ...settings,
+  });
+const shareOf = (rows, isCounted) => rows.filter(isCounted).length / rows.length;
+
+test('each tail has its own size: those of exponential noise are its quantiles', async () => {
+  const { normal } = randomSource('skew');
+  const P = Array.from({ length: 3600 }, () => (normal() ** 2 + normal() ** 2) / 2 - 1);
+  const { forecasts } = await runStudy(onLevels(P, ['mean'], { train: 1500, test: 2000, intervals: 0.8 }));
+  const average = (key) => forecasts.reduce((sum, row) => sum + row[key], 0) / forecasts.length;
+  expect([average('lower80'), average('upper80')]).toBeNear([-Math.log(0.9) - 1, -Math.log(0.1) - 1], 0.15);
+  const misses = [shareOf(forecasts, (r) => r.actual < r.lower80), shareOf(forecasts, (r) => r.actual > r.upper80)];
+  expect(misses).toBeNear([0.1, 0.1], 0.015);
+});
+
+test("they follow a model's variance", async () => {
+  const study = studyOf(plant('none', 700), ['garch'], { train: 600, validate: 0, test: 2, intervals: 0.8 });
+  const widthsAfter = async (shock) => {
+    const data = withPrices(study.data[0], (price, row) => (row >= 698 ? price * shock : price));
+    const { lower80, upper80, variance } = (await runStudy({ ...study, data: [data] })).forecasts[1];
+    return (upper80 - lower80) / Math.sqrt(variance);
+  };
+  // One more error moves the quantiles a little. The latest surprises alone would double the width.
+  expect(await widthsAfter(1.3)).toBeNear(await widthsAfter(1), 0, 0.06);
+});
+
+test.each([
+  [2, 1],
+  [8, 6],
+  [30, 6],
+])('%d rows of a random walk give intervals that about hold, at a horizon of %d', async (train, horizon) => {
+  const { normal } = randomSource('short');
+  const walk = (level = 0) => Array.from({ length: train + horizon + 1 }, () => (level += normal()));
+  const columns = Object.fromEntries(Array.from({ length: 150 }, (_, i) => [`S${i}`, walk()]));
+  const study = onLevels(columns.S0, ['zero'], { train, validate: 0, test: 1, horizon, intervals: 0.8 });
+  const { forecasts } = await runStudy({ ...study, data: [{ ...study.data[0], columns }], targets: ['*'] });
+  expect(shareOf(forecasts, (r) => r.lower80 <= r.actual && r.actual <= r.upper80)).toBeNear(0.8, 0.12);
+});
+
+test('a forecaster with no rows to spare gives the intervals of the backtest', async () => {
+  const table = plant('none', 16);
+  const study = studyOf(table, ['zero'], { train: 3, validate: 0, test: 10, horizon: 3, intervals: 0.9 });
+  const forecaster = await fitForecaster({ ...study, data: firstRows(table, 4) });
+  expect(
+    await walkLive(forecaster, barsOf(firstRows(table, 14), 4), (own) => loadForecaster(JSON.stringify(own))),
+  ).toEqual(outputsOf((await runStudy(study)).forecasts));
+});
+
+test.each(['level'])('counts get no forecast or bound below 0 (%s)', async (transform) => {
+  const { normal } = randomSource('counts');
+  const P = Array.from({ length: 280 }, () => Math.max(0, Math.round(3 * normal() - 1)));
+  const least = async (values) => {
+    const { forecasts } = await runStudy(onLevels(values, ['naive'], { transform, intervals: 0.95 }));
+    return Math.min(...forecasts.map(({ lower95 }, i) => lower95 + (transform === 'level' ? 0 : values[249 + i])));
+  };
+  expect(await least(P)).toBe(0);
+  expect(await least(P.with(100, -1))).toBeLessThan(-2);
 });
 
 test('a wider coverage holds a narrower one, and both hold the forecast', () =>

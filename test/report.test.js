@@ -156,8 +156,8 @@ test('horizons get their errors, coverage and intervals, and an untraded study s
   expect(recordsOf(blockOf(page, 'Coverage by horizon'))[1]).toMatchObject({ Aim: 0.8, 'Horizon 5': near(covered) });
 
   const ofFive = report.pages.find(({ title }) => title === 'P, exercise E, horizon 5');
-  const { values, bands } = blockOf(ofFive, 'Forecast against outcome').lines.at(-1);
-  expect(values.map((value, t) => value - bands[0].halfWidths[t])).toEqual(rows.map(({ lower80 }) => near(lower80, 4)));
+  const { bands } = blockOf(ofFive, 'Forecast against outcome').lines.at(-1);
+  expect(bands[0].lower).toEqual(rows.map(({ lower80 }) => near(lower80, 4)));
 
   const shown = report.pages.flatMap(({ blocks }) => blocks.filter(({ kind }) => kind !== 'code'));
   expect(JSON.stringify(shown).replaceAll('log return', '')).not.toMatch(/return|buy-and-hold|cost/i);

@@ -45,3 +45,10 @@ export function levelAfter({ transform, levels }: Series, row: number, outcome: 
   if (transform === 'pct-change') return levels[row] * (1 + outcome);
   return transform === 'difference' ? levels[row] + outcome : outcome;
 }
+
+/** The outcome of `row` that would end at a level of 0. */
+export function outcomeAtZero({ transform, levels }: Series, row: number): number {
+  if (transform === 'log-return') return -Infinity;
+  if (transform === 'pct-change') return -1;
+  return transform === 'difference' ? -levels[row] : 0;
+}

@@ -1,10 +1,11 @@
 // The intervals of a run, and how well they did.
-import { outcomesOf } from '../data/outcomes';
 import { percent } from '../core/wording';
-import { calibrate, widthsAround } from '../stats/conformal';
+import { boundsOf, calibrate, reachesAround } from '../stats/conformal';
 import { mean } from '../stats/moments';
 import { inflationOf } from '../stats/overlap';
 import { type TestResult, testResult, upperChiSquare } from '../stats/test-result';
+import type { Outputs } from '../trading/strategy';
+import { firstRowOf } from '../tuning/splitter';
 import type { PlannedRun } from '../walk/plan';
 
 /** One interval for each row. */
@@ -32,20 +33,14 @@ export interface IntervalMeasures {
 export const boundNames = (coverage: number): string[] =>
   ['lower', 'upper'].map((side) => `${side}${percent(coverage)}`);
 
-/** `earlier` are the forecasts of the run's calibration window, which `forecasts` follow. */
-export function bandsOf(
-  { series, horizon, coverages, calibration }: PlannedRun,
-  earlier: Float64Array | undefined,
-  forecasts: Float64Array | undefined,
-): Band[] | undefined {
-  if (!coverages || !calibration || !earlier || !forecasts) return undefined;
-  const rows = { horizon, coverages, values: series.values, outcomes: outcomesOf(series, horizon) };
-  const start = calibrate(earlier, calibration.testFrom, rows);
-  return widthsAround(forecasts, calibration.testTo, start, rows).halfWidths.map((halfWidths, k) => ({
-    coverage: coverages[k],
-    lower: forecasts.map((forecast, row) => forecast - halfWidths[row]),
-    upper: forecasts.map((forecast, row) => forecast + halfWidths[row]),
-  }));
+/** `earlier` is what the run said of its calibration window, which `tested` follows. */
+export function bandsOf(run: PlannedRun, earlier: Outputs, tested: Outputs): Band[] | undefined {
+  const { series, horizon, coverages, calibration } = run;
+  if (!coverages || !calibration || !earlier.forecasts || !tested.forecasts) return undefined;
+  const [rows, first] = [{ series, horizon, coverages }, firstRowOf(run)];
+  const start = calibrate({ ...earlier, forecasts: earlier.forecasts }, [calibration.testFrom, first], rows);
+  const { reaches } = reachesAround({ ...tested, forecasts: tested.forecasts }, first, start, rows);
+  return coverages.map((coverage, k) => ({ coverage, ...boundsOf(reaches, k) }));
 }
 
 function coverageTest(hits: Float64Array, coverage: number, overlap: number): TestResult {

@@ -126,9 +126,8 @@ export function joinOutputs(run: PlannedRun, units: UnitResult[]): Outputs & { b
   const tested = run.calibration ? units.slice(1) : units;
   const joined = (kind: keyof Outputs): Float64Array | undefined =>
     tested[0].outputs[kind] && concatenate(tested.flatMap(({ outputs }) => outputs[kind] ?? []));
-  const forecasts = joined('forecasts');
-  const bands = bandsOf(run, units[0].outputs.forecasts, forecasts);
-  return { forecasts, positions: joined('positions'), variances: joined('variances'), bands };
+  const outputs = { forecasts: joined('forecasts'), positions: joined('positions'), variances: joined('variances') };
+  return { ...outputs, bands: bandsOf(run, units[0].outputs, outputs) };
 }
 
 /** `held` has a position for each origin. The ledger starts later, on the first test row, with all its slices open. */

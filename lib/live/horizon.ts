@@ -1,12 +1,21 @@
 // One horizon of a forecaster: its fits, and what it says after each new row. Each step gives a new progress.
 import { locate } from '../core/errors';
-import { levelAfter, outcomesOf } from '../data/outcomes';
+import { levelAfter } from '../data/outcomes';
 import type { Series } from '../data/series';
 import { dateAhead } from '../data/timing/dates-ahead';
 import type { ForecastContext } from '../features/context';
 import type { PoolSettings } from '../features/pool/families';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
-import { calibrate, type Calibration, type IntervalRows, widthsAround } from '../stats/conformal';
+import {
+  boundsOf,
+  calibrate,
+  type Calibration,
+  type IntervalRows,
+  type Reaches,
+  reachesAround,
+  type Said,
+  withTails,
+} from '../stats/conformal';
 import type { ForecasterProgress } from '../store/saved-forecaster';
 import { latestPosition } from '../trading/strategy';
 import { type WalkWindow, windowAt } from '../tuning/splitter';
@@ -36,20 +45,17 @@ export function runOf(spec: ForecasterSpec, place: number, series: Series, progr
   };
 }
 
-const intervalRowsOf = ({ series, horizon, coverages = [] }: Run): IntervalRows => ({
-  horizon,
-  coverages,
-  values: series.values,
-  outcomes: outcomesOf(series, horizon),
-});
+const intervalRowsOf = ({ series, horizon, coverages = [] }: Run): IntervalRows => ({ series, horizon, coverages });
 
 export async function calibrated(
   run: Run,
   window: WalkWindow,
   services: UnitServices,
 ): Promise<ForecasterProgress['calibration']> {
-  const { forecasts } = (await runUnit({ run, window }, services)).outputs;
-  return forecasts && calibrate(forecasts, window.testFrom, intervalRowsOf(run));
+  const { forecasts, variances } = (await runUnit({ run, window }, services)).outputs;
+  return (
+    forecasts && calibrate({ forecasts, variances }, [window.testFrom, run.series.values.length], intervalRowsOf(run))
+  );
 }
 
 /** Every fit then reads the pool of the first, whose rows a forecaster does not keep. */
@@ -69,18 +75,26 @@ export async function refitted(
     const pool = keepsPool(run, settings) ? (progress.pool ?? (await services.pools.poolFor(run, window))) : undefined;
     const pools = pool ? { settings, poolFor: () => Promise.resolve(pool) } : services.pools;
     const { standing, choice, notes, poolNotes } = await fitWindow(run, window, { ...services, pools });
-    return { progress: { ...progress, ...standing, window: index, choice, pool }, notes: [...poolNotes, ...notes] };
+    const [calibration, earlierCalibration] = [progress.calibration, progress.earlierCalibration].map(
+      (own) => own && withTails(own),
+    );
+    return {
+      progress: { ...progress, ...standing, window: index, choice, pool, calibration, earlierCalibration },
+      notes: [...poolNotes, ...notes],
+    };
   } catch (error) {
     throw locate(error, placeOfWindow(run, window));
   }
 }
 
-function intervalOf(series: Series, forecast: number, coverage: number, halfWidth: number): ForecastInterval {
-  const [lower, upper] = [forecast - halfWidth, forecast + halfWidth];
+function intervalOf(series: Series, reaches: Reaches, coverage: number, place: number): ForecastInterval {
+  const {
+    lower: [lower],
+    upper: [upper],
+  } = boundsOf(reaches, place);
   // A percentage of a level below 0 turns the ends round.
   const ends = [lower, upper].map((end) => levelAfter(series, series.values.length, end));
-  const least = series.transform === 'pct-change' && series.levels.every((level) => level > 0) ? 0 : -Infinity;
-  return { coverage, lower, upper, lowerValue: Math.max(least, Math.min(...ends)), upperValue: Math.max(...ends) };
+  return { coverage, lower, upper, lowerValue: Math.min(...ends), upperValue: Math.max(...ends) };
 }
 
 type Calibrations = Pick<ForecasterProgress, 'calibration' | 'earlierCalibration'>;
@@ -88,18 +102,22 @@ type Calibrations = Pick<ForecasterProgress, 'calibration' | 'earlierCalibration
 /** The intervals around the last of `forecasts`, which are those of the rows from `first` on. */
 function withIntervals(
   run: Run,
-  forecasts: Float64Array,
+  { forecasts, variances }: Said,
   first: number,
   start: Calibration,
   earlier: Calibration | undefined,
 ): Calibrations & { intervals: ForecastInterval[] } {
   const [rows, last] = [intervalRowsOf(run), forecasts.length - 1];
-  const before = last > 0 ? widthsAround(forecasts.subarray(0, last), first, start, rows).calibration : start;
-  const { halfWidths, calibration } = widthsAround(forecasts.subarray(last), first + last, before, rows);
+  const part = (from: number, to?: number): Said => ({
+    forecasts: forecasts.subarray(from, to),
+    variances: variances?.subarray(from, to),
+  });
+  const before = last > 0 ? reachesAround(part(0, last), first, start, rows).calibration : start;
+  const { reaches, calibration } = reachesAround(part(last), first + last, before, rows);
   return {
     calibration,
     earlierCalibration: before.row < calibration.row ? before : earlier,
-    intervals: rows.coverages.map((coverage, k) => intervalOf(run.series, forecasts[last], coverage, halfWidths[k][0])),
+    intervals: rows.coverages.map((coverage, k) => intervalOf(run.series, reaches, coverage, k)),
   };
 }
 
@@ -140,7 +158,7 @@ export async function advanced(
     const forecast = forecasts?.at(-1) ?? null;
     const start = (isRevised && earlierCalibration) || calibration;
     const { intervals, ...calibrations } =
-      forecasts && start ? withIntervals(run, forecasts, first, start, earlierCalibration) : {};
+      forecasts && start ? withIntervals(run, { forecasts, variances }, first, start, earlierCalibration) : {};
     return {
       progress: { ...progress, ...(standing.slid > slid && standing), wanted, ...calibrations },
       said: {

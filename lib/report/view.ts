@@ -43,8 +43,8 @@ export interface LineView {
   isBest?: boolean;
   /** Points instead of a line. */
   dots?: boolean;
-  /** Intervals, which lie evenly around the values. */
-  bands?: { label: string; halfWidths: (number | null)[] }[];
+  /** Intervals around the values. */
+  bands?: { label: string; lower: (number | null)[]; upper: (number | null)[] }[];
 }
 
 export interface ChartView {

@@ -1,9 +1,7 @@
 // The errors that a run's first intervals go by. The model is fitted once more, without the last rows before its first
 // origin, and forecasts those.
-import { InputError } from '../core/errors';
-import { percent } from '../core/wording';
 import type { Needs } from '../features/context';
-import { errorsNeededFor, KEPT_ERRORS } from '../stats/conformal';
+import { errorsNeededFor, KEPT_ERRORS } from '../stats/error-sizes';
 import { sizesOf, type WalkWindow } from '../tuning/splitter';
 
 export const CALIBRATION = -1;
@@ -11,28 +9,21 @@ export const CALIBRATION = -1;
 /** Beyond this many errors, the rows are of more use to the fit. */
 const AMPLE_ERRORS = KEPT_ERRORS / 2;
 
-/** It forecasts a third of the first window's rows, or up to half if a coverage needs them. */
+/**
+ * It forecasts a third of the first window's rows, or up to half if a coverage needs them. Where the fit can spare too few
+ * rows for a single error, it forecasts from the first origin, and the intervals borrow their errors.
+ */
 export function calibrationWindow(
   first: WalkWindow,
-  { label, needs, horizon, coverages }: { label: string; needs: Needs; horizon: number; coverages: number[] },
+  { needs, horizon, coverages }: { needs: Needs; horizon: number; coverages: number[] },
 ): WalkWindow {
   const { trainFrom, testFrom: end } = first;
   const rows = end - trainFrom;
-  const [widest, gap, leastValidate] = [Math.max(...coverages), horizon - 1, needs.validateRows ?? 0];
-  const least = errorsNeededFor(widest, horizon) + gap;
-  const needed = least + Math.max(least, needs.trainRows + leastValidate);
-  if (rows < needed) {
-    throw new InputError(
-      'ERR_TOO_FEW_ROWS',
-      `An interval of ${percent(widest)}% needs ${errorsNeededFor(widest, horizon)} errors on rows that a fit did not see. ` +
-        `So ${label} needs train + validate to give ${needed} rows${gap > 0 ? ` at a horizon of ${horizon}` : ''}, and they give ${rows}. ` +
-        'Raise train, or ask for a lower coverage.',
-    );
-  }
-  const held = Math.max(
-    least,
-    Math.min(Math.floor(rows / 3), AMPLE_ERRORS + gap, rows - needs.trainRows - leastValidate),
-  );
+  const [gap, leastValidate] = [horizon - 1, needs.validateRows ?? 0];
+  const least = errorsNeededFor(Math.max(...coverages), horizon) + gap;
+  const wanted = Math.max(least, Math.min(Math.floor(rows / 3), AMPLE_ERRORS + gap));
+  const held = Math.min(wanted, Math.floor(rows / 2), rows - needs.trainRows - leastValidate);
+  if (held <= gap) return { ...first, index: CALIBRATION, testTo: end + 1 };
   const left = rows - held;
   const validate = Math.min(
     left - needs.trainRows,

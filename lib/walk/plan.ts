@@ -106,7 +106,7 @@ export function planWalk(
   const readers = [[label, own] as const, ...(own.pool ? [['The pool', needsOfPool(pool)] as const] : [])];
   for (const [reader, { columns = [], lags }] of readers)
     for (const message of globNotes(reader, series, columns, firstTrainRow - lags, first)) note(message);
-  return { ...walk, ...(coverages && { calibration: calibrationWindow(first, { label, needs, horizon, coverages }) }) };
+  return { ...walk, ...(coverages && { calibration: calibrationWindow(first, { needs, horizon, coverages }) }) };
 }
 
 /** A model that gives no size has no intervals. */

@@ -23,13 +23,7 @@ interface Band {
 }
 
 function bandsOf(lines: LineView[]): Band[] {
-  return lines.flatMap(({ values, bands = [] }, line) =>
-    bands.map(({ label, halfWidths }) => {
-      const side = (sign: number): Values =>
-        halfWidths.map((half, row) => (half === null || values[row] === null ? null : values[row] + sign * half));
-      return { line, label, lower: side(-1), upper: side(1) };
-    }),
-  );
+  return lines.flatMap(({ bands = [] }, line) => bands.map((band) => ({ line, ...band })));
 }
 
 function formatterOf({ scale }: ChartView): (value: number | null) => string {

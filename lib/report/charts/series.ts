@@ -63,11 +63,10 @@ export const portfolioCharts = (books: PortfolioRow[][], result: PortfolioResult
 
 function bandsOf(rows: ForecastRow[], coverages: number[]): LineView['bands'] {
   return coverages.map((coverage) => {
-    const upper = boundNames(coverage)[1] as 'upper80';
-    const halfWidths = rows.map(({ forecast, [upper]: bound }) =>
-      typeof bound === 'number' && forecast !== null ? plotted(bound - forecast) : null,
+    const [lower, upper] = boundNames(coverage).map((name) =>
+      rows.map(({ [name as 'upper80']: bound }) => (typeof bound === 'number' ? plotted(bound) : null)),
     );
-    return { label: asAim(coverage), halfWidths };
+    return { label: asAim(coverage), lower, upper };
   });
 }
 
