@@ -2,7 +2,7 @@
 // A study that lasts moves its units to helper threads, and nothing but its speed may show that.
 const { setTimeout: sleep } = require('node:timers/promises');
 const krillcast = require('..');
-const { Helper, moduleOf } = require('./support/internals');
+const { Helper, moduleOf, Recent } = require('./support/internals');
 const { runScript } = require('./support/processes');
 const { plant, studyOf } = require('./support/synthetic');
 
@@ -48,12 +48,23 @@ test('a closure stays on the main thread, beside models that leave it', async ()
 });
 
 test('a unit that fails on a helper gives its own error', async () => {
-  const wild = { ...search, ranges: { C: [1e200, 1e200] } };
+  const wild = { ...search, generations: 400, patience: 400, ranges: { C: [1e200, 1e200] } };
   await expect(runStudy(studyOf(table, [wild]), { threads: 1 })).toBeRefused(
     'ERR_OVERFLOW',
     /^P, exercise E, rg-svr, window from/,
   );
   expect(sent).toHaveBeenCalled();
+});
+
+test('the cache of pools answers for a value that is pushed out while it is made, and keeps no failure', async () => {
+  const recent = new Recent(1);
+  const slow = recent.get('a', () => sleep(5, ['a']));
+  await expect(recent.get('b', () => Promise.reject(new Error('no')))).rejects.toThrow('no');
+  expect(await Promise.all([slow, recent.get('b', async () => ['b']), recent.get('b', async () => ['c'])])).toEqual([
+    ['a'],
+    ['b'],
+    ['b'],
+  ]);
 });
 
 const endless = { ...search, settleWithin: 0, generations: 1e6, patience: 1e6 };

@@ -1,17 +1,15 @@
-/** A cache that forgets what was used longest ago, and any failure. */
-export class Recent<Value> {
-  private readonly entries = new Map<string, Promise<Value>>();
+import { LRUCache } from 'lru-cache';
 
-  constructor(private readonly capacity: number) {}
+/** A cache that forgets what was used longest ago, and any failure. */
+export class Recent<Value extends object> {
+  private readonly cache: LRUCache<string, Value, () => Promise<Value>>;
+
+  constructor(max: number) {
+    // A value that is pushed out while it is being made must still reach those who wait for it.
+    this.cache = new LRUCache({ max, ignoreFetchAbort: true, fetchMethod: (_key, _old, { context }) => context() });
+  }
 
   get(key: string, make: () => Promise<Value>): Promise<Value> {
-    const known = this.entries.get(key);
-    const value = known ?? make();
-    if (!known) value.catch(() => this.entries.get(key) === value && this.entries.delete(key));
-    this.entries.delete(key);
-    this.entries.set(key, value);
-    const [oldest] = this.entries.keys();
-    if (this.entries.size > this.capacity) this.entries.delete(oldest);
-    return value;
+    return this.cache.forceFetch(key, { context: make });
   }
 }

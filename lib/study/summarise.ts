@@ -19,7 +19,7 @@ import { shuffledRuns } from '../walk/shuffle';
 import type { UnitResult } from '../walk/unit';
 import { type PortfolioContext, summarisePortfolio } from './summarise-portfolio';
 import type { Helpers } from './threads/helpers';
-import type { AnalysisRequest } from './threads/messages';
+import type { AnalysisRequest } from './threads/calls';
 
 export interface SummaryContext extends PortfolioContext {
   helpers: Helpers;

@@ -4,6 +4,7 @@
 const NAMES_BY_FILE = {
   'core/draft': ['writeAtomically'],
   'core/output-file': ['claimOutput'],
+  'core/recent': ['Recent'],
   'core/sealed': ['seal', 'unseal'],
   'data/timing/align': ['alignInput', 'isSlowerThan'],
   'data/dates': ['rowsPerYear'],

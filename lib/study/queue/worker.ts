@@ -56,11 +56,11 @@ function processorOf(
   helpers: Helpers,
 ): (job: Job<unknown>, token?: string) => Promise<Outcome> {
   const { signal, functions, log } = settings;
-  const parcels = new Recent<unknown>(KEPT_PARCELS);
+  const parcels = new Recent<object>(KEPT_PARCELS);
   const fetch = (hash: string): Promise<unknown> =>
     parcels.get(hash, async () => {
       const content = openParcel(hash, await redis.get(parcelKey(hash)));
-      if (content === undefined) throw new Error('its data is not in Redis, which may lack the memory to keep it');
+      if (!content) throw new Error('its data is not in Redis, which may lack the memory to keep it');
       return content;
     });
 
