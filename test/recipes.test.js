@@ -1,6 +1,6 @@
 'use strict';
 const { fitForecaster, fitSvr, loadForecaster, runStudy } = require('..');
-const { allFeatures, tricubeWeights, withDefaults, withLocalWeights, withSvmData } = require('./support/internals');
+const { allFeatures, tricubeWeights, weightsOf, withDefaults, withSvmData } = require('./support/internals');
 const { barsOf, firstRows, outputsOf, walkLive } = require('./support/live');
 const { runnableInstructionSets } = require('./support/package');
 const { flat, missedShare, plant, regression, studyOf } = require('./support/synthetic');
@@ -47,7 +47,7 @@ describe('local weights', () => {
           });
           expected.push(model.predict([query])[0]);
         }
-        const data = withLocalWeights(rows, 'nu', local, 0.4);
+        const data = { ...rows, weights: weightsOf(rows, local, 0.4), querySpan: local === 'query' ? 0.4 : 0 };
         const settings = [1e-8, 1e-3].map((tolerance) => withDefaults({ ...parameters, tolerance }, allFeatures(3)));
         const [exact, quick] = await withSvmData(data, 'simd', { threads: 2, instructionSet }, (fit) => fit(settings));
         expect(exact.predictions).toBeNear(expected, 1e-6);

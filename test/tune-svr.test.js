@@ -277,5 +277,5 @@ test.each([
   expect(loaded.decisionValues(xTest)).toEqual(tuned.decisionValues(xTest));
   expect(Object.fromEntries(recordOf(loaded))).toEqual(Object.fromEntries(recordOf(tuned)));
   expect(() => loaded.predict([[1]])).toBeRefused('ERR_LENGTH_MISMATCH', /1 column/);
-  expect(() => loadTunedSvr({ ...tuned.toJSON(), formatVersion: 2 })).toBeRefused('ERR_BAD_FILE', /later krillcast/);
+  expect(() => loadTunedSvr({ ...tuned.toJSON(), formatVersion: 3 })).toBeRefused('ERR_BAD_FILE', /later krillcast/);
 });

@@ -2,7 +2,7 @@
 // The parts under every search: spaces, the splitter and the tuner.
 const fc = require('fast-check');
 const { fitSvr } = require('..');
-const { blockFolds, createRuntime, cubeOf, forwardFolds, gridOf, tune, windowsOf } = require('./support/internals');
+const { blockFolds, createRuntime, cubeOf, forwardFolds, gridOf, svrLearner, tune, windowsOf } = require('./support/internals');
 const { flat, regression } = require('./support/synthetic');
 
 describe('a space', () => {
@@ -66,13 +66,13 @@ describe('the splitter', () => {
 describe('the tuner', () => {
   const { x, y } = regression(40, 2);
   const squares = (predictions, actual) => actual.reduce((sum, value, i) => sum + (value - predictions[i]) ** 2, 0);
+  const shared = { nu: 0.45, tolerance: 1e-8 };
   const problem = {
     ...{
       x: flat(x),
       y: Float64Array.from(y),
       splitter: blockFolds(2),
-      solver: 'simd',
-      shared: { nu: 0.45, tolerance: 1e-8 },
+      learner: svrLearner({ shared }),
     },
     space: { C: { choice: [0.01, 0.1, 1] }, features: { subset: 2 } },
     candidateAt: (point) => point,
@@ -86,7 +86,7 @@ describe('the tuner', () => {
     expect(trials.map(({ point }) => point.C)).toEqual([1, 0.1, 0.01]);
     for (const { point, predictions } of trials) {
       const fit = (from) =>
-        fitSvr(x.slice(from, from + 20), y.slice(from, from + 20), { ...problem.shared, C: point.C, solver: 'libsvm' });
+        fitSvr(x.slice(from, from + 20), y.slice(from, from + 20), { ...shared, C: point.C, solver: 'libsvm' });
       expect(predictions).toBeNear(
         [...(await fit(20)).predict(x.slice(0, 20)), ...(await fit(0)).predict(x.slice(20))],
         1e-5,

@@ -1,4 +1,5 @@
 // Building blocks for options. Each words its own failure as "must be …, got …", and `parse` adds the place.
+import { types } from 'node:util';
 import { z } from 'zod';
 import { InputError } from './errors';
 import { show, suggest } from './wording';
@@ -39,6 +40,11 @@ export const anyNumber = satisfying<number>('a number', (value) => typeof value 
 export const numbers = satisfying<number[]>(
   'a list of numbers',
   (value) => Array.isArray(value) && value.every((item) => typeof item === 'number'),
+);
+export const doubles = satisfying<Float64Array>('packed numbers', types.isFloat64Array);
+export const finiteDoubles = satisfying<Float64Array>(
+  'packed finite numbers',
+  (value) => types.isFloat64Array(value) && value.every(Number.isFinite),
 );
 export const rowNumber = integer(0, 2 ** 31);
 

@@ -4,6 +4,7 @@ import { outcomesOf } from '../data/outcomes';
 import type { Scored } from '../search/search';
 import { meanSquaredError } from '../stats/accuracy';
 import { scaled, scaledMatrix, standardScale } from '../stats/scaling';
+import { type SvrCandidate, svrLearner } from '../tuning/learners/svr';
 import { forwardFolds } from '../tuning/splitter';
 import { tune } from '../tuning/tune';
 import type { FeatureContext } from './context';
@@ -38,9 +39,9 @@ async function forwardSelection(
   const splitter = forwardFolds(Math.min(MOST_FOLDS, y.length - first), first, gap);
   const chosen: number[] = [];
   for (let least = Infinity; chosen.length < columns.length;) {
-    const { trials } = await tune<{ added: number }, Scored>(
+    const { trials } = await tune<{ added: number }, Scored, SvrCandidate>(
       {
-        ...{ x, y, splitter, solver: 'simd', shared: JUDGE },
+        ...{ x, y, splitter, learner: svrLearner({ shared: JUDGE }) },
         space: { added: { choice: [...columns.keys()].filter((column) => !chosen.includes(column)) } },
         candidateAt: ({ added }) => ({
           ...{ C: 1 / 4, nu: 0.5, gamma: 1 / (chosen.length + 1) },

@@ -50,6 +50,24 @@ export interface SvmMachine extends SvmFit {
   intercept: number;
 }
 
+/** A machine whose support vectors are rows of a dataset. */
+export type SvmOfRows = KernelFunction & Pick<SvmMachine, 'supportRows' | 'coefficients'>;
+
+/** native/ensemble/scores.h explains it. */
+export interface ScoredRows {
+  score: 'mse' | 'rmse' | 'mae' | 'error' | 'hinge' | 'log-loss';
+  outputs: number;
+  actual: Float64Array;
+  weights: Float64Array;
+  ends: Uint32Array;
+}
+
+/** The logit of an output is slope × decision value + its offset. */
+export interface Calibration {
+  slope: number;
+  offsets: Float64Array;
+}
+
 export interface Draws {
   draws: number;
   seed: number;
@@ -306,10 +324,13 @@ interface Addon {
   ): Job<Float64Array>;
   evaluateSvms: SvmJob<SvmFit>;
   trainSvms: SvmJob<SvmMachine>;
+  lossOf(rows: ScoredRows, predictions: Float64Array): number;
+  calibrate(rows: ScoredRows, values: Float64Array): Calibration;
+  pickMembers(pool: Pool, contenders: Float64Array[], tasks: ScoredRows[], size: number): Job<Uint32Array[]>;
   measureEffects(
     pool: Pool,
     dataset: Handle<'dataset'>,
-    machines: (KernelFunction & SvmMachine)[],
+    machines: SvmOfRows[],
   ): Job<Float64Array[]>;
   /** In multiply-adds a second, for the benchmark. */
   measureKernelMatrix(x: FlatMatrix, set: string): { peak: number; kernelMatrix: number };

@@ -8,6 +8,7 @@ import {
   type SvmFit,
   type SvmJob,
   type SvmMachine,
+  type SvmOfRows,
   type SvmSettings,
 } from './addon';
 import { type InstructionSet, runJob, type Runtime } from './runtime';
@@ -38,8 +39,8 @@ export type FitSvms<Fit = SvmFit> = (
   onProgress?: (completed: number) => void,
 ) => Promise<Fit[]>;
 
-/** How much each feature moves a machine of this data; native/svm/effects.h has the measure. */
-type MeasureEffects = (machine: KernelFunction & SvmMachine) => Promise<Float64Array>;
+/** How much each feature moves each machine of this data; native/svm/effects.h has the measure. */
+type MeasureEffects = (machines: SvmOfRows[]) => Promise<Float64Array[]>;
 
 /** Copies the data into the addon once, for as many batches of fits as `work` asks for. Only `train` returns the machines. */
 export async function withSvmData<Result>(
@@ -61,8 +62,7 @@ export async function withSvmData<Result>(
     <Fit>(start: SvmJob<Fit>): FitSvms<Fit> =>
     (candidates, onProgress) =>
       runJob(runtime, (pool) => start(pool, dataset, candidates, solver, runtime.instructionSet, bytes), onProgress);
-  const effectsOf: MeasureEffects = async (machine) =>
-    (await runJob(runtime, (pool) => addon().measureEffects(pool, dataset, [machine])))[0];
+  const effectsOf: MeasureEffects = (machines) => runJob(runtime, (pool) => addon().measureEffects(pool, dataset, machines));
   try {
     return await work(fitter(addon().evaluateSvms), fitter(addon().trainSvms), effectsOf);
   } finally {

@@ -1,11 +1,28 @@
-import { type FlatMatrix, toMatrix, toNumbers } from '../core/arrays';
+import { type FlatMatrix, pickColumns, pickRows, pickValues, toMatrix, toNumbers } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { count, invalid } from '../core/wording';
 
 export interface Samples {
   x: FlatMatrix;
+  /** A learner may be given several targets for each row. Those of one row then follow those of another. */
   y: Float64Array;
   weights?: Float64Array;
+}
+
+export const outputsOf = ({ x, y }: Samples): number => (x.rows > 0 ? y.length / x.rows : 1);
+
+const targetsOf = (samples: Samples): FlatMatrix => ({ rows: samples.x.rows, columns: outputsOf(samples), data: samples.y });
+
+export function oneOutput<Own extends Samples>(samples: Own, output: number): Own {
+  return outputsOf(samples) === 1 ? samples : { ...samples, y: pickColumns(targetsOf(samples), [output]).data };
+}
+
+export const pickTargets = (samples: Samples, rows: ArrayLike<number>): Float64Array =>
+  outputsOf(samples) === 1 ? pickValues(samples.y, rows) : pickRows(targetsOf(samples), rows).data;
+
+export function pickSamples(samples: Samples, rows: ArrayLike<number>): Samples {
+  const { x, weights } = samples;
+  return { x: pickRows(x, rows), y: pickTargets(samples, rows), weights: weights && pickValues(weights, rows) };
 }
 
 function toWeights(value: unknown, rows: number): Float64Array {

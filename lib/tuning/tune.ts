@@ -1,31 +1,36 @@
-// Searches a space of SVRs over (x, y, splitter, scorer). It knows nothing of series or trading.
-import { concatenate, groupBy, pickValues } from '../core/arrays';
+// Searches a space of a learner's candidates over (x, y, splitter, scorer). It knows nothing of series or trading.
+import { concatenate, groupBy } from '../core/arrays';
 import { discard } from '../core/errors';
 import type { Runtime } from '../native/runtime';
 import type { AlgorithmSettings, Budget } from '../search/algorithms';
 import { runSearch, type Scored, type SearchPlan } from '../search/search';
 import { gridOf, type Space } from '../search/space';
 import type { StopReason } from '../search/tally';
+import { pickTargets } from '../svm/samples';
 import { Archive } from './archive';
-import { type OutOfFold, type SvrCandidate, type Validation, withCrossValidation } from './cross-validation';
-import type { Fold } from './splitter';
+import { type Validation, withCrossValidation } from './cross-validation';
+import type { Candidate, OutOfFold } from './learners/learner';
+import type { Fold, Splitter } from './splitter';
 
 /** What to search, and how to score it. */
 export interface TuningProblem<
   Point,
   Score extends Scored,
-  Candidate extends SvrCandidate = SvrCandidate,
-> extends Validation<Candidate> {
+  Settings extends Candidate,
+> extends Validation<Settings> {
+  splitter: Splitter;
   space: Space<Point>;
-  candidateAt(point: Point): Candidate;
+  /** It is asked once the folds are prepared, so it may depend on what `prepareFold` found. Folds count from 0. */
+  candidateAt(point: Point, fold: number): Settings;
   /** `actual` is y on the rows of the predictions. It is not asked about a candidate that overflowed. */
   scorer(fit: OutOfFold, actual: Float64Array, folds: Fold[]): Score;
 }
 
 /** One candidate and how it did. */
-export interface Trial<Point, Score> extends OutOfFold {
+export interface Trial<Point, Score, Settings = Candidate> extends OutOfFold {
   point: Point;
-  candidate: SvrCandidate;
+  /** In the first fold. */
+  candidate: Settings;
   /** Undefined after an overflow, and the loss is then NaN. */
   score: Score | undefined;
   loss: number;
@@ -45,9 +50,9 @@ export interface Evolution<Scores extends Scored>
   startsWarm?: boolean;
 }
 
-export interface Tuned<Point, Score> {
+export interface Tuned<Point, Score, Settings = Candidate> {
   /** The archive: distinct trials, best first. */
-  trials: Trial<Point, Score>[];
+  trials: Trial<Point, Score, Settings>[];
   /** The least loss after each generation. Empty for a grid. */
   history: number[];
   counts: { generations: number; evaluations: number; unconverged: number; overflowed: number };
@@ -72,22 +77,23 @@ async function runGrid<Point, Done extends { point: Point }>(
 }
 
 /** `keep` bounds the archive, since each trial holds its predictions. */
-export async function tune<Point, Score extends Scored, Candidate extends SvrCandidate = SvrCandidate>(
-  problem: TuningProblem<Point, Score, Candidate>,
+export async function tune<Point, Score extends Scored, Settings extends Candidate>(
+  problem: TuningProblem<Point, Score, Settings>,
   search: (GridSearch<Point> | Evolution<Trial<Point, Score>>) & {
     keep: number;
     onTrial?(trial: Trial<Point, Score>): void;
   },
   runtime: Runtime,
-): Promise<Tuned<Point, Score>> {
-  const { y, space } = problem;
-  const folds = problem.splitter(y.length);
-  const actual = concatenate(folds.map(({ test }) => pickValues(y, test)));
-  const archive = new Archive<Trial<Point, Score>>(search.keep, ({ candidate }) => JSON.stringify(candidate));
+): Promise<Tuned<Point, Score, Settings>> {
+  type Own = Trial<Point, Score, Settings>;
+  const { x, space } = problem;
+  const folds = problem.splitter(x.rows);
+  const actual = concatenate(folds.map(({ test }) => pickTargets(problem, test)));
+  const archive = new Archive<Own>(search.keep, ({ candidate }) => JSON.stringify(candidate));
   const counts = { generations: 1, evaluations: 0, unconverged: 0, overflowed: 0 };
   const history: number[] = [];
 
-  function record(point: Point, candidate: SvrCandidate, fit: OutOfFold): Trial<Point, Score> {
+  function record(point: Point, candidate: Settings, fit: OutOfFold): Own {
     const score = fit.overflowed ? undefined : problem.scorer(fit, actual, folds);
     // The spread comes last: keys added after one make each object a new shape to V8.
     const trial = { point, candidate, score, loss: score?.loss ?? NaN, ...fit };
@@ -101,13 +107,13 @@ export async function tune<Point, Score extends Scored, Candidate extends SvrCan
   const plan = { folds, remembers: 'algorithm' in search && search.startsWarm === true };
   const stoppedBy = await withCrossValidation(problem, plan, runtime, async (crossValidate): Promise<StopReason> => {
     /** Starts the fits. What it returns scores them. */
-    function tryOut(points: Point[]): () => Promise<Trial<Point, Score>[]> {
-      const candidates = points.map((point) => problem.candidateAt(point));
-      const fits = crossValidate(candidates);
+    function tryOut(points: Point[]): () => Promise<Own[]> {
+      const candidates = points.map((point) => problem.candidateAt(point, 0));
+      const fits = crossValidate(points.map((point, i) => (fold) => (fold === 0 ? candidates[i] : problem.candidateAt(point, fold))));
       discard(fits); // An earlier batch may fail first.
       return async () => (await fits).map((fit, i) => record(points[i], candidates[i], fit));
     }
-    function archived(trials: Trial<Point, Score>[]): Trial<Point, Score>[] {
+    function archived(trials: Own[]): Own[] {
       for (const trial of trials) archive.add(trial);
       return trials;
     }
@@ -115,7 +121,7 @@ export async function tune<Point, Score extends Scored, Candidate extends SvrCan
       archived(await runGrid(gridOf(space, search.gridSize ?? 2), search, runtime.threads, tryOut));
       return 'grid';
     }
-    const end = await runSearch<Trial<Point, Score>, Point>(
+    const end = await runSearch<Own, Point>(
       {
         ...search,
         space,

@@ -40,6 +40,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   krillcast::ExportLearners(env, exports);
   krillcast::ExportSom(env, exports);
   krillcast::ExportStatistics(env, exports);
+  krillcast::ExportEnsemble(env, exports);
   krillcast::ExportLock(env, exports);
   return exports;
 }

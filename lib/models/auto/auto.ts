@@ -4,16 +4,16 @@ import { integer } from '../../core/schema';
 import { allUnused } from '../../core/unused';
 import { count } from '../../core/wording';
 import { columnsSchema } from '../../features/lags';
+import { fitEnsemble, runEnsemble } from '../../tuning/ensemble/ensemble';
 import { defineModel } from '../model';
 import { inTargetUnits, LEAST_ERROR } from './base';
 import { fitDesign, inputsOn, runDesign, svrSamples } from './design';
 import { effectsOf } from './effects';
-import { fitEnsemble, NO_ENSEMBLE, runEnsemble } from './ensemble';
 import { firstFittedRow, layoutFor, originFor, WARM_UP } from './layout';
 import { asAligned, columnsFor, pastOf } from './past';
 import { MOST_SVR_ROWS, sampleOf } from './sample';
-import { canSearch, searchMembers } from './search';
-import { stateSchema } from './state';
+import { canSearch, looseSvr, searchMembers } from './search';
+import { stateSchema, toVersion2 } from './state';
 
 export const auto = defineModel({
   finds: 'nonlinear',
@@ -26,7 +26,7 @@ export const auto = defineModel({
     evaluations: integer(1).optional(),
   },
   unused: ({ evaluations }) => (evaluations ? allUnused(['generations'], 'evaluations is an exact budget') : {}),
-  state: { version: 1, schema: stateSchema },
+  state: { version: 2, schema: stateSchema, migrations: { 1: toVersion2 } },
   needs: ({ columns = [], population, generations, evaluations, folds }) => ({
     // It makes do with the rows that there are.
     lags: 0,
@@ -66,16 +66,15 @@ export const auto = defineModel({
       design.base.typicalError > LEAST_ERROR && canSearch(sample, settings, horizon)
         ? await searchMembers(past, columns, sample, settings, context)
         : undefined;
-    const ensemble = search?.trust
-      ? await fitEnsemble(svrSamples(run, sample), search.candidates, search.trust, runtime)
-      : NO_ENSEMBLE;
+    const { candidates = [], trust = 0 } = search ?? {};
+    const { ensemble } = await fitEnsemble(looseSvr, svrSamples(run, sample), trust ? candidates : [], runtime, trust);
 
     const state = { origin: originFor(labelled, layout), layout, design, ensemble };
     const { inputs, parameters } = await effectsOf(state, run, sample.rows, context);
     const shape = {
       base: design.base.anchor ? 'changes' : 'values',
       members: ensemble.members.length,
-      svrWeight: ensemble.weight,
+      svrWeight: trust,
     };
     return {
       state,

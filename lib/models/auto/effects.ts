@@ -3,9 +3,9 @@ import { type FlatMatrix, pickValues } from '../../core/arrays';
 import type { ForecastContext } from '../../features/context';
 import type { DesignRun } from '../../native/design-types';
 import { standardDeviation } from '../../stats/moments';
+import { runMember } from '../../tuning/ensemble/ensemble';
 import type { Choice } from '../choice';
 import { inputsOn } from './design';
-import { runMember } from './ensemble';
 import { ownInputs } from './layout';
 import { thinned } from './sample';
 import type { AutoState } from './state';
@@ -70,7 +70,7 @@ export async function effectsOf(
     for (const [index, member] of ensemble.members.entries()) {
       if (!member.features.some((input) => inputs.includes(input))) continue;
       const outputs = await runMember(member, ensemble, held, context);
-      outputs.forEach((value, i) => (moves[i] += run.volatility[rows[i]] * (byMember[index][i] - value)));
+      outputs.forEach((value, i) => (moves[i] += member.weight * run.volatility[rows[i]] * (byMember[index][i] - value)));
     }
     return [name, standardDeviation(moves)];
   }

@@ -3,7 +3,7 @@ import { concatenate, sequence } from '../../core/arrays';
 import type { InputColumn } from '../../data/series';
 import type { Space } from '../../search/space';
 import { finiteOrNull } from '../../stats/test-result';
-import type { SvrCandidate } from '../../tuning/cross-validation';
+import { type SvrCandidate, svrLearner } from '../../tuning/learners/svr';
 import { blockFolds } from '../../tuning/splitter';
 import { tune } from '../../tuning/tune';
 import type { SearchSummary } from '../choice';
@@ -51,7 +51,7 @@ const SPACE: Space<Point> = {
 
 const BREEDING = { tournament: 2, crossover: 'blend', crossoverRate: 0.9, mutationRate: 0.25 } as const;
 /** The errors are about 1 in size and many fits are averaged, so a loose fit is as good. */
-export const TOLERANCE = 0.01;
+export const looseSvr = svrLearner({ shared: { tolerance: 0.01 } });
 /** Where the signal is strong, even the better half has poor trials. A member's loss is within this of the best. */
 const WORST_MEMBER = 1.1;
 
@@ -121,7 +121,7 @@ export async function searchMembers(
     {
       // Each fold makes its own inputs and its own target.
       ...{ x: { rows, columns: 0, data: new Float64Array(0) }, y: new Float64Array(rows) },
-      ...{ solver: 'simd', shared: { tolerance: TOLERANCE }, splitter: blockFolds(Math.min(folds, rows), horizon - 1) },
+      ...{ learner: looseSvr, splitter: blockFolds(Math.min(folds, rows), horizon - 1) },
       async prepareFold(_, { train, test }) {
         const [known, held] = [partOf(sample, train), partOf(sample, test).rows];
         const run = await fitDesign(past, columns, known, runtime);

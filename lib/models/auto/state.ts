@@ -1,8 +1,12 @@
 // What a fit of `auto` keeps. Each bound is on a count that sizes a loop or an array.
 import { z } from 'zod';
-import { anyNumber, flag, listOf, numbers, options, positive, rowNumber } from '../../core/schema';
+import { toMatrix } from '../../core/arrays';
+import { flag, numbers, options, positive, rowNumber } from '../../core/schema';
 import { columnSchema } from '../../features/lags';
 import { scaleSchema } from '../../stats/scaling';
+import { assemble, memberOf } from '../../tuning/ensemble/ensemble';
+import { ensembleSchema } from '../../tuning/ensemble/stored';
+import { expansionOf, kernelExpansion } from '../../tuning/learners/expansion';
 import { layoutSchema, ownInputs, viewCount } from './layout';
 
 const baseSchema = options({
@@ -46,30 +50,6 @@ const panelSchema = options({
 
 const designSchema = options({ base: baseSchema, panel: panelSchema, scales: z.array(scaleSchema) });
 
-const memberSchema = options({
-  features: listOf(rowNumber),
-  gamma: positive,
-  /** Among the ensemble's rows. */
-  supports: z.array(rowNumber),
-  coefficients: numbers,
-  intercept: anyNumber,
-});
-
-const ensembleSchema = options({
-  /** The inputs of the rows that the members were fitted on, which they share. */
-  rows: z.array(numbers),
-  members: z.array(memberSchema),
-  /** What the members' mean is multiplied by. */
-  weight: anyNumber,
-}).refine(
-  ({ rows, members }) =>
-    members.every(
-      ({ supports, coefficients }) =>
-        supports.length === coefficients.length && supports.every((row) => row < rows.length),
-    ),
-  'must have a row and a coefficient for each support vector',
-);
-
 export const stateSchema = options({
   /** The row at which the filters start. */
   origin: rowNumber,
@@ -78,11 +58,7 @@ export const stateSchema = options({
   ensemble: ensembleSchema,
 })
   .refine(
-    ({ design: { scales }, ensemble: { rows, members } }) =>
-      rows.every(({ length }) => length === scales.length) &&
-      members.every(
-        ({ features }) => features.length <= scales.length && features.every((input) => input < scales.length),
-      ),
+    ({ design: { scales }, ensemble }) => ensemble.columns === scales.length && ensemble.outputs === 1,
     'must have a scale for each input of its ensemble',
   )
   .refine(({ layout, design: { panel, scales } }) => {
@@ -91,10 +67,27 @@ export const stateSchema = options({
     return scales.length === inputs && panel.screened.every(({ view }) => view < viewCount(layout));
   }, 'must have the inputs that its layout gives');
 
+interface Version1 {
+  design: { scales: unknown[] };
+  ensemble: {
+    rows: number[][];
+    members: { features: number[]; gamma: number; supports: number[]; coefficients: number[]; intercept: number }[];
+    /** What the members' mean was multiplied by. */
+    weight: number;
+  };
+}
+
+export function toVersion2(stored: unknown): unknown {
+  const { design, ensemble } = stored as Version1;
+  const members = ensemble.members.map((own) => {
+    const state = expansionOf({ ...own, kernel: 'rbf', degree: 3, coef0: 0 });
+    return memberOf(kernelExpansion, own.features, { rows: own.supports, state }, ensemble.weight / ensemble.members.length);
+  });
+  return { ...(stored as Version1), ensemble: assemble(toMatrix(ensemble.rows, 'rows', design.scales.length), 1, members) };
+}
+
 export type Base = z.output<typeof baseSchema>;
 export type Reading = z.output<typeof readingSchema>;
 export type Panel = z.output<typeof panelSchema>;
 export type Design = z.output<typeof designSchema>;
-export type Member = z.output<typeof memberSchema>;
-export type Ensemble = z.output<typeof ensembleSchema>;
 export type AutoState = z.output<typeof stateSchema>;

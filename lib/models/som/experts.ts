@@ -1,6 +1,6 @@
 // The models that serve the cells of a map.
 import type { z } from 'zod';
-import type { FlatMatrix } from '../../core/arrays';
+import { type FlatMatrix, rowsOf } from '../../core/arrays';
 import { byShape, isRecord, listOf, options } from '../../core/schema';
 import { learnerSchema } from '../../features/stored';
 import { applyLearners, type Examples, learn, type Learner } from '../../native/learners';
@@ -11,6 +11,7 @@ import { trainSvr } from '../../svm/fit';
 import { createModel } from '../../svm/model';
 import { type SavedSvr, storedSvrSchema } from '../../svm/saved';
 import { allFeatures } from '../../svm/settings';
+import { type SvrCandidate, svrLearner } from '../../tuning/learners/svr';
 import { blockFolds, type Splitter } from '../../tuning/splitter';
 import { tune } from '../../tuning/tune';
 
@@ -34,9 +35,9 @@ const CELL_FOLDS = 5;
 
 /** Trains SVRs with the C and gamma of a grid that did best on these examples. */
 async function tunedTrainer({ x, y }: Examples, splitter: Splitter, runtime: Runtime): Promise<Trainer> {
-  const { trials } = await tune<{ C: number; gamma: number }, Scored>(
+  const { trials } = await tune<{ C: number; gamma: number }, Scored, SvrCandidate>(
     {
-      ...{ x, y, splitter, solver: BUDGET.solver, shared: BUDGET },
+      ...{ x: rowsOf(x, 0, y.length), y, splitter, learner: svrLearner({ shared: BUDGET }) },
       space: { C: { choice: [1 / 16, 1 / 2, 4, 32] }, gamma: { choice: [1 / 64, 1 / 8, 1, 4] } },
       candidateAt: ({ C, gamma }) => ({ C, gamma: gamma / x.columns, features: allFeatures(x.columns) }),
       scorer: ({ predictions }, actual) => ({ loss: meanSquaredError(actual, predictions) }),

@@ -5,10 +5,10 @@ import type { Space } from '../../search/space';
 export type MachineType = SvmSettings['type'];
 export type Ranges = Record<'C' | 'gamma' | 'nu' | 'epsilon', [number, number]>;
 
-/** A classifier has neither nu nor epsilon. */
+/** A classifier has neither nu nor epsilon, and another learner has parameters of its own. */
 export interface MachineParameters {
-  C: number;
-  gamma: number;
+  C?: number;
+  gamma?: number;
   nu?: number;
   epsilon?: number;
 }
@@ -29,7 +29,7 @@ export function logEncoding(type: MachineType, ranges: Ranges): Encoding {
       ...(type === 'epsilon' && { epsilon: { log: ranges.epsilon } }),
     },
     standardise: true,
-    parameters: (point, inputs) => ({ ...point, gamma: point.gamma / inputs }),
+    parameters: (point, inputs) => ({ ...point, gamma: (point.gamma ?? 1) / inputs }),
   };
 }
 

@@ -1,3 +1,4 @@
+import { learners } from '../../tuning/learners/registry';
 import type { Model } from '../model';
 import type { Recipe } from './settings';
 import { svrModel } from './svr-model';
@@ -52,6 +53,11 @@ const RECIPES: Record<string, Recipe> = {
   'rkh-lsvr': { ...krill, search: 'rkh' },
 };
 
+const ofLearners = Array.from(learners, ([name, learner]): [string, Recipe] => [
+  name,
+  { ...grid, type: 'epsilon', inputs: { lags: 3 }, learner },
+]);
+
 export const recipes: Record<string, Model> = Object.fromEntries(
-  Object.entries(RECIPES).map(([name, recipe]) => [name, svrModel(recipe)]),
+  [...Object.entries(RECIPES), ...ofLearners].map(([name, recipe]) => [name, svrModel(recipe)]),
 );

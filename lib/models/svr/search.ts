@@ -8,20 +8,22 @@ import { finiteOrNull } from '../../stats/test-result';
 import { allFeatures } from '../../svm/settings';
 import { resolveFitness } from '../../trading/fitness';
 import { validationMeasurer } from '../../trading/validation';
-import type { OutOfFold, SvrCandidate } from '../../tuning/cross-validation';
-import { KnownFits } from '../../tuning/known-fits';
+import { KnownFits } from '../../tuning/learners/known-fits';
+import type { Learner, OutOfFold } from '../../tuning/learners/learner';
 import { forwardFolds } from '../../tuning/splitter';
 import { type Evolution, type GridSearch, type Trial, tune, type Tuned, type TuningProblem } from '../../tuning/tune';
 import type { SearchSummary } from '../choice';
 import type { FitContext } from '../model';
 import type { Encoding, MachineParameters } from './encoding';
-import { type ScaledRows, withLocalWeights } from './machine';
+import { type RecipeCandidate, type ScaledRows, svrUnder, weightsOf } from './locality';
 import { type FitnessChoice, fitnessesOf, localityOfSearch, patienceOf, type SvrSettings } from './settings';
 
 /** Scaled rows, and what it takes to search among SVRs on them. */
 export interface SearchRows extends ScaledRows {
   targetScale: Scale;
   encoding: Encoding;
+  /** In place of the SVR. */
+  learner?: Learner<RecipeCandidate>;
 }
 
 type Point = MachineParameters & { features?: Uint32Array };
@@ -57,10 +59,10 @@ function problemOf(
   choice: FitnessChoice,
   settings: SvrSettings,
   context: FitContext,
-): TuningProblem<Point, Score> {
+): Omit<TuningProblem<Point, Score, RecipeCandidate>, 'learner'> {
   const { trainFrom, validateFrom, horizon } = context;
   const isOnError = ranksOnError(choice, context);
-  const { solver, tolerance, maxIterations, selectInputs, maxInputs } = settings;
+  const { selectInputs, maxInputs } = settings;
   const gap = horizon - 1;
   const trainingRows = validateFrom - trainFrom - gap;
   const fitness = resolveFitness(choice);
@@ -68,9 +70,9 @@ function problemOf(
   let forecasts: Float64Array | undefined;
   const everyColumn = allFeatures(x.columns);
   return {
-    ...{ x, y, solver, shared: { type, tolerance, maxIterations } },
+    ...{ x, y },
     splitter: forwardFolds(settings.folds, trainingRows + gap, gap),
-    prepareFold: (data) => withLocalWeights(data, type, localityOfSearch(settings), settings.span),
+    prepareFold: (data) => ({ ...data, weights: weightsOf({ ...data, type }, localityOfSearch(settings), settings.span) }),
     space: { ...encoding.space, ...(selectInputs && { features: { subset: x.columns, most: maxInputs } }) },
     candidateAt: ({ features = everyColumn, ...point }) => ({
       features,
@@ -116,15 +118,15 @@ export async function searchRecipe(
   rows: SearchRows,
   settings: SvrSettings,
   context: FitContext,
-): Promise<{ winners: SvrCandidate[]; fitness: FitnessChoice; summary: SearchSummary }> {
+): Promise<{ winners: RecipeCandidate[]; fitness: FitnessChoice; summary: SearchSummary }> {
   const choices = fitnessesOf(settings);
-  const searches: Tuned<Point, Score>[] = [];
-  const known = new KnownFits<OutOfFold>();
+  const searches: Tuned<Point, Score, RecipeCandidate>[] = [];
+  const learner = rows.learner ?? svrUnder(localityOfSearch(settings), rows.type, settings, new KnownFits<OutOfFold>());
   for (const [done, choice] of choices.entries()) {
     const search = searchOf(settings, context.seed, (share) => context.progress((done + share) / choices.length));
     searches.push(
       await tune(
-        { ...problemOf(rows, choice, settings, context), known },
+        { ...problemOf(rows, choice, settings, context), learner },
         { ...search, keep: settings.ensemble ?? 1 },
         context.runtime,
       ),

@@ -19,6 +19,7 @@ import type { Solver } from '../../native/svm';
 import { ALGORITHMS, type Herd, herdSchema, type SearchAlgorithm, unusedByAlgorithm } from '../../search/algorithms';
 import { solverSchema } from '../../svm/settings';
 import { type FitnessFunction, type FitnessName, fitnessSchema, resolveFitness } from '../../trading/fitness';
+import type { SearchableLearner } from '../../tuning/learners/learner';
 import type { MachineType, Ranges } from './encoding';
 
 export type Locality = 'none' | 'query' | 'centre' | 'recency';
@@ -62,6 +63,8 @@ export type Recipe = Pick<SvrSettings, 'inputs' | 'search' | 'fitness'> &
     >
   > & {
     type: MachineType;
+    /** In place of the SVR. */
+    learner?: SearchableLearner;
     retuneEvery?: number;
     rangeOfC?: [number, number];
   };
@@ -125,9 +128,11 @@ export function localityOfSearch({ local, searchLocal }: SvrSettings): Locality 
 }
 
 /** The first pair of settings that cannot go together, if any. */
-export function conflictIn(settings: SvrSettings, type: MachineType): string | undefined {
+export function conflictIn(settings: SvrSettings, { type, learner }: Recipe): string | undefined {
   const { selectInputs, search, solver, maxInputs } = settings;
   const isLocal = settings.local !== 'none' || localityOfSearch(settings) !== 'none';
+  if (learner && [settings.local, settings.searchLocal].includes('query'))
+    return 'has no fit for each row. Set local to none, centre or recency.';
   if (isLocal && solver === 'libsvm')
     return 'has local weights, which libsvm lacks. Set local: none, or use solver simd.';
   if (isLocal && type === 'c') return 'is a classifier, which takes no local weights.';
@@ -142,7 +147,7 @@ export function conflictIn(settings: SvrSettings, type: MachineType): string | u
   return undefined;
 }
 
-export function unusedIn(settings: SvrSettings, type: MachineType): UnusedSettings {
+export function unusedIn(settings: SvrSettings, { type, learner }: Recipe): UnusedSettings {
   const { search, encoding, local, solver } = settings;
   const limits = ['generations', 'patience', 'settleWithin'];
   const ofEvolution = ['population', ...limits, 'evaluations', 'crossover', 'mutation', 'herd'];
@@ -159,5 +164,6 @@ export function unusedIn(settings: SvrSettings, type: MachineType): UnusedSettin
     ...(search !== 'rkh' && { opposites: 'only rkh reads it' }),
     ...(local === 'none' && localityOfSearch(settings) === 'none' && { span: 'local is none' }),
     ...(solver === 'libsvm' && { maxIterations: 'solver is libsvm' }),
+    ...(learner && allUnused(['encoding', 'ranges', 'solver', 'tolerance', 'maxIterations'], 'its learner has a space of its own')),
   };
 }

@@ -1,21 +1,20 @@
 // The one SVR model behind every recipe: prepare inputs, search on the validation rows, refit the best on all rows.
-import type { z } from 'zod';
-import { pick } from '../../core/arrays';
-import { listOf, options, rowNumber } from '../../core/schema';
+import { type FlatMatrix, pick, pickColumns } from '../../core/arrays';
 import { outcomesOf } from '../../data/outcomes';
 import { impliedChanges } from '../../data/series';
-import type { Needs } from '../../features/context';
+import type { ForecastContext, Needs } from '../../features/context';
 import { selected } from '../../features/feature-kind';
-import { features, type FeatureSource } from '../../features/features';
-import { featureSourceSchema } from '../../features/stored';
-import { type Scale, scaled, scaledMatrix, scaleSchema, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
+import { features } from '../../features/features';
+import { type Scale, scaled, scaledMatrix, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
+import { toLabels, toTwoClasses } from '../../svm/samples';
 import { resolveFitness } from '../../trading/fitness';
-import type { Outputs } from '../../trading/strategy';
-import type { SvrCandidate } from '../../tuning/cross-validation';
+import { fitEnsemble, runEnsemble, runMember } from '../../tuning/ensemble/ensemble';
+import type { Ensemble } from '../../tuning/ensemble/stored';
+import type { Fit } from '../../tuning/learners/learner';
 import type { Choice } from '../choice';
 import type { Model } from '../model';
-import { logEncoding, type MachineType, paperEncoding } from './encoding';
-import { fitMachine, type Machine, machineSchema, runMachine } from './machine';
+import { type Encoding, logEncoding, paperEncoding } from './encoding';
+import { type RecipeCandidate, svrUnder, weightsOf } from './locality';
 import { searchRecipe } from './search';
 import {
   conflictIn,
@@ -28,37 +27,13 @@ import {
   unusedIn,
   withOpposites,
 } from './settings';
+import { recipeState, type RecipeState } from './state';
 
-interface SvrState {
-  source: FeatureSource;
-  scales: Scale[];
-  targetScale: Scale;
-  /** Their outputs are averaged. Each reads some of the source's columns. */
-  machines: { features: number[]; machine: Machine }[];
-}
-
-const stateSchema: z.ZodType<SvrState> = options({
-  source: featureSourceSchema,
-  scales: listOf(scaleSchema),
-  targetScale: scaleSchema,
-  machines: listOf(options({ features: listOf(rowNumber), machine: machineSchema })),
-}).refine(
-  ({ scales, machines }) => machines.every((own) => own.features.every((column) => column < scales.length)),
-  'must have a scale for each feature of its machines',
-);
-
-/** Version 1 held one machine, which read every column. */
-function toVersion2(stored: unknown): unknown {
-  const { machine, ...rest } = stored as { machine: unknown; scales: unknown[] };
-  return { ...rest, machines: [{ features: [...rest.scales.keys()], machine }] };
-}
-
-/** A classifier's machines vote. */
-function combined(outputs: Float64Array[], type: MachineType, targetScale: Scale): Outputs {
-  const mean = outputs
-    .reduce((sum, own) => sum.map((value, row) => value + own[row]))
-    .map((sum) => sum / outputs.length);
-  return type === 'c' ? { positions: mean.map(Math.sign) } : { forecasts: unscaled(mean, targetScale) };
+async function votesOf(ensemble: Ensemble, classes: [number, number], x: FlatMatrix, context: ForecastContext): Promise<Float64Array> {
+  const votes = new Float64Array(x.rows);
+  for (const member of ensemble.members)
+    toLabels(await runMember(member, ensemble, x, context), classes).forEach((label, row) => (votes[row] += label));
+  return votes;
 }
 
 /** A candidate with a fit per validation row costs about this many plain fits. */
@@ -92,31 +67,31 @@ function shrink(settings: SvrSettings): SvrSettings {
 }
 
 /** The best one's parameters, and how many there are. */
-function describeMachines(
-  { C, gamma, nu, epsilon }: SvrCandidate,
-  machines: SvrState['machines'],
-): Choice['parameters'] {
-  const svrs = machines.flatMap(({ machine }) => ('svr' in machine ? [machine.svr] : []));
-  const chosen = Object.entries({ C, gamma, nu, epsilon }).filter(([, value]) => value !== undefined);
+function describeMembers([best]: RecipeCandidate[], fits: Fit[], { local }: SvrSettings): Choice['parameters'] {
   return {
-    ...Object.fromEntries(chosen),
-    ...(svrs.length > 0 && { supportVectors: svrs[0].vectors.length, converged: svrs.every((svr) => svr.converged) }),
-    ...(machines.length > 1 && { ensemble: machines.length }),
+    ...Object.fromEntries(Object.entries(best).filter(([, value]) => ['number', 'string'].includes(typeof value))),
+    ...(local !== 'query' && { supportVectors: fits[0].rows.length, converged: fits.every((fit) => fit.converged) }),
+    ...(fits.length > 1 && { ensemble: fits.length }),
   };
 }
 
-export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
-  const { type } = recipe;
+function encodingOf({ type, learner }: Recipe, { encoding, ranges }: SvrSettings): Encoding {
+  if (learner) return { space: learner.space as Encoding['space'], standardise: true, parameters: (point) => point };
+  return encoding === 'paper' ? paperEncoding(type) : logEncoding(type, ranges);
+}
+
+export function svrModel(recipe: Recipe): Model<SvrSettings, RecipeState> {
+  const { type, learner } = recipe;
   return {
     finds: 'nonlinear',
     settings: recipeShape(recipe),
     completed: withOpposites,
-    state: { version: 2, schema: stateSchema, migrations: { 1: toVersion2 } },
+    state: recipeState,
     hasOwnPositions: type === 'c',
     isClassifier: type === 'c',
-    unused: (settings) => unusedIn(settings, type),
+    unused: (settings) => unusedIn(settings, recipe),
     retuneEvery: recipe.retuneEvery,
-    conflict: (settings) => conflictIn(settings, type),
+    conflict: (settings) => conflictIn(settings, recipe),
     needs: needsOf,
     shrink,
 
@@ -125,7 +100,7 @@ export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
       const target = outcomesOf(series, horizon).subarray(trainFrom);
       const inputs = await features.fit(settings, context);
 
-      const encoding = settings.encoding === 'paper' ? paperEncoding(type) : logEncoding(type, settings.ranges);
+      const encoding = encodingOf(recipe, settings);
       const scaleOf = (values: Float64Array): Scale =>
         encoding.standardise ? standardScale(values.subarray(0, validateFrom - trainFrom - (horizon - 1))) : UNSCALED;
       const targetScale = scaleOf(target);
@@ -133,37 +108,37 @@ export function svrModel(recipe: Recipe): Model<SvrSettings, SvrState> {
       const y = type === 'c' ? impliedChanges(series, target, trainFrom).map(Math.sign) : scaled(target, targetScale);
       const x = scaledMatrix(inputs.columns, scales, y.length);
       const { winners, fitness, summary } = await searchRecipe(
-        { type, x, y, targetScale, encoding },
+        { type, x, y, targetScale, encoding, learner },
         settings,
         context,
       );
 
       const read = [...new Set(winners.flatMap((winner) => [...winner.features]))].sort((a, b) => a - b);
-      const machines: SvrState['machines'] = [];
-      for (const { features: own, ...parameters } of winners) {
-        const rows = { type, x: scaledMatrix(pick(inputs.columns, own), pick(scales, own), y.length), y };
-        const machine = await fitMachine(rows, parameters, settings, runtime);
-        machines.push({ features: Array.from(own, (column) => read.indexOf(column)), machine });
-      }
+      const rows = { type, x: pickColumns(x, read), y };
+      const given = { ...rows, weights: weightsOf(rows, settings.local, settings.span) };
+      const { samples, ...labels } = type === 'c' ? toTwoClasses(given) : { samples: given };
+      const { ensemble, fits } = await fitEnsemble(
+        learner ?? svrUnder(settings.local, type, settings),
+        samples,
+        winners.map((winner) => ({ ...winner, features: winner.features.map((column) => read.indexOf(column)) })),
+        runtime,
+      );
       const { source, names } = selected(features, inputs, read);
       const parameters = {
-        ...describeMachines(winners[0], machines),
+        ...describeMembers(winners, fits, settings),
         fitness: typeof fitness === 'string' ? fitness : 'custom',
       };
       return {
-        state: { source, scales: pick(scales, read), targetScale, machines },
+        state: { source, scales: pick(scales, read), targetScale, ...labels, ensemble },
         choice: { inputs: names, parameters, search: summary },
       };
     },
 
-    async forecast({ source, scales, targetScale, machines }, series, first, context) {
+    async forecast({ source, scales, targetScale, classes, ensemble }, series, first, context) {
       const columns = await features.compute(source, series, first, context);
-      const outputs: Float64Array[] = [];
-      for (const { features: own, machine } of machines) {
-        const queries = scaledMatrix(pick(columns, own), pick(scales, own), columns[0].length);
-        outputs.push(await runMachine(machine, queries, context));
-      }
-      return combined(outputs, type, targetScale);
+      const x = scaledMatrix(columns, scales, columns[0].length);
+      if (classes) return { positions: (await votesOf(ensemble, classes, x, context)).map(Math.sign) };
+      return { forecasts: unscaled(await runEnsemble(ensemble, x, context), targetScale) };
     },
   };
 }

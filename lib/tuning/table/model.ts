@@ -1,4 +1,4 @@
-import { type FlatMatrix, type Matrix, pickColumns, pickRows, toMatrix } from '../../core/arrays';
+import { type Matrix, toMatrix } from '../../core/arrays';
 import { options, parse } from '../../core/schema';
 import {
   type CallOptions,
@@ -6,13 +6,13 @@ import {
   type InstructionSet,
   instructionSetSchema,
 } from '../../native/runtime';
-import { predictorOf } from '../../native/svm';
 import { unscaled } from '../../stats/scaling';
 import { requireFinite } from '../../svm/model';
 import { toLabels } from '../../svm/samples';
-import { allFeatures, type SvrParameters } from '../../svm/settings';
-import { type EnsembleModel, fromSaved, type SavedTunedSvr, toSaved, type TunedContent } from './saved';
-import { scaledInputs } from './scaling';
+import type { SvrParameters } from '../../svm/settings';
+import { fromSaved, type SavedTunedSvr, toSaved, type TunedContent } from './saved';
+import { runEnsembleNow } from '../ensemble/ensemble';
+import { featuresOf } from '../ensemble/stored';
 
 /** One machine of a search. It works on scaled x and y, unless `scale` was false. */
 export interface TrialParameters extends Omit<SvrParameters, 'kernel'> {
@@ -59,45 +59,15 @@ export interface TunedSvr {
   toJSON(): SavedTunedSvr;
 }
 
-/** Gives the members' mean, on the scale that they were fitted on. */
-function ensembleOf(
-  { features, vectors, groups }: EnsembleModel,
-  set: InstructionSet,
-): (x: FlatMatrix) => Float64Array {
-  const rows = { rows: vectors.length / features.length, columns: features.length, data: vectors };
-  const packed = groups.map(({ scalings, members }) => {
-    const scaledRows = scaledInputs(rows, scalings);
-    const predictors = members.map((member) => {
-      const expansion = {
-        ...member,
-        supports: pickRows(scaledRows, member.vectorRows),
-        features: allFeatures(rows.columns),
-      };
-      return { share: member.share, predict: predictorOf(expansion, 'simd', set) };
-    });
-    return { scalings, predictors };
-  });
-  return (x) => {
-    const chosen = pickColumns(x, features);
-    const mean = new Float64Array(x.rows);
-    for (const { scalings, predictors } of packed) {
-      const inputs = scaledInputs(chosen, scalings);
-      for (const { share, predict } of predictors)
-        predict(inputs).forEach((value, row) => (mean[row] += share * value));
-    }
-    return mean;
-  };
-}
-
 export function createTuned(content: TunedContent, set: InstructionSet): TunedSvr {
   const { model, ...record } = content;
-  const { columns, features, target, classes } = model;
-  let ensemble: ReturnType<typeof ensembleOf> | undefined;
+  const { ensemble, target, classes } = model;
+  const features = featuresOf(ensemble);
+  const context = { runtime: { threads: 1, instructionSet: set }, memory: new Map() };
 
   function decisionValues(x: Matrix): Float64Array {
-    const rows = toMatrix(x, 'x', columns);
-    ensemble ??= ensembleOf(model, set);
-    return requireFinite(unscaled(ensemble(rows), target));
+    const rows = toMatrix(x, 'x', ensemble.columns);
+    return requireFinite(unscaled(runEnsembleNow(ensemble, rows, context), target));
   }
 
   return {

@@ -3,16 +3,16 @@ import { type FlatMatrix, pick, pickColumns, sequence } from '../../core/arrays'
 import { throwIfAborted } from '../../core/errors';
 import { pace } from '../../core/pace';
 import type { Runtime } from '../../native/runtime';
-import { withSvmData } from '../../native/svm';
 import { mean } from '../../stats/moments';
 import { type Scale, scaled, standardScale, UNSCALED } from '../../stats/scaling';
-import type { Samples } from '../../svm/samples';
-import { allFeatures, withDefaults } from '../../svm/settings';
+import { pickSamples, type Samples } from '../../svm/samples';
+import { allFeatures } from '../../svm/settings';
+import { effectsOf, svrLearner } from '../learners/svr';
 import { rowsFrom } from '../splitter';
 import type { TuneSettings } from './options';
 import { sampleOf } from './sampling';
-import { type ColumnScaling, MIDDLE_SQUASH, scaledInputs, scalingsOf, SQUASHES } from './scaling';
-import { pickSamples, type TrainingTable } from './training-table';
+import { type ColumnScaling, MIDDLE_SQUASH, scaledInputs, scalingsOf, SQUASHES } from '../ensemble/scaling';
+import type { TrainingTable } from './training-table';
 
 interface Input {
   column: number;
@@ -71,14 +71,13 @@ async function rankedInputs(
   const { inputs } = start;
   const prepared = preparedSamples(samples, start, MIDDLE_SQUASH);
   const typical = samples.weights ? mean(samples.weights) : 1;
-  return withSvmData(prepared, 'simd', runtime, async (_, train, effectsOf) => {
     let features = allFeatures(inputs.length);
     let scales: Float64Array = new Float64Array(inputs.length).fill(1);
     for (const round of sequence(1, PILOT.rounds)) {
       const parameters = { ...PILOT, type, C: PILOT.C / typical, gamma: PILOT.gammaTimesInputs / features.length };
-      const settings = { ...withDefaults(parameters, features), scales };
-      const [machine] = await train([settings]);
-      const effects = await effectsOf({ ...settings, ...machine });
+      const settings = { ...parameters, features, scales };
+      const [fit] = await svrLearner().fit(prepared, [settings], runtime);
+      const effects = await effectsOf(prepared, settings, fit, runtime);
       const size = Math.round(inputs.length * (most / inputs.length) ** (round / PILOT.rounds));
       const kept = Uint32Array.from(effects.keys())
         .sort((a, b) => effects[b] - effects[a])
@@ -90,7 +89,6 @@ async function rankedInputs(
       );
     }
     return Array.from(features, (feature, i) => ({ ...inputs[feature], relevance: scales[i] }));
-  });
 }
 
 export async function prepare(

@@ -1,6 +1,7 @@
 import { pickValues } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { invalid } from '../../core/wording';
+import { lossOf, type ScoredRows } from '../../native/ensemble';
 import { toLabels } from '../../svm/samples';
 import type { Fold } from '../splitter';
 import type { TrainingTable } from './training-table';
@@ -28,18 +29,15 @@ export type ScoreFunction = (fold: ScoreInput) => number;
 /** The mean loss of the folds, from decision values for the test rows of one fold after another. */
 export type LossOf = (values: Float64Array) => number;
 
-/** A classifier's `actual` is -1 or 1. */
-const ROW_LOSSES: Record<ScoreName, (value: number, actual: number) => number> = {
-  mse: (value, actual) => (value - actual) ** 2,
-  rmse: (value, actual) => (value - actual) ** 2,
-  mae: (value, actual) => Math.abs(value - actual),
-  error: (value, actual) => Number(value > 0 !== actual > 0),
-  hinge: (value, actual) => Math.max(0, 1 - value * actual),
-};
+export interface Scoring {
+  lossOf: LossOf;
+  /** What the addon scores by. A score of the user's has none. */
+  rows?: ScoredRows;
+}
 
-export const SCORE_NAMES = Object.keys(ROW_LOSSES) as ScoreName[];
+export const SCORE_NAMES: ScoreName[] = ['mse', 'rmse', 'mae', 'error', 'hinge'];
 
-function namedLoss(name: ScoreName, { y, weights, classes }: TrainingTable, test: Uint32Array): LossOf {
+function namedScoring(name: ScoreName, { y, weights, classes }: TrainingTable, folds: Fold[]): Scoring {
   if ((name === 'error' || name === 'hinge') !== (classes !== undefined)) {
     const choices = classes
       ? 'error or hinge, since y holds two classes'
@@ -49,16 +47,14 @@ function namedLoss(name: ScoreName, { y, weights, classes }: TrainingTable, test
       `options.score is ${name}, but must be ${choices}. options.type sets which it is.`,
     );
   }
-  const rowLoss = ROW_LOSSES[name];
-  return (values) => {
-    let [total, weight] = [0, 0];
-    for (let i = 0; i < test.length; i++) {
-      const own = weights?.[test[i]] ?? 1;
-      total += own * rowLoss(values[i], y[test[i]]);
-      weight += own;
-    }
-    return name === 'rmse' ? Math.sqrt(total / weight) : total / weight;
+  const tested = folds.flatMap(({ test }) => [...test]);
+  let end = 0;
+  const rows = {
+    ...{ score: name, outputs: 1, actual: pickValues(y, tested) },
+    weights: weights ? pickValues(weights, tested) : new Float64Array(tested.length).fill(1),
+    ends: Uint32Array.from(folds, ({ test }) => (end += test.length)),
   };
+  return { rows, lossOf: (values) => lossOf(rows, values) };
 }
 
 function ownLoss(score: ScoreFunction, { y, classes, rowNumbers }: TrainingTable, test: Uint32Array): LossOf {
@@ -84,9 +80,8 @@ export function byFold(values: Float64Array, folds: Fold[]): Float64Array[] {
   return folds.map(({ test }) => values.subarray(end, (end += test.length)));
 }
 
-export function lossBy(score: ScoreName | ScoreFunction, table: TrainingTable, folds: Fold[]): LossOf {
-  const losses = folds.map(({ test }) =>
-    typeof score === 'function' ? ownLoss(score, table, test) : namedLoss(score, table, test),
-  );
-  return (values) => byFold(values, folds).reduce((total, own, fold) => total + losses[fold](own), 0) / folds.length;
+export function scoringBy(score: ScoreName | ScoreFunction, table: TrainingTable, folds: Fold[]): Scoring {
+  if (typeof score !== 'function') return namedScoring(score, table, folds);
+  const losses = folds.map(({ test }) => ownLoss(score, table, test));
+  return { lossOf: (values) => byFold(values, folds).reduce((total, own, fold) => total + losses[fold](own), 0) / folds.length };
 }

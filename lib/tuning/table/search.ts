@@ -5,12 +5,13 @@ import { deriveSeed } from '../../core/hash';
 import { pace } from '../../core/pace';
 import type { Runtime } from '../../native/runtime';
 import { scaled, unscaled } from '../../stats/scaling';
+import { svrLearner } from '../learners/svr';
 import type { Fold } from '../splitter';
 import { type Trial, tune } from '../tune';
 import { POPULATION } from './budget';
 import type { TuneSettings } from './options';
 import { evolvesScales, type Preparation, prepare, preparedInputs } from './preparation';
-import { MIDDLE_SQUASH, SQUASHES } from './scaling';
+import { MIDDLE_SQUASH, SQUASHES } from '../ensemble/scaling';
 import { byFold, type LossOf } from './scores';
 import { evolvedSpace, gridSpace, type MachineAt, type Point, squashAt } from './space';
 import type { TrainingTable } from './training-table';
@@ -67,7 +68,6 @@ export async function searchTable(
   requireRoomFor((rowsIn('train') + rowsIn('test')) * table.x.columns * squashes.length, 'The rows of all folds');
   requireRoomFor(total * (2 * rowsIn('test') + 16 * table.x.columns), 'The trials');
 
-  const features = new Uint32Array(); // Each fold has its own.
   const preparations: Preparation[] = [];
   const order = new Map<Point, number>();
   const progress = { stage: 'search' as const, completed: 0, total, loss: NaN };
@@ -77,9 +77,8 @@ export async function searchTable(
     {
       ...table,
       space,
-      solver: 'simd',
+      learner: svrLearner(),
       splitter: () => folds,
-      candidateAt: (point: Point) => ({ point, features }),
       async prepareFold({ queries, ...samples }) {
         const preparation = await prepare(samples, table.type, settings, runtime);
         preparations.push(preparation);
@@ -88,10 +87,10 @@ export async function searchTable(
           x: await underEach(squashes, samples.x, preparation),
           y: scaled(samples.y, preparation.target),
           weights: samples.weights,
-          queries: queries && (await underEach(squashes, queries, preparation)),
+          queries: await underEach(squashes, queries, preparation),
         };
       },
-      settingsIn({ point }, fold) {
+      candidateAt(point: Point, fold) {
         const machine = machineAt(point, preparations[fold], folds[fold].train.length);
         const first = squashes.indexOf(squashAt(point)) * machine.features.length;
         return { ...machine, features: machine.features.map((feature) => first + feature) };

@@ -8,7 +8,7 @@ import { mean, standardDeviation } from '../../stats/moments';
 import { allFeatures, type SvrParameters, withDefaults } from '../../svm/settings';
 import { MOST_TRIALS, type SvrGrid, type TuneSettings } from './options';
 import { evolvesScales, type Preparation, withUnitSize } from './preparation';
-import { MIDDLE_SQUASH, SQUASHES } from './scaling';
+import { MIDDLE_SQUASH, SQUASHES } from '../ensemble/scaling';
 import type { TrainingTable } from './training-table';
 
 /** A grid's point holds parameters of `fitSvr`. In a search, C, gamma and epsilon are relative to the data's size. */

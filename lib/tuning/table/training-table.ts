@@ -1,9 +1,9 @@
 // The caller's rows, checked and made ready to tune on.
-import { pickRows, pickValues } from '../../core/arrays';
+import { pickValues } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { count } from '../../core/wording';
 import { standardDeviation } from '../../stats/moments';
-import { type Samples, toSamples, toTwoClasses, weightedRows } from '../../svm/samples';
+import { pickSamples, type Samples, toSamples, toTwoClasses, weightedRows } from '../../svm/samples';
 
 /** The rows of positive weight. A classifier's y is -1 or 1. */
 export interface TrainingTable extends Samples {
@@ -18,10 +18,6 @@ export interface TrainingTable extends Samples {
 
 /** A target is far out when it lies this many times the range of the middle 98% beyond that range. */
 const FAR_OUT = 3;
-
-export function pickSamples({ x, y, weights }: Samples, rows: ArrayLike<number>): Samples {
-  return { x: pickRows(x, rows), y: pickValues(y, rows), weights: weights && pickValues(weights, rows) };
-}
 
 function countUpToThree(values: Float64Array): number {
   const seen = new Set<number>();

@@ -2,20 +2,20 @@ import type { Matrix } from '../../core/arrays';
 import { parse } from '../../core/schema';
 import { count, listed } from '../../core/wording';
 import { createRuntime } from '../../native/runtime';
-import { toLabels } from '../../svm/samples';
+import { pickSamples, toLabels } from '../../svm/samples';
 import type { Fold } from '../splitter';
 import { budgetFor, notesOnSampling } from './budget';
-import { pickEnsemble } from './ensemble';
+import { pickEnsemble } from './selection';
 import { divide, notesOnFolds, thinnedFolds } from './folds';
 import { notesOnLuck } from './luck';
 import { createTuned, type TrialParameters, type TunedSvr } from './model';
 import { notesOnUnused, type TuneOptions, tuneSchema } from './options';
 import { type Preparation, prepare } from './preparation';
 import { refit, refitSample } from './refit';
-import { byFold, lossBy } from './scores';
+import { byFold, scoringBy } from './scores';
 import { searchTable, type TableJob, type TableTrial } from './search';
 import { machinesFor, type Point, squashAt } from './space';
-import { pickSamples, toTrainingTable, type TrainingTable } from './training-table';
+import { toTrainingTable, type TrainingTable } from './training-table';
 
 /** A trial's machine as it is, or would be, refitted. */
 function parametersOf(
@@ -84,10 +84,10 @@ export async function tuneSvr(x: Matrix, y: ArrayLike<number>, tuneOptions: Tune
   const job = { table, settings, runtime, machineAt: machinesFor(table, settings) };
   const budget = budgetFor(table.x, settings);
   const folds = await thinnedFolds(divide(table, settings).folds, table, settings, budget.searchRows);
-  const lossOf = lossBy(settings.score ?? (table.classes ? 'error' : 'mse'), table, folds);
+  const scoring = scoringBy(settings.score ?? (table.classes ? 'error' : 'mse'), table, folds);
 
-  const trials = await searchTable(job, folds, lossOf, budget.evaluations);
-  const { shares, values } = await pickEnsemble(trials, settings.ensemble, lossOf, runtime.signal);
+  const trials = await searchTable(job, folds, scoring.lossOf, budget.evaluations);
+  const { shares, values } = await pickEnsemble(trials, settings.ensemble, scoring, runtime);
   const members = trials.map((trial, i) => ({ ...trial, share: shares[i] })).filter(({ share }) => share > 0);
   const sample = pickSamples(table, refitSample(job, budget.refitRows, 'scaling'));
   const preparation = await prepare(sample, table.type, settings, runtime);

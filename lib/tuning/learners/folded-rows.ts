@@ -1,8 +1,8 @@
 // Lays out the rows of folds as the addon takes them.
-import { concatenate, pickRows, pickValues } from '../core/arrays';
-import type { FoldedRows, SvmData } from '../native/svm';
-import type { Samples } from '../svm/samples';
-import { type Fold, rowsFrom } from './splitter';
+import { concatenate, pickRows, pickValues } from '../../core/arrays';
+import type { FoldedRows, SvmData } from '../../native/svm';
+import type { Samples } from '../../svm/samples';
+import { type Fold, rowsFrom } from '../splitter';
 
 /** The matrix of more rows is not kept whole, so folds would gain little from sharing it. */
 const MOST_SHARED_ROWS = 2048;

@@ -1,5 +1,5 @@
 // The latest fits of a search, so that a repeated candidate is not fitted again.
-import { numbersOf, type SvmSettings } from '../native/svm';
+import { numbersOf, type SvmSettings } from '../../native/svm';
 
 /** Of predictions and features together. */
 const MOST_NUMBERS = 2 ** 20;
