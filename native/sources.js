@@ -3,7 +3,10 @@
 const fs = require('node:fs');
 const path = require('node:path');
 
-const FOLDERS = { core: ['simd', 'runtime', 'svm', 'search', 'models', 'auto', 'stats', 'ensemble'], binding: ['binding'] };
+const FOLDERS = {
+  core: ['simd', 'runtime', 'svm', 'search', 'models', 'auto', 'stats', 'ensemble'],
+  binding: ['binding'],
+};
 const BUILT_PER_INSTRUCTION_SET = 'native/simd/kernels.cpp';
 
 const sources = FOLDERS[process.argv[2]]

@@ -24,7 +24,10 @@ const nearest = {
       function predictRow(query) {
         const distances = rows.map((row) => Math.hypot(...row.map((value, i) => value - query[i])));
         const near = [...rows.keys()].sort((a, b) => distances[a] - distances[b]).slice(0, k);
-        return Array.from({ length: outputs }, (_, own) => near.reduce((sum, row) => sum + y[row * outputs + own], 0) / k);
+        return Array.from(
+          { length: outputs },
+          (_, own) => near.reduce((sum, row) => sum + y[row * outputs + own], 0) / k,
+        );
       }
       return (x) => Float64Array.from(rowsOf(x).flatMap(predictRow));
     },
@@ -40,7 +43,9 @@ const features = Uint32Array.of(0);
 const line = { x: flat([[0], [1], [3], [7]]), y: Float64Array.of(0, 0, 1, 10, 2, 20, 3, 30) };
 
 function tuneGrid(learner, samples, space) {
-  const scorer = ({ predictions }, actual) => ({ loss: Math.hypot(...actual.map((value, i) => value - predictions[i])) });
+  const scorer = ({ predictions }, actual) => ({
+    loss: Math.hypot(...actual.map((value, i) => value - predictions[i])),
+  });
   const problem = { ...samples, learner, space, scorer, splitter: blockFolds(4) };
   return tune({ ...problem, candidateAt: (point) => ({ ...point, features }) }, { keep: 9 }, runtime);
 }
@@ -53,14 +58,24 @@ test('the tuner cross-validates it, on several targets at once', async () => {
 
 test('an ensemble averages it, also with an SVR, and is stored', async () => {
   const queries = flat([[6]]);
-  const { ensemble } = await fitEnsemble(nearest, line, [1, 2].map((k) => ({ k, features })), runtime);
+  const { ensemble } = await fitEnsemble(
+    nearest,
+    line,
+    [1, 2].map((k) => ({ k, features })),
+    runtime,
+  );
   expect([...(await runEnsemble(ensemble, queries, { runtime }))]).toEqual([2.75, 27.5]);
 
   // The targets lie on lines, which a linear machine follows.
   const straight = { x: line.x, y: Float64Array.of(0, 1, 1, 0, 3, -2, 7, -6) };
   const members = [];
-  for (const [learner, own] of [[nearest, { k: 1 }], [svrLearner(), { kernel: 'linear', C: 100 }]])
-    members.push(memberOf(learner.form, features, (await learner.fit(straight, [{ ...own, features }], runtime))[0], 0.5));
+  for (const [learner, own] of [
+    [nearest, { k: 1 }],
+    [svrLearner(), { kernel: 'linear', C: 100 }],
+  ])
+    members.push(
+      memberOf(learner.form, features, (await learner.fit(straight, [{ ...own, features }], runtime))[0], 0.5),
+    );
   const format = { name: 'ensemble', version: 1 };
   const text = JSON.stringify(seal(format, assemble(line.x, 2, members)));
   const restored = ensembleSchema.parse(unseal(format, text, 'saved'));
@@ -71,7 +86,12 @@ test('an ensemble averages it, also with an SVR, and is stored', async () => {
 test('the least-squares SVR solves the system of two rows as worked by hand', async () => {
   // With k the kernel between the rows, the coefficients are ±1 / (1 - k + 1 / C), and the constant takes no part.
   const pair = { x: flat([[-0.5], [0.5]]), y: Float64Array.of(-1, 1) };
-  const { ensemble } = await fitEnsemble(internals.learners.get('ls-svr'), pair, [{ C: 2, gamma: 1 / 3, features }], runtime);
+  const { ensemble } = await fitEnsemble(
+    internals.learners.get('ls-svr'),
+    pair,
+    [{ C: 2, gamma: 1 / 3, features }],
+    runtime,
+  );
   const k = 2 / Math.E;
   expect(await runEnsemble(ensemble, flat([[0.5]]), { runtime })).toBeNear([(1 - k) / (1.5 - k)], 1e-12);
 });
@@ -80,7 +100,8 @@ test("an SVR's folds of several targets are those of each alone", async () => {
   const { x, y } = regression(24, 2);
   const columns = [y, y.map(Math.abs)];
   const predictionsOf = async (target) =>
-    (await tuneGrid(svrLearner(), { x: flat(x), y: Float64Array.from(target) }, { C: { choice: [2] } })).trials[0].predictions;
+    (await tuneGrid(svrLearner(), { x: flat(x), y: Float64Array.from(target) }, { C: { choice: [2] } })).trials[0]
+      .predictions;
   const [first, second] = await Promise.all(columns.map(predictionsOf));
   const both = await predictionsOf(y.flatMap((_, row) => columns.map((own) => own[row])));
   expect([...both]).toEqual(y.flatMap((_, row) => [first[row], second[row]]));

@@ -2,7 +2,16 @@
 // The parts under every search: spaces, the splitter and the tuner.
 const fc = require('fast-check');
 const { fitSvr } = require('..');
-const { blockFolds, createRuntime, cubeOf, forwardFolds, gridOf, svrLearner, tune, windowsOf } = require('./support/internals');
+const {
+  blockFolds,
+  createRuntime,
+  cubeOf,
+  forwardFolds,
+  gridOf,
+  svrLearner,
+  tune,
+  windowsOf,
+} = require('./support/internals');
 const { flat, regression } = require('./support/synthetic');
 
 describe('a space', () => {

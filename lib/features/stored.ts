@@ -14,7 +14,7 @@ import {
   rowNumber,
   text,
 } from '../core/schema';
-import type { Learner, LearnerType } from '../native/learners';
+import type { Nonlinear, NonlinearType } from '../native/learners';
 import type { LinearModel } from '../native/linear';
 import { scaleSchema } from '../stats/scaling';
 import type { FeatureSource, SourcePart } from './features';
@@ -23,7 +23,7 @@ import type { Pool, Predictor } from './pool/predictor';
 
 const MOST_LAGS = 1000;
 
-const LEARNER_TYPES: LearnerType[] = [
+const NONLINEAR_TYPES: NonlinearType[] = [
   'lstar',
   'estar',
   'knn',
@@ -42,9 +42,9 @@ const LEARNER_TYPES: LearnerType[] = [
 ];
 
 /** The order in which the addon lays out each type's `parameters` is a part of the state too. */
-export const learnerSchema = (mostInputs: number): z.ZodType<Learner> =>
+export const nonlinearSchema = (mostInputs: number): z.ZodType<Nonlinear> =>
   options({
-    type: oneOf(LEARNER_TYPES),
+    type: oneOf(NONLINEAR_TYPES),
     inputs: integer(1, mostInputs),
     size: integer(1, 10_000),
     parameters: numbers,
@@ -59,7 +59,7 @@ const predictorSchema: z.ZodType<Predictor> = z.discriminatedUnion('kind', [
   options({
     name: text,
     kind: z.literal('learner'),
-    learner: learnerSchema(2 ** 31),
+    learner: nonlinearSchema(2 ** 31),
     columns: z.array(columnSchema),
     scales: listOf(scaleSchema),
     outcomeScale: scaleSchema.optional(),

@@ -2,7 +2,7 @@
 import { integer, listOf, options } from '../core/schema';
 import { outcomesOf } from '../data/outcomes';
 import { features, featureShape, unusedByInputs } from '../features/features';
-import { featureSourceSchema, learnerSchema } from '../features/stored';
+import { featureSourceSchema, nonlinearSchema } from '../features/stored';
 import { applyLearners, learn } from '../native/learners';
 import { scaled, scaledMatrix, type Scale, scaleSchema, standardScale, unscaled } from '../stats/scaling';
 import { defineModel } from './model';
@@ -21,7 +21,7 @@ export const arbfPool = defineModel({
       source: featureSourceSchema,
       scales: listOf(scaleSchema),
       targetScale: scaleSchema,
-      learner: learnerSchema(2 ** 31),
+      learner: nonlinearSchema(2 ** 31),
     }).refine(({ scales, learner }) => scales.length === learner.inputs, 'must have a scale for each input'),
   },
   unused: unusedByInputs,

@@ -7,8 +7,8 @@ import { allUnused } from '../core/unused';
 import { endLevelsOf } from '../data/outcomes';
 import { type Series, valueAtLevel } from '../data/series';
 import { ladder, orders, type Orders } from '../features/orders';
-import { learnerSchema } from '../features/stored';
-import { applyLearners, type Examples, learn, type Learner, type LearnerSpec } from '../native/learners';
+import { nonlinearSchema } from '../features/stored';
+import { applyLearners, type Examples, learn, type Nonlinear, type NonlinearSpec } from '../native/learners';
 import type { Runtime } from '../native/runtime';
 import { meanSquaredError } from '../stats/accuracy';
 import { type Scale, scaled, scaledMatrix, scaleSchema, standardScale, unscaled } from '../stats/scaling';
@@ -35,7 +35,7 @@ const shape = {
 type Settings = SettingsOf<typeof shape> & { errors?: Orders };
 
 interface RbfState {
-  learner: Learner;
+  learner: Nonlinear;
   scale: Scale;
   origin: number;
   /** How many past errors are averaged. 0 for no correction. */
@@ -43,7 +43,7 @@ interface RbfState {
 }
 
 const stateSchema: z.ZodType<RbfState | null> = options({
-  learner: learnerSchema(100),
+  learner: nonlinearSchema(100),
   scale: scaleSchema,
   origin: rowNumber,
   errors: integer(0, 1000),
@@ -84,7 +84,7 @@ function correctorOf(
 }
 
 /** A learner sets its last rows aside to stop by. Given those rows twice, it stops by them and learns them too. */
-async function learnAllRows(spec: LearnerSpec, { x, y }: Examples, runtime: Runtime): Promise<Learner> {
+async function learnAllRows(spec: NonlinearSpec, { x, y }: Examples, runtime: Runtime): Promise<Nonlinear> {
   const all = [...y.keys()];
   const rows = [...all, ...all.slice(-spec.heldOut)];
   return (await learn([spec], { x: pickRows(x, rows), y: pickValues(y, rows) }, runtime))[0].learner;

@@ -38,6 +38,7 @@ export const SUMMARIES: Partial<Record<string, string>> = {
   'eps-svr-grid': 'An epsilon-SVR on the pool, tuned on a grid',
   'nu-svr-cv': 'A nu-SVR on the pool, tuned by cross-validation',
   'eps-svr-cv': 'An epsilon-SVR on the pool, tuned by cross-validation',
+  'ls-svr': 'A least-squares SVR on lags, tuned on a grid',
   'som-svr': 'A self-organising map with an SVR in each cell',
   'som-mlp': 'A self-organising map with networks in each cell',
   'rsom-svr': 'A recurrent map of SVRs, with a trading system of its own',

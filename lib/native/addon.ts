@@ -162,7 +162,7 @@ export interface HerdSettings extends SwarmSettings {
   mixed?: boolean;
 }
 
-export type LearnerType =
+export type NonlinearType =
   | 'lstar'
   | 'estar'
   | 'knn'
@@ -181,12 +181,12 @@ export type LearnerType =
 
 /** native/models/learner.h explains the fields of these three. */
 interface LearnerShape {
-  type: LearnerType;
+  type: NonlinearType;
   inputs: number;
   size: number;
 }
 
-export interface LearnerSpec extends LearnerShape {
+export interface NonlinearSpec extends LearnerShape {
   heldOut: number;
   population: number;
   rounds: number;
@@ -195,11 +195,11 @@ export interface LearnerSpec extends LearnerShape {
   seed: number;
 }
 
-export interface Learner extends LearnerShape {
+export interface Nonlinear extends LearnerShape {
   parameters: number[];
 }
 
-export interface PackedLearner extends LearnerShape {
+export interface PackedNonlinear extends LearnerShape {
   parameters: Float64Array;
 }
 
@@ -327,11 +327,7 @@ interface Addon {
   lossOf(rows: ScoredRows, predictions: Float64Array): number;
   calibrate(rows: ScoredRows, values: Float64Array): Calibration;
   pickMembers(pool: Pool, contenders: Float64Array[], tasks: ScoredRows[], size: number): Job<Uint32Array[]>;
-  measureEffects(
-    pool: Pool,
-    dataset: Handle<'dataset'>,
-    machines: SvmOfRows[],
-  ): Job<Float64Array[]>;
+  measureEffects(pool: Pool, dataset: Handle<'dataset'>, machines: SvmOfRows[]): Job<Float64Array[]>;
   /** In multiply-adds a second, for the benchmark. */
   measureKernelMatrix(x: FlatMatrix, set: string): { peak: number; kernelMatrix: number };
   /** In CPU seconds, for the benchmark. */
@@ -410,10 +406,10 @@ interface Addon {
   fitDesign(pool: Pool, data: [DesignData], sample: FittingRows, size: SummarySize): Job<[DesignFit]>;
   runDesign(pool: Pool, data: [DesignData], design: Design): Job<[DesignRun]>;
 
-  learn(pool: Pool, specs: LearnerSpec[], examples: Examples): Job<{ parameters: Float64Array; score: number }[]>;
-  applyLearners(pool: Pool, learners: PackedLearner[], examples: Examples, first: number): Job<Float64Array[]>;
-  applyLearnersAtOnce(learners: PackedLearner[], examples: Examples, first: number): Float64Array[];
-  recur(network: PackedLearner, x: FlatMatrix, memory: Float64Array): Recurrence;
+  learn(pool: Pool, specs: NonlinearSpec[], examples: Examples): Job<{ parameters: Float64Array; score: number }[]>;
+  applyLearners(pool: Pool, learners: PackedNonlinear[], examples: Examples, first: number): Job<Float64Array[]>;
+  applyLearnersAtOnce(learners: PackedNonlinear[], examples: Examples, first: number): Float64Array[];
+  recur(network: PackedNonlinear, x: FlatMatrix, memory: Float64Array): Recurrence;
   describeFormula(parameters: number[], inputNames: string[]): string;
   growSom(pool: Pool, windows: FlatMatrix, settings: SomMetric & SomGrowth): Job<[Float64Array[][]]>;
   assignCells(prototypes: number[][], windows: FlatMatrix, metric: SomMetric): SomAssignment;

@@ -10,6 +10,11 @@ export const lossOf = (rows: ScoredRows, predictions: Float64Array): number => a
 export const calibrate = (rows: ScoredRows, values: Float64Array): Calibration => addon().calibrate(rows, values);
 
 /** For each way to score the contenders, how often native/ensemble/members.h picks each of them. */
-export function pickMembers(contenders: Float64Array[], tasks: ScoredRows[], size: number, runtime: Runtime): Promise<Uint32Array[]> {
+export function pickMembers(
+  contenders: Float64Array[],
+  tasks: ScoredRows[],
+  size: number,
+  runtime: Runtime,
+): Promise<Uint32Array[]> {
   return runJob(runtime, (pool) => addon().pickMembers(pool, contenders, tasks, size));
 }

@@ -2,15 +2,15 @@ import type { FlatMatrix } from '../core/arrays';
 import {
   addon,
   type Component,
-  type Learner,
-  type LearnerType,
-  type LearnerSpec,
-  type PackedLearner,
+  type Nonlinear,
+  type NonlinearType,
+  type NonlinearSpec,
+  type PackedNonlinear,
   type Recurrence,
 } from './addon';
 import { runJob, type Runtime } from './runtime';
 
-export type { Component, Learner, LearnerType, LearnerSpec };
+export type { Component, Nonlinear, NonlinearType, NonlinearSpec };
 
 /** Standardised rows in time order. When applying, `y` may stop `1 + gap` short of `x`. */
 export interface Examples {
@@ -22,10 +22,10 @@ export interface Examples {
 
 /** A lower score is better, among learners of one type. */
 export async function learn(
-  specs: LearnerSpec[],
+  specs: NonlinearSpec[],
   { x, y, gap = 0 }: Examples,
   runtime: Runtime,
-): Promise<{ learner: Learner; score: number }[]> {
+): Promise<{ learner: Nonlinear; score: number }[]> {
   const results = await runJob(runtime, (pool) => addon().learn(pool, specs, { x, y, gap }));
   return results.map(({ parameters, score }, i) => {
     const { type, inputs, size } = specs[i];
@@ -33,9 +33,9 @@ export async function learn(
   });
 }
 
-const packedForms = new WeakMap<Learner, PackedLearner>();
+const packedForms = new WeakMap<Nonlinear, PackedNonlinear>();
 
-function packed(learner: Learner): PackedLearner {
+function packed(learner: Nonlinear): PackedNonlinear {
   const form = packedForms.get(learner) ?? { ...learner, parameters: Float64Array.from(learner.parameters) };
   packedForms.set(learner, form);
   return form;
@@ -43,7 +43,7 @@ function packed(learner: Learner): PackedLearner {
 
 /** Per learner, forecasts of the rows from `first` on. */
 export async function applyLearners(
-  learners: Learner[],
+  learners: Nonlinear[],
   { x, y, gap = 0 }: Examples,
   first: number,
   runtime: Runtime,
@@ -56,7 +56,7 @@ export async function applyLearners(
 
 /** Runs a recurrent network on from the memory that earlier rows left it with. */
 export function recur(
-  network: Learner,
+  network: Nonlinear,
   x: FlatMatrix,
   memory: Float64Array = new Float64Array(network.size),
 ): Recurrence {
@@ -65,7 +65,7 @@ export function recur(
 
 /** A GP or GEP learner gives `offset + slope * expression`. */
 export function describeFormula(
-  { parameters }: Learner,
+  { parameters }: Nonlinear,
   inputNames: string[],
 ): { offset: number; slope: number; expression: string } {
   return { offset: parameters[0], slope: parameters[1], expression: addon().describeFormula(parameters, inputNames) };

@@ -62,7 +62,8 @@ export async function withSvmData<Result>(
     <Fit>(start: SvmJob<Fit>): FitSvms<Fit> =>
     (candidates, onProgress) =>
       runJob(runtime, (pool) => start(pool, dataset, candidates, solver, runtime.instructionSet, bytes), onProgress);
-  const effectsOf: MeasureEffects = (machines) => runJob(runtime, (pool) => addon().measureEffects(pool, dataset, machines));
+  const effectsOf: MeasureEffects = (machines) =>
+    runJob(runtime, (pool) => addon().measureEffects(pool, dataset, machines));
   try {
     return await work(fitter(addon().evaluateSvms), fitter(addon().trainSvms), effectsOf);
   } finally {

@@ -171,6 +171,7 @@ export interface ModelSettings {
   'rg-svr': ModelSettings['eps-svr-cv'];
   'kh-lsvr': ModelSettings['eps-svr-cv'];
   'rkh-lsvr': ModelSettings['eps-svr-cv'];
+  'ls-svr': ModelSettings['eps-svr-cv'];
   zero: ModelSettings['mean'];
   naive: ModelSettings['mean'];
   'seasonal-naive': { period?: number; label?: string; retuneEvery?: number };

@@ -11,7 +11,11 @@ export interface Samples {
 
 export const outputsOf = ({ x, y }: Samples): number => (x.rows > 0 ? y.length / x.rows : 1);
 
-const targetsOf = (samples: Samples): FlatMatrix => ({ rows: samples.x.rows, columns: outputsOf(samples), data: samples.y });
+const targetsOf = (samples: Samples): FlatMatrix => ({
+  rows: samples.x.rows,
+  columns: outputsOf(samples),
+  data: samples.y,
+});
 
 export function oneOutput<Own extends Samples>(samples: Own, output: number): Own {
   return outputsOf(samples) === 1 ? samples : { ...samples, y: pickColumns(targetsOf(samples), [output]).data };

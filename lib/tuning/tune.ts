@@ -13,11 +13,7 @@ import type { Candidate, OutOfFold } from './learners/learner';
 import type { Fold, Splitter } from './splitter';
 
 /** What to search, and how to score it. */
-export interface TuningProblem<
-  Point,
-  Score extends Scored,
-  Settings extends Candidate,
-> extends Validation<Settings> {
+export interface TuningProblem<Point, Score extends Scored, Settings extends Candidate> extends Validation<Settings> {
   splitter: Splitter;
   space: Space<Point>;
   /** It is asked once the folds are prepared, so it may depend on what `prepareFold` found. Folds count from 0. */
@@ -109,7 +105,9 @@ export async function tune<Point, Score extends Scored, Settings extends Candida
     /** Starts the fits. What it returns scores them. */
     function tryOut(points: Point[]): () => Promise<Own[]> {
       const candidates = points.map((point) => problem.candidateAt(point, 0));
-      const fits = crossValidate(points.map((point, i) => (fold) => (fold === 0 ? candidates[i] : problem.candidateAt(point, fold))));
+      const fits = crossValidate(
+        points.map((point, i) => (fold) => (fold === 0 ? candidates[i] : problem.candidateAt(point, fold))),
+      );
       discard(fits); // An earlier batch may fail first.
       return async () => (await fits).map((fit, i) => record(points[i], candidates[i], fit));
     }

@@ -39,10 +39,8 @@ Napi::Value CalibrateValues(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value PickEnsembles(const Napi::CallbackInfo& info) {
-  auto pick = [contenders = ReadList(info[1], ReadDoubles), size = ReadCount(info[3])](const ScoredRows& rows,
-                                                                                       const StopFlag& stop) {
-    return PickMembers(contenders, rows, size, stop);
-  };
+  auto pick = [contenders = ReadList(info[1], ReadDoubles), size = ReadCount(info[3])](
+                  const ScoredRows& rows, const StopFlag& stop) { return PickMembers(contenders, rows, size, stop); };
   return StartMap(info[0], ReadList(info[2], ReadScoredRows), std::move(pick), IndicesToJs);
 }
 

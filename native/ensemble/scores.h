@@ -13,10 +13,10 @@ enum class Score : std::uint8_t { kSquared, kRootOfSquared, kAbsolute, kError, k
 
 struct ScoredRows {
   Score score{};
-  std::size_t outputs{};            // Predictions for each row.
-  std::vector<double> actual;       // For each row a number, or its class counted from 0.
-  std::vector<double> weights;      // A row of weight 0 is not read.
-  std::vector<std::size_t> ends;    // Of each fold's rows.
+  std::size_t outputs{};          // Predictions for each row.
+  std::vector<double> actual;     // For each row a number, or its class counted from 0.
+  std::vector<double> weights;    // A row of weight 0 is not read.
+  std::vector<std::size_t> ends;  // Of each fold's rows.
 };
 
 void RequireSound(const ScoredRows& rows);

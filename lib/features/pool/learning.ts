@@ -8,9 +8,9 @@ import {
   describeFormula,
   type Examples,
   learn,
-  type Learner,
-  type LearnerType,
-  type LearnerSpec,
+  type Nonlinear,
+  type NonlinearType,
+  type NonlinearSpec,
   recur,
 } from '../../native/learners';
 import { sum } from '../../stats/moments';
@@ -20,7 +20,7 @@ import type { ScoredPredictor, FitRows, ForecastRows, LearnerPredictor } from '.
 
 /** One point of a family's small search. */
 export interface LearnerChoice extends Partial<
-  Pick<LearnerSpec, 'population' | 'rounds' | 'learningRate' | 'momentum'>
+  Pick<NonlinearSpec, 'population' | 'rounds' | 'learningRate' | 'momentum'>
 > {
   name: string;
   lags: number;
@@ -41,7 +41,7 @@ const HELD_OUT_SHARE = 0.2;
 const MOST_PRODUCTS = 1_000_000;
 
 /** A higher-order network has a weight for every product of up to `size` inputs. `series` counts the target too. */
-export function requireFewProducts(type: LearnerType, lags: number, size: number, series = 1): void {
+export function requireFewProducts(type: NonlinearType, lags: number, size: number, series = 1): void {
   if (type !== 'honn') return;
   let products = 1;
   for (let order = 1; order <= size; order++) products = (products * (lags * series + order)) / order;
@@ -82,7 +82,7 @@ function limitsOf(values: Float64Array): [number, number] {
 
 /** In the series' own units, with the standardising spelt out. */
 function formulaOf(
-  learner: Learner,
+  learner: Nonlinear,
   terms: LagTerm[],
   { scales, outcomeScale = scales[0] }: Scales,
   series: Series,
@@ -111,7 +111,7 @@ async function tradingLosses(members: LearnerPredictor[], heldOut: number, rows:
 }
 
 export async function fitLearners(
-  type: LearnerType,
+  type: NonlinearType,
   choices: LearnerChoice[],
   { columns: others = [], chooseBy, emphasis }: LearnerOptions,
   rows: FitRows,
@@ -166,7 +166,7 @@ export async function fitLearners(
 }
 
 /** What a row's forecast reads beside that row's own inputs. */
-export function recallOf(type: LearnerType): 'rows' | 'state' | 'nothing' {
+export function recallOf(type: NonlinearType): 'rows' | 'state' | 'nothing' {
   return type === 'knn' ? 'rows' : type === 'rnn' || type === 'rnn-sigmoid' ? 'state' : 'nothing';
 }
 
@@ -188,7 +188,7 @@ export async function forecastLearners(
   const examplesFrom = (row: number): Examples =>
     examplesOf({ series, origin: row, horizon }, end - row, terms, members[0]);
 
-  function goOn(network: Learner): Float64Array {
+  function goOn(network: Nonlinear): Float64Array {
     const recalled = memory?.get(network) as Recalled | undefined;
     const known = recalled?.row === first ? recalled : undefined;
     const run = recur(network, examplesFrom(known ? first : origin).x, known?.memory);

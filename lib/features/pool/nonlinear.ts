@@ -1,6 +1,6 @@
 import { sequence } from '../../core/arrays';
 import { byShape, chance, integer, listOf, oneOf, positive, satisfying, type SettingsOf } from '../../core/schema';
-import type { LearnerType } from '../../native/learners';
+import type { NonlinearType } from '../../native/learners';
 import type { Needs } from '../context';
 import { columnsSchema } from '../lags';
 import { firstOrders, ladder, orders, type Orders } from '../orders';
@@ -16,7 +16,7 @@ const laggedShape = {
 
 type Lagged = SettingsOf<typeof laggedShape>;
 
-function laggedNeeds(type: LearnerType, { lags, columns }: Lagged): Needs {
+function laggedNeeds(type: NonlinearType, { lags, columns }: Lagged): Needs {
   return { lags: lags[1], trainRows: 20, columns, effort: 50, readsLagsOnly: recallOf(type) === 'nothing' };
 }
 
@@ -76,7 +76,7 @@ export const knn = defineFamily({
   },
 });
 
-function network(type: LearnerType, sizes: Orders, largest: number, withSigmoids?: LearnerType): Family {
+function network(type: NonlinearType, sizes: Orders, largest: number, withSigmoids?: NonlinearType): Family {
   const activation = oneOf(['tanh', 'sigmoid']).optional();
   return defineFamily({
     finds: 'nonlinear',
@@ -112,7 +112,7 @@ export const honn = network('honn', [2, 4], 4);
 export const psn = network('psn', [2, 4], 16);
 
 function evolved(
-  type: LearnerType,
+  type: NonlinearType,
   defaults: { size: number; population: number; generations: number },
   smallest: number,
 ): Family {

@@ -1,5 +1,5 @@
 import type { InputColumn, Series } from '../../data/series';
-import type { Learner } from '../../native/learners';
+import type { Nonlinear } from '../../native/learners';
 import type { LinearModel } from '../../native/linear';
 import type { Runtime } from '../../native/runtime';
 import type { Scale } from '../../stats/scaling';
@@ -14,7 +14,7 @@ export interface LinearPredictor {
 
 export interface LearnerPredictor {
   kind: 'learner';
-  learner: Learner;
+  learner: Nonlinear;
   /** Read beside the target. */
   columns: InputColumn[];
   /** Of the target, then of each column. */

@@ -70,7 +70,9 @@ export async function effectsOf(
     for (const [index, member] of ensemble.members.entries()) {
       if (!member.features.some((input) => inputs.includes(input))) continue;
       const outputs = await runMember(member, ensemble, held, context);
-      outputs.forEach((value, i) => (moves[i] += member.weight * run.volatility[rows[i]] * (byMember[index][i] - value)));
+      outputs.forEach(
+        (value, i) => (moves[i] += member.weight * run.volatility[rows[i]] * (byMember[index][i] - value)),
+      );
     }
     return [name, standardDeviation(moves)];
   }

@@ -81,9 +81,17 @@ export function toVersion2(stored: unknown): unknown {
   const { design, ensemble } = stored as Version1;
   const members = ensemble.members.map((own) => {
     const state = expansionOf({ ...own, kernel: 'rbf', degree: 3, coef0: 0 });
-    return memberOf(kernelExpansion, own.features, { rows: own.supports, state }, ensemble.weight / ensemble.members.length);
+    return memberOf(
+      kernelExpansion,
+      own.features,
+      { rows: own.supports, state },
+      ensemble.weight / ensemble.members.length,
+    );
   });
-  return { ...(stored as Version1), ensemble: assemble(toMatrix(ensemble.rows, 'rows', design.scales.length), 1, members) };
+  return {
+    ...(stored as Version1),
+    ensemble: assemble(toMatrix(ensemble.rows, 'rows', design.scales.length), 1, members),
+  };
 }
 
 export type Base = z.output<typeof baseSchema>;

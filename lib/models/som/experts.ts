@@ -2,8 +2,8 @@
 import type { z } from 'zod';
 import { type FlatMatrix, rowsOf } from '../../core/arrays';
 import { byShape, isRecord, listOf, options } from '../../core/schema';
-import { learnerSchema } from '../../features/stored';
-import { applyLearners, type Examples, learn, type Learner } from '../../native/learners';
+import { nonlinearSchema } from '../../features/stored';
+import { applyLearners, type Examples, learn, type Nonlinear } from '../../native/learners';
 import type { Runtime } from '../../native/runtime';
 import type { Scored } from '../../search/search';
 import { meanSquaredError } from '../../stats/accuracy';
@@ -16,12 +16,12 @@ import { blockFolds, type Splitter } from '../../tuning/splitter';
 import { tune } from '../../tuning/tune';
 
 /** Plain JSON. */
-export type Expert = { svr: SavedSvr } | { networks: Learner[] };
+export type Expert = { svr: SavedSvr } | { networks: Nonlinear[] };
 
 export const expertSchema: z.ZodType<Expert> = byShape<Expert>((value) =>
   isRecord(value) && 'svr' in value
     ? options({ svr: storedSvrSchema })
-    : options({ networks: listOf(learnerSchema(250)) }),
+    : options({ networks: listOf(nonlinearSchema(250)) }),
 );
 
 export type Trainer = (examples: Examples) => Promise<Expert>;

@@ -72,7 +72,10 @@ function problemOf(
   return {
     ...{ x, y },
     splitter: forwardFolds(settings.folds, trainingRows + gap, gap),
-    prepareFold: (data) => ({ ...data, weights: weightsOf({ ...data, type }, localityOfSearch(settings), settings.span) }),
+    prepareFold: (data) => ({
+      ...data,
+      weights: weightsOf({ ...data, type }, localityOfSearch(settings), settings.span),
+    }),
     space: { ...encoding.space, ...(selectInputs && { features: { subset: x.columns, most: maxInputs } }) },
     candidateAt: ({ features = everyColumn, ...point }) => ({
       features,

@@ -164,6 +164,7 @@ export function unusedIn(settings: SvrSettings, { type, learner }: Recipe): Unus
     ...(search !== 'rkh' && { opposites: 'only rkh reads it' }),
     ...(local === 'none' && localityOfSearch(settings) === 'none' && { span: 'local is none' }),
     ...(solver === 'libsvm' && { maxIterations: 'solver is libsvm' }),
-    ...(learner && allUnused(['encoding', 'ranges', 'solver', 'tolerance', 'maxIterations'], 'its learner has a space of its own')),
+    ...(learner &&
+      allUnused(['encoding', 'ranges', 'solver', 'tolerance', 'maxIterations'], 'its learner has a space of its own')),
   };
 }

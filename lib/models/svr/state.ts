@@ -52,12 +52,20 @@ function unpacked(
     return { x: toMatrix(x, 'x', columns), form: localRows, state: { ...rest, y: Float64Array.from(y) } };
   }
   const svr = parse(storedSvrSchema, machine.svr, 'svr');
-  return { x: toMatrix(svr.vectors, 'vectors', columns), form: kernelExpansion, state: expansionOf(svr), classes: svr.classes };
+  return {
+    x: toMatrix(svr.vectors, 'vectors', columns),
+    form: kernelExpansion,
+    state: expansionOf(svr),
+    classes: svr.classes,
+  };
 }
 
 /** In version 2 each machine had its own rows, with only the columns that it read. */
 function toVersion3(stored: unknown): unknown {
-  const { machines, ...rest } = stored as { machines: { features: number[]; machine: StoredMachine }[]; scales: unknown[] };
+  const { machines, ...rest } = stored as {
+    machines: { features: number[]; machine: StoredMachine }[];
+    scales: unknown[];
+  };
   const parts = machines.map(({ features, machine }) => ({ features, ...unpacked(machine, features.length) }));
   const [rows, columns] = [parts.reduce((total, { x }) => total + x.rows, 0), rest.scales.length];
   const all = { rows, columns, data: new Float64Array(rows * columns) };
@@ -70,4 +78,11 @@ function toVersion3(stored: unknown): unknown {
   return { ...rest, classes: parts[0].classes, ensemble: assemble(all, 1, members) };
 }
 
-export const recipeState: StateFormat<RecipeState> = { version: 3, schema, migrations: { 1: toVersion2, 2: toVersion3 } };
+export const recipeState: StateFormat<RecipeState> = {
+  version: 3,
+  schema,
+  migrations: { 1: toVersion2, 2: toVersion3 },
+};
+
+/** The model of another learner has never had another state. */
+export const learnerState: StateFormat<RecipeState> = { version: 1, schema };

@@ -27,9 +27,14 @@ import {
   unusedIn,
   withOpposites,
 } from './settings';
-import { recipeState, type RecipeState } from './state';
+import { learnerState, recipeState, type RecipeState } from './state';
 
-async function votesOf(ensemble: Ensemble, classes: [number, number], x: FlatMatrix, context: ForecastContext): Promise<Float64Array> {
+async function votesOf(
+  ensemble: Ensemble,
+  classes: [number, number],
+  x: FlatMatrix,
+  context: ForecastContext,
+): Promise<Float64Array> {
   const votes = new Float64Array(x.rows);
   for (const member of ensemble.members)
     toLabels(await runMember(member, ensemble, x, context), classes).forEach((label, row) => (votes[row] += label));
@@ -86,7 +91,7 @@ export function svrModel(recipe: Recipe): Model<SvrSettings, RecipeState> {
     finds: 'nonlinear',
     settings: recipeShape(recipe),
     completed: withOpposites,
-    state: recipeState,
+    state: learner ? learnerState : recipeState,
     hasOwnPositions: type === 'c',
     isClassifier: type === 'c',
     unused: (settings) => unusedIn(settings, recipe),

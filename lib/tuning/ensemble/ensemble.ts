@@ -31,7 +31,12 @@ export function assemble(x: FlatMatrix, outputs: number, fitted: Member[]): Ense
   const kept: number[] = [];
   const placeOf = (row: number): number => (places[row] < 0 ? (places[row] = kept.push(row) - 1) : places[row]);
   const members = fitted.map((member) => ({ ...member, rows: member.rows.map(placeOf) }));
-  return { columns: x.columns, outputs, vectors: pickColumns(pickRows(x, kept), featuresOf({ members })).data, members };
+  return {
+    columns: x.columns,
+    outputs,
+    vectors: pickColumns(pickRows(x, kept), featuresOf({ members })).data,
+    members,
+  };
 }
 
 /** The mean of the candidates, times `weight`. `fits` has what the learner said of each. */
@@ -53,12 +58,17 @@ function predictorFor(member: Member, ensemble: Ensemble, set: InstructionSet): 
   const read = new Map(featuresOf(ensemble).map((column, place) => [column, place]));
   const vectors = { rows: ensemble.vectors.length / read.size, columns: read.size, data: ensemble.vectors };
   const places = features.map((column) => read.get(column) ?? 0);
-  const predict = formOf(member).predictor(state, scaledInputs(pickColumns(pickRows(vectors, rows), places), scalings), set);
+  const predict = formOf(member).predictor(
+    state,
+    scaledInputs(pickColumns(pickRows(vectors, rows), places), scalings),
+    set,
+  );
   return (x, context) => predict(scaledInputs(pickColumns(x, features), scalings), context);
 }
 
 function remembered(member: Member, ensemble: Ensemble, { runtime, memory }: EnsembleContext): Predict {
-  const predict = (memory?.get(member) as Predict | undefined) ?? predictorFor(member, ensemble, runtime.instructionSet);
+  const predict =
+    (memory?.get(member) as Predict | undefined) ?? predictorFor(member, ensemble, runtime.instructionSet);
   memory?.set(member, predict);
   return predict;
 }
@@ -98,7 +108,10 @@ export function runEnsembleNow(ensemble: Ensemble, x: FlatMatrix, context: Ensem
     const outputs = remembered(member, ensemble, context)(x, context);
     if ('then' in outputs) {
       discard(outputs);
-      throw new InputError('ERR_BAD_FILE', `This model has a member of the form ${member.form}, which only a study can run.`);
+      throw new InputError(
+        'ERR_BAD_FILE',
+        `This model has a member of the form ${member.form}, which only a study can run.`,
+      );
     }
     addTo(total, member.weight, outputs);
   }

@@ -82,3 +82,7 @@ export interface Learner<Settings extends Candidate = Candidate, State = unknown
 export interface SearchableLearner<Point = object, State = unknown> extends Learner<Point & Candidate, State> {
   space: Space<Point>;
 }
+
+/** Hides the types of a learner's parameters and state, which only the learner itself reads. */
+export const defineLearner = <Point, State>(learner: SearchableLearner<Point, State>): SearchableLearner =>
+  learner as unknown as SearchableLearner;

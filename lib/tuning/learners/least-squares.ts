@@ -3,7 +3,7 @@ import { requireRoomFor } from '../../core/arrays';
 import { fitLeastSquares, type LeastSquaresSettings } from '../../native/least-squares';
 import { oneOutput, outputsOf, pickSamples, weightedRows } from '../../svm/samples';
 import { type Expansion, kernelExpansion } from './expansion';
-import type { Candidate, SearchableLearner } from './learner';
+import { type Candidate, defineLearner } from './learner';
 
 interface Point {
   /** The inverse of the penalty. */
@@ -17,7 +17,7 @@ const settingsOf = ({ C, gamma, features }: Point & Candidate): LeastSquaresSett
   ...{ constant: 1, linear: new Float64Array(0), penalty: 1 / C, precision: 'double', leaveOneOut: false },
 });
 
-export const leastSquares: SearchableLearner<Point, Expansion> = {
+export const leastSquares = defineLearner<Point, Expansion>({
   form: kernelExpansion,
   space: { C: { log: [2 ** -7, 2 ** 5] }, gamma: { log: [2 ** -8, 2 ** 4] } },
   async fit(samples, candidates, runtime) {
@@ -27,9 +27,16 @@ export const leastSquares: SearchableLearner<Point, Expansion> = {
     const targets = { rows: x.rows, columns: outputsOf(samples), data: y };
     const fits = await fitLeastSquares({ x, y: targets, weights }, candidates.map(settingsOf), runtime);
     return fits.map(({ expansion: { kernel, gamma, degree, coef0, coefficients, intercept } }) => ({
-      state: { kernel, gamma, degree, coef0, coefficients, intercepts: Float64Array.from(typeof intercept === 'number' ? [intercept] : intercept) },
+      state: {
+        kernel,
+        gamma,
+        degree,
+        coef0,
+        coefficients,
+        intercepts: Float64Array.from(typeof intercept === 'number' ? [intercept] : intercept),
+      },
       rows,
       converged: true,
     }));
   },
-};
+});

@@ -7,4 +7,6 @@ import { localRows } from './local-svr';
 export const learners = new Map<string, SearchableLearner>([['ls-svr', leastSquares]]);
 
 /** Every form that a stored ensemble may hold. */
-export const forms = (): Form[] => [...new Set([kernelExpansion, localRows, ...[...learners.values()].map(({ form }) => form)])];
+export const forms = (): Form[] => [
+  ...new Set([kernelExpansion, localRows, ...[...learners.values()].map(({ form }) => form)]),
+];

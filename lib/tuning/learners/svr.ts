@@ -42,7 +42,9 @@ export type Opener = <Result>(work: (fit: FitSvms) => Promise<Result>) => Promis
 
 /** `fits` has, for each output, those of the parts of the folds. */
 function joined(fits: SvmFit[][]): OutOfFold {
-  const byOutput = fits.map((own) => (own.length === 1 ? own[0].predictions : concatenate(own.map((fit) => fit.predictions))));
+  const byOutput = fits.map((own) =>
+    own.length === 1 ? own[0].predictions : concatenate(own.map((fit) => fit.predictions)),
+  );
   const predictions = fits.length === 1 ? byOutput[0] : columnsToMatrix(byOutput).data;
   return {
     predictions,
@@ -80,7 +82,9 @@ export function crossValidateSvms<Result>(
       const entries = candidates.map((inFold) => known.entryOf(folds.map((fold) => machineOf(inFold(fold), shared))));
       const fresh = [...new Set(entries.filter(({ fit }) => !fit))];
       if (fresh.length > 0) {
-        const fits = await Promise.all(fitters.map((fit, i) => fit(fresh.map(({ candidate }) => candidate[i % parts]))));
+        const fits = await Promise.all(
+          fitters.map((fit, i) => fit(fresh.map(({ candidate }) => candidate[i % parts]))),
+        );
         for (const [i, entry] of fresh.entries())
           entry.fit = joined(outputs.map((output) => folds.map((_, part) => fits[output * parts + part][i])));
         known.trim(fresh[0]);
@@ -110,7 +114,9 @@ function fitOf(settings: SvmSettings, solver: Solver, machines: SvmMachine[], ro
   supports.forEach((row, place) => (places[row] = place));
   const coefficients = new Float64Array(supports.length * machines.length);
   for (const [output, machine] of machines.entries())
-    machine.supportRows.forEach((row, i) => (coefficients[places[row] * machines.length + output] = machine.coefficients[i]));
+    machine.supportRows.forEach(
+      (row, i) => (coefficients[places[row] * machines.length + output] = machine.coefficients[i]),
+    );
   const intercepts = Float64Array.from(machines, ({ intercept }) => intercept);
   return {
     state: { ...expansionOf({ ...settings, solver, coefficients, intercept: 0 }), intercepts },
@@ -129,7 +135,14 @@ export function svrLearner(own: SvrOptions = {}): Learner<SvrCandidate, Expansio
       for (let output = 0; output < outputsOf(samples); output++)
         byOutput.push(await withSvmData(oneOutput(samples, output), solver, runtime, (_, train) => train(settings)));
       const rows = weightedRows(oneOutput(samples, 0));
-      return settings.map((machine, i) => fitOf(machine, solver, byOutput.map((machines) => machines[i]), rows));
+      return settings.map((machine, i) =>
+        fitOf(
+          machine,
+          solver,
+          byOutput.map((machines) => machines[i]),
+          rows,
+        ),
+      );
     },
     crossValidate: (folds, runtime, work) =>
       crossValidateSvms(folds, (ofOneOutput) => openersOf(ofOneOutput, solver, runtime), own, work),
@@ -137,7 +150,12 @@ export function svrLearner(own: SvrOptions = {}): Learner<SvrCandidate, Expansio
 }
 
 /** How much each of a fit's features moves it, summed over its outputs. native/svm/effects.h has the measure. */
-export function effectsOf(samples: Samples, { features, kernel = 'rbf' }: SvrCandidate, fit: Fit<Expansion>, runtime: Runtime): Promise<Float64Array> {
+export function effectsOf(
+  samples: Samples,
+  { features, kernel = 'rbf' }: SvrCandidate,
+  fit: Fit<Expansion>,
+  runtime: Runtime,
+): Promise<Float64Array> {
   const { coefficients, intercepts } = fit.state;
   const supportRows = Uint32Array.from(fit.rows);
   const machines = Array.from(intercepts, (_, output) => ({

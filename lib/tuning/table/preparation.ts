@@ -71,24 +71,24 @@ async function rankedInputs(
   const { inputs } = start;
   const prepared = preparedSamples(samples, start, MIDDLE_SQUASH);
   const typical = samples.weights ? mean(samples.weights) : 1;
-    let features = allFeatures(inputs.length);
-    let scales: Float64Array = new Float64Array(inputs.length).fill(1);
-    for (const round of sequence(1, PILOT.rounds)) {
-      const parameters = { ...PILOT, type, C: PILOT.C / typical, gamma: PILOT.gammaTimesInputs / features.length };
-      const settings = { ...parameters, features, scales };
-      const [fit] = await svrLearner().fit(prepared, [settings], runtime);
-      const effects = await effectsOf(prepared, settings, fit, runtime);
-      const size = Math.round(inputs.length * (most / inputs.length) ** (round / PILOT.rounds));
-      const kept = Uint32Array.from(effects.keys())
-        .sort((a, b) => effects[b] - effects[a])
-        .slice(0, size)
-        .sort();
-      features = Uint32Array.from(pick([...features], kept));
-      scales = withUnitSize(Float64Array.from(kept, (i) => Math.sqrt(effects[i]))).map((own) =>
-        Math.max(own, LEAST_RELEVANCE),
-      );
-    }
-    return Array.from(features, (feature, i) => ({ ...inputs[feature], relevance: scales[i] }));
+  let features = allFeatures(inputs.length);
+  let scales: Float64Array = new Float64Array(inputs.length).fill(1);
+  for (const round of sequence(1, PILOT.rounds)) {
+    const parameters = { ...PILOT, type, C: PILOT.C / typical, gamma: PILOT.gammaTimesInputs / features.length };
+    const settings = { ...parameters, features, scales };
+    const [fit] = await svrLearner().fit(prepared, [settings], runtime);
+    const effects = await effectsOf(prepared, settings, fit, runtime);
+    const size = Math.round(inputs.length * (most / inputs.length) ** (round / PILOT.rounds));
+    const kept = Uint32Array.from(effects.keys())
+      .sort((a, b) => effects[b] - effects[a])
+      .slice(0, size)
+      .sort();
+    features = Uint32Array.from(pick([...features], kept));
+    scales = withUnitSize(Float64Array.from(kept, (i) => Math.sqrt(effects[i]))).map((own) =>
+      Math.max(own, LEAST_RELEVANCE),
+    );
+  }
+  return Array.from(features, (feature, i) => ({ ...inputs[feature], relevance: scales[i] }));
 }
 
 export async function prepare(

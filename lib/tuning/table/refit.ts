@@ -31,7 +31,12 @@ export function refitSample(
   return sampleOf(rowsFrom(0, y.length), size, classes && y, settings.seed, 'refit', label);
 }
 
-async function refitOne(job: TableJob, preparation: Preparation, { point, share }: Pick, rows: Uint32Array): Promise<Refitted> {
+async function refitOne(
+  job: TableJob,
+  preparation: Preparation,
+  { point, share }: Pick,
+  rows: Uint32Array,
+): Promise<Refitted> {
   const squash = squashAt(point);
   const samples = preparedSamples(pickSamples(job.table, rows), preparation, squash);
   const settings = job.machineAt(point, preparation, rows.length);
@@ -39,7 +44,10 @@ async function refitOne(job: TableJob, preparation: Preparation, { point, share 
   const [fit] = await learner.fit(samples, [settings], job.runtime);
   const kept = { ...fit, rows: Array.from(fit.rows, (row) => rows[row]) };
   return {
-    member: { ...memberOf(learner.form, columnsOf(preparation), kept, share), scalings: scalingsAt(preparation, squash) },
+    member: {
+      ...memberOf(learner.form, columnsOf(preparation), kept, share),
+      scalings: scalingsAt(preparation, squash),
+    },
     effects: await effectsOf(samples, settings, fit, job.runtime),
   };
 }
@@ -47,7 +55,8 @@ async function refitOne(job: TableJob, preparation: Preparation, { point, share 
 /** Each column's share of the members' effects. All are 0 for a model that predicts a constant. */
 function importanceOf(fits: Refitted[], columns: number): Float64Array {
   const importance = new Float64Array(columns);
-  for (const { effects, member } of fits) member.features.forEach((column, i) => (importance[column] += member.weight * effects[i]));
+  for (const { effects, member } of fits)
+    member.features.forEach((column, i) => (importance[column] += member.weight * effects[i]));
   const total = sum(importance);
   return importance.map((effect) => (total > 0 && total < Infinity ? effect / total : 0));
 }
@@ -70,6 +79,13 @@ export async function refit(
     fits.push(await refitOne(alone, preparation, pick, refitSample(job, refitRows, index)));
     report();
   }
-  const ensemble = assemble(table.x, 1, fits.map(({ member }) => member));
-  return { model: { ensemble, target: preparation.target, classes: table.classes }, importance: importanceOf(fits, table.x.columns) };
+  const ensemble = assemble(
+    table.x,
+    1,
+    fits.map(({ member }) => member),
+  );
+  return {
+    model: { ensemble, target: preparation.target, classes: table.classes },
+    importance: importanceOf(fits, table.x.columns),
+  };
 }

@@ -54,7 +54,11 @@ function toVersion2(stored: unknown): unknown {
   return { ...(stored as Version1), model: { ...rest, ensemble: { columns, outputs: 1, vectors, members } } };
 }
 
-export const TUNED_FORMAT: Format<'krillcast-tuned-svr', 2> = { name: 'krillcast-tuned-svr', version: 2, migrations: { 1: toVersion2 } };
+export const TUNED_FORMAT: Format<'krillcast-tuned-svr', 2> = {
+  name: 'krillcast-tuned-svr',
+  version: 2,
+  migrations: { 1: toVersion2 },
+};
 
 const kernel = oneOf(['rbf', 'linear', 'poly', 'matern']);
 

@@ -83,5 +83,7 @@ export function byFold(values: Float64Array, folds: Fold[]): Float64Array[] {
 export function scoringBy(score: ScoreName | ScoreFunction, table: TrainingTable, folds: Fold[]): Scoring {
   if (typeof score !== 'function') return namedScoring(score, table, folds);
   const losses = folds.map(({ test }) => ownLoss(score, table, test));
-  return { lossOf: (values) => byFold(values, folds).reduce((total, own, fold) => total + losses[fold](own), 0) / folds.length };
+  return {
+    lossOf: (values) => byFold(values, folds).reduce((total, own, fold) => total + losses[fold](own), 0) / folds.length,
+  };
 }

@@ -11,7 +11,12 @@ import type { TableTrial } from './search';
 const MOST_CONTENDERS = 128;
 
 /** As `pickMembers`, for a score that only JavaScript can give. */
-async function pickByOwnScore(contenders: Float64Array[], size: number, lossOf: LossOf, { signal }: Runtime): Promise<Uint32Array> {
+async function pickByOwnScore(
+  contenders: Float64Array[],
+  size: number,
+  lossOf: LossOf,
+  { signal }: Runtime,
+): Promise<Uint32Array> {
   const counts = new Uint32Array(contenders.length);
   counts[0] = 1;
   let [mean] = contenders;
