@@ -38,6 +38,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   krillcast::ExportSmoothing(env, exports);
   krillcast::ExportDesign(env, exports);
   krillcast::ExportLearners(env, exports);
+  krillcast::ExportPaths(env, exports);
   krillcast::ExportSom(env, exports);
   krillcast::ExportStatistics(env, exports);
   krillcast::ExportEnsemble(env, exports);

@@ -10,6 +10,7 @@ void ExportSearch(Napi::Env env, Napi::Object exports);
 void ExportLinear(Napi::Env env, Napi::Object exports);
 void ExportSmoothing(Napi::Env env, Napi::Object exports);
 void ExportDesign(Napi::Env env, Napi::Object exports);
+void ExportPaths(Napi::Env env, Napi::Object exports);
 void ExportSom(Napi::Env env, Napi::Object exports);
 void ExportStatistics(Napi::Env env, Napi::Object exports);
 void ExportLearners(Napi::Env env, Napi::Object exports);
