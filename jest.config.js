@@ -29,17 +29,25 @@ const LONG = [
     'limits',
   ],
 ].map((name) => `**/${name}.test.js`);
-const ALL = ['**/*.test.js'];
-const BY_COMMAND = { test: [...ALL, ...LONG.map((pattern) => `!${pattern}`)], 'test:long': LONG };
+
+const FILES_BY_PROJECT = {
+  quick: ['**/*.test.js', ...LONG.map((pattern) => `!${pattern}`)],
+  long: LONG,
+  simulations: ['**/simulations/*.sim.js'],
+  package: ['**/package/*.check.js'],
+};
 
 module.exports = {
-  roots: ['<rootDir>/test'],
-  testMatch: BY_COMMAND[process.env.npm_lifecycle_event] ?? ALL,
-  setupFilesAfterEnv: ['<rootDir>/test/support/setup.js'],
   maxWorkers: 2,
-  // Looking these up through jest's sandbox would take longer than the arithmetic.
-  sandboxInjectedGlobals: ['Math', 'Number', 'Float64Array'],
   testTimeout: 120_000 * (process.env.FUZZ ?? 1),
-  // The tests run the built package. Its import() calls become require(), as jest loads no ES modules.
-  transform: { '/dist/.+\\.js$': '<rootDir>/test/support/import-as-require.js' },
+  projects: Object.entries(FILES_BY_PROJECT).map(([displayName, testMatch]) => ({
+    displayName,
+    testMatch,
+    roots: ['<rootDir>/test'],
+    setupFilesAfterEnv: ['<rootDir>/test/support/setup.js'],
+    // Looking these up through jest's sandbox would take longer than the arithmetic.
+    sandboxInjectedGlobals: ['Math', 'Number', 'Float64Array'],
+    // The tests run the built package. Its import() calls become require(), as jest loads no ES modules.
+    transform: { '/dist/.+\\.js$': '<rootDir>/test/support/import-as-require.js' },
+  })),
 };

@@ -28,7 +28,8 @@ if (process.argv.includes('--prebuilds')) {
   const now = new Date();
   fs.utimesSync(path.join(root, 'build/Release/krillcast.node'), now, now); // Make may have had nothing to do.
 }
-if (isStale('dist/index.js', ['lib', 'tsconfig.json'])) {
+if (isStale('dist/report/page.js', ['lib', 'tsconfig.json'])) {
   fs.rmSync(path.join(root, 'dist'), { recursive: true, force: true });
   runTool('tsc');
+  require('./bundle-report');
 }

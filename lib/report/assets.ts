@@ -1,6 +1,6 @@
-import { readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { SystemError } from '../core/errors';
 import { packageRoot } from '../core/package';
 
@@ -8,23 +8,6 @@ export interface ReportAssets {
   styles: string;
   charts: string;
   page: string;
-}
-
-/** The folder's modules as one script, which runs `./main`. They import only each other. */
-function scriptOf(folder: string): string {
-  const modules = readdirSync(folder)
-    .filter((name) => name.endsWith('.js'))
-    .sort()
-    .map((name) => `"./${basename(name, '.js')}"(exports, require) {\n${readFileSync(join(folder, name), 'utf8')}}`);
-  return `{
-const sources = {${modules.join(',\n')}};
-const loaded = {};
-const load = (name) => {
-  if (!loaded[name]) sources[name]((loaded[name] = {}), load);
-  return loaded[name];
-};
-load('./main');
-}`;
 }
 
 export function readReportAssets(): ReportAssets {
@@ -35,7 +18,7 @@ export function readReportAssets(): ReportAssets {
     return {
       styles: ofCharts('uPlot.min.css') + readFileSync(join(root, 'assets/report.css'), 'utf8'),
       charts: ofCharts('uPlot.iife.min.js'),
-      page: scriptOf(join(root, 'dist/report/browser')),
+      page: readFileSync(join(root, 'dist/report/page.js'), 'utf8'),
     };
   } catch (cause) {
     throw new SystemError(

@@ -1,4 +1,4 @@
-// This folder runs inside report.html, so its modules may import only each other, and types.
+// This folder runs inside report.html, so it may import nothing that needs Node.
 /// <reference lib="dom" />
 
 /** Strings become text nodes, so no label is ever read as markup. */
