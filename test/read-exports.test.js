@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const { parse } = require('csv-parse/sync');
 const { readLibsvm, readTable } = require('..');
 const { testWithShared } = require('./support/files');
-const { defaultColumnOf } = require('./support/internals');
+const { overviewOf } = require('./support/internals');
 
 const pad = (text) => text.padStart(2, '0');
 const inOrder = (year, month, day) => (cell) => {
@@ -87,7 +87,7 @@ for (const [name, rows, defaultColumn, layout = {}] of FILES) {
     const table = await readTable(file);
     const columns = Object.values(table.columns);
     const found = table.dates.map((stamp, row) => `${stamp},${columns.map((column) => column[row]).join()}`);
-    expect([found.length, defaultColumnOf(table)]).toEqual([rows, defaultColumn]);
+    expect([found.length, (await overviewOf(file, {})).defaultColumn]).toEqual([rows, defaultColumn]);
     expect(found.find((line, row) => line !== expected[row])).toBeUndefined();
   });
 }

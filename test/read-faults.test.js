@@ -8,12 +8,13 @@ const { readTable, tableFrom } = require('..');
 const { storedTimes } = require('../dist/data/formats/parquet-times');
 const { readSource } = require('../dist/data/source');
 const { krillcast, scratch, scratchFile } = require('./support/files');
-const { defaultColumnOf } = require('./support/internals');
+const { overviewOf } = require('./support/internals');
 const { workingDays } = require('./support/synthetic');
 const { contentOf, lines, readContent } = require('./support/tables');
 
 const fault = (name) => path.join(__dirname, 'faults', name);
 const read = async (content, options) => contentOf(await readContent(content, options));
+const defaultOf = async (file, options = {}) => (await overviewOf(file, options)).defaultColumn;
 const firsts = (...months) => months.map((month) => `${month}-01`);
 const years = (...numbers) => numbers.map((year) => `${year}-01-01`);
 const [A, B, C] = ['2020-01-13', '2020-01-14', '2020-01-15'];
@@ -245,13 +246,13 @@ describe('the close', () => {
     'TARİH,AÇILIŞ,KAPANIŞ',
     'Tarih,Açılış,Kapanış',
   ])('is the last of %s', async (header) =>
-    expect(defaultColumnOf(await readContent(lines(header, `${A},1,2`)))).toBe(header.split(',')[2]),
+    expect(await defaultOf(Buffer.from(lines(header, `${A},1,2`)))).toBe(header.split(',')[2]),
   );
 
   test('is said to be unknown under other headers, also by a start without a study', async () => {
-    const rows = workingDays(60).map((date, t) => `${date},${100 + t},${101 + t}`);
+    const rows = workingDays(60).map((date, t) => `${date},${100.5 + t},${101.5 + t}`);
     const file = scratchFile('a.csv', lines('Päivä,Avaus,Päätös', ...rows));
-    expect((await readTable(file)).notes.join()).toMatch(/No column is known as the close.*Päätös.*--column/);
+    expect((await overviewOf(file, {})).notes.join()).toMatch(/No column is known as the close.*Päätös.*--column/);
     const { stdout, stderr } = krillcast([
       'run',
       '--data',
@@ -267,7 +268,7 @@ describe('the close', () => {
 
   test('text in another script warns of its encoding', async () => {
     expect((await readTable(fault('gbk.csv'))).notes[0]).toMatch(/^Warning: .*--encoding/);
-    expect(defaultColumnOf(await readTable(fault('gbk.csv'), { encoding: 'gbk' }))).toBe('收盘价');
+    expect(await defaultOf(fault('gbk.csv'), { encoding: 'gbk' })).toBe('收盘价');
   });
 
   test('headers of two levels give instruments, and keep their own names', async () => {

@@ -25,8 +25,8 @@ const FLAGS: Record<Key, [value: string, help: string, convert?: (given: string)
   firstYear: ['year', 'the earliest year that two digits can mean (default: 1950)', asNumber],
   timeZone: ['name', 'the clock for epoch times and times with an offset, such as Europe/Berlin'],
   seriesColumn: [
-    'name',
-    'in long form, the column that names the series; 0 for none',
+    'list',
+    'in long form, the columns that name the series, such as store,item; 0 for none',
     (given) => (given === '0' ? 0 : given),
   ],
   only: ['list', 'read only these columns of numbers', asList],

@@ -1,6 +1,6 @@
 // Tables of price fields. One holds a single instrument, or several under headers like `AAPL.Close`.
 import { listed } from '../core/wording';
-import { type Field, fieldOf, namesValue } from './read/headings';
+import { type Field, fieldOf } from './read/headings';
 import type { Table } from './table';
 
 /** The header of each field that an instrument has. */
@@ -8,10 +8,7 @@ type Fields = Partial<Record<Field, string>>;
 
 const LETTERS = { open: 'o', high: 'h', low: 'l', close: 'c' };
 
-/** A wider table holds many series, and not the fields of one. */
-const MOST_FIELDS = 20;
-
-const hasValues = (values: Float64Array): boolean => values.some((value) => !Number.isNaN(value));
+export const hasValues = (values: Float64Array): boolean => values.some((value) => !Number.isNaN(value));
 
 /** How pandas names a column of two levels in Parquet: `('Close', 'AAPL')`, or the other way round. */
 const TWO_LEVELS = /^\('([^']+)', '([^']+)'\)$/;
@@ -29,7 +26,7 @@ function partsOf(header: string): [instrument: string, field: Field | undefined]
 }
 
 /** By instrument. Empty text stands for the one of a table whose headers name none. */
-function instrumentsOf({ columns }: Table): Map<string, Fields> {
+function instrumentsOf({ columns }: Pick<Table, 'columns'>): Map<string, Fields> {
   const own: Fields = Object.values(LETTERS).every((letter) => Object.hasOwn(columns, letter))
     ? { ...LETTERS, ...(Object.hasOwn(columns, 'v') && { volume: 'v' }) }
     : {};
@@ -46,45 +43,9 @@ function instrumentsOf({ columns }: Table): Map<string, Fields> {
   return found;
 }
 
-const filledHeaders = ({ columns }: Table): string[] =>
-  Object.keys(columns).filter((header) => hasValues(columns[header]));
-
-/** The column that the user or the headers mark as the one to forecast. */
-function markedColumnOf(table: Table): string | undefined {
-  if (table.defaultColumn !== undefined) return table.defaultColumn;
-  const headers = filledHeaders(table);
-  const prices = [...instrumentsOf(table).values()].map(({ adjusted, close, last }) => adjusted ?? close ?? last);
-  return (
-    prices.find(Boolean) ??
-    headers.find((header) => /clos/i.test(header) && !/time|date|prev/i.test(header)) ??
-    headers.find(namesValue)
-  );
-}
-
-/** The column that a start without a study forecasts. */
-export function defaultColumnOf(table: Table): string {
-  return (
-    markedColumnOf(table) ??
-    filledHeaders(table).find((header) => fieldOf(header) !== 'volume') ??
-    Object.keys(table.columns)[0]
-  );
-}
-
-/** The prices of one instrument stay within a tenth of each other on nearly every row. */
-function runsBeside(values: Float64Array, prices: Float64Array): boolean {
-  const gaps = values.map((value, row) => Math.abs(value / prices[row] - 1)).filter((gap) => !Number.isNaN(gap));
-  return gaps.filter((gap) => gap < 0.1).length > 0.8 * gaps.length;
-}
-
-/** Under headers that we do not understand, the first column may be the open of a bar. */
-export function unknownCloseNote(table: Table): string | undefined {
-  if (Object.keys(table.columns).length > MOST_FIELDS || markedColumnOf(table) !== undefined) return undefined;
-  const column = defaultColumnOf(table);
-  const rivals = filledHeaders(table).filter(
-    (header) => header !== column && runsBeside(table.columns[header], table.columns[column]),
-  );
-  if (rivals.length === 0) return undefined;
-  return `No column is known as the close, so the default column is ${column}, though ${listed(rivals, 5)} could be the price too.`;
+/** The adjusted close, or else the close, of the first instrument that has one. */
+export function closeOf(columns: Table['columns']): string | undefined {
+  return [...instrumentsOf({ columns })].map(([name, { adjusted, close, last }]) => adjusted ?? close ?? (name && last)).find(Boolean);
 }
 
 /** Such headers do not show the names that a study can use. */
@@ -94,24 +55,22 @@ export function twoLevelsNote(table: Table): string | undefined {
   return `The headers have two levels, and give the instruments ${listed(names.map(([name]) => name))}.`;
 }
 
-/** What to say of the choice of the default column, if there was one to make. */
-export function defaultColumnNote(table: Table): string | undefined {
-  const column = defaultColumnOf(table);
-  if (table.defaultColumn !== undefined) return undefined;
+/** What to say of a default column that is a close, if there was a choice. */
+export function closeNote(table: Table, column: string): string | undefined {
   const fields = [...instrumentsOf(table).values()].find(({ adjusted, close }) => (adjusted ?? close) === column);
-  if (!fields || Object.keys(table.columns).length === 1) return unknownCloseNote(table);
+  if (!fields || Object.keys(table.columns).length === 1) return undefined;
   return fields.adjusted
     ? `The default column is ${column}, the adjusted close.`
     : `The default column is ${column}, as no column is headed as an adjusted close.`;
 }
 
 /** The prices worth checking for jumps and gaps: the closes of instruments, or else every column but volumes. */
-export function priceColumnsOf(table: Table): string[] {
+export function priceColumnsOf(table: Table, defaultColumn: string): string[] {
   const closes = [...instrumentsOf(table).values()]
     .flatMap(({ adjusted, close }) => [adjusted, close])
     .filter((header) => header !== undefined);
   const others = Object.keys(table.columns).filter((header) => fieldOf(header) !== 'volume');
-  return [...new Set([defaultColumnOf(table), ...(closes.length > 0 ? closes : others)])];
+  return [...new Set([defaultColumn, ...(closes.length > 0 ? closes : others)])];
 }
 
 function seriesOf(

@@ -3,13 +3,14 @@ import { basename, parse as parsePath } from 'node:path';
 import type { z } from 'zod';
 import { byShape, isRecord, options, satisfying, text } from '../core/schema';
 import type { ClockSpan } from './timing/clock';
+import { targetCandidates } from './default-target';
 import { openGrid } from './formats/open';
 import { unpack } from './formats/unpack';
-import { defaultColumnOf, namedSeries, unknownCloseNote } from './instrument';
+import { namedSeries } from './instrument';
 import { fieldOf } from './read/headings';
 import { type ReadOptions, readShape } from './read/read-options';
-import { tableOfGrid } from './read/read-table';
-import { type Table, toTable } from './table';
+import { readGrid, type ReadTable } from './read/read-table';
+import { toTable } from './table';
 
 /** A file of a study's data, with overrides for the reader's guesses. */
 export interface DataFile extends ReadOptions {
@@ -63,27 +64,32 @@ export interface SourceContent {
   defaultSeries: string;
   /** Its header. */
   defaultColumn: string;
-  /** Why it may be the wrong one. */
-  defaultDoubt?: string;
+  /** The columns that may be the target. With several, the default is only the first. */
+  candidates: string[];
   /** Whether that column is a close or the like, or was named as an instrument. */
   isHeadedAsPrice: boolean;
   notes: string[];
 }
 
-async function readFileEntry({ file, ...readOptions }: DataFile): Promise<Table> {
-  const grid = await openGrid(await unpack(file, readOptions.entry), readOptions);
-  const table = tableOfGrid(grid, readOptions, { isReviewed: false });
+async function readEntry(given: Exclude<DataSource, string>, place: string): Promise<ReadTable> {
+  if (!isDataFile(given)) {
+    const table = toTable(given, place);
+    const candidates = table.defaultColumn === undefined ? targetCandidates(table.columns) : [table.defaultColumn];
+    return { table, candidates, defaultColumn: candidates.at(0) ?? Object.keys(table.columns)[0] };
+  }
+  const { file, ...readOptions } = given;
+  const read = readGrid(await openGrid(await unpack(file, given.entry), readOptions), readOptions, { isReviewed: false });
   // A name that the user gives is for the default column, even if that is no close.
-  return readOptions.ticker === undefined ? table : { ...table, defaultColumn: defaultColumnOf(table) };
+  if (given.ticker !== undefined) read.table.defaultColumn = read.defaultColumn;
+  return read;
 }
 
 export async function readSource(entry: DataSource, place: string): Promise<SourceContent> {
   const given = typeof entry === 'string' ? { file: entry } : entry;
   const file = isDataFile(given) ? given.file : undefined;
-  const table = isDataFile(given) ? await readFileEntry(given) : toTable(given, place);
+  const { table, candidates, defaultColumn: column } = await readEntry(given, place);
   const notes = [...table.notes];
   const series = namedSeries(table, table.ticker ?? (file && stemOf(file)), (message) => notes.push(message));
-  const column = defaultColumnOf(table);
   const instrument = [...series].find(
     ([name, values]) => values === table.columns[column] && !Object.hasOwn(table.columns, name),
   );
@@ -94,7 +100,7 @@ export async function readSource(entry: DataSource, place: string): Promise<Sour
     series,
     defaultSeries: instrument?.[0] ?? column,
     defaultColumn: column,
-    defaultDoubt: unknownCloseNote(table),
+    candidates,
     isHeadedAsPrice: instrument !== undefined || ['last', 'open', 'high', 'low'].includes(fieldOf(column) ?? ''),
     notes,
   };

@@ -6,6 +6,7 @@ import { stringify } from 'yaml';
 import { InputError } from '../core/errors';
 import { parse } from '../core/schema';
 import { count, listed } from '../core/wording';
+import { requireOneTarget } from '../data/default-target';
 import {
   isDataFile,
   readSource,
@@ -95,7 +96,7 @@ function draftFor(first: Found, others: Found[]): { draft: Draft; picks: string[
     },
     columns.length > 0 ? { model: 'auto', columns } : 'auto',
   ];
-  const { defaultSeries, defaultColumn, defaultDoubt } = first.content;
+  const { defaultSeries, defaultColumn } = first.content;
   const column = first.name === defaultSeries && first.name !== defaultColumn ? ` (column ${defaultColumn})` : '';
   return {
     draft: {
@@ -108,7 +109,6 @@ function draftFor(first: Found, others: Found[]): { draft: Draft; picks: string[
     },
     picks: [
       `Target: ${first.name}${column}, forecasting ${FORECASTING[transform]}. For another, use --column.`,
-      first.name === defaultSeries && (defaultDoubt ?? false),
       `It is taken for ${first.kind.description}. If that is wrong, use --set transform=NAME.`,
       more.length > 0 && `More targets, of the same kind: ${listed(more)}.`,
       columns.length > 0 && `Inputs of auto, as they are of another kind or cover other dates: ${listed(columns)}.`,
@@ -144,11 +144,12 @@ export async function startStudy(given: unknown[], adjust: (study: Draft) => Dra
   const { data, contents } = await readNamed(given);
   // The split must fit the target that the user asks for. One that the data lacks is refused when the study runs.
   const blank = {
-    targets: [contents[0].defaultSeries],
+    targets: [''],
     exercises: [{ name: 'latest' }],
     models: [...NAIVE_MODELS, 'ar', 'ga-svr', 'auto'],
   };
   const asked = String([adjust(blank).targets].flat()[0]);
+  if (asked === '') requireOneTarget(contents[0].candidates, contents[0].source, '--column');
   const home = contents.find(({ series }) => series.has(asked));
   const first = home ? find(asked, home, isCoded) : find(contents[0].defaultSeries, contents[0], isCoded);
   const rest = contents.filter((content) => content !== first.content);

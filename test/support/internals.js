@@ -13,7 +13,7 @@ const NAMES_BY_FILE = {
   'data/timing/timing': ['timingOf'],
   'data/download': ['download', 'downloadsFor'],
   'data/glob-matcher': ['matcherOf'],
-  'data/instrument': ['defaultColumnOf'],
+  'data/read/overview': ['overviewOf'],
   'evaluation/verdict/losses': ['modelErrors', 'modelShortfalls'],
   'evaluation/verdict/question': ['askQuestion'],
   'evaluation/backtest': ['backtestMarketOf'],

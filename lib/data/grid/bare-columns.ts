@@ -15,11 +15,12 @@ function areBars(columns: Float64Array[], fields: string[]): boolean {
   return broken.length <= high.length / 20;
 }
 
-/** `positions` counts the columns from 0, as they stand in the file. */
-export function nameBareColumns(columns: Float64Array[], positions: number[]): string[] {
+/** `position` counts from 0, as the columns stand in the file. */
+export function nameBareColumns(given: { values: Float64Array; position: number }[]): string[] {
+  const columns = given.map(({ values }) => values);
   if (columns.length === 1) return ['value'];
   const fields = (columns.length >= 4 && BARS.find((order) => areBars(columns, order))) || [];
   // Of six columns, the fifth may as well be an adjusted close.
   const known = fields.length > 0 && columns.length !== 6 ? [...fields, 'volume'] : fields;
-  return positions.map((position, i) => known.at(i) ?? `column${position + 1}`);
+  return given.map(({ position }, i) => known.at(i) ?? `column${position + 1}`);
 }

@@ -77,16 +77,27 @@ export function placeOf(grid: Grid, row: number, header?: string): string {
   return `${grid.source} ${rowName(grid, row)}${header === undefined ? '' : `, column ${grid.originOf?.(row) ?? header}`}`;
 }
 
+/** A header in any letter case or Unicode form, with spaces for underscores. */
+export const looseName = (name: string): string => name.normalize('NFKC').toLowerCase().replace(/[\s_]+/g, ' ');
+
 /** The column of that header, in any letter case, or of that number counted from 1. */
 export function columnNamed(headers: string[], wanted: string | number, source: string): number {
   const name = String(wanted);
   const found = [
     typeof wanted === 'string' ? headers.indexOf(name) : -1,
-    typeof wanted === 'string' ? headers.findIndex((header) => header.toLowerCase() === name.toLowerCase()) : -1,
+    typeof wanted === 'string' ? headers.findIndex((header) => looseName(header) === looseName(name)) : -1,
     /^\d+$/.test(name) && Number(name) <= headers.length ? Number(name) - 1 : -1,
   ].find((column) => column >= 0);
   if (found !== undefined) return found;
   throw new InputError('ERR_UNKNOWN_NAME', `${source} has no column "${name}". ${suggest(name, headers)}`);
+}
+
+/** Several may come as a list, or with commas between them. */
+export function columnsNamed(headers: string[], wanted: string | number | readonly (string | number)[], source: string): number[] {
+  return [wanted]
+    .flat()
+    .flatMap<string | number>((name) => (typeof name === 'string' && !headers.includes(name) ? name.split(/ *, */) : name))
+    .map((name) => columnNamed(headers, name, source));
 }
 
 export function toCell(value: unknown): Cell {

@@ -9,8 +9,9 @@ export interface Numeral {
   mark?: Mark;
   /** Like `1,234`. `value` takes `mark` as the decimal mark; if it marks thousands, the value is 1000 times as large. */
   isAmbiguous?: boolean;
-  /** A currency or `%`. */
   unit?: string;
+  /** Its unit is neither a currency nor `%`. */
+  isQuantity?: boolean;
   /** Like `12.5M`. */
   isShortened?: boolean;
 }
@@ -23,11 +24,12 @@ const FORMULA_ERROR = /^(#[¡¿]?[\p{Lu}/\d]{2,12}[!?]|Err:5\d\d)$/u;
 const FLAG = /(?<=[\d:]) (?!bn$)[bcdefinprsuz]{1,3}$/;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const ZERO = '0'.charCodeAt(0);
-const CURRENCY = String.raw`[A-Z]{0,2}\p{Sc}|[A-Z]{3}|zł|Kč|Ft|kr\.?|Fr\.?`;
+const CURRENCY = String.raw`[A-Z]{0,2}\p{Sc}|[A-Z]{3}|zł|Kč|Ft|kr\.?|Rs\.?|Fr\.?`;
 const DRESSED = new RegExp(
   String.raw`^([+-]?) ?(${CURRENCY})? ?([+-]?)([\d.,' ]*\d)([eE][+-]?\d+)? ?([kKMBT])? ?(%|${CURRENCY})?$`,
   'u',
 );
+const QUANTITY = /^([^\p{L}]*?\d)\s?(\/?[\p{L}\p{So}][\p{L}/.]{0,11}(?: [\p{L}.]{1,6})?[23²³]?)$/u;
 const WRITTEN_WITH: Record<Mark, RegExp> = {
   '.': /^(\d*|[1-9]\d{0,2}([,' ])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?$/,
   ',': /^(\d*|[1-9]\d{0,2}([.' ])\d{3}(\2\d{3})*)(,\d+)?$/,
@@ -70,6 +72,7 @@ function bareDigits(digits: string, mark: Mark): string | undefined {
 
 function withPlainSigns(cell: string): string {
   return cell
+    .replace(/[！-～]/g, (wide) => wide.normalize('NFKC'))
     .replace(/\s/g, ' ')
     .replace(/[−–]/g, '-')
     .replaceAll('’', "'")
@@ -138,7 +141,17 @@ export function readNumeral(cell: Cell): Numeral | undefined {
   if (common) return common;
   const value = toDecimal(cell);
   if (value !== undefined) return { value, mark: cell.includes('.') ? '.' : undefined, isAmbiguous: false };
-  return cell.length <= LONGEST_DRESSED && /\d/.test(cell) ? readDressed(cell) : undefined;
+  return cell.length <= LONGEST_DRESSED && /[\d０-９]/.test(cell) ? readDressed(cell) : undefined;
+}
+
+/** Like `188 m2` or `45,000 kms`. A code such as `3A` looks the same, so only a whole column can tell. */
+export function readQuantity(cell: Cell): Numeral | undefined {
+  const match = typeof cell === 'string' && cell.length <= LONGEST_DRESSED ? QUANTITY.exec(cell) : null;
+  const numeral = match ? readNumeral(match[1]) : undefined;
+  if (!match || !numeral) return undefined;
+  // `Kms.` is `km`, and `m²` is `m2`.
+  const unit = match[2].normalize('NFKC').toLowerCase().replace(/[\s.]/g, '');
+  return { ...numeral, isQuantity: true, unit: (numeral.unit ?? '') + unit.replace(/(?<=\p{L}{2})s$/u, '') };
 }
 
 export function isNumeral(cell: Cell): boolean {

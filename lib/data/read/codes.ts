@@ -1,9 +1,10 @@
 // FRED-MD's and FRED-QD's row of codes, which says how to make each series stationary (McCracken and Ng, 2016).
 import { InputError } from '../../core/errors';
 import { invalid, listed } from '../../core/wording';
+import type { DatedRows } from '../grid/dated-rows';
 import { placeOf, range, rowName } from '../grid/grid';
 import { readNumeral } from '../grid/numerals';
-import type { TimedTable } from '../grid/tabulate';
+import type { Table } from '../table';
 import { setting } from './read-options';
 
 type Step = (values: Float64Array) => Float64Array;
@@ -22,16 +23,16 @@ const STEPS = new Map<number | undefined, Step[]>([
   [7, [growth, changes]],
 ]);
 
-export function rowOfCodes({ grid, layout }: TimedTable): number | undefined {
+export function rowOfCodes({ grid, layout }: DatedRows): number | undefined {
   return range(0, layout.rows[0]).find((row) =>
     /^(transform|t-?code)s?:?$/i.test(String(grid.cell(row, layout.dateColumn))),
   );
 }
 
 /** Each step reads a row and those before it, so no value moves back in time. */
-export function applyCodes(timed: TimedTable): void {
-  const { table, grid, layout } = timed;
-  const row = rowOfCodes(timed);
+export function applyCodes(table: Table, rows: DatedRows): void {
+  const { grid, layout } = rows;
+  const row = rowOfCodes(rows);
   if (row === undefined) {
     throw new InputError(
       'ERR_BAD_FILE',

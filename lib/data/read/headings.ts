@@ -87,8 +87,27 @@ export const namesValue = among('obsvalue value rate wert valeur valor valore wa
 /** SDMX puts attributes beside this column, and some of them are numbers. */
 export const namesObservation = among('obsvalue');
 
+/** As statsforecast, AutoGluon and their like head it. Such a column names the series, also with numbers. */
+export const namesSeriesId = among('uniqueid itemid seriesid timeseriesid tsid');
+const namesEntity = among(`id key code store shop item sku product article dept department branch site station sensor meter
+  customer account region zone series permno`);
+
+/** A column whose numbers name things, such as `store` or `store_nbr`. */
+export function namesKey(header: string): boolean {
+  return namesEntity(header) || namesSeriesId(header) || /[ _.-](id|nbr|no|code|key)$/i.test(header) || /[a-z]I[dD]$/.test(header);
+}
+
+const namesCycle = among('week weekofyear weeknumber weekday dayofweek dow dayofmonth dayofyear doy hour minute season');
+export const namesDatePart = (header: string): boolean =>
+  [namesYear, namesQuarter, namesMonth, namesDay, namesCycle].some((names) => names(header));
+
+/** What pandas and R call the index of a frame that they wrote out. */
+export function namesFrameIndex(header: string): boolean {
+  return /^(unnamed: \d+|level_0|__index_level_\d+__|\.{3}1)$/i.test(header);
+}
+
 export function namesIndex(header: string): boolean {
-  return /^(unnamed: \d+|index|idx|level_0|__index_level_\d+__|#|no\.?|nr\.?|row|id|x|\.{3}1)$/i.test(header);
+  return namesFrameIndex(header) || /^(index|idx|#|no\.?|nr\.?|row([\W_]?(id|no|num(ber)?))?|id|x)$/i.test(header);
 }
 
 const namesRemark = among('unit units einheit unite unidad source quelle comment kommentar frequency description');

@@ -1,12 +1,12 @@
 // What `inspect` says of a file.
+import { listed } from '../../core/wording';
 import { rowsPerYear } from '../dates';
 import { isLibsvm, openGrid } from '../formats/open';
 import { unpack } from '../formats/unpack';
-import { defaultColumnOf } from '../instrument';
 import { parseLibsvm } from './libsvm';
 import { LIMITS } from './limits';
-import type { ReadOptions } from './read-options';
-import { tableOfGrid } from './read-table';
+import { type ReadOptions, setting } from './read-options';
+import { readGrid } from './read-table';
 
 export interface ColumnOverview {
   name: string;
@@ -46,8 +46,10 @@ export async function overviewOf(path: string, options: ReadOptions): Promise<Ov
     ];
     return { rows: x.rows, from: null, to: null, defaultColumn: 'y', columns: [describe('y', y), ...features], notes };
   }
-  const table = tableOfGrid(await openGrid(file, options), options);
+  const { table, candidates, defaultColumn } = readGrid(await openGrid(file, options), options);
   const { dates, notes } = table;
+  if (candidates.length > 1)
+    notes.push(`No column is known as the close, y or target, so ${listed(candidates, 5)} could each be forecast. To choose, set ${setting('column')}.`);
   const year = rowsPerYear(dates);
   if (year.isCounted) notes.push(`The dates fit no usual calendar, and give ${year.rows} rows a year.`);
   const columns = Object.entries(table.columns).map(([name, values]) => describe(name, values));
@@ -55,7 +57,7 @@ export async function overviewOf(path: string, options: ReadOptions): Promise<Ov
     rows: dates.length,
     from: dates[0],
     to: dates[dates.length - 1],
-    defaultColumn: defaultColumnOf(table),
+    defaultColumn,
     columns,
     notes,
   };

@@ -1,6 +1,5 @@
 // A table whose rows need no dates, with columns of numbers and of text.
 import { pickColumns } from '../../core/arrays';
-import { InputError } from '../../core/errors';
 import { isLibsvm, openGrid } from '../formats/open';
 import { type Unpacked, unpack } from '../formats/unpack';
 import { type Cell, range, type Reading, rowName, type Strip, stripOf } from '../grid/grid';
@@ -9,7 +8,7 @@ import { isMissing, isNumeral } from '../grid/numerals';
 import { parseLibsvm } from './libsvm';
 import { requireSize } from './limits';
 import { findPlainLayout } from './plain-layout';
-import { type ReadOptions, setting } from './read-options';
+import type { ReadOptions } from './read-options';
 
 /** Rows and columns count from 0. */
 export interface PlainTable {
@@ -82,16 +81,7 @@ export async function readPlainTable(path: string, options: ReadOptions, names: 
     nameOfRow: (row) => rowName(grid, rows[row]),
     holdsText: (column) => holdsText(cellsAt(column)),
     textsAt: (column) => cellsAt(column).map(String),
-    numbersAt(columns) {
-      try {
-        return readNumberColumns(columns.map(stripAt), reading, { isRequired: true }).filter(
-          (values) => values !== undefined,
-        );
-      } catch (error) {
-        if (error instanceof InputError && error.message.includes('for a missing one'))
-          error.message += `. If it means a missing value, add it to ${setting('missing')}.`;
-        throw error;
-      }
-    },
+    numbersAt: (columns) =>
+      readNumberColumns(columns.map(stripAt), reading, { isRequired: true }).flatMap((read) => (read ? [read.values] : [])),
   };
 }

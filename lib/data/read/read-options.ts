@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { integer, listOf, oneOf, options, satisfying, text } from '../../core/schema';
+import { byShape, integer, listOf, oneOf, options, satisfying, text } from '../../core/schema';
 
 /** Overrides for what the reader would work out from the content. docs/data.md describes each. */
 export interface ReadOptions {
@@ -31,11 +31,11 @@ export interface ReadOptions {
   firstYear?: number;
   /** The clock on which to read epoch times and times with an offset, such as `Europe/Berlin` or `UTC`. */
   timeZone?: string;
-  /** In long form, the column that names each row's series: by header, or counted from 1. 0 if there is none. */
-  seriesColumn?: string | number;
+  /** In long form, the column or columns that name each row's series: by header, or counted from 1. 0 if there is none. */
+  seriesColumn?: string | number | readonly (string | number)[];
   /** Read only these columns of numbers. */
   only?: readonly string[];
-  /** The default column, which is an instrument's price. Default: the adjusted close, else the close. */
+  /** The default column, which is an instrument's price. Default: `y`, else the adjusted close, else the close. */
   column?: string;
   /** The instrument's name in a study. */
   ticker?: string;
@@ -88,7 +88,7 @@ export const readShape = {
   dateFormat: oneOf(['dmy', 'mdy', 'ymd', 'excel', 'excel-1904', 'unix', 'unix-ms', 'unix-us', 'unix-ns']).optional(),
   firstYear: integer(1000, 9900).optional(),
   timeZone: timeZoneSchema.optional(),
-  seriesColumn: nameOrNumber(0).optional(),
+  seriesColumn: byShape<NonNullable<ReadOptions['seriesColumn']>>((value) => (Array.isArray(value) ? listOf(nameOrNumber(1)) : nameOrNumber(0))).optional(),
   only: listOf(text).optional(),
   column: text.optional(),
   ticker: text.optional(),

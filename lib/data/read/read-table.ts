@@ -1,10 +1,12 @@
 import { parse } from '../../core/schema';
 import { count } from '../../core/wording';
+import { targetCandidates } from '../default-target';
 import { openGrid } from '../formats/open';
 import { unpack } from '../formats/unpack';
+import { datedRows } from '../grid/dated-rows';
 import { columnNamed, type Grid } from '../grid/grid';
-import { tabulate, type TimedTable } from '../grid/tabulate';
-import { defaultColumnNote, priceColumnsOf, twoLevelsNote } from '../instrument';
+import { columnName, tabulate } from '../grid/tabulate';
+import { closeNote, priceColumnsOf, twoLevelsNote } from '../instrument';
 import { firstWarnings, oddities } from '../oddities';
 import type { Table } from '../table';
 import { applyCodes, rowOfCodes } from './codes';
@@ -24,8 +26,8 @@ function fillFromPast({ columns, notes }: Table): void {
   if (filled > 0) notes.push(`Filled ${count(filled, 'missing value')} with the last one before.`);
 }
 
-function warningsOf({ table, times }: TimedTable): string[] {
-  const found = priceColumnsOf(table).flatMap((name) => {
+function warningsOf({ table, defaultColumn }: ReadTable, times: Float64Array): string[] {
+  const found = priceColumnsOf(table, defaultColumn).flatMap((name) => {
     const values = table.columns[name];
     if (!values.includes(NaN)) return oddities({ name, dates: table.dates, levels: values }, times);
     const isKnown = (_: unknown, row: number): boolean => !Number.isNaN(values[row]);
@@ -37,25 +39,39 @@ function warningsOf({ table, times }: TimedTable): string[] {
   return firstWarnings(found, MOST_WARNINGS, 'more warning');
 }
 
+export interface ReadTable {
+  table: Table;
+  /** The columns that may be the target. In long form they are those of the first series. */
+  candidates: string[];
+  /** The first of them, or else the first of all. */
+  defaultColumn: string;
+}
+
 /** A study needs no review of the whole table: it says which prices it uses, and warns of those alone. */
-export function tableOfGrid(grid: Grid, options: ReadOptions, { isReviewed = true } = {}): Table {
-  const timed = tabulate(grid, options);
-  const { table } = timed;
+export function readGrid(grid: Grid, options: ReadOptions, { isReviewed = true } = {}): ReadTable {
+  const rows = datedRows(grid, options);
+  const table = tabulate(rows);
   const headers = Object.keys(table.columns);
   if (options.ticker !== undefined) table.ticker = options.ticker;
   if (options.column !== undefined) table.defaultColumn = headers[columnNamed(headers, options.column, grid.source)];
+  const fields = Object.fromEntries(rows.numbers.map(({ header, values }) => [header, values]));
+  const candidates =
+    table.defaultColumn === undefined
+      ? targetCandidates(fields).map((header) => columnName(rows, header, 0))
+      : [table.defaultColumn];
+  const read = { table, candidates, defaultColumn: candidates.at(0) ?? headers[0] };
   const levels = isReviewed && twoLevelsNote(table);
   if (levels) table.notes.push(levels);
-  const choice = isReviewed && defaultColumnNote(table);
+  const choice = isReviewed && table.defaultColumn === undefined && closeNote(table, read.defaultColumn);
   if (choice) table.notes.push(`${choice} For another, set ${setting('column')}.`);
   // Before filling, which would hide a gap.
-  const warnings = isReviewed ? warningsOf(timed) : [];
+  const warnings = isReviewed ? warningsOf(read, rows.times) : [];
   if (options.fill) fillFromPast(table);
-  if (options.codes) applyCodes(timed);
-  else if (isReviewed && rowOfCodes(timed) !== undefined)
+  if (options.codes) applyCodes(table, rows);
+  else if (isReviewed && rowOfCodes(rows) !== undefined)
     table.notes.push(`To transform each column by the file's row of codes, set ${setting('codes')} to fred-md.`);
   table.notes.push(...warnings);
-  return table;
+  return read;
 }
 
 /**
@@ -73,5 +89,5 @@ export async function readTable(
   readOptions: ReadOptions = {},
 ): Promise<Table> {
   const options = parse(readSchema, readOptions, 'options');
-  return tableOfGrid(await openGrid(await unpack(input, options.entry), options), options);
+  return readGrid(await openGrid(await unpack(input, options.entry), options), options).table;
 }

@@ -92,7 +92,7 @@ export async function openSheet(
     datesAt: (column) => datesOf(stripAt(column), reading),
     numbersAt(columns) {
       const values = readNumberColumns(columns.map(stripAt), reading, { isRequired: true });
-      return new Map(columns.map((column, i) => [column, values[i]]));
+      return new Map(columns.map((column, i) => [column, values[i]?.values]));
     },
   };
 }

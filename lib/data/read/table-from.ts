@@ -6,7 +6,7 @@ import { chooseTable, findTables } from '../formats/objects';
 import type { Grid } from '../grid/grid';
 import type { Table } from '../table';
 import { type ReadOptions, readSchema } from './read-options';
-import { tableOfGrid } from './read-table';
+import { readGrid } from './read-table';
 
 const UTC_TIME = /^\d{4}-\d\d-\d\dT[\d:.]{12}Z$/;
 
@@ -42,11 +42,11 @@ export function tableFrom(data: object, readOptions: ReadOptions = {}): Table {
 /** With `areBars`, the rows are known to be intraday, however few they are. */
 export function tableOfObjects(data: object, options: ReadOptions, place: string, areBars?: boolean): Table {
   const timing = areBars ? 'intraday' : 'one row may be intraday';
-  if (isArrowTable(data)) return tableOfGrid({ ...arrowGrid(data, place), timing }, options);
+  if (isArrowTable(data)) return readGrid({ ...arrowGrid(data, place), timing }, options).table;
   if ((!isRecord(data) && !Array.isArray(data)) || types.isTypedArray(data))
     throw invalid(place, 'an object of columns, a list of bars or an Arrow table', data);
   const grid = chooseTable(findTables(data, place), place, options.entry);
   const ticker = isRecord(data) && typeof data.ticker === 'string' && data.ticker !== '' ? data.ticker : undefined;
   const zone = areBars ? undefined : zoneOfLocalDays(grid);
-  return tableOfGrid({ ...grid, timing, zoneOf: () => zone }, { ticker, ...options });
+  return readGrid({ ...grid, timing, zoneOf: () => zone }, { ticker, ...options }).table;
 }

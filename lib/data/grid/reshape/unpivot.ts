@@ -4,7 +4,7 @@ import { listed } from '../../../core/wording';
 import { requireSize } from '../../read/limits';
 import { type ReadOptions, setting } from '../../read/read-options';
 import { countOf } from '../dates/date-numbers';
-import { type Cell, cellsOf, columnNamed, filledWidth, type Grid, range, type Reading, rowName } from '../grid';
+import { type Cell, cellsOf, columnNamed, columnsNamed, filledWidth, type Grid, range, type Reading, rowName } from '../grid';
 import { isMissing, isNumeral, withoutFlag } from '../numerals';
 import { endOf, givenHeaderRow, noteLeftOut, requireWidth, rowAt, startsComment } from '../rows';
 import { datesAcross, findPeriodHeader, type PeriodHeader } from './period-header';
@@ -61,7 +61,6 @@ function valueRows(reading: Reading, { row: top, columns, yearColumn, periodAt }
 function seriesNames({ grid, options }: Reading, header: PeriodHeader, rows: number[]): string[] {
   const textsAt = (column: number): string[] => rows.map((row) => String(grid.cell(row, column)));
   const headers = cellsOf(grid, header.row).map(String);
-  if (options.seriesColumn) return textsAt(columnNamed(headers, options.seriesColumn, grid.source));
   const labels = header.labelColumns
     .flatMap((column) => {
       // Eurostat packs several labels into a cell, under a header like `freq,unit,geo\TIME_PERIOD`.
@@ -79,6 +78,7 @@ function seriesNames({ grid, options }: Reading, header: PeriodHeader, rows: num
           .filter(Boolean)
           .join('.') || 'value',
     );
+  if (options.seriesColumn) return joined(columnsNamed(headers, options.seriesColumn, grid.source).map(textsAt));
   const distinct = (chosen: string[][]): number =>
     new Set(joined(chosen).map((name, i) => `${header.periodAt(rows[i], header.columns[0])} ${name}`)).size;
   const words = labels.filter((texts) => !texts.every(isNumeral));
