@@ -23,7 +23,15 @@ test.each([
   ['store-item.csv', { seriesColumn: ['item', 2] }, ['1.1', '1.2', '2.1', '2.2'], '1.1', 162.2],
   ['y-and-price.csv', {}, ['price', 'y'], 'y', 216.1],
   ['long-y-and-price.csv', {}, ['north.price', 'north.y', 'south.price', 'south.y'], 'north.y', 217.2],
-  ['row-id.csv', {}, expect.objectContaining({ length: 8 }), 'Peru.Main.Pen', 114],
+  [
+    'row-id.csv',
+    {},
+    ['Chile', 'Peru'].flatMap((land) =>
+      ['Main.Ink', 'Main.Pen', 'Mall.Ink', 'Mall.Pen'].map((rest) => `${land}.${rest}`),
+    ),
+    'Peru.Main.Pen',
+    114,
+  ],
 ])('%s with %j has its series and its target', async (name, options, names, target, first) => {
   const { columns } = await readTable(fault(name), options);
   expect([Object.keys(columns).sort(), columns[target][0]]).toEqual([names, first]);
@@ -34,19 +42,26 @@ describe('keys', () => {
   test.each([
     ['under any header', stacked('date,loc,v', [7, 9]), ['7', '9']],
     ['of text and numbers', stacked('date,land,dept,v', ['DE,1', 'DE,2', 'FR,1']), ['DE.1', 'DE.2', 'FR.1']],
-    ['beside a flag', stacked('date,store,promo,v', [1, 2], (t) => `${t % 2},1.5`), ['1.promo', '1.v', '2.promo', '2.v']],
+    [
+      'beside a flag',
+      stacked('date,store,promo,v', [1, 2], (t) => `${t % 2},1.5`),
+      ['1.promo', '1.v', '2.promo', '2.v'],
+    ],
     ['beside another that never differs', stacked('date,store,item,v', ['1,5', '2,5']), ['1', '2']],
     ['that are maturities', stacked('date,term,v', ['3M', '2Y']), ['3M', '2Y']],
     ['that are maturities of one unit', stacked('date,term,v', ['2Y', '10Y']), ['2Y', '10Y']],
-    ['whose dates never meet', lines('date,sensor,v', ...[0, 2, 4, 1, 3, 5].map((t) => `${DAYS[t]},${t % 2},1.5`)), ['0', '1']],
+    [
+      'whose dates never meet',
+      lines('date,sensor,v', ...[0, 2, 4, 1, 3, 5].map((t) => `${DAYS[t]},${t % 2},1.5`)),
+      ['0', '1'],
+    ],
     ['in two letter cases, on the same dates', stacked('date,unique_id,v', ['ab', 'AB']), ['ab', 'AB']],
   ])('%s name series', async (_, content, names) => expect(await namesIn(content)).toEqual(names));
 
   test('a count that differs on repeated dates is no key', () =>
-    expect(readContent(lines('date,sold,v', ...[...DAYS, ...DAYS].map((date, i) => `${date},${i % 5},1.5`)))).toBeRefused(
-      'ERR_DUPLICATE_DATE',
-      /--series-column/,
-    ));
+    expect(
+      readContent(lines('date,sold,v', ...[...DAYS, ...DAYS].map((date, i) => `${date},${i % 5},1.5`))),
+    ).toBeRefused('ERR_DUPLICATE_DATE', /--series-column/));
 
   test.each([
     ['2', '2.0'],
@@ -69,7 +84,10 @@ describe('keys', () => {
 describe('the default target', () => {
   const [VALUES, COUNTS] = [(t) => 5 + Math.sin(t), (t) => 20 + ((7 * t) % 5)];
   const fileOf = (columns, days = DAYS) =>
-    lines(['date', ...Object.keys(columns)], ...days.map((date, t) => [date, ...Object.values(columns).map((at) => at(t))]));
+    lines(
+      ['date', ...Object.keys(columns)],
+      ...days.map((date, t) => [date, ...Object.values(columns).map((at) => at(t))]),
+    );
 
   test.each([
     [{ price: VALUES, target: COUNTS }, 'target'],
@@ -95,21 +113,46 @@ describe('the default target', () => {
 });
 
 describe('a column with a unit', () => {
-  const read = (cells, header = 'v') => readContent(lines(`date,${header},w`, ...cells.map((cell, t) => `${DAYS[t]},"${cell}",1`)));
+  const read = (cells, header = 'v') =>
+    readContent(lines(`date,${header},w`, ...cells.map((cell, t) => `${DAYS[t]},"${cell}",1`)));
 
   test.each([
-    [['188 m2', '95m²', ''], [188, 95, NaN]],
-    [['45,000 kms', '1 Km.'], [45_000, 1]],
-    [['$317,800', '$95,000'], [317_800, 95_000]],
-    [['$1.2M', '$850K'], [1_200_000, 850_000]],
-    [['-3.5 °C', '12 °C'], [-3.5, 12]],
-    [['12%', '7%'], [12, 7]],
-    [['１２.５', '3'], [12.5, 3]],
+    [
+      ['188 m2', '95m²', ''],
+      [188, 95, NaN],
+    ],
+    [
+      ['45,000 kms', '1 Km.'],
+      [45_000, 1],
+    ],
+    [
+      ['$317,800', '$95,000'],
+      [317_800, 95_000],
+    ],
+    [
+      ['$1.2M', '$850K'],
+      [1_200_000, 850_000],
+    ],
+    [
+      ['-3.5 °C', '12 °C'],
+      [-3.5, 12],
+    ],
+    [
+      ['12%', '7%'],
+      [12, 7],
+    ],
+    [
+      ['１２.５', '3'],
+      [12.5, 3],
+    ],
   ])('%j is %j', async (cells, values) => expect([...(await read(cells)).columns.v]).toEqual(values));
 
   test('names its units if it has several', async () => {
     expect((await read(['5 km', '3 miles'])).notes.join()).toMatch(/mixes the units km, mile/);
-    await expect(read(['5 km', '3 miles'], 'y')).toBeRefused('ERR_INVALID_VALUE', /'3 miles' has another unit than '5 km'/);
+    await expect(read(['5 km', '3 miles'], 'y')).toBeRefused(
+      'ERR_INVALID_VALUE',
+      /'3 miles' has another unit than '5 km'/,
+    );
     await expect(read(['5k', '3k', '900'], 'y')).toBeRefused('ERR_INVALID_VALUE', /'900' has another unit/);
   });
 });

@@ -45,7 +45,9 @@ function instrumentsOf({ columns }: Pick<Table, 'columns'>): Map<string, Fields>
 
 /** The adjusted close, or else the close, of the first instrument that has one. */
 export function closeOf(columns: Table['columns']): string | undefined {
-  return [...instrumentsOf({ columns })].map(([name, { adjusted, close, last }]) => adjusted ?? close ?? (name && last)).find(Boolean);
+  return [...instrumentsOf({ columns })]
+    .map(([name, { adjusted, close, last }]) => adjusted ?? close ?? (name && last))
+    .find(Boolean);
 }
 
 /** Such headers do not show the names that a study can use. */

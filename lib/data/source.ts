@@ -78,7 +78,9 @@ async function readEntry(given: Exclude<DataSource, string>, place: string): Pro
     return { table, candidates, defaultColumn: candidates.at(0) ?? Object.keys(table.columns)[0] };
   }
   const { file, ...readOptions } = given;
-  const read = readGrid(await openGrid(await unpack(file, given.entry), readOptions), readOptions, { isReviewed: false });
+  const read = readGrid(await openGrid(await unpack(file, given.entry), readOptions), readOptions, {
+    isReviewed: false,
+  });
   // A name that the user gives is for the default column, even if that is no close.
   if (given.ticker !== undefined) read.table.defaultColumn = read.defaultColumn;
   return read;

@@ -169,7 +169,10 @@ function requireOneCalendar(dates: Strip, others: Column[], { grid, options }: R
 }
 
 /** Of the columns under such a header that hold one name throughout, the one with the shortest. */
-function loneName(texts: Column[], isHeaded: (header: string) => boolean): { column: Column; name: string } | undefined {
+function loneName(
+  texts: Column[],
+  isHeaded: (header: string) => boolean,
+): { column: Column; name: string } | undefined {
   return texts
     .filter(({ header }) => isHeaded(header))
     .flatMap((column) => {
@@ -202,7 +205,12 @@ function readUpright(grid: Grid, options: ReadOptions): DatedRows {
   const unheaded = beside.filter((column) => !isHeaded(column) && rows.some((row) => column.cell(row) !== ''));
   if (hasHeaders) noteColumns(reading, unheaded, 'which has no header', 'which have no header');
   const favoursComma = /^\d\d?\.\d/.test(String(dateStrip.cell(rows[0])));
-  const { texts, numbers: read } = sortColumns(hasHeaders ? beside.filter(isHeaded) : unheaded, layout, reading, favoursComma);
+  const { texts, numbers: read } = sortColumns(
+    hasHeaders ? beside.filter(isHeaded) : unheaded,
+    layout,
+    reading,
+    favoursComma,
+  );
   requireOneCalendar(dateStrip, texts, reading);
 
   const dating = { slots, dates: dates.length };
@@ -218,7 +226,9 @@ function readUpright(grid: Grid, options: ReadOptions): DatedRows {
         `The rows are split into series by ${keys.map(({ header }) => header).join(' and ')}. If that is wrong, set ${setting('seriesColumn')}.`,
       );
   }
-  const [ticker, id] = [namesTicker, namesSeriesId].map((names) => (keys.length > 0 ? undefined : loneName(texts, names)));
+  const [ticker, id] = [namesTicker, namesSeriesId].map((names) =>
+    keys.length > 0 ? undefined : loneName(texts, names),
+  );
   const unused = texts.filter((column) => !keys.includes(column) && column !== ticker?.column && column !== id?.column);
   if (options.only ?? listsObservations) noteColumns(reading, unused, 'beside the values');
   else noteColumns(reading, unused, 'which holds text', 'which hold text');
@@ -235,7 +245,11 @@ function readUpright(grid: Grid, options: ReadOptions): DatedRows {
   noteColumns(reading, others.filter(isKeyLike), 'which describes the series', 'which describe the series');
   let numbers = others.filter((column) => !isKeyLike(column));
   if (numbers.length === 0) throw new InputError('ERR_BAD_FILE', `${grid.source} has no column of numbers`);
-  if (options.dateColumn === undefined && numbers.length >= 12 && numbers.slice(0, 12).every(({ header }) => monthNamed(header)))
+  if (
+    options.dateColumn === undefined &&
+    numbers.length >= 12 &&
+    numbers.slice(0, 12).every(({ header }) => monthNamed(header))
+  )
     reading.note(
       'Each month is kept as a series of its own. For one series, give each row a year, like 2019-20 if it spans two.',
     );

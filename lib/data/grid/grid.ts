@@ -78,7 +78,11 @@ export function placeOf(grid: Grid, row: number, header?: string): string {
 }
 
 /** A header in any letter case or Unicode form, with spaces for underscores. */
-export const looseName = (name: string): string => name.normalize('NFKC').toLowerCase().replace(/[\s_]+/g, ' ');
+export const looseName = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_]+/g, ' ');
 
 /** The column of that header, in any letter case, or of that number counted from 1. */
 export function columnNamed(headers: string[], wanted: string | number, source: string): number {
@@ -93,10 +97,16 @@ export function columnNamed(headers: string[], wanted: string | number, source: 
 }
 
 /** Several may come as a list, or with commas between them. */
-export function columnsNamed(headers: string[], wanted: string | number | readonly (string | number)[], source: string): number[] {
+export function columnsNamed(
+  headers: string[],
+  wanted: string | number | readonly (string | number)[],
+  source: string,
+): number[] {
   return [wanted]
     .flat()
-    .flatMap<string | number>((name) => (typeof name === 'string' && !headers.includes(name) ? name.split(/ *, */) : name))
+    .flatMap<string | number>((name) =>
+      typeof name === 'string' && !headers.includes(name) ? name.split(/ *, */) : name,
+    )
     .map((name) => columnNamed(headers, name, source));
 }
 

@@ -53,7 +53,8 @@ export function numeralReader({ header, rows, cell: cellAt }: Strip): (cell: Cel
     const numeral = readNumeral(cell);
     return numeral?.isShortened && !isAmount && numeral.unit === undefined ? undefined : numeral;
   };
-  const withUnit = (cell: Cell): Numeral | undefined => plain(cell) ?? (isDateText(cell) ? undefined : readQuantity(cell));
+  const withUnit = (cell: Cell): Numeral | undefined =>
+    plain(cell) ?? (isDateText(cell) ? undefined : readQuantity(cell));
   const sample: Cell[] = [];
   for (let i = 0; i < rows.length && sample.length < SAMPLE_ROWS; i++)
     if (!isMissing(cellAt(rows[i]))) sample.push(cellAt(rows[i]));
@@ -106,9 +107,13 @@ function survey(strip: Strip, { options }: Reading): Survey {
   return found;
 }
 
-function holdsText({ strip, numbers, others, firstOther, units, hasQuantities, firstBare }: Survey, { note }: Reading): boolean {
+function holdsText(
+  { strip, numbers, others, firstOther, units, hasQuantities, firstBare }: Survey,
+  { note }: Reading,
+): boolean {
   if (hasQuantities && !fieldOf(strip.header) && !/^(y|target|value)$/i.test(strip.header)) {
-    if (units.size > 1) note(`Column ${strip.header} mixes the units ${listed([...units.keys()], 5)}, so it is taken for text.`);
+    if (units.size > 1)
+      note(`Column ${strip.header} mixes the units ${listed([...units.keys()], 5)}, so it is taken for text.`);
     return units.size > 1 || others > 0 || firstBare !== undefined;
   }
   if (firstOther === undefined) return false;
@@ -134,11 +139,19 @@ function clash(reading: Reading, column: Survey, rows: number[], what: string): 
 function unitOf(column: Survey, reading: Reading, expected: string | undefined): string | undefined {
   const { units, firstBare, hasQuantities, strip } = column;
   // A currency is often written on some rows only. But beside `5 k`, a bare 900 is on another scale.
-  const rows = [...units.values(), ...((units.has('%') || hasQuantities) && firstBare !== undefined ? [firstBare] : [])];
+  const rows = [
+    ...units.values(),
+    ...((units.has('%') || hasQuantities) && firstBare !== undefined ? [firstBare] : []),
+  ];
   if (rows.length > 1) throw clash(reading, column, rows.slice(0, 2), 'unit');
   const unit = [...units.keys()].at(0);
   if (unit !== undefined && expected !== undefined && unit !== expected)
-    throw refuse(reading, column, rows[0], `is in ${unit}, but the model was tuned on ${expected}. Convert the column.`);
+    throw refuse(
+      reading,
+      column,
+      rows[0],
+      `is in ${unit}, but the model was tuned on ${expected}. Convert the column.`,
+    );
   if (unit === '%') reading.note(`Column ${strip.header} is in per cent, and is kept so: 1.5% is 1.5.`);
   else if (hasQuantities) reading.note(`Column ${strip.header} is read as numbers, in ${unit ?? ''}.`);
   else if (expected !== undefined && unit === undefined)

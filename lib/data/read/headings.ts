@@ -89,15 +89,23 @@ export const namesObservation = among('obsvalue');
 
 /** As statsforecast, AutoGluon and their like head it. Such a column names the series, also with numbers. */
 export const namesSeriesId = among('uniqueid itemid seriesid timeseriesid tsid');
-const namesEntity = among(`id key code store shop item sku product article dept department branch site station sensor meter
+const namesEntity =
+  among(`id key code store shop item sku product article dept department branch site station sensor meter
   customer account region zone series permno`);
 
 /** A column whose numbers name things, such as `store` or `store_nbr`. */
 export function namesKey(header: string): boolean {
-  return namesEntity(header) || namesSeriesId(header) || /[ _.-](id|nbr|no|code|key)$/i.test(header) || /[a-z]I[dD]$/.test(header);
+  return (
+    namesEntity(header) ||
+    namesSeriesId(header) ||
+    /[ _.-](id|nbr|no|code|key)$/i.test(header) ||
+    /[a-z]I[dD]$/.test(header)
+  );
 }
 
-const namesCycle = among('week weekofyear weeknumber weekday dayofweek dow dayofmonth dayofyear doy hour minute season');
+const namesCycle = among(
+  'week weekofyear weeknumber weekday dayofweek dow dayofmonth dayofyear doy hour minute season',
+);
 export const namesDatePart = (header: string): boolean =>
   [namesYear, namesQuarter, namesMonth, namesDay, namesCycle].some((names) => names(header));
 

@@ -49,7 +49,9 @@ export async function overviewOf(path: string, options: ReadOptions): Promise<Ov
   const { table, candidates, defaultColumn } = readGrid(await openGrid(file, options), options);
   const { dates, notes } = table;
   if (candidates.length > 1)
-    notes.push(`No column is known as the close, y or target, so ${listed(candidates, 5)} could each be forecast. To choose, set ${setting('column')}.`);
+    notes.push(
+      `No column is known as the close, y or target, so ${listed(candidates, 5)} could each be forecast. To choose, set ${setting('column')}.`,
+    );
   const year = rowsPerYear(dates);
   if (year.isCounted) notes.push(`The dates fit no usual calendar, and give ${year.rows} rows a year.`);
   const columns = Object.entries(table.columns).map(([name, values]) => describe(name, values));

@@ -82,6 +82,8 @@ export async function readPlainTable(path: string, options: ReadOptions, names: 
     holdsText: (column) => holdsText(cellsAt(column)),
     textsAt: (column) => cellsAt(column).map(String),
     numbersAt: (columns) =>
-      readNumberColumns(columns.map(stripAt), reading, { isRequired: true }).flatMap((read) => (read ? [read.values] : [])),
+      readNumberColumns(columns.map(stripAt), reading, { isRequired: true }).flatMap((read) =>
+        read ? [read.values] : [],
+      ),
   };
 }

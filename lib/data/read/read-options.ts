@@ -88,7 +88,9 @@ export const readShape = {
   dateFormat: oneOf(['dmy', 'mdy', 'ymd', 'excel', 'excel-1904', 'unix', 'unix-ms', 'unix-us', 'unix-ns']).optional(),
   firstYear: integer(1000, 9900).optional(),
   timeZone: timeZoneSchema.optional(),
-  seriesColumn: byShape<NonNullable<ReadOptions['seriesColumn']>>((value) => (Array.isArray(value) ? listOf(nameOrNumber(1)) : nameOrNumber(0))).optional(),
+  seriesColumn: byShape<NonNullable<ReadOptions['seriesColumn']>>((value) =>
+    Array.isArray(value) ? listOf(nameOrNumber(1)) : nameOrNumber(0),
+  ).optional(),
   only: listOf(text).optional(),
   column: text.optional(),
   ticker: text.optional(),

@@ -4,7 +4,17 @@ import { listed } from '../../../core/wording';
 import { requireSize } from '../../read/limits';
 import { type ReadOptions, setting } from '../../read/read-options';
 import { countOf } from '../dates/date-numbers';
-import { type Cell, cellsOf, columnNamed, columnsNamed, filledWidth, type Grid, range, type Reading, rowName } from '../grid';
+import {
+  type Cell,
+  cellsOf,
+  columnNamed,
+  columnsNamed,
+  filledWidth,
+  type Grid,
+  range,
+  type Reading,
+  rowName,
+} from '../grid';
 import { isMissing, isNumeral, withoutFlag } from '../numerals';
 import { endOf, givenHeaderRow, noteLeftOut, requireWidth, rowAt, startsComment } from '../rows';
 import { datesAcross, findPeriodHeader, type PeriodHeader } from './period-header';
