@@ -116,6 +116,38 @@ describe.each([...models])('%s', (name, model) => {
     });
   });
 
+  if (model.fitShared) {
+    describe('as a global model', () => {
+      const other = (seed, isAbsent) =>
+        plant('linear', 280, seed).columns.P.map((own, row) => (isAbsent(row) ? NaN : own));
+      const columns = { P: table.columns.P, ENDS: other(2, (row) => row > 255), LATE: other(3, (row) => row < 30) };
+      const all = { dates, columns };
+      const study = (data) => ({
+        ...studyOf(all, [{ ...entry, global: true }], { pool, horizon: [1, 3], targets: Object.keys(columns) }),
+        data,
+      });
+      const rowsOf = async (data, threads) => (await runStudy(study(data), { threads })).forecasts;
+      let original;
+      beforeAll(async () => (original = await rowsOf(all, 1)));
+
+      test('changing the rows of all series after an origin changes nothing from it, on any threads', async () => {
+        for (const last of [247, 258]) {
+          const altered = withPrices(all, (price, row) => (row <= last ? price : price * (1.3 + Math.sin(row))));
+          const known = (rows) => outputsOf(rows.filter(({ origin }) => origin <= dates[last]));
+          expect(known(await rowsOf(altered, 4))).toEqual(known(original));
+        }
+      });
+
+      test('a forecaster gives the backtest', async () => {
+        const forecaster = await fitForecaster({ ...study(firstRows(all, 248)), horizon: [3, 1] }, { target: 'P' });
+        const backtest = await runStudy({ ...study(all), horizon: [3, 1] });
+        expect(await walkLive(forecaster, barsOf(firstRows(all, 278), 248), reload)).toEqual(
+          outputs(backtest).slice(0, 30),
+        );
+      });
+    });
+  }
+
   test('each version of its state has a fixture; scripts/record-forecaster.js makes one', () => {
     const own = recorded.filter((fixture) => fixture.model === name);
     const versions = new Set(own.map(({ saved }) => saved.content.progress.stateVersion ?? 1));

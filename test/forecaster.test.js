@@ -162,8 +162,8 @@ describe('a saved forecaster', () => {
     [(text) => text.slice(0, -99), /model.json is cut short or is not JSON/],
     [(text) => text.replace('"intercept":', '"intercept":1e-9,"was":'), /model.json was altered/],
     [
-      (text) => text.replace('"formatVersion":1', '"formatVersion":2'),
-      /version 2. A later format needs a later krillcast/,
+      (text) => text.replace(/"formatVersion":\d+/, '"formatVersion":99'),
+      /version 99. A later format needs a later krillcast/,
     ],
     [() => '{"runs": []}', /model.json is not a krillcast-forecaster file/],
   ])('is refused when cut or altered %#', async (change, message) => {

@@ -133,7 +133,8 @@ describe('a stored study', () => {
 });
 
 describe("a format's migration", () => {
-  const raise = (format, step) => change(format, { version: 2, migrations: { 1: step } });
+  const raise = (format, step) =>
+    change(format, { version: format.version + 1, migrations: { ...format.migrations, [format.version]: step } });
 
   test('is applied to a saved SVR, alone and within a forecaster', async () => {
     const before = (await loadForecaster(recordOf('ga-svr').saved)).forecast().forecast;
@@ -147,7 +148,7 @@ describe("a format's migration", () => {
   test('is applied to a forecaster', async () => {
     raise(FORECASTER_FORMAT, (content) => ({ ...content, study: { ...content.study, seeds: [5] } }));
     const forecaster = await loadForecaster(recordOf('ar').saved);
-    expect([forecaster.forecast().seed, forecaster.toJSON().formatVersion]).toEqual([5, 2]);
+    expect([forecaster.forecast().seed, forecaster.toJSON().formatVersion]).toEqual([5, FORECASTER_FORMAT.version]);
   });
 
   test('is applied to a results folder and its rows', async () => {

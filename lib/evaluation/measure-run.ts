@@ -88,20 +88,18 @@ function ledgerRows(
   }));
 }
 
-/** A window whose outcomes all lie after the test only trades, and is left out. */
+/** A window whose outcomes all lie outside the test only trades or serves another horizon, and is left out. */
 function windowResults(
   { series: { dates }, windows, split, lead = 0 }: PlannedRun,
   units: UnitResult[],
 ): WindowResult[] {
   const span = (from: number, to: number): [string, string] => [dates[from], dates[to - 1]];
-  return windows
-    .filter(({ testFrom }) => testFrom + lead < split.testTo)
-    .map(({ trainFrom, validateFrom, testFrom, testTo }, i) => ({
-      train: span(trainFrom, validateFrom),
-      validate: validateFrom < testFrom ? span(validateFrom, testFrom) : null,
-      test: span(testFrom + lead, Math.min(split.testTo, testTo + lead)),
-      ...units[i].choice,
-    }));
+  return windows.flatMap(({ trainFrom, validateFrom, testFrom, testTo }, i) => {
+    const [from, to] = [Math.max(split.testFrom, testFrom + lead), Math.min(split.testTo, testTo + lead)];
+    if (from >= to) return [];
+    const validate = validateFrom < testFrom ? span(validateFrom, testFrom) : null;
+    return { train: span(trainFrom, validateFrom), validate, test: span(from, to), ...units[i].choice };
+  });
 }
 
 function notesOf(run: PlannedRun, units: UnitResult[]): string[] {
@@ -126,8 +124,17 @@ export function joinOutputs(run: PlannedRun, units: UnitResult[]): Outputs & { b
   const tested = run.calibration ? units.slice(1) : units;
   const joined = (kind: keyof Outputs): Float64Array | undefined =>
     tested[0].outputs[kind] && concatenate(tested.flatMap(({ outputs }) => outputs[kind] ?? []));
-  const outputs = { forecasts: joined('forecasts'), positions: joined('positions'), variances: joined('variances') };
-  return { ...outputs, bands: bandsOf(run, units[0].outputs, outputs) };
+  const [forecasts, positions, variances] = [joined('forecasts'), joined('positions'), joined('variances')];
+  const bands = bandsOf(run, units[0].outputs, { forecasts, variances });
+  // The windows of a path begin with its longest horizon, and end with its shortest.
+  const [start, end] = [run.windows[0].testFrom, run.split.testTo - (run.trading ? 0 : run.horizon - 1)];
+  const own = (values: Float64Array): Float64Array => values.subarray(firstRowOf(run) - start, end - start);
+  return {
+    forecasts: forecasts && own(forecasts),
+    positions: positions && own(positions),
+    variances: variances && own(variances),
+    bands: bands?.map((band) => ({ ...band, lower: own(band.lower), upper: own(band.upper) })),
+  };
 }
 
 /** `held` has a position for each origin. The ledger starts later, on the first test row, with all its slices open. */

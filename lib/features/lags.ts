@@ -59,7 +59,7 @@ export function lagTerms(inputs: (InputColumn | undefined)[], lags: number): Lag
   return sequence(1, lags).flatMap((lag) => inputs.map((input) => ({ input, lag })));
 }
 
-export function termName({ input, lag }: LagTerm, series: Series): string {
+export function termName({ input, lag }: LagTerm, series: Pick<Series, 'name'>): string {
   return `${input?.column ?? series.name}[t-${lag}]`;
 }
 
@@ -115,15 +115,23 @@ function termsFor(settings: LagSettings, series: Series, trainFrom: number): Lag
   return sequence(1, most).flatMap((lag) => chosen.flatMap(({ input, lags }) => (lags.has(lag) ? { input, lag } : [])));
 }
 
+/** The lags that a fit on the series from `trainFrom` on reads. `target` is what their names call the series. */
+export function lagsFor(
+  settings: LagSettings,
+  series: Series,
+  trainFrom: number,
+  target = series.name,
+): { source: LagSource; names: string[] } {
+  const terms = termsFor(settings, series, trainFrom);
+  return { source: { kind: 'lags', terms }, names: terms.map((term) => termName(term, { name: target })) };
+}
+
 export const lagFeatures: FeatureKind<LagSettings, LagSource> = {
   needs: (settings) => ({ ...needsOfLags(settings), readsLagsOnly: true }),
   fit(settings, { series, trainFrom }) {
-    const terms = termsFor(settings, series, trainFrom);
-    return Promise.resolve({
-      source: { kind: 'lags', terms },
-      names: terms.map((term) => termName(term, series)),
-      columns: terms.map((term) => termValues(term, series, trainFrom).subarray(0, -1)),
-    });
+    const { source, names } = lagsFor(settings, series, trainFrom);
+    const columns = source.terms.map((term) => termValues(term, series, trainFrom).subarray(0, -1));
+    return Promise.resolve({ source, names, columns });
   },
   select: (source, indices) => ({ ...source, terms: pick(source.terms, indices) }),
   compute: ({ terms }, series, first) => Promise.resolve(terms.map((term) => termValues(term, series, first))),

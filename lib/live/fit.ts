@@ -4,6 +4,7 @@ import { flag, options, parse, seed, text } from '../core/schema';
 import { suggest } from '../core/wording';
 import type { Catalogue } from '../data/catalogue';
 import type { StudyTransform } from '../data/series';
+import { isGlobal, pathsOf } from '../models/model';
 import { type CallOptions, callShape, createRuntime, threadsSchema } from '../native/runtime';
 import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
 import { resolveUndatedStudy, type UndatedStudy } from '../spec/schema';
@@ -11,12 +12,13 @@ import type { Exercise, Study } from '../spec/study';
 import { unusedSettingNotes } from '../spec/unused-settings';
 import type { ForecasterProgress } from '../store/saved-forecaster';
 import { type Split, splitBefore, type WalkWindow } from '../tuning/splitter';
-import { coveragesOf, planWalk } from '../walk/plan';
+import { coveragesOf, planWalk, sharedRowsOf } from '../walk/plan';
 import { loadData, type LoadedStudy } from '../walk/prepare';
 import { tradingRulesFor } from '../walk/trading-rules';
 import { type Forecaster, publicFaceOf, type RetuneOptions } from './forecaster';
 import { historyOf } from './history';
 import { LiveWalk, retuneShape } from './live-walk';
+import { PeerHistory } from './peer-history';
 
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
 export interface ForecasterStudy<Kind extends StudyTransform = StudyTransform> extends Omit<Study<Kind>, 'exercises'> {
@@ -67,7 +69,7 @@ type Sizes = UndatedStudy['exercises'][0];
 function chosenFrom(
   { study, catalogue }: LoadedStudy<UndatedStudy>,
   wanted: ForecasterOptions,
-): { spec: ForecasterSpec; sizes: Sizes | undefined } {
+): { spec: ForecasterSpec; targets: string[]; sizes: Sizes | undefined } {
   const targets = targetNames(study, catalogue);
   const labels = study.models.map(({ label }) => label);
   const entry = study.models[choose('model', labels, wanted.model)];
@@ -76,6 +78,7 @@ function chosenFrom(
   const target = targets[choose('target', targets, wanted.target)];
   return {
     spec: forecasterSpecOf(study, { target, exercise: names[index], entry, seed: wanted.seed ?? study.seeds[0] }),
+    targets,
     sizes: study.exercises.at(index),
   };
 }
@@ -97,10 +100,14 @@ function splitAtEnd(dates: string[], sizes: Sizes | undefined, horizon: number):
   return testFrom < 0 ? split : { ...split, trainFrom: Math.max(0, testFrom - (horizon - 1) - validate - train) };
 }
 
-/** For several forecasters on one reading of the data. */
-export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: ForecasterOptions): Promise<Forecaster> {
+/** For several forecasters on one reading of the data, which may be `lent` the same peers. */
+export async function fitLoaded(
+  loaded: LoadedStudy<UndatedStudy>,
+  settings: ForecasterOptions,
+  lent?: PeerHistory,
+): Promise<Forecaster> {
   const runtime = createRuntime({ threads: settings.threads, instructionSet: settings.instructionSet });
-  const { spec, sizes } = chosenFrom(loaded, settings);
+  const { spec, targets, sizes } = chosenFrom(loaded, settings);
   const notes = new Set([...loaded.notes, ...unusedSettingNotes({ ...spec, models: [spec.entry] })]);
   const note = (message: string): unknown => notes.add(message);
   const history = historyOf(spec, loaded.catalogue, notes);
@@ -118,23 +125,24 @@ export async function fitLoaded(loaded: LoadedStudy<UndatedStudy>, settings: For
       const trading = tradingRulesFor(spec.trading, series, split, note);
       const { calibration, ...walk } = planWalk({ ...shared, trading, split, horizon }, pool, note);
       const unfitted = { window: 0, fittedAt: split.testFrom, state: null, choice: {}, wanted: [] };
-      return { progress: { trading, ...walk, ...unfitted }, calibration };
+      const sharedRows = sizes && isGlobal(entry) ? sharedRowsOf(sizes) : undefined;
+      return { progress: { trading, ...walk, sharedRows, ...unfitted }, calibration };
     } catch (error) {
       throw locate(error, series.name);
     }
   }
-  const plans = spec.horizon.map(plan);
-  const forecaster = new LiveWalk(
-    spec,
-    runtime,
-    history,
-    plans.map(({ progress }) => progress),
-  );
-  await forecaster.start(
-    settings,
-    notes,
-    plans.flatMap(({ calibration }) => calibration ?? []),
-  );
+  const calibrations = new Map<number, WalkWindow>();
+  const progress = pathsOf(entry.model, spec.horizon).flatMap((horizons) => {
+    const longest = Math.max(...horizons);
+    const planned = plan(longest);
+    if (planned.calibration) calibrations.set(longest, planned.calibration);
+    return horizons.map(() => planned.progress);
+  });
+  const peers = isGlobal(entry)
+    ? { history: lent ?? PeerHistory.of(spec, targets, loaded.catalogue), isLent: lent !== undefined }
+    : undefined;
+  const forecaster = new LiveWalk(spec, runtime, history, progress, peers);
+  await forecaster.start(settings, notes, calibrations);
   return publicFaceOf(forecaster);
 }
 

@@ -7,6 +7,8 @@ import { isRecord } from '../core/schema';
 import { suggest } from '../core/wording';
 import { type ReadOptions, setting } from '../data/read/read-options';
 import { type DataSource, isDataFile, withOptions } from '../data/source';
+import { isGlobal } from '../models/model';
+import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
 import { withCode } from '../spec/functions';
 import type { ResolvedModel } from '../spec/schema';
 import { restoreStudy } from '../spec/stored-study';
@@ -21,6 +23,7 @@ import { tradingRulesFor } from '../walk/trading-rules';
 import { choose, fitLoaded, type ForecasterOptions } from './fit';
 import type { Forecast, Forecaster } from './forecaster';
 import { loadLiveWalk } from './load';
+import { PeerHistory } from './peer-history';
 
 export interface FolderRequest extends Pick<ForecasterOptions, 'target' | 'model' | 'exercise' | 'seed' | 'threads'> {
   data: string[];
@@ -75,16 +78,20 @@ async function fed(
   entry: ResolvedModel,
   loaded: LoadedStudy,
   request: FolderRequest,
-  target: string,
+  { target, peers }: { target: string; peers?: PeerHistory },
 ): Promise<Forecaster | string> {
   const { study, catalogue } = loaded;
-  const forecaster = await loadLiveWalk(path, {
-    custom: study.pool.custom,
-    fitness: ownFitnesses(entry),
-    model: entry.user,
-    features: study.features,
-    threads: request.threads,
-  });
+  const forecaster = await loadLiveWalk(
+    path,
+    {
+      custom: study.pool.custom,
+      fitness: ownFitnesses(entry),
+      model: entry.user,
+      features: study.features,
+      threads: request.threads,
+    },
+    peers,
+  );
   const { dates, values } = catalogue.get(target, 'The study');
   const [reached, offered] = [
     forecaster.forecast().after,
@@ -128,13 +135,31 @@ export async function forecastFolder(folder: string, request: FolderRequest): Pr
     wanted === undefined ? items : [items[choose(kind, names, wanted)]];
   const labels = models.map(({ label }) => label);
 
+  /** The forecasters of a global model share one history of all targets, which their files go without. */
+  const histories = new Map<ResolvedModel, PeerHistory>();
+  function peersFor(
+    entry: ResolvedModel,
+    own: Pick<ForecasterSpec, 'target' | 'exercise' | 'seed'>,
+  ): PeerHistory | undefined {
+    if (isGlobal(entry) && !histories.has(entry)) {
+      const present = targets.filter((name) => loaded.catalogue.find(name));
+      histories.set(
+        entry,
+        PeerHistory.of(forecasterSpecOf(loaded.study, { ...own, entry }), present, loaded.catalogue),
+      );
+    }
+    return histories.get(entry);
+  }
+
   async function forecastOne(target: string, entry: ResolvedModel): Promise<Forecast> {
     requireTarget(target, loaded);
     const { exercise = exercises[exercises.length - 1].name, seed = seeds[0], threads } = request;
     const wanted = { target, model: entry.label, exercise, seed, threads };
+    const peers = peersFor(entry, wanted);
     const path = pathOf(folder, stored, wanted);
-    const saved = existsSync(path) && !request.refit ? await fed(path, entry, loaded, request, target) : undefined;
-    const forecaster = typeof saved === 'object' ? saved : await fitLoaded(loaded, wanted);
+    const saved =
+      existsSync(path) && !request.refit ? await fed(path, entry, loaded, request, { target, peers }) : undefined;
+    const forecaster = typeof saved === 'object' ? saved : await fitLoaded(loaded, wanted, peers);
     const next = forecaster.forecast();
     if (request.retune && next.retuneDue) {
       const retuned = await forecaster.retune();

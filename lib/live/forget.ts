@@ -1,4 +1,5 @@
 // Drops the rows that a forecaster will not read again, and counts the others from the first that it keeps.
+import type { Series } from '../data/series';
 import { memoryOf } from '../features/derived/definitions';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import type { ForecasterProgress } from '../store/saved-forecaster';
@@ -37,18 +38,19 @@ function moved(progress: ForecasterProgress, rows: number): ForecasterProgress {
   };
 }
 
+/** How many earlier rows the value of a feature may rest on. */
+export function featureRowsOf({ features = {} }: ForecasterSpec, { inputs }: Series): number {
+  const lag = inputs.reduce((most, { input, faults }) => Math.max(most, (faults && input.publicationLag) ?? 0), 0);
+  return Math.max(0, ...Object.values(features).map(memoryOf)) + lag;
+}
+
 export function forgetOldRows(
   spec: ForecasterSpec,
   history: History,
   progress: ForecasterProgress[],
 ): [History, ForecasterProgress[]] {
   const read = progress.map((own, place) => firstRowRead(runOf(spec, place, history.series, own), own, spec));
-  const memory = Math.max(0, ...Object.values(spec.features ?? {}).map(memoryOf));
-  const lag = history.series.inputs.reduce(
-    (most, { input, faults }) => Math.max(most, (faults && input.publicationLag) ?? 0),
-    0,
-  );
-  const rows = Math.min(...read) - memory - lag - SPARE_ROWS;
+  const rows = Math.min(...read) - featureRowsOf(spec, history.series) - SPARE_ROWS;
   return rows < LEAST_DROPPED
     ? [history, progress]
     : [withoutFirstRows(history, rows), progress.map((own) => moved(own, rows))];

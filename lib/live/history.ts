@@ -22,9 +22,9 @@ export const JOINED_ROWS = 96;
 const [UNSURE_ROWS, CHECKED_ROWS] = [16, 32];
 const SPARE_ROWS = 24;
 
-const joinedInputs = ({ inputs }: Series): AlignedInput[] => inputs.filter(({ faults }) => !faults);
+export const joinedInputs = ({ inputs }: Series): AlignedInput[] => inputs.filter(({ faults }) => !faults);
 
-const spareRowsFor = ({ inputs }: Series): number =>
+export const spareRowsFor = ({ inputs }: Series): number =>
   inputs.reduce((most, { input }) => Math.max(most, input.publicationLag ?? 0), 0) + SPARE_ROWS;
 
 const settingsOf = (spec: ForecasterSpec): Parameters<typeof seriesOf>[0] => ({
@@ -33,15 +33,21 @@ const settingsOf = (spec: ForecasterSpec): Parameters<typeof seriesOf>[0] => ({
   models: [spec.entry],
 });
 
-export function historyOf(spec: ForecasterSpec, catalogue: Catalogue, notes = new Set<string>()): History {
-  const [series] = seriesOf(settingsOf(spec), catalogue, notes);
-  const others = [
+/** The columns that these series were made from. The first one's own comes first. */
+export function tracksOf(all: Series[], catalogue: Catalogue): Track[] {
+  const names = all.flatMap((series) => [
+    series.name,
     ...rangeOf(series).map(([field]) => `${series.name}.${field}`),
     ...joinedInputs(series).map(({ input }) => input.column),
-  ];
-  const columns = [...new Set([series.name, ...others])].map((name) => catalogue.get(name, 'study'));
+  ]);
+  const columns = [...new Set(names)].map((name) => catalogue.get(name, 'study'));
   const sources = [...new Set(columns.map(({ source }) => source))];
-  return { series, tracks: columns.map((column) => trackOf({ ...column, file: sources.indexOf(column.source) })) };
+  return columns.map((column) => trackOf({ ...column, file: sources.indexOf(column.source) }));
+}
+
+export function historyOf(spec: ForecasterSpec, catalogue: Catalogue, notes = new Set<string>()): History {
+  const [series] = seriesOf(settingsOf(spec), catalogue, notes);
+  return { series, tracks: tracksOf([series], catalogue) };
 }
 
 export function withoutFirstRows({ tracks, series }: History, rows: number): History {
@@ -106,15 +112,16 @@ function rejoined(series: Series, tracks: Track[], spec: ForecasterSpec): Series
   return historyOf(spec, catalogueOf(tracks, globs)).series;
 }
 
-/** `isForming` says that the target's last value may be revised. Those of other columns on or after its date always may. */
+/** `isForming` says that the target's last value may be revised. Those of other columns on or after its date always may.
+ * `others` are columns that the forecaster keeps elsewhere. */
 export function extendHistory(
   { tracks, series }: History,
   offered: Catalogue,
   spec: ForecasterSpec,
-  isForming: boolean,
+  { isForming, others = [] }: { isForming: boolean; others?: string[] },
 ): { history: History; notes: string[]; isRevised: boolean } {
   const found = tracks.map(({ name }) => offered.find(name));
-  if (found.every((column) => !column) && offered.allNames().length > 0) {
+  if (found.every((column) => !column) && !others.some((name) => offered.find(name)) && offered.allNames().length > 0) {
     const [wanted, given] = [tracks.map(({ name }) => name), offered.allNames().slice(0, 20)];
     throw new InputError(
       'ERR_UNKNOWN_NAME',

@@ -17,71 +17,74 @@ import {
   withTails,
 } from '../stats/conformal';
 import type { ForecasterProgress } from '../store/saved-forecaster';
-import { latestPosition } from '../trading/strategy';
+import { latestPosition, type Outputs } from '../trading/strategy';
 import { type WalkWindow, windowAt } from '../tuning/splitter';
-import { coveragesOf, placeOf, placeOfWindow, type Run } from '../walk/plan';
-import { forecastFrom } from '../walk/reach';
+import { atEachHorizon, coveragesOf, placeOf, placeOfWindow, type Run, type Shared, type Unit } from '../walk/plan';
+import { forecastFrom, type Standing } from '../walk/reach';
 import { checkedOutputs, fitWindow, runUnit, type UnitServices } from '../walk/unit';
 import type { ForecastInterval, HorizonForecast } from './forecaster';
 
 /** `place` is the horizon's among those of the spec. */
 export function runOf(spec: ForecasterSpec, place: number, series: Series, progress: ForecasterProgress): Run {
   const { exercise, entry, seed } = spec;
-  const { trading, split, firstTrainRow, isExpanding } = progress;
-  const [horizon, coverages] = [spec.horizon[place], coveragesOf(entry, spec)];
-  const namedHorizon = spec.namesHorizon ? horizon : undefined;
+  const { trading, split, firstTrainRow, isExpanding, sharedRows } = progress;
+  const horizon = spec.horizon[place];
   return {
-    series,
-    exercise,
-    entry,
-    seed,
-    trading,
-    split,
-    firstTrainRow,
-    isExpanding,
-    horizon,
-    namedHorizon,
-    coverages,
+    ...{ series, exercise, entry, seed, trading, split, firstTrainRow, isExpanding, sharedRows },
+    ...{ horizon, horizons: entry.model.forecastPath ? spec.horizon : [horizon] },
+    namedHorizon: spec.namesHorizon ? horizon : undefined,
+    coverages: coveragesOf(entry, spec),
   };
 }
 
 const intervalRowsOf = ({ series, horizon, coverages = [] }: Run): IntervalRows => ({ series, horizon, coverages });
 
+export interface FitServices extends UnitServices {
+  /** Undefined unless the model is global. */
+  sharedFit(unit: Unit<Run>): Promise<Shared | undefined>;
+}
+
+/** For each of the run's `horizons`. */
 export async function calibrated(
   run: Run,
   window: WalkWindow,
-  services: UnitServices,
-): Promise<ForecasterProgress['calibration']> {
-  const { forecasts, variances } = (await runUnit({ run, window }, services)).outputs;
-  return (
-    forecasts && calibrate({ forecasts, variances }, [window.testFrom, run.series.values.length], intervalRowsOf(run))
-  );
+  services: FitServices,
+): Promise<ForecasterProgress['calibration'][]> {
+  const results = await runUnit({ run, window, shared: await services.sharedFit({ run, window }) }, services);
+  return atEachHorizon(run).map((own, place) => {
+    const { forecasts, variances } = results[place].outputs;
+    return (
+      forecasts && calibrate({ forecasts, variances }, [window.testFrom, run.series.values.length], intervalRowsOf(own))
+    );
+  });
 }
 
 /** Every fit then reads the pool of the first, whose rows a forecaster does not keep. */
 export const keepsPool = ({ entry: { model, settings } }: Run, { refit }: PoolSettings): boolean =>
   refit === 'exercise' && model.needs(settings).pool === true;
 
+export function withFit(progress: ForecasterProgress, fit: Partial<ForecasterProgress>): ForecasterProgress {
+  const [calibration, earlierCalibration] = [progress.calibration, progress.earlierCalibration].map(
+    (own) => own && withTails(own),
+  );
+  return { ...progress, calibration, earlierCalibration, ...fit };
+}
+
 export async function refitted(
   run: Run,
   progress: ForecasterProgress,
   index: number,
-  services: UnitServices,
-): Promise<{ progress: ForecasterProgress; notes: string[] }> {
+  services: FitServices,
+): Promise<{ fit: Partial<ForecasterProgress>; notes: string[] }> {
   const rows = run.series.values.length;
   const window = windowAt(run, index, rows, rows + 1);
   const { settings } = services.pools;
+  const shared = await services.sharedFit({ run, window });
   try {
     const pool = keepsPool(run, settings) ? (progress.pool ?? (await services.pools.poolFor(run, window))) : undefined;
     const pools = pool ? { settings, poolFor: () => Promise.resolve(pool) } : services.pools;
-    const { standing, choice, notes, poolNotes } = await fitWindow(run, window, { ...services, pools });
-    const [calibration, earlierCalibration] = [progress.calibration, progress.earlierCalibration].map(
-      (own) => own && withTails(own),
-    );
-    return {
-      progress: { ...progress, ...standing, window: index, choice, pool, calibration, earlierCalibration },
-      notes: [...poolNotes, ...notes],
-    };
+    const { standing, choice, notes, poolNotes } = await fitWindow({ run, window, shared }, { ...services, pools });
+    return { fit: { ...standing, window: index, choice, pool }, notes: [...poolNotes, ...notes] };
   } catch (error) {
     throw locate(error, placeOfWindow(run, window));
   }
@@ -121,26 +124,47 @@ function withIntervals(
   };
 }
 
-/**
- * Forecasts each row that is new since the series had `known`, or else the last one again. A revised last bar is
- * forecast from again first.
- */
-export async function advanced(
+export interface Change {
+  /** The rows that the series had. */
+  known: number;
+  isRevised: boolean;
+  pool: PoolSettings;
+}
+
+/** Each row that is new is forecast, or else the last one again. A revised last bar is forecast from again first. */
+const firstAsked = ({ series }: Run, { known, isRevised }: Change): number =>
+  isRevised ? known : Math.min(known + 1, series.values.length);
+
+/** `runs` are those that share the fit of `progress`. */
+export async function forecastAfter(
+  runs: Run[],
+  { state, fittedAt, base = 0, slid = 0 }: ForecasterProgress,
+  change: Change,
+  context: Omit<ForecastContext, 'horizon'>,
+): ReturnType<typeof forecastFrom> {
+  const [[run], horizons] = [runs, runs.map(({ horizon }) => horizon)];
+  const span = { first: firstAsked(run, change), last: run.series.values.length, isLive: true };
+  try {
+    const asked = { ...context, horizon: Math.max(...horizons), horizons };
+    return await forecastFrom(run, { state, fittedAt, base, slid }, span, change.pool, asked);
+  } catch (error) {
+    throw locate(error, placeOf(run));
+  }
+}
+
+/** What one horizon makes of its part of `forecastAfter`. */
+export function advanced(
   run: Run,
   progress: ForecasterProgress,
-  { known, isRevised, pool }: { known: number; isRevised: boolean; pool: PoolSettings },
-  context: Omit<ForecastContext, 'horizon'>,
-): Promise<{ progress: ForecasterProgress; said: HorizonForecast }> {
+  change: Change,
+  { pieces, standing }: { pieces: Outputs[]; standing: Standing },
+  context: Pick<ForecastContext, 'note'>,
+): { progress: ForecasterProgress; said: HorizonForecast } {
   const { series, trading, horizon } = run;
-  const { state, fittedAt, base = 0, slid = 0, calibration, earlierCalibration } = progress;
-  const rows = series.values.length;
-  const first = isRevised ? known : Math.min(known + 1, rows);
+  const { slid = 0, calibration, earlierCalibration } = progress;
+  const { known, isRevised } = change;
+  const [first, rows] = [firstAsked(run, change), series.values.length];
   try {
-    const span = { first, last: rows, isLive: true };
-    const { pieces, standing } = await forecastFrom(run, { state, fittedAt, base, slid }, span, pool, {
-      ...context,
-      horizon,
-    });
     const outputs = checkedOutputs(pieces, rows + 1 - first, (i) => `the row after ${series.dates[first + i - 1]}`);
     const { forecasts, variances } = outputs;
     const earlier = first > known ? progress.wanted : progress.wanted.slice(0, -1);

@@ -1,9 +1,11 @@
+import { pick } from '../core/arrays';
 import { writeAtomically } from '../core/draft';
-import { throwIfAborted } from '../core/errors';
+import { InputError, throwIfAborted } from '../core/errors';
 import { abortSignal, callable, options, parse, text } from '../core/schema';
 import { Catalogue } from '../data/catalogue';
 import type { Memory } from '../features/pool/predictor';
 import type { Choice } from '../models/choice';
+import { isGlobal, pathsOf } from '../models/model';
 import type { Runtime } from '../native/runtime';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import { type ForecasterProgress, type SavedForecaster, sealForecaster } from '../store/saved-forecaster';
@@ -15,12 +17,26 @@ import { sourcesOf } from './bars';
 import { forgetOldRows } from './forget';
 import type { Forecast, Forecaster, HorizonForecast, RetuneOptions } from './forecaster';
 import { extendHistory, type History } from './history';
-import { advanced, calibrated, refitted, runOf } from './horizon';
+import { advanced, calibrated, type FitServices, forecastAfter, refitted, runOf, withFit } from './horizon';
+import type { PeerHistory } from './peer-history';
 
 export const retuneShape = {
   signal: abortSignal.optional(),
   onProgress: callable<(progress: { fraction: number }) => void>().optional(),
 };
+
+/** Peers that are lent are kept up to date and stored by their lender. */
+export interface PeerHolding {
+  history: PeerHistory;
+  isLent?: boolean;
+}
+
+/** The places of the horizons that each fit serves. A path that a release fitted a horizon at a time has a fit for each. */
+function placesByFit({ entry }: ForecasterSpec, progress: ForecasterProgress[]): number[][] {
+  const places = [...progress.keys()];
+  const isOne = entry.model.forecastPath && progress.every(({ state }) => state === progress[0].state);
+  return isOne ? [places] : places.map((place) => [place]);
+}
 
 /** A backtest whose test rows start after the first history, and arrive one by one. */
 export class LiveWalk implements Forecaster {
@@ -34,13 +50,15 @@ export class LiveWalk implements Forecaster {
     private readonly runtime: Runtime,
     private history: History,
     private progress: ForecasterProgress[],
+    private peers?: PeerHolding,
   ) {}
 
   get choice(): Choice {
     return structuredClone(this.progress[0].choice);
   }
 
-  start(given: RetuneOptions, notes: Iterable<string>, calibrations: WalkWindow[]): Promise<Forecast> {
+  /** `calibrations` go by the longest horizon of each path. */
+  start(given: RetuneOptions, notes: Iterable<string>, calibrations: Map<number, WalkWindow>): Promise<Forecast> {
     return this.fit(0, given, notes, calibrations);
   }
 
@@ -61,8 +79,9 @@ export class LiveWalk implements Forecaster {
 
   update(bars: unknown): Promise<Forecast> {
     const { standIns } = this.spec;
+    const tracks = [...this.history.tracks, ...(this.peers?.history.stored.tracks ?? [])];
     const read = async (): Promise<Catalogue> =>
-      Catalogue.read({ standIns, data: sourcesOf(bars, this.history.tracks, this.spec) }, new Set(), { place: 'bars' });
+      Catalogue.read({ standIns, data: sourcesOf(bars, tracks, this.spec) }, new Set(), { place: 'bars' });
     return this.feed(read()); // At once, since the caller may go on to reuse its objects.
   }
 
@@ -70,8 +89,13 @@ export class LiveWalk implements Forecaster {
     offered.catch(() => undefined); // It is heard when its turn comes.
     return this.inTurn(async () => {
       const isForming = this.progress[0].fittedAt < this.history.series.values.length;
-      const { history, notes, isRevised } = extendHistory(this.history, await offered, this.spec, isForming);
-      return this.advance(history, this.progress, notes, isRevised);
+      const [catalogue, own] = [await offered, this.ownPeers()];
+      const others = own?.stored.tracks.map(({ name }) => name);
+      const { history, notes, isRevised } = extendHistory(this.history, catalogue, this.spec, { isForming, others });
+      const peers = own?.extendedBy(catalogue, this.latest.after);
+      const forecast = await this.advance(history, this.progress, notes, isRevised);
+      if (peers) this.peers = { history: peers };
+      return forecast;
     });
   }
 
@@ -84,7 +108,11 @@ export class LiveWalk implements Forecaster {
   }
 
   toJSON(): SavedForecaster {
-    return sealForecaster(this.spec, this.runtime, this.history, this.progress);
+    return sealForecaster(this.spec, this.runtime, this.history, this.progress, this.ownPeers()?.stored);
+  }
+
+  private ownPeers(): PeerHistory | undefined {
+    return this.peers?.isLent ? undefined : this.peers?.history;
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -97,31 +125,48 @@ export class LiveWalk implements Forecaster {
     index: number,
     { signal, onProgress }: RetuneOptions,
     earlierNotes: Iterable<string>,
-    calibrations: WalkWindow[] = [],
+    calibrations = new Map<number, WalkWindow>(),
   ): Promise<Forecast> {
     throwIfAborted(signal);
+    const { spec, history } = this;
+    const peers = this.peers?.history;
+    if (isGlobal(spec.entry) && !peers)
+      throw new InputError(
+        'ERR_TOO_FEW_ROWS',
+        'The forecaster is of a results folder, and holds no rows of the other targets. Re-tune it with krillcast forecast --retune.',
+      );
     const runtime = { ...this.runtime, signal };
-    const pools = new PoolCache(this.spec.pool, runtime);
-    const fits = this.progress.length + calibrations.length;
+    const paths = pathsOf(spec.entry.model, spec.horizon);
+    const fits = paths.length + calibrations.size;
     let done = 0;
-    const services = { runtime, pools, progress: (share: number) => onProgress?.({ fraction: (done + share) / fits }) };
+    const services: FitServices = {
+      runtime,
+      pools: new PoolCache(spec.pool, runtime),
+      progress: (share) => onProgress?.({ fraction: (done + share) / fits }),
+      sharedFit: async (unit) => peers?.sharedFit(unit, { ...services, progress: () => undefined }),
+    };
     const [progress, allNotes] = [[...this.progress], [...earlierNotes]];
-    for (const [place, own] of this.progress.entries()) {
-      const run = runOf(this.spec, place, this.history.series, own);
+    for (const horizons of paths) {
+      const longest = spec.horizon.indexOf(Math.max(...horizons));
+      const run = runOf(spec, longest, history.series, progress[longest]);
+      const window = calibrations.get(run.horizon);
       // In the order of time, as a user's model is promised.
-      const calibration = calibrations.length > 0 && {
-        calibration: await calibrated(run, calibrations[place], services),
-      };
-      if (calibration) done++;
-      const fitted = await refitted(run, own, index, services);
+      const errors = window && (await calibrated(run, window, services));
+      if (errors) done++;
+      const { fit, notes } = await refitted(run, progress[longest], index, services);
       done++;
-      progress[place] = { ...fitted.progress, ...calibration };
-      allNotes.push(...fitted.notes);
+      for (const [i, place] of horizons.map((horizon) => spec.horizon.indexOf(horizon)).entries())
+        progress[place] = withFit(progress[place], { ...fit, ...(errors && { calibration: errors[i] }) });
+      allNotes.push(...notes);
     }
     throwIfAborted(signal);
     onProgress?.({ fraction: 1 });
     this.memory = new Map();
-    return this.advance(this.history, progress, allNotes);
+    const remarks = peers?.remarksAt(history.series.dates[history.series.dates.length - 1]) ?? [];
+    const forecast = await this.advance(history, progress, [...allNotes, ...remarks]);
+    const kept = this.ownPeers()?.forgetting(runOf(spec, 0, history.series, progress[0]));
+    if (kept) this.peers = { history: kept };
+    return forecast;
   }
 
   /** Takes on the new history and progress only once every horizon has been forecast. */
@@ -144,7 +189,11 @@ export class LiveWalk implements Forecaster {
     const steps = [];
     if (isRevised) this.memory.clear();
     try {
-      for (const [place, run] of runs.entries()) steps.push(await advanced(run, progress[place], change, context));
+      for (const places of placesByFit(this.spec, progress)) {
+        const { pieces, standing } = await forecastAfter(pick(runs, places), progress[places[0]], change, context);
+        for (const [i, place] of places.entries())
+          steps.push(advanced(runs[place], progress[place], change, { pieces: pieces[i], standing }, context));
+      }
     } catch (error) {
       this.memory = new Map();
       throw error;

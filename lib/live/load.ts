@@ -23,6 +23,7 @@ import type { FitnessFunction } from '../trading/fitness';
 import { type Forecaster, publicFaceOf } from './forecaster';
 import { historyOf } from './history';
 import { LiveWalk } from './live-walk';
+import { PeerHistory } from './peer-history';
 import { catalogueOf } from './tracks';
 
 /** Options of `loadForecaster`. A saved forecaster holds no code, so your own functions are given again. */
@@ -108,7 +109,11 @@ export function loadForecaster(
   return loadLiveWalk(source, loadOptions).then(publicFaceOf);
 }
 
-export async function loadLiveWalk(source: unknown, loadOptions: LoadForecasterOptions): Promise<LiveWalk> {
+export async function loadLiveWalk(
+  source: unknown,
+  loadOptions: LoadForecasterOptions,
+  lent?: PeerHistory,
+): Promise<LiveWalk> {
   const settings = parse(loadSchema, loadOptions, 'options');
   if (source instanceof URL)
     throw invalid('The saved forecaster', 'a path, JSON text or the result of toJSON()', source.href);
@@ -131,6 +136,7 @@ export async function loadLiveWalk(source: unknown, loadOptions: LoadForecasterO
       runtime,
       historyOf(spec, catalogueOf(content.tracks, content.globs)),
       progress,
+      lent ? { history: lent, isLent: true } : content.peers && { history: new PeerHistory(spec, content.peers) },
     );
     await forecaster.resume(notes);
     return forecaster;

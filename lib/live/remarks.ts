@@ -8,7 +8,7 @@ const CONTEXT_ROWS = 16;
 /** A weekly or slower series is late only after this many of its steps, as it is published after its date. */
 const SLOW_STEPS = 2.5;
 
-function isLate({ dates }: Track, date: string): boolean {
+export function isLate({ dates }: Track, date: string): boolean {
   const last = dates.at(-1);
   if (last === undefined || last >= date) return false;
   const step = usualGap(Float64Array.from(dates.slice(-CONTEXT_ROWS), timeOf));

@@ -77,18 +77,21 @@ export function withAddition(track: Track, added: Addition): Track {
   };
 }
 
+export function trackFrom(track: Track, from: number): Track {
+  const { dates, values, clock } = track;
+  const firstSpan = Math.max(0, clock?.findLastIndex((span) => span.from <= dates[from]) ?? 0);
+  return {
+    ...track,
+    dates: dates.slice(from),
+    values: values.slice(from),
+    ...(clock && { clock: clock.slice(firstSpan) }),
+  };
+}
+
 /** The tracks from the target's row `row` on. Each of the others keeps `spare` rows from before that date. */
 export function tracksFrom(tracks: Track[], row: number, spare: number): Track[] {
   const start = tracks[0].dates[row];
-  return tracks.map((track, i) => {
-    const { dates, values, clock } = track;
-    const from = i === 0 ? row : Math.max(0, dates.findLastIndex((date) => date <= start) - spare);
-    const firstSpan = Math.max(0, clock?.findLastIndex((span) => span.from <= dates[from]) ?? 0);
-    return {
-      ...track,
-      dates: dates.slice(from),
-      values: values.slice(from),
-      ...(clock && { clock: clock.slice(firstSpan) }),
-    };
-  });
+  return tracks.map((track, i) =>
+    trackFrom(track, i === 0 ? row : Math.max(0, track.dates.findLastIndex((date) => date <= start) - spare)),
+  );
 }

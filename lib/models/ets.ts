@@ -6,7 +6,7 @@ import { stepsOf } from '../data/outcomes';
 import { seasonOf } from '../data/season';
 import { advanceSmoothing, fitSmoothing, forecastSmoothing, type SmoothingSpec } from '../native/smoothing';
 import { periodSchema } from './baselines';
-import { defineModel } from './model';
+import { definePathModel } from './model';
 
 const FORMS = {
   error: ['additive', 'multiplicative'],
@@ -70,7 +70,7 @@ const specOf = ({ error, trend, season }: Form, period: number): SmoothingSpec =
   hasFactors: season === 'multiplicative',
 });
 
-export const ets = defineModel({
+export const ets = definePathModel({
   finds: 'persistence',
   settings: shape,
   state: { version: 1, schema: stateSchema },
@@ -105,10 +105,12 @@ export const ets = defineModel({
     origin,
   }),
 
-  async forecast({ model, origin }, series, first, { horizon, runtime }) {
-    const later = series.values.subarray(origin);
-    return {
-      forecasts: await forecastSmoothing(model, later, first - origin, stepsOf(series.transform, horizon), runtime),
-    };
+  forecastPath({ model, origin }, { values, transform }, first, { horizons, runtime }) {
+    const later = values.subarray(origin);
+    return Promise.all(
+      horizons.map(async (horizon) => ({
+        forecasts: await forecastSmoothing(model, later, first - origin, stepsOf(transform, horizon), runtime),
+      })),
+    );
   },
 });

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { SettingsOf } from '../core/schema';
-import type { UnusedSettings } from '../core/unused';
+import { settingAt, type UnusedSettings } from '../core/unused';
 import type { Versioned } from '../core/versions';
 import type { Series } from '../data/series';
 import type { FeatureContext, ForecastContext, Needs } from '../features/context';
@@ -25,7 +25,7 @@ export interface FitContext extends FeatureContext, PathContext {
 }
 
 /** What was known of one series at the origin of a shared fit. */
-export type KnownRows = Pick<FeatureContext, 'series' | 'trainFrom' | 'validateFrom'>;
+export type KnownRows = Pick<FeatureContext, 'series' | 'trainFrom'>;
 
 /** All that the shared fit of a global model may know. */
 export interface SharedContext extends PathContext, Pick<FitContext, 'seed' | 'progress'> {
@@ -85,6 +85,13 @@ export interface Model<Settings = unknown, State = unknown> {
    */
   slide?(state: State, series: Series, rows: number, context: ForecastContext): Promise<State>;
 }
+
+export const isGlobal = ({ model, settings }: { model: Model; settings: unknown }): boolean =>
+  model.fitShared !== undefined && settingAt(settings, 'global') === true;
+
+/** The horizons that are fitted together: all of them for a model with paths, and otherwise each alone. */
+export const pathsOf = (model: Model, horizons: number[]): number[][] =>
+  model.forecastPath ? [horizons] : horizons.map((horizon) => [horizon]);
 
 /** Infers a model's settings from its schema, and its state from the state's schema. */
 export function defineModel<Shape extends z.ZodRawShape, State>(

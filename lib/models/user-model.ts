@@ -1,20 +1,25 @@
 // A model of the user's as one of ours. It is handed rows of numbers that were known, and never the series.
 import { z } from 'zod';
 import { toArray } from '../core/arrays';
+import { pace } from '../core/pace';
 import { impurityIn, isPlainJson } from '../core/plain-json';
-import { callable, isRecord, options, parse, satisfying, text } from '../core/schema';
+import { callable, flag, isRecord, options, parse, satisfying, type SettingsOf, text } from '../core/schema';
 import { callUser } from '../core/user-call';
 import { invalid } from '../core/wording';
 import { outcomesOf } from '../data/outcomes';
-import { features, featureShape } from '../features/features';
+import { type FeatureSource, features, featureShape } from '../features/features';
+import { type LagSettings, lagsFor } from '../features/lags';
 import { featureSourceSchema } from '../features/stored';
-import { defineModel, type Model } from './model';
+import { defineModel, type Fitted, type KnownRows, type Model, type SharedContext } from './model';
 
 /** What your model's `fit` gets: the training and validation rows together, oldest first and unscaled. */
 export interface TrainingRows {
   x: number[][];
   /** Each row's outcome, in the units of the study's transform. */
   y: number[];
+  /** Under `global: true`, each row's target, and the date on which its forecast would be made. */
+  targets?: string[];
+  dates?: string[];
   /** Of the columns of `x`. */
   names: string[];
   /** Draw all random numbers from it, and one seed gives one answer. */
@@ -29,10 +34,12 @@ export interface TrainingRows {
 /** A model of your own. Any of its functions may be async. */
 export interface UserModel<State = unknown> {
   name: string;
+  /** Makes `global: true` the default of its entries: one fit on the rows of all targets. */
+  global?: boolean;
   /** Gives the state, which must be plain JSON unless there are `save` and `load`. */
   fit(rows: TrainingRows): State | PromiseLike<State>;
   /** Forecasts the outcome of one row. It must not change the state. */
-  predict(state: State, row: number[]): number | PromiseLike<number>;
+  predict(state: State, row: number[], target: string): number | PromiseLike<number>;
   /** Turns the state into something that `JSON.stringify` keeps whole. */
   save?(state: State): unknown;
   /** Makes the state again from that. */
@@ -47,6 +54,7 @@ export const isUserModel = (value: unknown): value is UserModel =>
 
 export function checkUserModel(given: Record<string, unknown>, place: string): UserModel {
   parse(text, given.name, `${place}.name`);
+  parse(flag.optional(), given.global, `${place}.global`);
   const isSaved = (given.save ?? given.load) !== undefined;
   for (const key of USER_FUNCTIONS.slice(0, isSaved ? 4 : 2)) parse(callable(), given[key], `${place}.${key}`);
   return given as unknown as UserModel;
@@ -70,50 +78,101 @@ export const userSettings = {
     (value) => isRecord(value) && isPlainJson(value),
   ).default({}),
   timeout: timeout.default(3600),
+  global: flag.optional(),
 };
 
 const stateSchema = options({ source: featureSourceSchema, saved: z.unknown().optional(), timeout });
 
+type Settings = SettingsOf<typeof userSettings>;
+type State = z.output<typeof stateSchema>;
+type Table = Pick<TrainingRows, 'x' | 'y' | 'names' | 'targets' | 'dates'>;
+
+/** By stored state. The targets of a global model have the same one. */
+const loaded = new WeakMap<State, unknown>();
+
+function rowsOf(columns: Float64Array[], { series, trainFrom }: KnownRows, horizon: number): Pick<Table, 'x' | 'y'> {
+  const y = toArray(outcomesOf(series, horizon).subarray(trainFrom));
+  return { x: y.map((_, row) => columns.map((column) => column[row])), y };
+}
+
+/** The rows of all targets, by date. The longest chooses the inputs. */
+async function pooledRows(given: Settings, context: SharedContext): Promise<{ source: FeatureSource; table: Table }> {
+  const sizeOf = ({ series, trainFrom }: KnownRows): number => series.values.length - trainFrom;
+  const longest = context.targets.reduce((a, b) => (sizeOf(b) > sizeOf(a) ? b : a));
+  const { source, names } = lagsFor(given.inputs as LagSettings, longest.series, longest.trainFrom, 'target');
+  const byDate = new Map<string, { x: number[]; y: number; target: string }[]>();
+  for (const known of context.targets) {
+    await pace();
+    const { series, trainFrom } = known;
+    const { x, y } = rowsOf(await features.compute(source, series, trainFrom, context), known, context.horizon);
+    for (const [row, outcome] of y.entries()) {
+      const date = series.dates[trainFrom + row - 1];
+      if (!byDate.has(date)) byDate.set(date, []);
+      byDate.get(date)?.push({ x: x[row], y: outcome, target: series.name });
+    }
+  }
+  const table = { x: [] as number[][], y: [] as number[], names, targets: [] as string[], dates: [] as string[] };
+  for (const date of [...byDate.keys()].sort()) {
+    for (const { x, y, target } of byDate.get(date) ?? []) {
+      table.x.push(x);
+      table.y.push(y);
+      table.targets.push(target);
+      table.dates.push(date);
+    }
+  }
+  return { source, table };
+}
+
 export function modelOf(user: UserModel): Model {
   const { name } = user;
+
+  async function fitRows(
+    given: Settings,
+    { source, table }: { source: FeatureSource; table: Table },
+    date: string | undefined,
+    { seed, horizon, runtime: { signal } }: Pick<SharedContext, 'seed' | 'horizon' | 'runtime'>,
+  ): Promise<Fitted<State>> {
+    const rows = {
+      ...table,
+      names: [...table.names],
+      seed,
+      horizon,
+      settings: structuredClone(given.settings),
+      signal,
+    };
+    const call = (what: string, work: () => unknown): Promise<unknown> =>
+      callUser(`${name}.${what}${date ? ` on ${date}` : ''}`, work, { signal, seconds: given.timeout });
+    const state = await call('fit', () => user.fit(rows));
+    const saved = user.save
+      ? await call('save', async () => JSON.parse(JSON.stringify((await user.save?.(state)) ?? null)) as unknown)
+      : await call('fit', () => requirePlain(state));
+    return { state: { source, saved, timeout: given.timeout }, choice: { inputs: table.names } };
+  }
+
   return defineModel({
     settings: userSettings,
+    completed: (settings) => (user.global ? { ...settings, global: settings.global ?? true } : settings),
+    conflict: (settings) =>
+      (settings.global ?? user.global) && features.needs(settings).pool
+        ? 'cannot be global and read the pool, which each target fits for itself. Give it lags and columns as inputs.'
+        : undefined,
     state: { version: 1, schema: stateSchema },
     // So that no call holds an outcome which a later call is asked to forecast.
     isSequential: true,
     looksOnlyAhead: true,
     needs: (settings) => ({ ...features.needs(settings), trainRows: 2, effort: 20 }),
 
+    fitShared: async (given, context) => fitRows(given, await pooledRows(given, context), undefined, context),
+
     async fit(given, context) {
-      const {
-        series,
-        trainFrom,
-        horizon,
-        seed,
-        runtime: { signal },
-      } = context;
+      if (context.shared) return context.shared as Fitted<State>;
       const { source, names, columns } = await features.fit(given, context);
-      const y = toArray(outcomesOf(series, horizon).subarray(trainFrom));
-      const x = y.map((_, row) => columns.map((column) => column[row]));
-      const rows = { x, y, names: [...names], seed, horizon, settings: structuredClone(given.settings), signal };
-      const call = (what: string, work: () => unknown): Promise<unknown> =>
-        callUser(`${name}.${what} on ${series.dates[series.dates.length - 1]}`, work, {
-          signal,
-          seconds: given.timeout,
-        });
-      const state = await call('fit', () => user.fit(rows));
-      const saved = user.save
-        ? await call('save', async () => JSON.parse(JSON.stringify((await user.save?.(state)) ?? null)) as unknown)
-        : await call('fit', () => requirePlain(state));
-      return { state: { source, saved, timeout: given.timeout }, choice: { inputs: names } };
+      const table = { ...rowsOf(columns, context, context.horizon), names };
+      return fitRows(given, { source, table }, context.series.dates.at(-1), context);
     },
 
     async forecast(stored, series, first, context) {
-      const {
-        memory,
-        runtime: { signal },
-      } = context;
-      const patience = { signal, seconds: stored.timeout };
+      const patience = { signal: context.runtime.signal, seconds: stored.timeout };
       // A backtest goes through `load` too, so it shows what a saved forecaster will do.
       const load = (): Promise<unknown> =>
         callUser(
@@ -121,8 +180,8 @@ export function modelOf(user: UserModel): Model {
           () => user.load?.(structuredClone(stored.saved) as never),
           patience,
         );
-      const state = user.load ? (memory?.get(stored) ?? (await load())) : stored.saved;
-      memory?.set(stored, state);
+      const state = user.load ? (loaded.get(stored) ?? (await load())) : stored.saved;
+      loaded.set(stored, state);
       const columns = await features.compute(stored.source, series, first, context);
       const forecasts = new Float64Array(columns[0].length);
       for (let i = 0; i < forecasts.length; i++) {
@@ -133,6 +192,7 @@ export function modelOf(user: UserModel): Model {
             user.predict(
               state,
               columns.map((column) => column[i]),
+              series.name,
             ),
           patience,
         );

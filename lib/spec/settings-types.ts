@@ -329,6 +329,7 @@ export interface UserModelSettings {
   maxComponents?: number;
   settings?: Record<string, unknown>;
   timeout?: number;
+  global?: boolean;
   label?: string;
   retuneEvery?: number;
 }

@@ -10,10 +10,15 @@ export const PORTFOLIO_FILE = 'portfolio.csv';
 
 export const CHECKPOINT_FORMAT: Format = { name: 'krillcast-checkpoint', version: 1 };
 
-/** Of a unit's result, in a checkpoint or on a queue. */
+/** Of a unit's result, in a checkpoint. */
 export const UNIT_FORMAT: Format = { name: 'krillcast-unit', version: 1 };
 
-export const FORECASTER_FORMAT: Format<'krillcast-forecaster', 1> = { name: 'krillcast-forecaster', version: 1 };
+/** Version 2 may hold the other targets of a global model, and one fit for several horizons. */
+export const FORECASTER_FORMAT: Format<'krillcast-forecaster', 2> = {
+  name: 'krillcast-forecaster',
+  version: 2,
+  migrations: { 1: (content) => content },
+};
 
 /** How a model of `krillcast tune` reads a table. */
 export const TABLE_FORMAT: Format = { name: 'krillcast-table-reading', version: 1 };

@@ -28,7 +28,7 @@ import { FORECASTER_FORMAT } from './formats';
 /** A forecaster as plain data. It holds no code. */
 export interface SavedForecaster {
   format: 'krillcast-forecaster';
-  formatVersion: 1;
+  formatVersion: 1 | 2;
   /** Of `content`. */
   sha256: string;
   content: unknown;
@@ -38,6 +38,8 @@ export interface SavedForecaster {
  * still holds, so those that it has dropped are below 0. */
 export interface ForecasterProgress extends Walk {
   trading?: TradingRules;
+  /** As in `Run`. */
+  sharedRows?: number;
   /** Of the last fit: its number, the rows that it knew, and what came of it. */
   window: number;
   fittedAt: number;
@@ -56,8 +58,15 @@ export interface ForecasterProgress extends Walk {
   earlierCalibration?: Calibration;
 }
 
-/** `stateVersion` is left out while it is 1. */
-type StoredProgress = ForecasterProgress & { stateVersion?: number };
+/** `stateVersion` is left out while it is 1. A horizon that `sharesFit` has the first one's state, which is stored once. */
+type StoredProgress = ForecasterProgress & { stateVersion?: number; sharesFit?: boolean };
+
+/** All the targets of a global model, with the columns that their series are made from. */
+export interface StoredPeers {
+  targets: string[];
+  tracks: Track[];
+  globs: GlobMatch[];
+}
 
 export interface ForecasterContent {
   version: string;
@@ -69,6 +78,7 @@ export interface ForecasterContent {
   progress: StoredProgress;
   /** Of the horizons after the first. Left out if there are none. */
   laterProgress?: StoredProgress[];
+  peers?: StoredPeers;
 }
 
 /** The format holds the spec as a study of one run. Nothing reads its data or its test dates. */
@@ -91,10 +101,17 @@ export function sealForecaster(
   { instructionSet }: Runtime,
   { tracks, series }: { tracks: Track[]; series: Series },
   byHorizon: ForecasterProgress[],
+  peers: StoredPeers | undefined,
 ): SavedForecaster {
   const stateVersion = spec.entry.model.state.version;
   const globs = globsOf(series);
-  const [progress, ...laterProgress] = byHorizon.map((own) => ({ ...own, ...(stateVersion > 1 && { stateVersion }) }));
+  const [progress, ...laterProgress] = byHorizon.map((own, place) => ({
+    ...own,
+    ...(stateVersion > 1 && { stateVersion }),
+    ...(place > 0 &&
+      spec.entry.model.forecastPath &&
+      own.state === byHorizon[0].state && { state: null, sharesFit: true }),
+  }));
   return seal(FORECASTER_FORMAT, {
     version: packageVersion(),
     instructionSet,
@@ -103,6 +120,7 @@ export function sealForecaster(
     ...(globs.length > 0 && { globs }),
     progress,
     ...(laterProgress.length > 0 && { laterProgress }),
+    peers,
   });
 }
 
@@ -114,6 +132,8 @@ const progressSchema = options({
   split: options({ trainFrom: row, validateFrom: row, testFrom: row, testTo: row }),
   firstTrainRow: row,
   isExpanding: flag.optional(),
+  sharedRows: integer(1).optional(),
+  sharesFit: flag.optional(),
   window: integer(0, 10_000_000),
   fittedAt: row,
   state: z.unknown(),
@@ -132,28 +152,33 @@ const storedProgress = ({ progress, laterProgress = [] }: ForecasterContent): St
   ...laterProgress,
 ];
 
+const tracksSchema = listOf(
+  options({
+    name: text,
+    dates: satisfying<string[]>('a list', Array.isArray),
+    values: satisfying<Float64Array>('numbers', types.isFloat64Array),
+    clock: clockSchema.optional(),
+    file: integer(1).optional(),
+  }),
+);
+const globSchema = options({ pattern: text, columns: listOf(text) });
+
 const contentSchema: z.ZodType<ForecasterContent> = options({
   version: text,
   instructionSet: instructionSetSchema,
   study: record,
-  tracks: listOf(
-    options({
-      name: text,
-      dates: satisfying<string[]>('a list', Array.isArray),
-      values: satisfying<Float64Array>('numbers', types.isFloat64Array),
-      clock: clockSchema.optional(),
-      file: integer(1).optional(),
-    }),
-  ),
-  globs: listOf(options({ pattern: text, columns: listOf(text) })).optional(),
+  tracks: tracksSchema,
+  globs: listOf(globSchema).optional(),
   progress: progressSchema,
   laterProgress: listOf(progressSchema).optional(),
+  peers: options({ targets: listOf(text), tracks: tracksSchema, globs: z.array(globSchema) }).optional(),
 });
 
 /** The checksum catches accidents. The other checks keep a file that was edited and sealed again from doing harm. */
 export function unsealForecaster(given: unknown, place: string): ForecasterContent {
   const content = parse(contentSchema, unseal(FORECASTER_FORMAT, given, place), `${place}: content`);
-  for (const { name, dates, values } of content.tracks) toTable({ dates, columns: { [name]: values } }, place);
+  for (const { name, dates, values } of [...content.tracks, ...(content.peers?.tracks ?? [])])
+    if (dates.length + values.length > 0) toTable({ dates, columns: { [name]: values } }, place);
   const rows = content.tracks[0].dates.length - 1;
   for (const { split, firstTrainRow, fittedAt, base = 0, calibration, earlierCalibration } of storedProgress(content)) {
     const order = [split.trainFrom, firstTrainRow, split.validateFrom, split.testFrom, fittedAt, rows];
@@ -172,15 +197,18 @@ export function restoreProgress(content: ForecasterContent, spec: ForecasterSpec
   const [stored, horizons] = [storedProgress(content), spec.horizon.length];
   if (stored.length !== horizons)
     throw invalid(`${place}: its number of fits`, `${horizons}, one for each horizon`, stored.length);
-  return stored.map(({ stateVersion = 1, ...progress }) => {
+  let first: unknown;
+  return stored.map(({ stateVersion = 1, sharesFit, ...progress }, i) => {
+    if (sharesFit && i > 0) return { ...progress, state: first };
     if (stateVersion > model.state.version) {
       throw new InputError(
         'ERR_BAD_FILE',
         `${place} holds version ${stateVersion} of the state of ${name}. A later version needs a later krillcast.`,
       );
     }
-    const state = migrate(model.state, progress.state, stateVersion);
-    return { ...progress, state: parse(model.state.schema, state, `${place}: state`) };
+    const state = parse(model.state.schema, migrate(model.state, progress.state, stateVersion), `${place}: state`);
+    if (i === 0) first = state;
+    return { ...progress, state };
   });
 }
 

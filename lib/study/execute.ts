@@ -1,12 +1,11 @@
 // Runs the units that a store lacks, here or through a queue.
-import { groupBy } from '../core/arrays';
-import { AbortError, throwIfAborted } from '../core/errors';
+import { AbortError, discard, throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
 import type { Runtime } from '../native/runtime';
-import type { UnitStore } from '../store/unit-store';
-import { fitsOf, type PlannedRun, type Unit } from '../walk/plan';
-import { shuffledRuns } from '../walk/shuffle';
+import { isStored, storeResults, type UnitStore } from '../store/unit-store';
+import type { PlannedRun, Shared, Unit } from '../walk/plan';
 import type { UnitResult } from '../walk/unit';
+import { type PlannedUnit, type SharedPlan, unitsOf } from '../walk/units';
 import { Failures } from './failures';
 import { ProgressMeter, type StudyProgress } from './progress';
 
@@ -15,7 +14,8 @@ export interface Executor {
   slots: number;
   /** Default 1. A power of two, so that shares add up exactly. */
   shareOfSlot?(unit: Unit): number;
-  run(unit: Unit, progress: (share: number) => void): Promise<UnitResult>;
+  run(unit: Unit, progress: (share: number) => void): Promise<UnitResult[]>;
+  fitShared(plan: SharedPlan, progress: (share: number) => void): Promise<Shared>;
   close?(): Promise<void>;
 }
 
@@ -37,27 +37,42 @@ export interface Execution {
   onProgress?: (progress: StudyProgress) => void;
 }
 
-/** Units that share a pool come together, so that few pools need be kept. */
-export function* unitsOf(
-  runs: PlannedRun[],
-  resamples = 0,
-  isWanted: (run: PlannedRun) => boolean = () => true,
-): Generator<Unit> {
-  for (const real of groupBy(runs, ({ series }) => series.name)) {
-    for (let resample = 0; resample <= resamples; resample++) {
-      const own = resample === 0 ? real : shuffledRuns(real, resample);
-      for (const group of groupBy(own.filter(isWanted), ({ exercise, horizon, seed }) => [exercise, horizon, seed])) {
-        const fits = group.map(fitsOf);
-        const most = fits.reduce((longest, { length }) => Math.max(longest, length), 0);
-        for (let place = 0; place < most; place++)
-          for (const [i, run] of group.entries()) if (place < fits[i].length) yield { run, window: fits[i][place] };
-      }
-    }
-  }
-}
-
 /** Each model of the user's has slots of its own, so one that never answers holds up no other. */
 const laneOf = ({ entry }: PlannedRun): string | undefined => entry.user?.name;
+
+/** The share of a unit that the shared fit which it waits for counts as. */
+const SHARED_PART = 0.5;
+
+/** Starts each unit once what it waits for is there. It must be given them in the order of `unitsOf`. */
+function starterFor(executor: Executor, meter: ProgressMeter): (unit: PlannedUnit) => Promise<UnitResult[]> {
+  /** Of a sequential run, the unit that was started last. A later one waits for it, and shares its failure. */
+  const latest = new WeakMap<PlannedRun, Promise<UnitResult[]>>();
+  let sharing: { plan: SharedPlan; fit: Promise<Shared>; units: Promise<unknown>[] } | undefined;
+
+  function shareWith(unit: Unit, plan: SharedPlan): NonNullable<typeof sharing> {
+    if (sharing?.plan === plan) return sharing;
+    // A sequential model must have forecast a window for every target before it is fitted on that window's outcomes.
+    const earlier = unit.run.entry.model.isSequential ? sharing?.units : undefined;
+    const fit = Promise.allSettled(earlier ?? []).then(() =>
+      executor.fitShared(plan, (share) => meter.advance(unit, SHARED_PART * share)),
+    );
+    discard(fit); // Its units may all have failed already.
+    return (sharing = { plan, fit, units: [] });
+  }
+
+  return (unit) => {
+    const { run, window, sharedPlan } = unit;
+    const group = sharedPlan && shareWith(unit, sharedPlan);
+    const work = async (): Promise<UnitResult[]> =>
+      executor.run({ run, window, shared: group && (await group.fit) }, (share) => meter.advance(unit, share));
+    const result = latest.get(run)?.then(work) ?? work();
+    if (run.entry.model.isSequential) {
+      latest.set(run, result);
+      group?.units.push(result);
+    }
+    return result;
+  };
+}
 
 export async function executeRuns(execution: Execution, outer: Runtime): Promise<Failures> {
   const { runs, resamples = 0, store, outlivesFailures, onProgress } = execution;
@@ -77,10 +92,10 @@ export async function executeRuns(execution: Execution, outer: Runtime): Promise
 
   let interrupted: AbortError | undefined;
 
-  async function attempt(unit: Unit, start: () => Promise<UnitResult>): Promise<void> {
-    let result: UnitResult;
+  async function attempt(unit: Unit, start: () => Promise<UnitResult[]>): Promise<void> {
+    let results: UnitResult[];
     try {
-      result = await start();
+      results = await start();
     } catch (error) {
       if (error instanceof AbortError && error.pending) interrupted ??= error;
       if (signal.aborted) return;
@@ -88,21 +103,12 @@ export async function executeRuns(execution: Execution, outer: Runtime): Promise
       else stop(error);
       return;
     }
-    await (written = written.then(() => store.write(unit, result)));
+    await (written = written.then(() => storeResults(unit, results, store)));
     meter.finish(unit);
   }
 
-  /** Of a sequential run, the unit that was started last. A later one waits for it, and shares its failure. */
-  const latest = new WeakMap<PlannedRun, Promise<UnitResult>>();
-  function start(unit: Unit): Promise<UnitResult> {
-    const run = (): Promise<UnitResult> => executor.run(unit, (share) => meter.advance(unit, share));
-    if (!unit.run.entry.model.isSequential) return run();
-    const result = latest.get(unit.run)?.then(run) ?? run();
-    latest.set(unit.run, result);
-    return result;
-  }
-
   async function drive(lane: string | undefined): Promise<void> {
+    const start = starterFor(executor, meter);
     let running = 0;
     let onVacancy = (): void => undefined;
     const untilAtMost = async (units: number): Promise<void> => {
@@ -113,7 +119,7 @@ export async function executeRuns(execution: Execution, outer: Runtime): Promise
         const share = executor.shareOfSlot?.(unit) ?? 1;
         await untilAtMost(executor.slots - share);
         await pace();
-        const stored = await store.read(unit);
+        const stored = await isStored(unit, store);
         if (signal.aborted) break;
         if (stored) {
           meter.resume(unit);

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../core/errors';
 import type { RunFailure } from '../evaluation/results';
-import { labelsOf, placeOfWindow, type PlannedRun, type Unit } from '../walk/plan';
+import { atEachHorizon, labelsOf, placeOfWindow, type PlannedRun, type Unit } from '../walk/plan';
 
 const keyOf = (run: PlannedRun): string => JSON.stringify(labelsOf(run));
 
@@ -17,10 +17,11 @@ export class Failures {
     const isPlaced = error instanceof InputError;
     const cause = isPlaced ? error.message : `${placeOfWindow(run, window)}: ${messageOf(error)}`;
     const message = `${cause} (seed ${run.seed}${resample > 0 ? `, resample ${resample} of the null test` : ''})`;
-    const known = this.byRun.get(keyOf(run));
-    if (!known || (resample - known.resample || window.index - known.window) < 0) {
-      const failure = { ...labelsOf(run), code: isPlaced ? error.code : null, message };
-      this.byRun.set(keyOf(run), { resample, window: window.index, failure });
+    for (const own of atEachHorizon(run)) {
+      const known = this.byRun.get(keyOf(own));
+      if (known && (resample - known.resample || window.index - known.window) >= 0) continue;
+      const failure = { ...labelsOf(own), code: isPlaced ? error.code : null, message };
+      this.byRun.set(keyOf(own), { resample, window: window.index, failure });
     }
     this.first ??= { error };
     return message;

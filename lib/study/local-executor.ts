@@ -6,6 +6,7 @@ import { fingerprintsIn } from '../spec/functions';
 import type { ResolvedModel, ResolvedStudy } from '../spec/schema';
 import { countUnits, effortOf, type PlannedRun } from '../walk/plan';
 import { PoolCache } from '../walk/pool-cache';
+import { fitShared, sharedUnitOf } from '../walk/shared-fit';
 import { runUnit, type UnitResult } from '../walk/unit';
 import type { Executor } from './execute';
 import { codeOf, planContent } from './run-plan';
@@ -45,13 +46,15 @@ export function localExecutor(study: ResolvedStudy, runs: PlannedRun[], helpers:
     slots: unitsInFlight(runtime.threads),
     shareOfSlot: ({ run }) => (run.effort < SMALL.effort && helpers.count > 0 && planOf(run) ? 1 / SMALL.toASlot : 1),
     run(unit, progress) {
-      async function here(): Promise<UnitResult> {
+      async function here(): Promise<UnitResult[]> {
         throwIfAborted(runtime.signal);
         return runUnit(unit, { runtime, pools, progress });
       }
       const [plan, { instructionSet }] = [planOf(unit.run), runtime];
       return plan ? helpers.run((helper) => helper.run({ unit, plan, instructionSet, progress }), here) : here();
     },
+    fitShared: ({ first, peers }, progress) =>
+      fitShared(sharedUnitOf(first, peers, study.pool), { runtime, pools, progress }),
     close: () => Promise.resolve().then(stopListening),
   };
 }

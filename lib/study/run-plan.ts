@@ -26,6 +26,7 @@ export function planContent(run: PlannedRun, code: unknown): object {
     resample: undefined,
     coverages: undefined,
     features: undefined,
+    peers: undefined,
   };
   return { code, ...run, ...left };
 }

@@ -96,7 +96,7 @@ export async function auditStudy(
   const { catalogue, notes } = loaded;
   const study = expandTargets(loaded);
   const targets = targetsOf(study, catalogue, notes);
-  const original = planStudy(study, targets, notes);
+  const original = planStudy(study, targets, catalogue, notes);
   const trials = groupBy(original, ({ exercise }) => exercise).flatMap(([{ series, exercise, split }]) =>
     [
       ...new Set(
@@ -107,6 +107,7 @@ export async function auditStudy(
       const runs = planStudy(
         study,
         altered.map((own, i) => withEarlierInputs(own, targets[i], cut)),
+        catalogue,
         notes,
       )
         .filter((run) => run.exercise === exercise)

@@ -5,12 +5,15 @@ import type { PoolSettings } from '../features/pool/families';
 import type { Runtime } from '../native/runtime';
 import { Checkpoint } from '../store/checkpoint';
 import { surveyFolder } from '../store/claim';
-import { unitsOf } from '../study/execute';
+import { isStored } from '../store/unit-store';
 import { unitsInFlight } from '../study/threads/helpers';
-import { countUnits, effortOf, fitsOf, type PlannedRun } from '../walk/plan';
+import type { Peers } from '../walk/peers';
+import { countUnits, effortOf, fitsOf, makesFits, type PlannedRun, type Shared } from '../walk/plan';
 import { PoolCache } from '../walk/pool-cache';
 import type { PreparedStudy } from '../walk/prepare';
+import { fitShared, sharedUnitOf, sharersOf } from '../walk/shared-fit';
 import { runUnit } from '../walk/unit';
+import { unitsOf } from '../walk/units';
 
 export interface Estimate {
   units: number;
@@ -66,7 +69,13 @@ function countPools(runs: PlannedRun[], { refit }: PoolSettings): number {
 }
 
 /** As many units as a run keeps in flight, since some models cannot fill the threads alone. */
-async function timeModel(runs: PlannedRun[], pools: PoolCache, limitMs: number, outer: Runtime): Promise<Timing> {
+async function timeModel(
+  runs: PlannedRun[],
+  pools: PoolCache,
+  limitMs: number,
+  outer: Runtime,
+  shared?: Shared,
+): Promise<Timing> {
   const [run] = runs;
   const seeds = Array.from({ length: Math.min(unitsInFlight(outer.threads), countUnits(runs)) }, (_, i) => i);
   const shares = seeds.map(() => 0);
@@ -79,7 +88,7 @@ async function timeModel(runs: PlannedRun[], pools: PoolCache, limitMs: number, 
         };
         // Another label draws another search, on the same pool.
         const entry = { ...run.entry, label: `sample ${i}` };
-        await runUnit({ run: { ...run, entry }, window: run.windows[0] }, { runtime, pools, progress });
+        await runUnit({ run: { ...run, entry }, window: run.windows[0], shared }, { runtime, pools, progress });
         progress(1);
       }),
     ),
@@ -87,7 +96,26 @@ async function timeModel(runs: PlannedRun[], pools: PoolCache, limitMs: number, 
   return { seconds: (seconds / seeds.length / run.effort) * effortOf(runs), isLowerBound };
 }
 
-async function timeParts({ study, runs }: PreparedStudy, runtime: Runtime): Promise<(Estimate['parts'][0] & Timing)[]> {
+/** Of the runs of one global model. Its first shared fit stands for all, and serves the samples of its units. */
+async function timeShared(
+  runs: PlannedRun[],
+  peers: Peers,
+  pools: PoolCache,
+  outer: Runtime,
+): Promise<{ timing: Timing; shared?: Shared }> {
+  const groups = sharersOf(runs, peers);
+  let shared: Shared | undefined;
+  const timing = await timed(SAMPLING_MS.pool, outer, async (runtime, progress) => {
+    shared = await fitShared(sharedUnitOf(groups[0][0], peers, pools.settings), { runtime, pools, progress });
+  });
+  return { timing: { ...timing, seconds: timing.seconds * groups.length }, shared };
+}
+
+async function timeParts(
+  { study, runs: all }: PreparedStudy,
+  runtime: Runtime,
+): Promise<(Estimate['parts'][0] & Timing)[]> {
+  const runs = all.filter(makesFits);
   const parts: (Estimate['parts'][0] & Timing)[] = [];
   const caches = new Map<number, PoolCache>();
   for (const own of groupBy(runs.filter(usesPool), sizeClassOf)) {
@@ -98,12 +126,26 @@ async function timeParts({ study, runs }: PreparedStudy, runtime: Runtime): Prom
     });
     parts.push({ name: '(pools)', units: 0, ...timing, seconds: timing.seconds * countPools(own, study.pool) });
   }
-  const kinds = groupBy(runs, (run) => [run.entry.name, sizeClassOf(run)]);
+  const sharedByEntry = new Map<unknown, Shared | undefined>();
+  for (const own of groupBy(runs, ({ entry }) => entry.label)) {
+    const [{ entry, peers }] = own;
+    if (!peers) continue;
+    const { timing, shared } = await timeShared(own, peers, new PoolCache(study.pool, runtime), runtime);
+    sharedByEntry.set(entry, shared);
+    parts.push({ name: entry.name, units: 0, ...timing });
+  }
+  const kinds = groupBy(runs, (run) => [run.entry.name, run.peers && run.entry.label, sizeClassOf(run)]);
   const limitMs = Math.min(SAMPLING_MS.most, Math.max(SAMPLING_MS.least, SAMPLING_MS.total / kinds.length));
   for (const own of kinds) {
     const { name } = own[0].entry;
     const pools = usesPool(own[0]) ? caches.get(sizeClassOf(own[0])) : undefined;
-    const timing = await timeModel(own, pools ?? new PoolCache(study.pool, runtime), limitMs, runtime);
+    const timing = await timeModel(
+      own,
+      pools ?? new PoolCache(study.pool, runtime),
+      limitMs,
+      runtime,
+      sharedByEntry.get(own[0].entry),
+    );
     parts.push({ name, units: countUnits(own, 1 + (study.nullTest || 0)), ...timing });
   }
   return parts;
@@ -118,7 +160,7 @@ export async function estimateStudy(prepared: PreparedStudy, out: string, runtim
   if (resumed) {
     const checkpoint = new Checkpoint(out, resumed);
     for (const unit of unitsOf(runs, repeats - 1)) {
-      if (!(await checkpoint.read(unit))) continue;
+      if (!(await isStored(unit, checkpoint))) continue;
       stored.units++;
       stored.effort += unit.run.effort;
     }

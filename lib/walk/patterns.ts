@@ -62,7 +62,7 @@ export function expandTargets(loaded: {
     try {
       const series = targetsOf(trial, catalogue, new Set(), { withGlobs: false });
       forgiven = 'ERR_TOO_FEW_ROWS';
-      return planStudy(trial, series, new Set()).length > 0;
+      return planStudy(trial, series, catalogue, new Set()).length > 0;
     } catch (error) {
       if (!(error instanceof InputError) || error.code !== forgiven) throw error;
       faults.push(error);

@@ -1,10 +1,13 @@
 // Expands a study into units of work, and refuses what cannot run before any of it starts.
+import { groupBy } from '../core/arrays';
 import { InputError, locate } from '../core/errors';
 import { atHorizon, count } from '../core/wording';
+import type { Catalogue } from '../data/catalogue';
 import { isUpTo, timeOf } from '../data/dates';
 import type { Series } from '../data/series';
 import type { FeatureDefinitions } from '../features/derived/definitions';
 import { needsOfPool, type PoolSettings } from '../features/pool/families';
+import { isGlobal, pathsOf } from '../models/model';
 import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from '../spec/schema';
 import type { TradingRules } from '../trading/ledger';
 import { firstWindowOf, type Split, splitBefore, type Walk, type WalkWindow, windowsOf } from '../tuning/splitter';
@@ -12,6 +15,7 @@ import { CALIBRATION, calibrationWindow } from './calibration';
 import type { RunLabels } from './labels';
 import { droppedRowsNote, globNotes, latestInput } from './late-inputs';
 import { needsOf, requireNeeds } from './needs';
+import { Peers } from './peers';
 import { requireTraded, tradingRulesFor } from './trading-rules';
 
 /** One model and seed, walked forward over one target and exercise. */
@@ -22,12 +26,16 @@ export interface Run extends Walk {
   seed: number;
   trading: TradingRules | undefined;
   horizon: number;
+  /** All that its fits serve. The run of the longest makes those fits, and the others have its windows. */
+  horizons: number[];
   /** As results give it: absent if the study names none. */
   namedHorizon?: number;
   /** Of its intervals. Absent if it has none. */
   coverages?: number[];
   /** Present if its first fit is also measured on its own rows. */
   inSample?: true;
+  /** How many of each series' last rows a global model learns from. Default: all. */
+  sharedRows?: number;
 }
 
 /** A run of a backtest, whose windows are all known before it starts. */
@@ -41,12 +49,22 @@ export interface PlannedRun extends Run {
   resample?: number;
   /** The study's, which a null test works out again. */
   features?: FeatureDefinitions;
+  /** Present for a global model. */
+  peers?: Peers;
 }
 
-/** One fit, and the forecasts of one window. */
-export interface Unit {
-  run: PlannedRun;
+/** What a global model has learnt from all series. */
+export interface Shared {
+  state: unknown;
+  notes: string[];
+}
+
+/** One fit, and the forecasts of one window at each horizon that it serves. */
+export interface Unit<Of extends Run = PlannedRun> {
+  run: Of;
   window: WalkWindow;
+  /** A global model's unit gets it before it runs. */
+  shared?: Shared;
 }
 
 const LONGEST_CLOSURE_MS = 7 * 86_400_000;
@@ -136,10 +154,14 @@ function leadFor(
   return lead;
 }
 
+export const sharedRowsOf = ({ train, validate, window }: Omit<ResolvedExercise, 'test'>): number | undefined =>
+  window === 'expanding' ? undefined : train + validate;
+
 function planExercise(
   study: ResolvedStudy,
   series: Series,
   exercise: ResolvedExercise,
+  peers: Peers,
   note: (message: string) => void,
 ): PlannedRun[] {
   const split = splitFor(series, exercise, note);
@@ -147,31 +169,38 @@ function planExercise(
   const trading = tradingRulesFor(study.trading, series, { ...split, trainFrom: earliest }, note);
   if (study.portfolio) requireTraded(series, trading);
   const isExpanding = exercise.window === 'expanding';
-  return study.horizon.flatMap((horizon) => {
-    const lead = leadFor(horizon, series, split, note);
-    return study.models.flatMap((entry) => {
-      const shared = { series, entry, trading, horizon, coverages: coveragesOf(entry, study) };
-      const walk = planWalk({ ...shared, split, lead, isExpanding }, study.pool, note);
-      // The last rows are traded on forecasts whose outcomes lie after the test.
-      const windows = windowsOf(walk, entry.retuneEvery, trading ? split.testTo : split.testTo - lead);
-      const { effort = 1 } = entry.model.needs(entry.settings);
-      return study.seeds.map((seed) => ({
-        ...shared,
-        exercise: exercise.name,
-        ...(study.namesHorizon && { namedHorizon: horizon }),
-        seed,
-        windows,
-        effort,
-        features: study.features,
+  const leads = new Map(study.horizon.map((horizon) => [horizon, leadFor(horizon, series, split, note)]));
+
+  function planPath(entry: ResolvedModel, horizons: number[]): PlannedRun[] {
+    const [shortest, longest] = [Math.min(...horizons), Math.max(...horizons)];
+    const common = { series, entry, trading, coverages: coveragesOf(entry, study) };
+    const request = { ...common, horizon: longest, split, lead: leads.get(longest), isExpanding };
+    const walk = planWalk(request, study.pool, note);
+    // The last rows are traded on forecasts whose outcomes lie after the test.
+    const windows = windowsOf(walk, entry.retuneEvery, trading ? split.testTo : split.testTo - (shortest - 1));
+    const { effort = 1 } = entry.model.needs(entry.settings);
+    return horizons.flatMap((horizon) =>
+      study.seeds.map((seed) => ({
+        ...{ ...common, ...walk, exercise: exercise.name, seed, windows, effort, features: study.features },
+        ...{ horizon, horizons, lead: leads.get(horizon), ...(study.namesHorizon && { namedHorizon: horizon }) },
         ...(study.inSample && { inSample: true as const }),
-        ...walk,
-      }));
-    });
-  });
+        ...(isGlobal(entry) && { peers, sharedRows: sharedRowsOf(exercise) }),
+      })),
+    );
+  }
+  const runs = study.models.flatMap((entry) =>
+    pathsOf(entry.model, study.horizon).flatMap((horizons) => planPath(entry, horizons)),
+  );
+  return groupBy(runs, ({ horizon }) => horizon).flat();
 }
 
 /** In the order of the results: by target, exercise, horizon, model and seed. */
-export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<string>): PlannedRun[] {
+export function planStudy(
+  study: ResolvedStudy,
+  targets: Series[],
+  catalogue: Catalogue,
+  notes: Set<string>,
+): PlannedRun[] {
   const combinations =
     targets.length * study.exercises.length * study.models.length * study.seeds.length * study.horizon.length;
   if (combinations > MOST_RUNS) {
@@ -180,12 +209,13 @@ export function planStudy(study: ResolvedStudy, targets: Series[], notes: Set<st
       `The study has ${combinations} combinations of target, exercise, model and seed; the limit is ${MOST_RUNS}. Split it.`,
     );
   }
+  const peers = Peers.of(targets, catalogue, study.timing);
   const runs = targets.flatMap((series) =>
     study.exercises.flatMap((exercise) => {
       const place = `${series.name}, exercise ${exercise.name}`;
       try {
         const note = (message: string): unknown => notes.add(`${place}: ${message}`);
-        return planExercise(study, series, exercise, note);
+        return planExercise(study, series, exercise, peers, note);
       } catch (error) {
         throw locate(error, place);
       }
@@ -215,14 +245,23 @@ export function labelsOf({ series, exercise, entry, seed, namedHorizon: horizon 
   return { target: series.name, exercise, model: entry.label, seed, ...(horizon && { horizon }) };
 }
 
+/** Whether it has units of its own. */
+export const makesFits = ({ horizon, horizons }: Run): boolean => horizons.every((other) => other <= horizon);
+
+/** The run with the labels of each horizon that its fits serve. */
+export function atEachHorizon<Of extends Run>(run: Of): Of[] {
+  if (run.horizons.length === 1) return [run];
+  return run.horizons.map((horizon) => ({ ...run, horizon, namedHorizon: horizon }));
+}
+
 /** Every window that a run fits, in time order. */
 export function fitsOf({ calibration, windows }: Pick<PlannedRun, 'calibration' | 'windows'>): WalkWindow[] {
   return calibration ? [calibration, ...windows] : windows;
 }
 
 /** The resamples of a null test have no intervals. */
-const unitsIn = ({ calibration, windows }: PlannedRun, repeats: number): number =>
-  repeats * windows.length + (calibration ? 1 : 0);
+const unitsIn = (run: PlannedRun, repeats: number): number =>
+  makesFits(run) ? repeats * run.windows.length + (run.calibration ? 1 : 0) : 0;
 
 /** `repeats` counts the real data and each resample of a null test. */
 export function countUnits(runs: readonly PlannedRun[], repeats = 1): number {

@@ -62,6 +62,6 @@ export async function prepareStudy(given: unknown, quick: boolean): Promise<Prep
   await pace();
   const study = expandTargets(loaded);
   const targets = targetsOf(study, catalogue, notes);
-  const runs = planStudy(study, targets, notes);
+  const runs = planStudy(study, targets, catalogue, notes);
   return { study, notes, runs, identity: { study: describeStudy(study), dataHash: hashOf(targets) } };
 }

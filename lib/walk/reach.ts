@@ -1,9 +1,10 @@
 // Which rows a fit and its forecasts read. A backtest and a forecaster both go by this, so a window costs the same
 // however long the history is, and a forecaster may drop all earlier rows.
 import { between, type Series } from '../data/series';
-import type { ForecastContext, Needs } from '../features/context';
+import type { Needs } from '../features/context';
 import { requireFeatures } from '../features/derived/derive';
 import { needsOfPool, type PoolSettings } from '../features/pool/families';
+import type { PathContext } from '../models/model';
 import { columnsRead } from '../spec/columns-read';
 import { volatilityRowsOf } from '../trading/sizing';
 import type { Outputs } from '../trading/strategy';
@@ -64,20 +65,20 @@ export interface Standing {
   slid: number;
 }
 
-/** The outputs for the rows from `first` to `last`, in pieces. A backtest need not slide where it changes nothing. */
+/** The outputs for the rows from `first` to `last`, in pieces by horizon. A backtest need not slide where it changes nothing. */
 export async function forecastFrom(
   run: Run,
   given: Standing,
   { first, last, isLive }: { first: number; last: number; isLive: boolean },
   pool: PoolSettings,
-  context: ForecastContext,
-): Promise<{ pieces: Outputs[]; standing: Standing }> {
+  context: PathContext,
+): Promise<{ pieces: Outputs[][]; standing: Standing }> {
   const { model, settings } = run.entry;
   const { readsLagsOnly } = model.needs(settings);
   const { kept, step } = readsLagsOnly ? SLIDES.ofLags : SLIDES.usual;
   const slides = Number.isFinite(reachOf(run, pool)) && (isLive || !readsLagsOnly);
   let { state, base, slid } = given;
-  const pieces: Outputs[] = [];
+  const pieces = context.horizons.map((): Outputs[] => []);
   for (let row = first; row <= last;) {
     const due = slides ? step * Math.floor(Math.max(0, row - given.fittedAt - kept) / step) : 0;
     if (due > slid) {
@@ -86,7 +87,9 @@ export async function forecastFrom(
       context.memory?.clear();
     }
     const end = slides ? Math.min(last, given.fittedAt + kept + due + step - 1) : last;
-    pieces.push(await model.forecast(state, rowsFor(run, pool, [base, row, end]), row - base, context));
+    const asked = [state, rowsFor(run, pool, [base, row, end]), row - base, context] as const;
+    const path = model.forecastPath ? await model.forecastPath(...asked) : [await model.forecast(...asked)];
+    for (const [place, own] of pieces.entries()) own.push(path[place]);
     row = end + 1;
   }
   return { pieces, standing: { state, fittedAt: given.fittedAt, base, slid } };

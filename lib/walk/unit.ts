@@ -6,9 +6,8 @@ import { invalid } from '../core/wording';
 import type { Choice } from '../models/choice';
 import type { Runtime } from '../native/runtime';
 import type { Outputs } from '../trading/strategy';
-import type { WalkWindow } from '../tuning/splitter';
 import { type InSampleMeasures, measureInSample } from './in-sample';
-import { placeOfWindow, type Run } from './plan';
+import { atEachHorizon, placeOfWindow, type Run, type Unit } from './plan';
 import type { PoolCache } from './pool-cache';
 import { forecastFrom, rowsFor, type Standing, startOf } from './reach';
 
@@ -18,6 +17,7 @@ export interface UnitServices {
   progress: (share: number) => void;
 }
 
+/** Of one horizon. */
 export interface UnitResult {
   outputs: Outputs;
   choice: Choice;
@@ -52,23 +52,23 @@ export function checkedOutputs(pieces: Outputs[], rows: number, nameOfRow: (row:
 
 /** The model is handed a copy of the rows before its window, and nothing else. */
 export async function fitWindow(
-  run: Run,
-  window: WalkWindow,
+  { run, window, shared }: Unit<Run>,
   { runtime, pools, progress }: UnitServices,
 ): Promise<{ standing: Standing } & Pick<UnitResult, 'choice' | 'notes' | 'poolNotes'>> {
-  const { entry, exercise, seed, trading, horizon } = run;
+  const { entry, exercise, seed, trading, horizon, horizons } = run;
   const { trainFrom, validateFrom, testFrom } = window;
   const { base, poolOrigin } = startOf(run, window, pools.settings);
   const series = rowsFor(run, pools.settings, [base, trainFrom, testFrom]);
   requireFinite(series.values, (row) => `${series.name} row ${base + row}`);
-  const notes: string[] = [];
+  const notes = [...(shared?.notes ?? [])];
   const poolNotes: string[] = [];
   const { state, choice } = await entry.model.fit(entry.settings, {
     series,
     trainFrom: trainFrom - base,
     validateFrom: validateFrom - base,
     horizon,
-    horizons: [horizon],
+    horizons,
+    shared: shared?.state,
     seed: deriveSeed(seed, series.name, exercise, entry.label, window.index),
     trading,
     runtime,
@@ -81,33 +81,36 @@ export async function fitWindow(
   return { standing: { state, fittedAt: testFrom, base, slid: 0 }, choice, notes, poolNotes };
 }
 
-/** A pure function of the data, the settings and the unit's labels. */
-export async function runUnit(
-  { run, window }: { run: Run; window: WalkWindow },
-  services: UnitServices,
-): Promise<UnitResult> {
-  const { series } = run;
+/** A pure function of the data, the settings and the unit's labels. It gives a result for each of the run's `horizons`. */
+export async function runUnit(unit: Unit<Run>, services: UnitServices): Promise<UnitResult[]> {
+  const { run, window } = unit;
+  const { series, horizons } = run;
   const { testFrom, testTo } = window;
+  const { runtime, pools } = services;
   try {
-    const { standing, choice, notes, poolNotes } = await fitWindow(run, window, services);
-    const context = {
-      horizon: run.horizon,
-      runtime: services.runtime,
-      custom: services.pools.settings.custom,
-      note: (message: string) => notes.push(message),
-    };
+    const { standing, choice, notes, poolNotes } = await fitWindow(unit, services);
+    const context = { runtime, custom: pools.settings.custom, note: (message: string) => notes.push(message) };
     const rows = { first: testFrom, last: testTo - 1, isLive: false };
-    const { pieces } = await forecastFrom(run, standing, rows, services.pools.settings, context);
-    const isMeasured = run.inSample && window.index === 0;
-    return {
-      outputs: checkedOutputs(
-        pieces,
-        testTo - testFrom,
-        (row) => series.dates[testFrom + row + run.horizon - 1] ?? `the rows after ${series.dates[testFrom + row - 1]}`,
-      ),
-      ...{ choice, notes, poolNotes, build: buildOf(services.runtime) },
-      ...(isMeasured && { inSample: await measureInSample(run, window, standing, services.pools.settings, context) }),
-    };
+    const { pieces } = await forecastFrom(run, standing, rows, pools.settings, {
+      ...context,
+      horizon: run.horizon,
+      horizons,
+    });
+    const results: UnitResult[] = [];
+    for (const [place, own] of atEachHorizon(run).entries()) {
+      const { horizon } = own;
+      const nameOfRow = (row: number): string =>
+        series.dates[testFrom + row + horizon - 1] ?? `the rows after ${series.dates[testFrom + row - 1]}`;
+      const isMeasured = run.inSample && window.index === 0;
+      results.push({
+        outputs: checkedOutputs(pieces[place], testTo - testFrom, nameOfRow),
+        ...{ choice, notes: place === 0 ? notes : [], poolNotes, build: buildOf(runtime) },
+        ...(isMeasured && {
+          inSample: await measureInSample(own, window, standing, pools.settings, { ...context, horizon }),
+        }),
+      });
+    }
+    return results;
   } catch (error) {
     throw locate(error, placeOfWindow(run, window));
   }

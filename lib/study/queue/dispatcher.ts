@@ -10,11 +10,13 @@ import { isRecord } from '../../core/schema';
 import type { Runtime } from '../../native/runtime';
 import { requireDistinctSources } from '../../spec/functions';
 import type { ResolvedStudy } from '../../spec/schema';
-import type { Unit } from '../../walk/plan';
+import type { Shared, Unit } from '../../walk/plan';
+import { sharedUnitOf } from '../../walk/shared-fit';
 import type { UnitResult } from '../../walk/unit';
+import type { SharedPlan } from '../../walk/units';
 import type { Executor, Supervisor } from '../execute';
 import { connect, type Connection, Presence, queueName } from './connection';
-import { type Outcome, packPlan, packSeries, type Parcel, parcelKey, resultOf, type UnitJob } from './payload';
+import { type Outcome, packPlan, type Parcel, parcelKey, parcelOf, resultOf, type UnitJob } from './payload';
 
 interface Owner {
   id: string;
@@ -58,7 +60,7 @@ export class Dispatcher implements Executor {
   private readonly presence: Presence;
   private readonly wanted = new Map<string, Order>();
   private unsent: Order[] = [];
-  /** By series, and by the windows that all seeds of a run share. */
+  /** By series, by shared fit, and by the windows that all seeds of a run share. */
   private readonly parcels = new WeakMap<object, Parcel>();
   private readonly told = new Set<string>();
   private readonly closing = new AbortController();
@@ -95,17 +97,34 @@ export class Dispatcher implements Executor {
     void this.serve();
   }
 
-  async run({ run, window }: Unit): Promise<UnitResult> {
+  async run(unit: Unit): Promise<UnitResult[]> {
+    const [series, shared] = [unit.run.series, unit.shared].map(
+      (own) => own && remembered(this.parcels, own, () => parcelOf(own)),
+    ) as [Parcel, Parcel?];
+    return (await this.order(unit, series, shared)) as UnitResult[];
+  }
+
+  async fitShared({ first, peers }: SharedPlan): Promise<Shared> {
+    const { targets, origin } = sharedUnitOf(first, peers, this.owner.study.pool);
+    return (await this.order(first, parcelOf(targets), undefined, origin)) as Shared;
+  }
+
+  private async order({ run, window }: Unit, series: Parcel, shared?: Parcel, origin?: string): Promise<unknown> {
     const { signal, instructionSet } = this.runtime;
-    const series = remembered(this.parcels, run.series, () => packSeries(run.series));
     const plan = remembered(this.parcels, run.windows, () => packPlan(run, this.owner.study));
-    const job = { series: series.hash, plan: plan.hash, seed: run.seed, window: window.index, instructionSet };
+    const hashes = { series: series.hash, plan: plan.hash, shared: shared?.hash };
+    const job = { ...hashes, origin, seed: run.seed, window: window.index, instructionSet };
     // Two resamples of a short series can be the same, and each needs an answer of its own.
     const id = `unit-${contentHash(this.owner.id, job, run.resample ?? 0)}`;
     let stopListening = (): void => undefined;
     const outcome = await new Promise<Outcome>((settle, reject) => {
       if (signal) stopListening = onAbort(signal, () => reject(new AbortError(signal)));
-      const order = { id, job: { ...job, sender: this.sender }, parcels: [series, plan], settle };
+      const order = {
+        id,
+        job: { ...job, sender: this.sender },
+        parcels: [series, plan, ...(shared ? [shared] : [])],
+        settle,
+      };
       this.wanted.set(id, order);
       this.unsent.push(order);
     }).finally(() => stopListening());

@@ -6,10 +6,12 @@ import { messageOf } from '../../core/errors';
 import { packageVersion } from '../../core/package';
 import { Recent } from '../../core/recent';
 import type { Series } from '../../data/series';
+import type { KnownRows } from '../../models/model';
 import { type CallOptions, createRuntime, pinnedTo, type Runtime } from '../../native/runtime';
 import { fingerprintOfCode, fingerprintsIn } from '../../spec/functions';
-import { placeOfWindow } from '../../walk/plan';
+import { placeOfWindow, type Shared } from '../../walk/plan';
 import { PoolCache } from '../../walk/pool-cache';
+import { fitShared, placeOfShared } from '../../walk/shared-fit';
 import { runUnit, type UnitResult } from '../../walk/unit';
 import { unpackPlan } from '../run-plan';
 import { type Helpers, unitsInFlight, withHelpers } from '../threads/helpers';
@@ -57,16 +59,18 @@ function processorOf(
 ): (job: Job<unknown>, token?: string) => Promise<Outcome> {
   const { signal, functions, log } = settings;
   const parcels = new Recent<object>(KEPT_PARCELS);
-  const fetch = (hash: string): Promise<unknown> =>
-    parcels.get(hash, async () => {
-      const content = openParcel(hash, await redis.get(parcelKey(hash)));
-      if (!content) throw new Error('its data is not in Redis, which may lack the memory to keep it');
-      return content;
-    });
+  async function download(hash: string): Promise<object> {
+    const content = openParcel(hash, await redis.get(parcelKey(hash)));
+    if (!content) throw new Error('its data is not in Redis, which may lack the memory to keep it');
+    return content;
+  }
+  const fetch = (hash: string): Promise<unknown> => parcels.get(hash, () => download(hash));
 
   return async (job, token) => {
-    const { seed, window, instructionSet, ...hashes } = readJob(job.data);
-    const [series, plan] = [(await fetch(hashes.series)) as Series, await fetch(hashes.plan)];
+    const { seed, window, instructionSet, origin, ...hashes } = readJob(job.data);
+    // The rows of a shared fit are many, and serve no other job.
+    const [rows, plan] = [await (origin ? download : fetch)(hashes.series), await fetch(hashes.plan)];
+    const shared = hashes.shared === undefined ? undefined : ((await fetch(hashes.shared)) as Shared);
     async function handBack(): Promise<never> {
       await job.moveToWait(token);
       throw new bull.WaitingError();
@@ -78,11 +82,21 @@ function processorOf(
         functions,
         `Start the worker ${ownName} with --module FILE for the modules that the study names.`,
       );
-      const unit = { run: { ...run, series, seed }, window: run.windows[window] ?? run.calibration };
       const runtime = pinnedTo(instructionSet, settings);
       const services = { runtime, pools: new PoolCache(pool, runtime, helpers.pools), progress: () => undefined };
+      if (origin) {
+        const all = { run: { ...run, seed }, window: { index: window }, origin, targets: rows as KnownRows[] };
+        const fitted = await fitShared(all, services);
+        log(`Finished ${placeOfShared(all)}, seed ${seed}`);
+        return succeeded(fitted);
+      }
+      const unit = {
+        run: { ...run, series: rows as Series, seed },
+        window: run.windows[window] ?? run.calibration,
+        shared,
+      };
       const task = { ...services, unit, plan: plan as object, instructionSet: runtime.instructionSet };
-      const here = (): Promise<UnitResult> => runUnit(unit, services);
+      const here = (): Promise<UnitResult[]> => runUnit(unit, services);
       const result = await (fingerprintsIn(plan).length > 0 ? here() : helpers.run((helper) => helper.run(task), here));
       log(`Finished ${placeOfWindow(unit.run, unit.window)}, seed ${seed}`);
       return succeeded(result);

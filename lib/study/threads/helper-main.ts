@@ -6,6 +6,7 @@ import type { Series } from '../../data/series';
 import { analyseTarget } from '../../evaluation/analysis';
 import type { FittedPool } from '../../features/pool/predictor';
 import { runnableInstructionSets, sharePoolsOf } from '../../native/runtime';
+import type { Shared } from '../../walk/plan';
 import { keptPools, PoolCache } from '../../walk/pool-cache';
 import { runUnit } from '../../walk/unit';
 import { type RunPlan, unpackPlan } from '../run-plan';
@@ -43,7 +44,11 @@ function run({ id, seed, window, instructionSet, ...ids }: Assignment): ReturnTy
       toldAt = performance.now();
       void owner.progress.asEvent(id, share);
     }
-    const unit = { run: { ...planned, series: series?.content as Series, seed }, window, shared: shared?.content };
+    const unit = {
+      run: { ...planned, series: series?.content as Series, seed },
+      window,
+      shared: shared?.content as Shared | undefined,
+    };
     return runUnit(unit, { runtime, pools: new PoolCache(pool, runtime, { get: sharedPool }), progress });
   });
 }

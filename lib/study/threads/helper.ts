@@ -21,7 +21,7 @@ import {
 const MOST_KEPT = 256;
 
 export interface Task {
-  unit: Unit & { shared?: object };
+  unit: Unit;
   /** From `planContent`. The units of one run give the same object. */
   plan: object;
   instructionSet: InstructionSet;

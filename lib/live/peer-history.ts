@@ -1,0 +1,92 @@
+// What the forecaster of a global model keeps of all the targets, for its next shared fit.
+import { count, listed } from '../core/wording';
+import type { Catalogue, Track } from '../data/catalogue';
+import { type GlobMatch, globsOf } from '../data/globs';
+import type { Series } from '../data/series';
+import type { ForecasterSpec } from '../spec/forecaster-spec';
+import type { StoredPeers } from '../store/saved-forecaster';
+import { Peers } from '../walk/peers';
+import type { Run, Shared, Unit } from '../walk/plan';
+import { reachOf } from '../walk/reach';
+import { fitShared, originOf, sharedUnitOf } from '../walk/shared-fit';
+import { seriesOf } from '../walk/targets';
+import type { UnitServices } from '../walk/unit';
+import { featureRowsOf } from './forget';
+import { JOINED_ROWS, joinedInputs, spareRowsFor, tracksOf } from './history';
+import { isLate } from './remarks';
+import { additionTo, catalogueOf, trackOf, trackFrom, withAddition } from './tracks';
+
+function globsIn(series: Series[]): GlobMatch[] {
+  const all = series.flatMap(globsOf);
+  return [...new Set(all.map(({ pattern }) => pattern))].map((pattern) => ({
+    pattern,
+    columns: [...new Set(all.flatMap((own) => (own.pattern === pattern ? own.columns : [])))],
+  }));
+}
+
+/** It never changes, so several forecasters may have the same one, and then share its fits. */
+export class PeerHistory {
+  private made?: { series: Series[]; peers: Peers };
+  private readonly fits = new Map<string, Shared>();
+
+  constructor(
+    private readonly spec: ForecasterSpec,
+    readonly stored: StoredPeers,
+  ) {}
+
+  static of(spec: ForecasterSpec, targets: string[], catalogue: Catalogue): PeerHistory {
+    const series = seriesOf({ ...spec, targets, models: [spec.entry] }, catalogue, new Set(), { withFeatures: false });
+    return new PeerHistory(spec, { targets, tracks: tracksOf(series, catalogue), globs: globsIn(series) });
+  }
+
+  /** A value on or after `lastDate` may be revised. */
+  extendedBy(offered: Catalogue, lastDate: string): PeerHistory {
+    const tracks = this.stored.tracks.map((track) => {
+      const found = offered.find(track.name);
+      return found ? withAddition(track, additionTo(track, trackOf(found), lastDate)) : track;
+    });
+    return new PeerHistory(this.spec, { ...this.stored, tracks });
+  }
+
+  async sharedFit(unit: Unit<Run>, services: UnitServices): Promise<Shared> {
+    const { run, window } = unit;
+    const [{ peers }, origin] = [this.madeOnce(), originOf(unit)];
+    const key = [run.horizon, window.index, origin, peers.clockAt(run.series.name, origin)].join();
+    const shared = this.fits.get(key) ?? (await fitShared(sharedUnitOf(unit, peers, this.spec.pool), services));
+    this.fits.set(key, shared);
+    return shared;
+  }
+
+  /** A target that has ended looks the same as one whose bars were never given. */
+  remarksAt(date: string): string[] {
+    const targets = new Set(this.stored.targets);
+    const late = this.stored.tracks.filter((track) => targets.has(track.name) && isLate(track, date));
+    if (late.length === 0) return [];
+    const names = listed(late.map(({ name }) => name));
+    return [`The shared fit has no recent rows of ${count(late.length, 'target')}: ${names}.`];
+  }
+
+  /** Without the rows that no later fit of the run will read. */
+  forgetting(run: Run): PeerHistory {
+    const { series } = this.madeOnce();
+    const { sharedRows = Infinity } = run;
+    const kept = sharedRows + reachOf(run, this.spec.pool) + featureRowsOf(this.spec, run.series) + JOINED_ROWS;
+    const starts = series.flatMap(({ dates }) => dates.slice(-kept).slice(0, 1));
+    const earliest = starts.reduce((a, b) => (a < b ? a : b));
+    const inputs = new Set(series.flatMap(joinedInputs).map(({ input }) => input.column));
+    const firstKept = ({ name, dates }: Track): number =>
+      inputs.has(name)
+        ? dates.findLastIndex((date) => date <= earliest) - spareRowsFor(run.series)
+        : dates.length - kept;
+    const tracks = this.stored.tracks.map((track) => trackFrom(track, Math.max(0, firstKept(track))));
+    return new PeerHistory(this.spec, { ...this.stored, tracks });
+  }
+
+  private madeOnce(): { series: Series[]; peers: Peers } {
+    if (this.made) return this.made;
+    const { spec, stored } = this;
+    const catalogue = catalogueOf(stored.tracks, stored.globs);
+    const series = seriesOf({ ...spec, targets: stored.targets, models: [spec.entry] }, catalogue, new Set());
+    return (this.made = { series, peers: Peers.of(series, catalogue, spec.timing) });
+  }
+}
