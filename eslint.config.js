@@ -8,6 +8,7 @@ const typescript = require('typescript-eslint');
 const LAYERS = [
   'cli',
   'report',
+  'forecast',
   'live',
   'tools',
   'study',

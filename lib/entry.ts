@@ -17,6 +17,7 @@ function onFirstUse(load: () => unknown): Functions {
 export const { readLibsvm } = onFirstUse(() => require('./data/read/libsvm'));
 export const { readTable } = onFirstUse(() => require('./data/read/read-table'));
 export const { tableFrom } = onFirstUse(() => require('./data/read/table-from'));
+export const { forecast } = onFirstUse(() => require('./forecast/forecast'));
 export const { fitForecaster } = onFirstUse(() => require('./live/fit'));
 export const { loadForecaster } = onFirstUse(() => require('./live/load'));
 export const { defineStudy } = onFirstUse(() => require('./spec/define-study'));

@@ -6,6 +6,7 @@ export { InputError } from './core/errors';
 export { readLibsvm } from './data/read/libsvm';
 export { readTable } from './data/read/read-table';
 export { tableFrom } from './data/read/table-from';
+export { forecast } from './forecast/forecast';
 export { fitForecaster } from './live/fit';
 export { loadForecaster } from './live/load';
 export { defineStudy } from './spec/define-study';
@@ -38,6 +39,16 @@ export type { TimingOptions } from './data/timing/timing';
 export type { DataFile } from './data/source';
 export type { Table } from './data/table';
 export type { FitnessFunction, FitnessInput, FitnessName } from './trading/fitness';
+export type {
+  ForecastData,
+  ForecastOptions,
+  ForecastProgress,
+  ForecastResult,
+  SeriesEffect,
+  SeriesForecast,
+  SeriesInterval,
+  SeriesValues,
+} from './forecast/options';
 export type { Bar, NewData } from './live/bars';
 export type { ForecasterOptions, ForecasterStudy } from './live/fit';
 export type { Forecast, Forecaster, ForecastInterval, HorizonForecast, RetuneOptions } from './live/forecaster';

@@ -104,6 +104,10 @@ const VALID = {
   defineStudy: () => [study],
   forecastVerdict: () => [y, { a, b }, { transform: 'level', horizon: 2, benchmark: 'a', ...limit() }],
   returnsVerdict: () => [{ a, b }, y, { horizon: 2, periodsPerYear: 12, ...limit() }],
+  forecast: () => [
+    { dates: table.dates, columns: { P: [...table.columns.P.slice(0, -2), NaN, NaN], Q: table.columns.P } },
+    { steps: 2, season: [5], intervals: [0.8], knownAhead: ['Q'], holidays: ['2001-01-02'], model: 'auto', ...limit() },
+  ],
   fitForecaster: () => [study, { model: 'ar', seed: 1, ...limit() }],
   loadForecaster: async () => [(await fitLive()).toJSON(), { custom: [], fitness: [] }],
   ...Object.fromEntries(['sma', 'ema', 'rsi', 'roc', 'acf', 'pacf'].map((name) => [name, () => [y, 3]])),

@@ -112,11 +112,19 @@ function areOneTime(a: number, b: number): boolean {
   return Math.min(a, b) >= 1e8 && [1e3, 1e6, 1e9].includes(Math.max(a, b) / Math.min(a, b));
 }
 
+/** For a caller that goes on with the other series. It also takes the hour twice that a clock without offsets repeats. */
+export type OnFault = (series: number, error: InputError) => void;
+
+/** Summer time ends in the small hours of a Sunday, in the north and in the south. */
+const mayBeRepeatedHour = (date: string): boolean =>
+  /-(0[349]|1[01])-\d\dT0[1-3]/.test(date) && new Date(date.slice(0, 10)).getUTCDay() === 0;
+
 /** Two rows of one series and date must hold the same numbers. */
 function checkRepeats(
   numbers: ValueColumn[],
   { slots, dates, labels }: Pick<DatedRows, 'slots' | 'dates' | 'labels'>,
   { grid, note }: Reading,
+  onFault?: OnFault,
 ): void {
   if (slots.length === dates.length) return;
   const [{ rows }] = numbers;
@@ -139,15 +147,20 @@ function checkRepeats(
         !(namesDate(header) && areOneTime(values[i], values[earlier])),
     );
     const [a, b] = [rows[earlier], rows[i]];
-    repeats.push(grid.numberOf(b));
-    if (!differing) continue;
+    if (!differing || (onFault && mayBeRepeatedHour(dates[slots[i]]))) {
+      repeats.push(grid.numberOf(differing ? a : b));
+      continue;
+    }
     const series = labels ? ` for ${labels.names[labels.ids[i]]}` : '';
-    throw new InputError(
+    const error = new InputError(
       'ERR_DUPLICATE_DATE',
       `${grid.source} ${grid.unit}s ${grid.numberOf(a)} and ${grid.numberOf(b)}: ${dates[slots[i]]} appears twice${series}, ` +
         `with ${differing.header} ${show(differing.cell(a))} and ${show(differing.cell(b))}. Remove one of them` +
         (repeated.size < dates.length / 4 ? '.' : `, or set ${setting('seriesColumn')} if they are two series.`),
     );
+    // Many repeats point to a key that was missed, and so concern all series.
+    if (!onFault || !labels || repeated.size > slots.length / 10) throw error;
+    onFault(labels.ids[i], error);
   }
   if (repeats.length > 0)
     note(`Left out ${count(repeats.length, 'repeated row')}: ${grid.unit} ${listed(repeats.map(String))}.`);
@@ -183,7 +196,7 @@ function loneName(
     .at(0);
 }
 
-function readUpright(grid: Grid, options: ReadOptions): DatedRows {
+function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): DatedRows {
   const notes = new Set(grid.notes);
   const reading: Reading = { grid, options, note: (message) => notes.add(message) };
   const layout = findLayout(reading);
@@ -264,23 +277,23 @@ function readUpright(grid: Grid, options: ReadOptions): DatedRows {
   else if (oddRow !== undefined) throw notADate(reading, dateStrip, oddRow, 'not of that kind');
   else if (!isSorted(rowTimes)) reading.note('The rows were out of order, and are sorted by date.');
   else if (rowTimes[0] > rowTimes[rowTimes.length - 1]) reading.note('The rows ran newest first, and are reversed.');
-  checkRepeats(numbers, { slots, dates, labels }, reading);
+  checkRepeats(numbers, { slots, dates, labels }, reading, onFault);
   const names = { name: (ticker ?? id)?.name ?? layout.ticker, ticker: ticker?.name ?? layout.ticker };
   return { dates, times, slots, labels, ...names, numbers, clocks, notes: [...notes], grid, layout };
 }
 
-export function datedRows(grid: Grid, options: ReadOptions): DatedRows {
+export function datedRows(grid: Grid, options: ReadOptions, onFault?: OnFault): DatedRows {
   const upright = unpivot(grid, options);
-  if (upright) return readUpright(upright.grid, upright.options);
+  if (upright) return readUpright(upright.grid, upright.options, onFault);
   // `firstLine` may point into a later section, which has its own header.
   const section = options.firstLine ? oneSection(grid, options) : grid;
   try {
-    return readUpright(section, options);
+    return readUpright(section, options, onFault);
   } catch (error) {
     // To look for parts takes another pass over the file, which a plain table is spared.
     if (!(error instanceof InputError) || error.code === 'ERR_TOO_LARGE') throw error;
     const part = finestRows(oneSection(section, options), options);
     if (part === section) throw error;
-    return readUpright(part, options);
+    return readUpright(part, options, onFault);
   }
 }

@@ -14,7 +14,11 @@ function clockOf(clocks: RowClocks, owners: Int32Array[], { dates, labels }: Dat
     const known = dates.filter((_, slot) => own[slot] >= 0);
     return {
       series: labels?.names[id],
-      spans: toClock(known, { times: pickValues(clocks.times, rows), offsets: pickValues(clocks.offsets, rows) }),
+      spans: toClock(known, {
+        times: pickValues(clocks.times, rows),
+        offsets: pickValues(clocks.offsets, rows),
+        shifts: clocks.shifts && pickValues(clocks.shifts, rows),
+      }),
     };
   });
   if (new Set(bySeries.map(({ spans }) => JSON.stringify(spans))).size === 1) return bySeries[0].spans;

@@ -40,13 +40,18 @@ export function tableFrom(data: object, readOptions: ReadOptions = {}): Table {
 }
 
 /** With `areBars`, the rows are known to be intraday, however few they are. */
-export function tableOfObjects(data: object, options: ReadOptions, place: string, areBars?: boolean): Table {
+export function gridOfObjects(data: object, place: string, entry?: string, areBars?: boolean): Grid {
   const timing = areBars ? 'intraday' : 'one row may be intraday';
-  if (isArrowTable(data)) return readGrid({ ...arrowGrid(data, place), timing }, options).table;
+  if (isArrowTable(data)) return { ...arrowGrid(data, place), timing };
   if ((!isRecord(data) && !Array.isArray(data)) || types.isTypedArray(data))
     throw invalid(place, 'an object of columns, a list of bars or an Arrow table', data);
-  const grid = chooseTable(findTables(data, place), place, options.entry);
-  const ticker = isRecord(data) && typeof data.ticker === 'string' && data.ticker !== '' ? data.ticker : undefined;
+  const grid = chooseTable(findTables(data, place), place, entry);
   const zone = areBars ? undefined : zoneOfLocalDays(grid);
-  return readGrid({ ...grid, timing, zoneOf: () => zone }, { ticker, ...options }).table;
+  return { ...grid, timing, zoneOf: () => zone };
+}
+
+export function tableOfObjects(data: object, options: ReadOptions, place: string, areBars?: boolean): Table {
+  const grid = gridOfObjects(data, place, options.entry, areBars);
+  const ticker = isRecord(data) && typeof data.ticker === 'string' && data.ticker !== '' ? data.ticker : undefined;
+  return readGrid(grid, { ticker, ...options }).table;
 }

@@ -14,12 +14,15 @@ export interface ClockSpan {
   time?: string;
   /** Minutes by which the table's clock is ahead of UTC. Absent if that is unknown. */
   offset?: number;
+  /** Minutes by which the local clock was ahead of the table's, if the reader moved the stamps to UTC. Seasons follow it. */
+  shift?: number;
 }
 
 /** By row, in milliseconds. NaN where unknown. */
 export interface RowClocks {
   times: Float64Array;
   offsets: Float64Array;
+  shifts?: Float64Array;
 }
 
 const MINUTE_MS = 60_000;
@@ -29,15 +32,18 @@ export const timeOfDaySchema = satisfying<string>(
   (value) => typeof value === 'string' && /^([01]?\d|2[0-3]):[0-5]\d(:[0-5]\d)?$/.test(value),
 );
 
+const minutesSchema = satisfying<number>(
+  'a number of minutes, within two days',
+  (value) => typeof value === 'number' && Math.abs(value) * MINUTE_MS <= 2 * DAY_MS,
+);
+
 export const clockSchema: z.ZodType<ClockSpan[]> = listOf(
   options({
     from: satisfying<string>('a date as YYYY-MM-DD (or YYYY-MM-DDTHH:MM:SS)', isStamp),
     series: text.optional(),
     time: timeOfDaySchema.optional(),
-    offset: satisfying<number>(
-      'a number of minutes, within two days',
-      (value) => typeof value === 'number' && Math.abs(value) * MINUTE_MS <= 2 * DAY_MS,
-    ).optional(),
+    offset: minutesSchema.optional(),
+    shift: minutesSchema.optional(),
   }),
 ).refine(
   (spans) =>
@@ -51,15 +57,16 @@ export function millisecondsOf(timeOfDay: string): number {
 }
 
 /** Undefined if no row has a time or an offset. */
-export function toClock(dates: string[], { times, offsets }: RowClocks): ClockSpan[] | undefined {
+export function toClock(dates: string[], { times, offsets, shifts }: RowClocks): ClockSpan[] | undefined {
   const spans: ClockSpan[] = [];
   for (const [row, from] of dates.entries()) {
     const [time, offset] = [times[row], offsets[row]];
-    if (row > 0 && Object.is(time, times[row - 1]) && Object.is(offset, offsets[row - 1])) continue;
+    if (row > 0 && [times, offsets, shifts].every((own) => Object.is(own?.[row], own?.[row - 1]))) continue;
     spans.push({
       from,
       ...(!Number.isNaN(time) && { time: new Date(time).toISOString().slice(11, 19) }),
       ...(!Number.isNaN(offset) && { offset: offset / MINUTE_MS }),
+      ...(Boolean(shifts?.[row]) && { shift: Number(shifts?.[row]) / MINUTE_MS }),
     });
   }
   return spans.some(({ time, offset }) => (time ?? offset) !== undefined) ? spans : undefined;
@@ -85,6 +92,14 @@ export function clocksOn(dates: string[], spans: readonly ClockSpan[] = []): Row
     [times[row], offsets[row]] = read[span];
   }
   return { times, offsets };
+}
+
+/** By row, in milliseconds. Undefined if the dates are on the local clock. */
+export function shiftsOn(dates: string[], spans: readonly ClockSpan[] = []): Float64Array | undefined {
+  if (!spans.some(({ shift }) => shift)) return undefined;
+  const own = spans.filter(({ series }) => series === spans[0].series);
+  const asOffsets = own.map(({ from, shift = 0 }) => ({ from, offset: shift }));
+  return clocksOn(dates, asOffsets).offsets;
 }
 
 /** New rows that come without a clock keep the last one's. A series that had none goes on without. */

@@ -213,11 +213,12 @@ export function readDateColumn(strip: Strip, reading: Reading): DateColumn {
     const days = times.map((time) => time - sinceMidnight(time));
     return { times: days, isIntraday: false, clocks: dailyClocks(moments, wereDays), oddRow };
   }
-  if (hasOffsets && clockGoesBack(moments)) {
+  const shifts = hasOffsets && clockGoesBack(moments) ? offsets.slice() : undefined;
+  if (shifts) {
     note('The clock goes back between two bars, so all times are given in UTC.');
     moveToZone(moments, 'UTC');
   }
-  const clocks = hasOffsets || options.timeZone ? { times: times.map(() => NaN), offsets } : undefined;
+  const clocks = hasOffsets || options.timeZone ? { times: times.map(() => NaN), offsets, shifts } : undefined;
   return { times, isIntraday: true, clocks, oddRow };
 }
 

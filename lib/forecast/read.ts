@@ -1,0 +1,98 @@
+// Turns whatever `forecast` is given into columns.
+import { isList, requireRoomFor } from '../core/arrays';
+import { InputError } from '../core/errors';
+import { isRecord, parse } from '../core/schema';
+import { count, invalid } from '../core/wording';
+import { isStamp, timeOf } from '../data/dates';
+import { namesDate } from '../data/read/headings';
+import { clockSchema, shiftsOn } from '../data/timing/clock';
+import { axisOf } from './axis';
+import type { Column, Columns } from './columns';
+import { readFile, readObjects } from './read-grid';
+
+/** A fault stays with its column, so that the others can go on. */
+function columnOf(name: string, given: unknown, rows?: number): Column {
+  const refused = (fault: InputError): Column => ({ name, header: name, values: new Float64Array(0), fault });
+  if (!isList(given)) return refused(invalid(name, 'an array of numbers', given));
+  if (rows !== undefined && given.length !== rows) {
+    const message = `${name} has ${count(given.length, 'value')} for ${count(rows, 'date')}. Put NaN where it has none.`;
+    return refused(new InputError('ERR_LENGTH_MISMATCH', message));
+  }
+  requireRoomFor(given.length, name);
+  const values = new Float64Array(given.length);
+  for (let row = 0; row < values.length; row++) {
+    const value = given[row] ?? NaN;
+    if (typeof value === 'number') values[row] = value;
+    else if (value === '') values[row] = NaN;
+    else return refused(invalid(`${name} row ${row}`, 'a number, or NaN for a missing one', value));
+  }
+  return { name, header: name, values };
+}
+
+/** The caller has chosen these columns, so each is a target. */
+function chosenColumns(all: Column[], only?: unknown): Columns {
+  const named = all.filter(({ name }) => name === only);
+  return {
+    all,
+    defaultTargets: (known) => (named.length > 0 ? named : all).filter(({ name }) => !known.includes(name)),
+    notes: [],
+  };
+}
+
+/** As a table has them. Any other dates go through the reader. */
+const areStamps = (dates: unknown): dates is string[] =>
+  Array.isArray(dates) && dates.findIndex((date, row) => !isStamp(date) || date <= dates[row - 1]) < 0;
+
+/** A table read from long form has `north.price` for the price of the series `north`. */
+function withKey(column: Column, names: ReadonlySet<string>, known: readonly string[]): Column {
+  const { name } = column;
+  const owns = (key: string): boolean => known.some((header) => names.has(`${key}.${header}`));
+  if (owns(name)) return { ...column, key: name, header: '' };
+  const dot = name.lastIndexOf('.');
+  return dot > 0 && owns(name.slice(0, dot))
+    ? { ...column, key: name.slice(0, dot), header: name.slice(dot + 1) }
+    : column;
+}
+
+function fromTable(table: Record<string, unknown>, dates: string[] | undefined, known: string[]): Columns {
+  const clock = parse(clockSchema.optional(), table.clock, 'data.clock');
+  const hasTime = dates?.some((date) => date.includes('T')) ?? false;
+  const axis = dates && axisOf(Float64Array.from(dates, timeOf), hasTime, shiftsOn(dates, clock));
+  const entries = Object.entries(table.columns as Record<string, unknown>);
+  const names = new Set(entries.map(([name]) => name));
+  const all = entries.map(([name, values]) =>
+    withKey({ ...columnOf(name, values, dates?.length), axis }, names, known),
+  );
+  const columns = chosenColumns(all, table.defaultColumn);
+  return {
+    ...columns,
+    defaultTargets: (own) => columns.defaultTargets(own).filter(({ header }) => !own.includes(header)),
+  };
+}
+
+const isOfNumbers = (list: unknown): boolean =>
+  isList(list) && (!Array.isArray(list) || list.findIndex((value) => typeof (value ?? 0) !== 'number') < 0);
+
+/** Such as `{ north: [...], south: [...] }`, with no column of dates. */
+function areUndated(data: Record<string, unknown>): boolean {
+  return Object.entries(data).every(([name, list]) => isOfNumbers(list) && !namesDate(name));
+}
+
+/** `known` are the columns that are known ahead. */
+export async function readColumns(data: unknown, known: string[]): Promise<Columns> {
+  if (typeof data === 'string' || (isRecord(data) && typeof data.file === 'string')) return readFile(data);
+  if (Array.isArray(data)) {
+    requireRoomFor(data.length, 'data');
+    const first: unknown = data.find((item) => item !== null && item !== undefined);
+    const isOfRows = Array.isArray(first) && (typeof first[0] === 'string' || first[0] instanceof Date);
+    if (isOfRows || (isRecord(first) && !isList(first))) return readObjects(data);
+    if (isList(first)) return chosenColumns(Array.from(data, (values, i) => columnOf(`series ${i}`, values)));
+  }
+  if (isList(data)) return chosenColumns([columnOf('series 0', data)]);
+  if (!isRecord(data)) throw invalid('data', 'an array of numbers, a list of such arrays, a table or a path', data);
+  const { dates, columns } = data;
+  if (isRecord(columns) && (dates === undefined || areStamps(dates))) return fromTable(data, dates, known);
+  if (Object.keys(data).length > 0 && areUndated(data)) return fromTable({ columns: data }, undefined, known);
+  const read = readObjects(data);
+  return isRecord(columns) && read.all[0].key === undefined ? { ...chosenColumns(read.all), notes: read.notes } : read;
+}

@@ -1,0 +1,103 @@
+// The report of `krillcast forecast FILE`: a list of the series, and a page for each.
+import { basename } from 'node:path';
+import { sequence } from '../core/arrays';
+import { packageVersion } from '../core/package';
+import { count, percent } from '../core/wording';
+import type { ForecastRun } from '../forecast/forecast';
+import type { SeriesForecast } from '../forecast/options';
+import { datesOf, type History } from '../forecast/prepare';
+import { short } from './figures';
+import { ReportFile, sortNotes } from './html';
+import { effectsTable, inOwnUnits, labelOfStep, stepsOf, stepsTable } from './tables/coming-steps';
+import { figures, tableOf, words } from './tables/table';
+import type { ChartView, PageView, SectionView, TableView } from './view';
+
+/** A page takes one or two kilobytes, and a browser must hold the list of them all. */
+const MOST_SERIES = 10_000;
+/** The history is drawn for this many times the steps, within these bounds, so that the steps stay wide enough to read. */
+const HISTORY = { perStep: 12, least: 100, most: 2000 };
+
+interface Shown {
+  series: SeriesForecast;
+  history: History;
+  page: string;
+}
+
+const lastValueOf = ({ values }: History): number | undefined => values.findLast((value) => !Number.isNaN(value));
+
+function chartOf({ series: { name, dates, values, intervals }, history }: Shown): ChartView {
+  const wanted = Math.min(HISTORY.most, Math.max(HISTORY.least, HISTORY.perStep * values.length));
+  const past = Array.from(history.values.subarray(-wanted), (value) => (Number.isNaN(value) ? null : short(value)));
+  // The lines start at the last value, so that a single step shows too.
+  const coming = (own: number[]): (number | null)[] => [
+    ...past.map((value, row) => (row === past.length - 1 ? value : null)),
+    ...own.map((value) => short(value)),
+  ];
+  const rows = history.values.length;
+  return {
+    kind: 'chart',
+    title: 'History and forecast',
+    ...(past.length < rows && { caption: `The last ${past.length} of its ${rows} past steps are drawn.` }),
+    x: dates ? [...datesOf(history, past.length), ...dates] : sequence(1 - past.length, values.length),
+    xLabel: dates ? 'Date' : 'Step, counted from the last row',
+    yLabel: `${name}, in its own units`,
+    lines: [
+      { label: 'history', values: [...past, ...values.map(() => null)], muted: true },
+      {
+        label: 'forecast',
+        values: coming(values),
+        isBest: true,
+        bands: intervals.map(({ coverage, lower, upper }) => ({
+          label: `${percent(coverage)}%`,
+          lower: coming(lower),
+          upper: coming(upper),
+        })),
+      },
+    ],
+  };
+}
+
+const sectionsOf = (shown: Shown): SectionView[] => [
+  { title: 'Forecast', blocks: [chartOf(shown), stepsTable(stepsOf(shown.series), { isNamed: false })] },
+  { title: 'Effects', blocks: effectsTable([shown.series]) },
+];
+
+function seriesTable(rows: Shown[], total: number): TableView {
+  const rest =
+    total > rows.length ? ` The first ${rows.length} of ${total} are here, and the forecasts' file has all.` : '';
+  return tableOf({ title: 'Series', caption: `Follow a name to see its history and intervals.${rest}` }, rows, [
+    words('Series', 'It links to its own page.', ({ series, page }) => ({ text: series.name, page })),
+    figures('Last value', 'The latest in the data.', inOwnUnits, ({ history }) => lastValueOf(history)),
+    words('From', 'The first step.', ({ series }) => labelOfStep(series, 0)),
+    figures('First step', 'Its forecast.', inOwnUnits, ({ series }) => series.values[0]),
+    words('To', 'The last step.', ({ series }) => labelOfStep(series, series.values.length - 1)),
+    figures('Last step', 'The forecast of that one.', inOwnUnits, ({ series }) => series.values.at(-1)),
+  ]);
+}
+
+/** In pieces. `source` is the file that was forecast. */
+export function* forecastReport({ series, histories, notes: all }: ForecastRun, source: string): Generator<string> {
+  const sound = series.flatMap((own, i): Shown[] => {
+    const history = histories[i];
+    return history && own.error === undefined ? [{ series: own, history, page: `series-${i}` }] : [];
+  });
+  const shown = sound.slice(0, MOST_SERIES);
+  const { warnings, notes } = sortNotes(all);
+  const file = new ReportFile();
+  const opening: SectionView[] =
+    sound.length === 1
+      ? sectionsOf(sound[0])
+      : [
+          { title: 'Series', blocks: [seriesTable(shown, sound.length)] },
+          { title: 'Effects', blocks: effectsTable(sound.map((own) => own.series)) },
+        ];
+  opening.push({ title: 'Notes', blocks: notes.length > 0 ? [{ kind: 'list', title: 'Notes', items: notes }] : [] });
+  const pages: PageView[] = [{ id: 'all', title: 'All series', parts: [file.store(opening)] }];
+  for (const own of sound.length > 1 ? shown : []) {
+    pages.push({ id: own.page, title: own.series.name, parts: [file.store(sectionsOf(own))] });
+    yield file.take();
+  }
+  const subject = sound.length === 1 ? sound[0].series.name : `${sound.length} series`;
+  const title = `The next ${count(sound[0].series.values.length, 'step')} of ${subject} in ${basename(source)}`;
+  yield file.end({ title, subtitle: `krillcast ${packageVersion()}`, warnings, models: ['forecast'], pages });
+}
