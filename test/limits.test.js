@@ -3,7 +3,7 @@
 const path = require('node:path');
 const fc = require('fast-check');
 const picomatch = require('picomatch');
-const { runStudy } = require('..');
+const { compareOptimizers, fitForecaster, minimize, runStudy, sma } = require('..');
 const { scratch } = require('./support/files');
 const { matcherOf } = require('./support/internals');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
@@ -51,6 +51,35 @@ test('a study of too many units is refused, with its null test counted', () =>
   expect(
     run([table], [{ model: 'ar', retuneEvery: 1 }], { seeds: { from: 1, to: 10_000 }, nullTest: 10_000 }),
   ).toBeRefused('ERR_TOO_LARGE', /has 3000300000 units.*retuneEvery/));
+
+describe('a long list', () => {
+  const withGaps = (length, ...first) => Object.assign(first, { length });
+  const own = { name: 'own', fit: () => 0, predict: () => 0 };
+  const problems = { one: { objective: () => 0, bounds: [[0, 1]] } };
+  const intervals = Array.from({ length: 1e5 }, (_, i) => 0.1 + i / 2e5);
+
+  test.each([
+    [/^study.intervals has 100000 entries; the limit is 1000$/, () => run([table], ['ar'], { intervals })],
+    [/^study.models has 100000 entries; the limit is 10000$/, () => run([table], Array(1e5).fill('ar'))],
+    [/^study.targets has 1000000000 entries/, () => run([table], ['ar'], { targets: withGaps(1e9, 'P') })],
+    [
+      /space.a.choice has 1000000000 entries; the limit is 1000000$/,
+      () => minimize(() => 0, { space: { a: { choice: Array(1e9) } } }),
+    ],
+    [/^options.bounds has 1000000000 entries/, () => minimize(() => 0, { bounds: Array(1e9) })],
+    [
+      /^options.algorithms has 2000 entries/,
+      () => compareOptimizers({ problems, evaluations: 1, algorithms: Array(2000).fill('de') }),
+    ],
+    [/^values would hold 1000000000 numbers/, async () => sma(withGaps(1e9, NaN, 1), 2)],
+  ])('is refused by its length: %s', (message, call) => expect(call()).toBeRefused('ERR_TOO_LARGE', message));
+
+  test.each([
+    [/^study.seeds\[1\] is missing/, () => run([table], ['ar'], { seeds: withGaps(1e6, 1) })],
+    [/settings must be an object of plain JSON/, () => run([table], [{ model: own, settings: { a: Array(1e9) } }])],
+    [/^bars\[0\] must be a bar/, async () => (await fitForecaster(studyOf(table, ['zero']))).update(Array(1e9))],
+  ])('is refused at its first gap: %s', (message, call) => expect(call()).toBeRefused('ERR_INVALID_VALUE', message));
+});
 
 test('a honn of too many products names its settings, in a pool and with columns too', async () => {
   const message = /honn with lags 100 and size 4 has 4598126 products/;

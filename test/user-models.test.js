@@ -117,7 +117,11 @@ describe('a model', () => {
   test.each([
     [{ fit: () => JSON.parse('{') }, /line.fit on 2001-12-14 failed: .*JSON/],
     [{ predict: () => Promise.reject(new Error('no')) }, /line.predict for the row after 2001-12-14 failed: no/],
-    [{ predict: () => '1' }, /line.predict for the row after 2001-12-14 must be a finite number, got '1'/],
+    [
+      { predict: () => '1' },
+      /line.predict for the row after 2001-12-14 must be a number between -1e50 and 1e50, got '1'/,
+    ],
+    [{ predict: () => 1e300 }, /must be a number between -1e50 and 1e50, got 1e\+300/],
     [{ predict: never }, /line.predict for the row after 2001-12-14 failed: it gave no answer in 0.05 seconds/],
     [{ fit: () => ({ trees: [new Map()] }) }, /state.trees.0 is Map.*Give the model save and load/],
   ])('that fails ends its own run, and the others finish (%#)', async (changes, message) => {
@@ -174,6 +178,22 @@ describe('a model', () => {
       const { stdout } = krillcast(['forecast', out, '--data', data, '--json', '--module', ...modules]);
       expect([attempt, JSON.parse(stdout)]).toMatchObject([attempt, [{ model: 'half', forecast: returnOn(279) / 2 }]]);
     }
+  });
+
+  test('that times out while it holds a timer lets the command end', () => {
+    const folder = scratch({
+      'study.json': JSON.stringify({
+        ...studyOf(table, [{ model: { module: 'own.mjs' }, timeout: 0.05 }]),
+        data: 'prices.csv',
+      }),
+      'prices.csv': toCsv(table),
+      'own.mjs': `export default { name: 'own', fit: () => new Promise((end) => setTimeout(end, 1e9)), predict: () => 0 };`,
+    });
+    const { status, stderr } = krillcast(['run', path.join(folder, 'study.json'), '--out', path.join(folder, 'out')]);
+    expect({ status, stderr }).toEqual({
+      status: 2,
+      stderr: expect.stringContaining('gave no answer in 0.05 seconds'),
+    });
   });
 
   test('from a module, it goes by its name in --model, and an edit to the module is another study', () => {

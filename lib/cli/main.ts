@@ -44,6 +44,14 @@ for (const add of [
   addWorkerCommand,
 ])
   add(program);
-program.parseAsync().catch((error: unknown) => {
-  process.exitCode = reportError(error);
-});
+
+const written = (stream: NodeJS.WriteStream): Promise<unknown> => new Promise((done) => stream.write('', done));
+
+// A user's module may hold a timer or a connection for ever, so the command does not wait for Node to run out of work.
+void program
+  .parseAsync()
+  .catch((error: unknown) => {
+    process.exitCode = reportError(error);
+  })
+  .then(() => Promise.all([process.stdout, process.stderr].map(written)))
+  .then(() => process.exit());

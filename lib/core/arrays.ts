@@ -25,17 +25,27 @@ export function requireRoomFor(cells: number, place: string): void {
   }
 }
 
-function copyFinite(from: ArrayLike<unknown>, to: Float64Array, placeOf: (index: number) => string): Float64Array {
+function copyFinite(
+  from: ArrayLike<unknown>,
+  to: Float64Array,
+  placeOf: (index: number) => string,
+  start = 0,
+): Float64Array {
   for (let i = 0; i < to.length; i++) {
-    const value = from[i];
+    const value = from[start + i];
     if (typeof value !== 'number' || !Number.isFinite(value)) throw invalid(placeOf(i), 'a finite number', value);
     to[i] = value;
   }
   return to;
 }
 
-/** A checked copy of a list of finite numbers. Given `like`, it must have one for each of that one's rows. */
-export function toNumbers(value: unknown, name: string, like?: { name: string; rows: number }): Float64Array {
+/** A checked copy of a list of finite numbers, from row `start` on. Given `like`, the list has one for each of its rows. */
+export function toNumbers(
+  value: unknown,
+  name: string,
+  like?: { name: string; rows: number },
+  start = 0,
+): Float64Array {
   if (!isList(value)) throw invalid(name, 'an array of numbers', value);
   if (like && value.length !== like.rows) {
     throw new InputError(
@@ -44,7 +54,7 @@ export function toNumbers(value: unknown, name: string, like?: { name: string; r
     );
   }
   requireRoomFor(value.length, name);
-  return copyFinite(value, new Float64Array(value.length), (row) => `${name} row ${row}`);
+  return copyFinite(value, new Float64Array(value.length - start), (row) => `${name} row ${start + row}`, start);
 }
 
 function fromRows(rows: readonly unknown[], name: string): FlatMatrix {

@@ -58,9 +58,35 @@ export function oneOf<const Name extends string>(names: readonly Name[]): z.ZodT
   return satisfying(`one of ${names.join(', ')}`, (value) => names.some((name) => name === value));
 }
 
-export function listOf<Item extends z.ZodType>(item: Item): z.ZodArray<Item> {
-  return z.array(item, expecting('a list')).min(1, 'must not be empty');
+/** The most entries of a list, unless it has a limit of its own. */
+const LONGEST_LIST = 1_000_000;
+/** The limit of a list in which each entry brings work of its own, such as a model or an interval. */
+export const SHORT_LIST = 1000;
+
+function tooLong(length: number, most: number): z.ZodType {
+  const message = `has ${length} entries; the limit is ${most}`;
+  return z.unknown().check(({ issues }) => {
+    issues.push({ code: 'too_big', origin: 'list', maximum: most, input: undefined, message });
+  });
 }
+
+export function listOrEmpty<Item, Given>(
+  item: z.ZodType<Item, Given>,
+  most = LONGEST_LIST,
+  least = 0,
+): z.ZodType<Item[], Given[]> {
+  const list = z.array(item, expecting('a list')).min(least, 'must not be empty');
+  return byShape((value) => {
+    if (!Array.isArray(value) || value.length <= Math.min(most, SHORT_LIST)) return list;
+    if (value.length > most) return tooLong(value.length, most);
+    // zod words every fault of a list, which for a million of them takes more memory than Node has.
+    const fault = value.findIndex((own) => !item.safeParse(own).success);
+    return fault < 0 ? list : z.preprocess(() => value.slice(0, fault + 1), list);
+  }) as z.ZodType<Item[], Given[]>;
+}
+
+export const listOf = <Item, Given>(item: z.ZodType<Item, Given>, most?: number): z.ZodType<Item[], Given[]> =>
+  listOrEmpty(item, most, 1);
 
 export function interval(end: z.ZodType<number, number>): z.ZodType<[number, number]> {
   return z
@@ -112,6 +138,10 @@ export function parse<Output>(schema: z.ZodType<Output>, value: unknown, place: 
   // A misspelt key also leaves the right one missing, and the spelling is the cause.
   const unknownKey = result.error.issues.find(({ code }) => code === 'unrecognized_keys');
   const { path, message } = unknownKey ?? result.error.issues[0];
+  const isTooLong = result.error.issues[0].code === 'too_big' && result.error.issues[0].origin === 'list';
   const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`));
-  throw new InputError(unknownKey ? 'ERR_UNKNOWN_KEY' : 'ERR_INVALID_VALUE', `${place}${steps.join('')} ${message}`);
+  throw new InputError(
+    unknownKey ? 'ERR_UNKNOWN_KEY' : isTooLong ? 'ERR_TOO_LARGE' : 'ERR_INVALID_VALUE',
+    `${place}${steps.join('')} ${message}`,
+  );
 }

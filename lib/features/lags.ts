@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import { pick, sequence } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { byShape, flag, integer, listOf, oneOf, options, text } from '../core/schema';
+import { byShape, flag, integer, listOf, oneOf, options, SHORT_LIST, text } from '../core/schema';
 import { columnsByEntry, isPattern, matchesOf } from '../data/globs';
 import { alignedInput, type InputColumn, type Series, TRANSFORMS } from '../data/series';
 import type { FeatureKind } from './feature-kind';
@@ -36,7 +36,9 @@ export const columnsSchema: z.ZodType<InputColumn[]> = columnListOf(columnSchema
 /** The lags from 1 up to a number, or those of a list. */
 export type Lags = number | number[];
 
-export const lagsSchema = byShape<Lags>((value) => (Array.isArray(value) ? listOf(integer(1, 1000)) : integer(1, 250)));
+export const lagsSchema = byShape<Lags>((value) =>
+  Array.isArray(value) ? listOf(integer(1, 1000), SHORT_LIST) : integer(1, 250),
+);
 
 const lagsIn = (lags: Lags): number[] => (Array.isArray(lags) ? lags : sequence(1, lags));
 

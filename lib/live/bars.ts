@@ -98,7 +98,9 @@ export function sourcesOf(given: unknown, tracks: Track[], { standIns = {}, timi
     return named({ ...table, ...onClockOf(track, table, statedFor(track.name, timing).zone) });
   }
 
-  const entries: unknown[] = Array.isArray(given) ? Array.from(given) : [given];
+  const entries: unknown[] = Array.isArray(given) ? given : [given];
+  const gap = entries.findIndex((_, i) => !(i in entries));
+  if (gap >= 0) throw invalid(`bars[${gap}]`, 'a bar', undefined);
   if (entries.every(isSource))
     return entries.map((source) =>
       isRecord(source) && !isDataFile(source) ? fitted(toTable(source, 'bars')) : (source as DataSource),

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { InputError, messageOf } from '../core/errors';
 import { readWholeFile } from '../core/files';
 import { packageVersion } from '../core/package';
-import { byShape, callable, options, parse, satisfying } from '../core/schema';
+import { byShape, callable, listOrEmpty, options, parse, satisfying } from '../core/schema';
 import { settingAt } from '../core/unused';
 import { invalid } from '../core/wording';
 import { definitionOf, featuresSchema } from '../features/derived/definitions';
@@ -49,7 +49,7 @@ const loadSchema = options({
   model: satisfying<UserModel>('{ name, fit, predict }', isUserModel).optional(),
   features: featuresSchema.default({}),
   fitness: byShape((value) =>
-    Array.isArray(value) ? fitnessFunction.array() : fitnessFunction.transform((only) => [only]),
+    Array.isArray(value) ? listOrEmpty(fitnessFunction) : fitnessFunction.transform((only) => [only]),
   ).default([]),
 });
 

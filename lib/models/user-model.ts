@@ -197,7 +197,7 @@ export function modelOf(user: UserModel): Model {
           patience,
         );
         if (typeof value !== 'number' || !(Math.abs(value) < 1e50))
-          throw invalid(`The result of ${what}`, 'a finite number', value);
+          throw invalid(`The result of ${what}`, 'a number between -1e50 and 1e50', value);
         forecasts[i] = value;
       }
       return { forecasts };

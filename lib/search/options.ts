@@ -11,10 +11,12 @@ import {
   integer,
   interval,
   listOf,
+  listOrEmpty,
   oneOf,
   options,
   parse,
   seed,
+  SHORT_LIST,
 } from '../core/schema';
 import { allUnused, unusedAmong, unusedNote } from '../core/unused';
 import { invalid } from '../core/wording';
@@ -78,7 +80,7 @@ export interface SpaceOptions<Space extends SearchSpace> extends SearchOptions<N
 
 const constraint = callable<(x: unknown) => unknown>();
 export const constraintsSchema = byShape((value) =>
-  Array.isArray(value) ? z.array(constraint) : constraint.transform((only) => [only]),
+  Array.isArray(value) ? listOrEmpty(constraint, SHORT_LIST) : constraint.transform((only) => [only]),
 ).default([]);
 
 export const searchShape = {

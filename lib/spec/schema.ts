@@ -13,6 +13,7 @@ import {
   parse,
   positive,
   satisfying,
+  SHORT_LIST,
   text,
 } from '../core/schema';
 import { invalid, requireDistinct, suggest } from '../core/wording';
@@ -42,6 +43,8 @@ export interface ResolvedModel {
 
 type Entry = { model: string; label: string; retuneEvery?: number };
 
+/** Of models, and of exercises. */
+const MOST_ENTRIES = 10_000;
 const QUICK_RETUNE_EVERY = 130;
 
 // Some YAML readers turn a bare date into a Date.
@@ -60,8 +63,8 @@ export const coverageSchema = satisfying<number>(
   (value) => typeof value === 'number' && value > 0 && value <= 0.999,
 );
 
-function oneOrMore<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
-  return byShape((value) => (Array.isArray(value) ? listOf(item) : item.transform((only) => [only])));
+function oneOrMore<Item>(item: z.ZodType<Item>, most?: number): z.ZodType<Item[]> {
+  return byShape((value) => (Array.isArray(value) ? listOf(item, most) : item.transform((only) => [only])));
 }
 
 export const exerciseSchema = options({
@@ -111,15 +114,16 @@ export const studySchema = options({
   timing: z.record(z.string(), timingSchema, expecting('an object')).optional(),
   transform: oneOf(TRANSFORMS).default('log-return'),
   horizon: oneOrMore(integer(1, 10_000)).optional(),
-  intervals: oneOrMore(coverageSchema).optional(),
+  intervals: oneOrMore(coverageSchema, SHORT_LIST).optional(),
   benchmark: name.optional(),
   inSample: flag.optional(),
-  exercises: listOf(satisfying<Record<string, unknown>>('an object', isRecord)),
+  exercises: listOf(satisfying<Record<string, unknown>>('an object', isRecord), MOST_ENTRIES),
   models: listOf(
     satisfying<string | Record<string, unknown>>(
       "a model's name or an object",
       (value) => typeof value === 'string' || isRecord(value),
     ),
+    MOST_ENTRIES,
   ),
   features: featuresSchema.optional(),
   pool: poolSchema.prefault({}),

@@ -13,8 +13,7 @@ function leadingGaps(values: unknown): number {
 
 /** A checked copy of the rows from `start` on. An error counts rows from the first. */
 function numbersFrom(values: unknown, start: number, name: string, rows?: number): Float64Array {
-  const filled = start > 0 && isList(values) ? Array.from(values).fill(0, 0, start) : values;
-  return toNumbers(filled, name, rows === undefined ? undefined : { name: 'values', rows }).subarray(start);
+  return toNumbers(values, name, rows === undefined ? undefined : { name: 'values', rows }, start);
 }
 
 function padded(values: Float64Array, start: number): Float64Array {

@@ -1,7 +1,19 @@
 import { z } from 'zod';
 import { sequence } from '../core/arrays';
 import { locate, throwIfAborted } from '../core/errors';
-import { byShape, callable, integer, isRecord, listOf, oneOf, options, parse, seed, text } from '../core/schema';
+import {
+  byShape,
+  callable,
+  integer,
+  isRecord,
+  listOf,
+  oneOf,
+  options,
+  parse,
+  seed,
+  SHORT_LIST,
+  text,
+} from '../core/schema';
 import { count, invalid, requireDistinct } from '../core/wording';
 import { type CallOptions, callShape } from '../native/runtime';
 import { ALGORITHMS, type SearchAlgorithm } from '../search/algorithms';
@@ -97,7 +109,10 @@ const named = oneOf(ALGORITHMS).transform((algorithm) => entrySchema.parse({ alg
 const comparisonSchema = options({
   ...callShape,
   problems: z.unknown(),
-  algorithms: listOf(byShape((value) => (isRecord(value) ? entrySchema : named))).prefault(ALGORITHMS),
+  algorithms: listOf(
+    byShape((value) => (isRecord(value) ? entrySchema : named)),
+    SHORT_LIST,
+  ).prefault(ALGORITHMS),
   evaluations: integer(1),
   seeds: byShape((value) =>
     Array.isArray(value) ? listOf(seed) : integer(1, 10_000).transform((last) => sequence(1, last)),

@@ -32,7 +32,6 @@ async function work({ queue, threads, memoryMb, module, lease }: WorkerFlags): P
   } catch (error) {
     if (!(error instanceof AbortError)) throw error;
   }
-  process.exit(0); // If Redis is away, BullMQ would go on waiting for it.
 }
 
 export function addWorkerCommand(program: Command): void {

@@ -3,7 +3,7 @@ import type Library from 'date-holidays' with { 'resolution-mode': 'import' };
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 import { InputError } from '../../core/errors';
-import { byShape, expecting, satisfying } from '../../core/schema';
+import { byShape, listOrEmpty, satisfying } from '../../core/schema';
 import { listed, show } from '../../core/wording';
 import { DAY_MS, isStamp, timeOf, usualGap } from '../dates';
 import { periodsOf } from './periods';
@@ -22,7 +22,7 @@ const daySchema = z.preprocess(
 
 export const holidaysSchema: z.ZodType<Holidays> = byShape<Holidays>((value) =>
   Array.isArray(value)
-    ? z.array(daySchema, expecting('a list'))
+    ? listOrEmpty(daySchema)
     : satisfying<string>('a country, such as DE, or a list of dates', (own) => typeof own === 'string' && own !== ''),
 );
 

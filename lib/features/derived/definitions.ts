@@ -1,6 +1,6 @@
 // A study's features: series that are worked out from the past of others, and then read like any column.
 import { z } from 'zod';
-import { byShape, callable, expecting, integer, isRecord, oneOf, options, text } from '../../core/schema';
+import { byShape, callable, expecting, integer, isRecord, listOrEmpty, oneOf, options, text } from '../../core/schema';
 import type { InputColumn } from '../../data/series';
 import { columnSchema } from '../lags';
 import { type IndicatorName, INDICATORS } from './indicators';
@@ -45,7 +45,7 @@ const indicatorSchema = options({ indicator, period: integer(1, 1000).optional()
 
 const functionSchema = options({
   compute: callable<FeatureFunction>(),
-  columns: z.array(column, expecting('a list')).default([]),
+  columns: listOrEmpty(column).default([]),
   window: integer(1, 1_000_000).default(250),
 });
 

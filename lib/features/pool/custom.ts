@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { sequence } from '../../core/arrays';
 import { discard, InputError, messageOf } from '../../core/errors';
-import { byShape, callable, expecting, integer, isRecord, options, text } from '../../core/schema';
+import { byShape, callable, integer, isRecord, listOrEmpty, options, SHORT_LIST, text } from '../../core/schema';
 import { show } from '../../core/wording';
 import { type InputColumn, inputValues, type Series } from '../../data/series';
 
@@ -26,7 +26,7 @@ export interface Past {
 export type CustomPredictor =
   { name: string; predict: (past: Past) => number; lags?: number; window?: number } | { name: string; column: string };
 
-export const customSchema: z.ZodType<CustomPredictor[]> = z.array(
+export const customSchema: z.ZodType<CustomPredictor[]> = listOrEmpty(
   byShape<CustomPredictor>((value) =>
     isRecord(value) && 'column' in value
       ? options({ name: text, column: text })
@@ -37,7 +37,7 @@ export const customSchema: z.ZodType<CustomPredictor[]> = z.array(
           window: integer(1).optional(),
         }),
   ),
-  expecting('a list'),
+  SHORT_LIST,
 );
 
 export function inputOf({ column }: { column: string }): InputColumn {

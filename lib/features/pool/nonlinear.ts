@@ -1,5 +1,15 @@
 import { sequence } from '../../core/arrays';
-import { byShape, chance, integer, listOf, oneOf, positive, satisfying, type SettingsOf } from '../../core/schema';
+import {
+  byShape,
+  chance,
+  integer,
+  listOf,
+  oneOf,
+  positive,
+  satisfying,
+  type SettingsOf,
+  SHORT_LIST,
+} from '../../core/schema';
 import type { NonlinearType } from '../../native/learners';
 import type { Needs } from '../context';
 import { columnsSchema } from '../lags';
@@ -64,7 +74,9 @@ export const knn = defineFamily({
   settings: {
     ...laggedShape,
     neighbours: orders(1, 10_000).default([10, 40]),
-    emphasis: byShape<number | number[]>((value) => (Array.isArray(value) ? listOf(emphasis) : emphasis)).optional(),
+    emphasis: byShape<number | number[]>((value) =>
+      Array.isArray(value) ? listOf(emphasis, SHORT_LIST) : emphasis,
+    ).optional(),
   },
   needs: (settings) => laggedNeeds('knn', settings),
   async fit(settings, rows) {

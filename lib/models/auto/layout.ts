@@ -9,7 +9,7 @@ const seasonSchema = options({ period: integer(2, 2 ** 31), slots: oneOf(['month
 export const layoutSchema = options({
   lags: integer(1, 100),
   /** Of the trailing means. */
-  spans: listOf(integer(1, 1000)).max(10),
+  spans: listOf(integer(1, 1000), 10),
   season: seasonSchema.optional(),
 });
 

@@ -12,6 +12,7 @@ import {
   options,
   positive,
   share,
+  SHORT_LIST,
 } from '../../core/schema';
 import { allUnused, type UnusedSettings } from '../../core/unused';
 import { type FeatureSettings, featureShape, unusedByInputs } from '../../features/features';
@@ -106,7 +107,7 @@ export function recipeShape(recipe: Recipe): { [Key in keyof SvrSettings]-?: z.Z
       epsilon: interval(positive).default([2 ** -6, 1]),
     }).prefault({}),
     fitness: byShape<SvrSettings['fitness']>((value) =>
-      Array.isArray(value) ? listOf(fitnessSchema) : fitnessSchema,
+      Array.isArray(value) ? listOf(fitnessSchema, SHORT_LIST) : fitnessSchema,
     ).default(recipe.fitness),
     local: locality.default(recipe.local ?? 'none'),
     searchLocal: locality.optional(),
