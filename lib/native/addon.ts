@@ -325,6 +325,7 @@ interface Addon {
   evaluateSvms: SvmJob<SvmFit>;
   trainSvms: SvmJob<SvmMachine>;
   lossOf(rows: ScoredRows, predictions: Float64Array): number;
+  rowLossesOf(rows: ScoredRows, predictions: Float64Array): Float64Array;
   calibrate(rows: ScoredRows, values: Float64Array): Calibration;
   pickMembers(pool: Pool, contenders: Float64Array[], tasks: ScoredRows[], size: number): Job<Uint32Array[]>;
   measureEffects(pool: Pool, dataset: Handle<'dataset'>, machines: SvmOfRows[]): Job<Float64Array[]>;

@@ -6,6 +6,9 @@ export type { Calibration, ScoredRows };
 /** The mean of the folds' losses. */
 export const lossOf = (rows: ScoredRows, predictions: Float64Array): number => addon().lossOf(rows, predictions);
 
+export const rowLossesOf = (rows: ScoredRows, predictions: Float64Array): Float64Array =>
+  addon().rowLossesOf(rows, predictions);
+
 /** Turns a classifier's decision values into the logits of least log loss. */
 export const calibrate = (rows: ScoredRows, values: Float64Array): Calibration => addon().calibrate(rows, values);
 

@@ -5,8 +5,8 @@ import { packageVersion } from '../core/package';
 import { count, listed } from '../core/wording';
 import { describeFit } from '../tools/table-fit';
 import type { TunedFile } from '../tools/tune-file';
-import { LUCK_WARNING } from '../tuning/table/luck';
 import type { TuneTrial } from '../tuning/table/model';
+import { isLuckWarning } from '../tuning/table/notes';
 import { brief, fixed, percent, precise, short } from './figures';
 import { ReportFile, sortNotes } from './html';
 import { figures, shares, tableOf, words } from './tables/table';
@@ -42,7 +42,7 @@ function answerOf(result: TunedFile): AnswerView {
   const { fit, importance, model, notes } = result;
   const constant = fit.measure === 'rmse' ? 'the mean' : 'the more common label';
   const gain = 1 - fit.value / fit.ofConstant;
-  const isBetter = gain >= 0.005 && !notes.includes(LUCK_WARNING);
+  const isBetter = gain >= 0.005 && !notes.some(isLuckWarning);
   const leading = importance.filter(({ share }) => share >= 0.1).map(({ column }) => column);
   return {
     subject: model.table.target,
@@ -80,7 +80,7 @@ function predictionChart(result: TunedFile): ChartView {
   };
 }
 
-function confusionTable(result: TunedFile, classes: [number, number]): TableView {
+function confusionTable(result: TunedFile, classes: number[]): TableView {
   const pairs = pairsOf(result);
   const nameOf = (label: number): string => result.model.table.labels?.[label] ?? String(label);
   const counted = (actual: number, predicted: number): number =>

@@ -38,10 +38,13 @@ export interface LoadSvrOptions extends Pick<CallOptions, 'instructionSet'> {
   firstIndex?: 0 | 1;
 }
 
-export function requireFinite(predictions: Float64Array): Float64Array {
+export function requireFinite(predictions: Float64Array, outputs = 1): Float64Array {
   const row = predictions.findIndex((value) => !Number.isFinite(value));
   if (row < 0) return predictions;
-  throw new InputError('ERR_OVERFLOW', `x row ${row} is too large for this model: its prediction overflows`);
+  throw new InputError(
+    'ERR_OVERFLOW',
+    `x row ${Math.floor(row / outputs)} is too large for this model: its prediction overflows`,
+  );
 }
 
 /**

@@ -6,7 +6,7 @@ import { type PlainTable, readPlainTable } from '../data/read/plain-table';
 import type { ReadOptions } from '../data/read/read-options';
 import { type Cells, cellsAt, featuresOf, isText, type TableInput } from '../features/table-features';
 import { type ModelFile, readModelFile } from '../store/model-file';
-import { toLabels } from '../svm/samples';
+import { labelsBy } from '../tuning/table/classes';
 import { type Fit, fitOf } from './table-fit';
 
 export interface Predictions {
@@ -105,7 +105,7 @@ export async function predictFile(
   if (!reading) requireComplete(inputs, cells, table);
 
   const decisionValues = tuned.decisionValues(featuresOf(inputs, cells, table.notes));
-  const values = tuned.classes ? toLabels(decisionValues, tuned.classes) : decisionValues;
+  const values = tuned.classes ? labelsBy(decisionValues, tuned.classes) : decisionValues;
   const column = table.isSparse && !reading ? 0 : reading && find(reading.target);
   const actual = column === undefined ? undefined : targetIn(table, column, reading?.labels);
   const fit = actual && fitOf(values, actual, tuned.classes !== undefined);

@@ -30,6 +30,10 @@ Napi::Value LossOfPredictions(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), LossOf(ReadScoredRows(info[0]), ReadDoubles(info[1])));
 }
 
+Napi::Value LossesOfRows(const Napi::CallbackInfo& info) {
+  return DoublesToJs(info.Env(), RowLosses(ReadScoredRows(info[0]), ReadDoubles(info[1])));
+}
+
 Napi::Value CalibrateValues(const Napi::CallbackInfo& info) {
   const Calibration calibration = Calibrate(ReadScoredRows(info[0]), ReadDoubles(info[1]));
   auto result = Napi::Object::New(info.Env());
@@ -48,6 +52,7 @@ Napi::Value PickEnsembles(const Napi::CallbackInfo& info) {
 
 void ExportEnsemble(Napi::Env env, Napi::Object exports) {
   exports.Set("lossOf", Napi::Function::New(env, LossOfPredictions));
+  exports.Set("rowLossesOf", Napi::Function::New(env, LossesOfRows));
   exports.Set("calibrate", Napi::Function::New(env, CalibrateValues));
   exports.Set("pickMembers", Napi::Function::New(env, PickEnsembles));
 }

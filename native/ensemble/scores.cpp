@@ -36,7 +36,7 @@ double LogLossOf(std::span<const double> logits, double actual) {
 }
 
 template <class RowLoss>
-double MeanOfFolds(const ScoredRows& rows, std::span<const double> predictions, RowLoss loss_of) {
+double MeanOfFolds(const ScoredRows& rows, RowLoss loss_at) {
   double losses = 0;
   double folds = 0;
   std::size_t row = 0;
@@ -45,7 +45,7 @@ double MeanOfFolds(const ScoredRows& rows, std::span<const double> predictions, 
     double weight = 0;
     for (; row < end; ++row) {
       if (rows.weights[row] == 0) continue;
-      total += rows.weights[row] * loss_of(predictions.subspan(row * rows.outputs, rows.outputs), rows.actual[row]);
+      total += rows.weights[row] * loss_at(row);
       weight += rows.weights[row];
     }
     if (weight == 0) continue;
@@ -53,6 +53,26 @@ double MeanOfFolds(const ScoredRows& rows, std::span<const double> predictions, 
     ++folds;
   }
   return losses / folds;
+}
+
+// Hands `use` the loss of a row by its number. The score is looked up once, outside the loop over the rows.
+template <class Use>
+auto WithRowLoss(const ScoredRows& rows, std::span<const double> predictions, Use use) {
+  Require(predictions.size() == rows.outputs * rows.actual.size(), "every row needs its predictions");
+  const auto own = [&](std::size_t row) { return predictions.subspan(row * rows.outputs, rows.outputs); };
+  const auto error = [&](std::size_t row) { return own(row)[0] - rows.actual[row]; };
+  switch (rows.score) {
+    case Score::kAbsolute:
+      return use([&](std::size_t row) { return std::abs(error(row)); });
+    case Score::kError:
+      return use([&](std::size_t row) { return WrongLabel(own(row), rows.actual[row]); });
+    case Score::kHinge:
+      return use([&](std::size_t row) { return std::max(0.0, 1 - MarginOf(own(row), rows.actual[row])); });
+    case Score::kLogLoss:
+      return use([&](std::size_t row) { return LogLossOf(own(row), rows.actual[row]); });
+    default:
+      return use([&](std::size_t row) { return error(row) * error(row); });
+  }
 }
 
 }  // namespace
@@ -66,22 +86,15 @@ void RequireSound(const ScoredRows& rows) {
 }
 
 double LossOf(const ScoredRows& rows, std::span<const double> predictions) {
-  Require(predictions.size() == rows.outputs * rows.actual.size(), "every row needs its predictions");
-  using Row = std::span<const double>;
-  switch (rows.score) {
-    case Score::kAbsolute:
-      return MeanOfFolds(rows, predictions, [](Row own, double actual) { return std::abs(own[0] - actual); });
-    case Score::kError:
-      return MeanOfFolds(rows, predictions, WrongLabel);
-    case Score::kHinge:
-      return MeanOfFolds(rows, predictions,
-                         [](Row own, double actual) { return std::max(0.0, 1 - MarginOf(own, actual)); });
-    case Score::kLogLoss:
-      return MeanOfFolds(rows, predictions, LogLossOf);
-    default:
-      return MeanOfFolds(rows, predictions,
-                         [](Row own, double actual) { return (own[0] - actual) * (own[0] - actual); });
-  }
+  return WithRowLoss(rows, predictions, [&](auto loss_at) { return MeanOfFolds(rows, loss_at); });
+}
+
+std::vector<double> RowLosses(const ScoredRows& rows, std::span<const double> predictions) {
+  return WithRowLoss(rows, predictions, [&](auto loss_at) {
+    std::vector<double> losses(rows.actual.size());
+    for (std::size_t row = 0; row < losses.size(); ++row) losses[row] = loss_at(row);
+    return losses;
+  });
 }
 
 double ToProbabilities(std::span<double> logits) {

@@ -24,6 +24,9 @@ void RequireSound(const ScoredRows& rows);
 // The mean over the folds of their weighted mean loss. A fold without weight does not count.
 double LossOf(const ScoredRows& rows, std::span<const double> predictions);
 
+// The loss of each row, whatever its weight. Under kRootOfSquared it is not yet rooted.
+std::vector<double> RowLosses(const ScoredRows& rows, std::span<const double> predictions);
+
 // Turns the logits of one row into probabilities, in place. A single logit gives that of the second class.
 // Returns the logarithm of the sum that they were divided by.
 double ToProbabilities(std::span<double> logits);

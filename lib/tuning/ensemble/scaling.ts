@@ -25,13 +25,13 @@ function scaledValue(value: number, { centre, spread, squash, gain }: ColumnScal
 
 const middleOf = (values: Float64Array): number => values.toSorted()[values.length >> 1];
 
-/** One scaling for each of `SQUASHES`. A constant column becomes 0, whatever it holds later. */
-export function scalingsOf(values: Float64Array): ColumnScaling[] {
+/** One scaling for each squash. A constant column becomes 0, whatever it holds later. */
+export function scalingsOf(values: Float64Array, squashes = SQUASHES): ColumnScaling[] {
   const centre = middleOf(values);
   // Ties with the median are left out, or a column that is mostly 0 would have no spread.
   const deviations = values.map((value) => Math.abs(value - centre)).filter((deviation) => deviation > 0);
   const spread = deviations.length > 0 ? Math.min(Number.MAX_VALUE, middleOf(deviations) / NORMAL_DEVIATION) : 1;
-  return SQUASHES.map((squash) => {
+  return squashes.map((squash) => {
     const plain = { centre, spread, squash, gain: 1 };
     const deviation = standardDeviation(values.map((value) => scaledValue(value, plain)));
     return { ...plain, gain: deviation > 0 ? 1 / deviation : 0 };

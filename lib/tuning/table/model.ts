@@ -1,34 +1,26 @@
-import { type Matrix, toMatrix } from '../../core/arrays';
-import { options, parse } from '../../core/schema';
+import { type FlatMatrix, type Matrix, toMatrix } from '../../core/arrays';
+import { InputError } from '../../core/errors';
+import { options, parse, satisfying } from '../../core/schema';
 import {
   type CallOptions,
   chooseInstructionSet,
   type InstructionSet,
   instructionSetSchema,
 } from '../../native/runtime';
-import { unscaled } from '../../stats/scaling';
 import { requireFinite } from '../../svm/model';
-import { toLabels } from '../../svm/samples';
-import type { SvrParameters } from '../../svm/settings';
+import { labelsBy, mapped, probabilitiesBy } from './classes';
+import type { TrialParameters } from './contenders';
+import { intervalsBy, type TableIntervals } from './intervals';
+import { doubtsOutside, type Ranges } from './ranges';
 import { fromSaved, type SavedTunedSvr, toSaved, type TunedContent } from './saved';
 import { runEnsembleNow } from '../ensemble/ensemble';
 import { featuresOf } from '../ensemble/stored';
-
-/** One machine of a search. It works on scaled x and y, unless `scale` was false. */
-export interface TrialParameters extends Omit<SvrParameters, 'kernel'> {
-  /** `matern` is (1 + r) exp(-r), where r² = 3 gamma |a - b|². It follows a rough surface better than `rbf`. */
-  kernel?: 'rbf' | 'linear' | 'poly' | 'matern';
-  /** How hard the columns' tails are pulled in: a value d deviations from the median becomes asinh(squash × d). */
-  squash?: number;
-  /** Each multiplies one scaled column of x. */
-  scales?: number[];
-}
 
 /** One candidate of `tuneSvr`, and how it did. */
 export interface TuneTrial {
   /** The mean of its folds' scores. NaN after an overflow. */
   loss: number;
-  /** Its weight in the ensemble. They sum to 1, and most are 0. */
+  /** Its weight in the ensemble. Most are 0. They sum to 1, unless the model is a constant. */
   share: number;
   /** False when the solver stopped short of the tolerance in some fold. The loss is that of the fit as it stood. */
   converged: boolean;
@@ -37,8 +29,10 @@ export interface TuneTrial {
 
 /** An average of machines with their scaling, and the record of the search that chose them. */
 export interface TunedSvr {
-  /** The least loss of any trial. It was the aim of a search, so new rows tend to do a little worse. */
+  /** The least loss of any trial. The search chose by it, so it flatters the model. */
   readonly loss: number;
+  /** The loss to expect on new rows, in the units of the score. NaN for a model that 0.3.0 saved. */
+  readonly expectedError: number;
   /** The distinct trials, best first. */
   readonly trials: TuneTrial[];
   /** For each row of x, what the ensemble predicts when fitted without the row's fold. NaN if no fold tested the row. */
@@ -47,37 +41,69 @@ export interface TunedSvr {
   readonly importance: Float64Array;
   /** The columns that it reads, counted from 0. */
   readonly features: number[];
-  /** A classifier's smaller and larger label. */
-  readonly classes?: [number, number];
+  /** A classifier's labels, in rising order. */
+  readonly classes?: number[];
   /** What was sampled, left out or assumed. */
   readonly notes: string[];
   /** One value per row: the estimate in y's units, or a classifier's label. */
   predict(x: Matrix): Float64Array;
-  /** Like `predict`, but a classifier gives its signed score, positive for the larger label. */
+  /** Like `predict`, but a classifier gives its signed score, positive for the larger of two labels. With more
+   * classes it gives a score for each, those of one row after another. */
   decisionValues(x: Matrix): Float64Array;
+  /** For each row, a classifier's calibrated probability of each of its `classes`. */
+  probabilities(x: Matrix): number[][];
+  /** For each row of a regression, an interval that should hold its target with the chance `coverage`. Default 0.9. */
+  intervals(x: Matrix, coverage?: number): TableIntervals;
   /** Plain data for `loadTunedSvr`. */
   toJSON(): SavedTunedSvr;
 }
 
+const coverageSchema = satisfying<number>(
+  'a number between 0 and 1, such as 0.9',
+  (value) => typeof value === 'number' && value > 0 && value < 1,
+);
+
+function lacking(what: string, isOfOtherKind: boolean, other: string): InputError {
+  const reason = isOfOtherKind
+    ? other
+    : 'it was saved by krillcast 0.3.0, which kept too little for them. Tune it again';
+  return new InputError('ERR_INVALID_VALUE', `This model has no ${what}: ${reason}.`);
+}
+
+const rangesByModel = new WeakMap<TunedSvr, Ranges | undefined>();
+
+/** Of the columns of x in the training rows. */
+export const rangesIn = (tuned: TunedSvr): Ranges | undefined => rangesByModel.get(tuned);
+
 export function createTuned(content: TunedContent, set: InstructionSet): TunedSvr {
   const { model, ...record } = content;
-  const { ensemble, target, classes } = model;
-  const features = featuresOf(ensemble);
+  const { ensemble, target, classes, ranges, calibration, errors } = model;
   const context = { runtime: { threads: 1, instructionSet: set }, memory: new Map() };
+  const rowsOf = (x: Matrix): FlatMatrix => toMatrix(x, 'x', ensemble.columns);
+  const valuesOf = (rows: FlatMatrix): Float64Array =>
+    requireFinite(mapped(runEnsembleNow(ensemble, rows, context), target), ensemble.outputs);
 
-  function decisionValues(x: Matrix): Float64Array {
-    const rows = toMatrix(x, 'x', ensemble.columns);
-    return requireFinite(unscaled(runEnsembleNow(ensemble, rows, context), target));
-  }
-
-  return {
+  const tuned: TunedSvr = {
     // Copies, so that nothing a caller does to them reaches the model or its saved form.
-    ...structuredClone({ ...record, features, ...(classes && { classes }) }),
+    ...structuredClone({ ...record, features: featuresOf(ensemble), ...(classes && { classes }) }),
     loss: record.trials[0].loss,
-    decisionValues,
-    predict: (x) => (classes ? toLabels(decisionValues(x), classes) : decisionValues(x)),
+    decisionValues: (x) => valuesOf(rowsOf(x)),
+    predict: (x) => (classes ? labelsBy(valuesOf(rowsOf(x)), classes) : valuesOf(rowsOf(x))),
+    probabilities(x) {
+      if (!calibration) throw lacking('probabilities', !classes, 'it is a regression, which has intervals');
+      return probabilitiesBy(mapped(valuesOf(rowsOf(x)), calibration), ensemble.outputs);
+    },
+    intervals(given, coverage = 0.9) {
+      if (!errors || !ranges)
+        throw lacking('intervals', classes !== undefined, 'it is a classifier, which has probabilities');
+      const x = rowsOf(given);
+      const rows = { x, predictions: valuesOf(x), beyond: doubtsOutside(ranges, record.importance, x) };
+      return intervalsBy(errors, rows, parse(coverageSchema, coverage, 'coverage'), context);
+    },
     toJSON: () => toSaved(content),
   };
+  rangesByModel.set(tuned, ranges);
+  return tuned;
 }
 
 const loadSchema = options({ instructionSet: instructionSetSchema.optional() });

@@ -5,6 +5,7 @@ import { type CallOptions, callShape, memorySchema, threadsSchema } from '../../
 import { ALGORITHMS, type SearchAlgorithm } from '../../search/algorithms';
 import { parameterShape, type SvrParameters, typeSchema } from '../../svm/settings';
 import { SCORE_NAMES, type ScoreFunction, type ScoreName } from './scores';
+import type { TrainingTable } from './training-table';
 
 /** Values of the parameters of `fitSvr`. Every combination is tried, and what is left out has `fitSvr`'s default. */
 export type SvrGrid = {
@@ -24,7 +25,7 @@ export interface TuneProgress {
 /** Options of `tuneSvr`. */
 export interface TuneOptions extends CallOptions {
   /**
-   * As for `fitSvr`. Default: that of a grid's `nu` or `epsilon`, else `c` when y has exactly two values, else `nu`.
+   * As for `fitSvr`, but `c` takes any number of classes. Default: that of a grid's `nu` or `epsilon`, else `c` when y has exactly two values, else `nu`.
    */
   type?: 'nu' | 'epsilon' | 'c';
   /** Default `es`, an evolution strategy that starts from sensible values. */
@@ -47,7 +48,8 @@ export interface TuneOptions extends CallOptions {
   weights?: ArrayLike<number>;
   /** Keeps only this many columns: those that matter most, chosen within each fold. Default: all. */
   maxInputs?: number;
-  /** The loss of one fold. A trial's loss is the mean over its folds. Default `mse`, or `error` for two classes. */
+  /** The loss of one fold. A trial's loss is the mean over its folds. Default `mse`. For classes the default
+   * reports `error`, and a search then aims at `log-loss`. */
   score?: ScoreName | ScoreFunction;
   /** How many trials are averaged. One may be picked several times. Default 16. */
   ensemble?: number;
@@ -114,7 +116,7 @@ export const tuneSchema = options(tuneShape);
 
 export type TuneSettings = z.output<typeof tuneSchema>;
 
-export function notesOnUnused(settings: TuneSettings, type: SvrParameters['type']): string[] {
+export function notesOnUnused(settings: TuneSettings, { type, names }: TrainingTable): string[] {
   const { grid, forward, groups, shuffle } = settings;
   const unused = {
     ...(grid && allUnused(['algorithm', 'evaluations'], 'every point of the grid is tried')),
@@ -124,5 +126,5 @@ export function notesOnUnused(settings: TuneSettings, type: SvrParameters['type'
     ...(shuffle && forward && { shuffle: 'forward folds keep the order of the rows' }),
     ...(shuffle && groups !== undefined && { shuffle: 'the groups decide the folds' }),
   };
-  return unusedAmong(settings, unused).map(([key, reason]) => unusedNote(`options.${key}`, reason));
+  return unusedAmong(settings, unused).map(([key, reason]) => unusedNote(names.option(key), reason));
 }

@@ -5,10 +5,11 @@ import { pace } from '../../core/pace';
 import type { Runtime } from '../../native/runtime';
 import { mean } from '../../stats/moments';
 import { type Scale, scaled, standardScale, UNSCALED } from '../../stats/scaling';
-import { pickSamples, type Samples } from '../../svm/samples';
+import { outputsOf, pickSamples, type Samples } from '../../svm/samples';
 import { allFeatures } from '../../svm/settings';
 import { effectsOf, svrLearner } from '../learners/svr';
 import { rowsFrom } from '../splitter';
+import { classesBy } from './classes';
 import type { TuneSettings } from './options';
 import { sampleOf } from './sampling';
 import { type ColumnScaling, MIDDLE_SQUASH, scaledInputs, scalingsOf, SQUASHES } from '../ensemble/scaling';
@@ -110,7 +111,13 @@ export async function prepare(
   // A machine needs a column, even one that tells nothing.
   const start = { inputs: varying.length > 0 ? varying : all.slice(0, 1), constant, target, isScaled: true };
   const { scale, seed, maxInputs = x.columns } = settings;
-  const pilotRows = sampleOf(rowsFrom(0, y.length), PILOT.mostRows, type === 'c' ? y : undefined, seed, 'pilot');
+  const pilotRows = sampleOf(
+    rowsFrom(0, x.rows),
+    PILOT.mostRows,
+    type === 'c' ? classesBy(y, outputsOf(samples)) : undefined,
+    seed,
+    'pilot',
+  );
   let inputs = scale ? start.inputs : all;
   if (evolvesScales(settings) || maxInputs < inputs.length) {
     const most = Math.min(maxInputs, start.inputs.length);

@@ -1,91 +1,48 @@
-// Fits the members of the ensemble for good.
+// Fits the picked contenders for good, and puts them together.
 import { pace } from '../../core/pace';
+import type { Calibration } from '../../native/ensemble';
 import { sum } from '../../stats/moments';
-import { pickSamples } from '../../svm/samples';
-import { assemble, memberOf } from '../ensemble/ensemble';
-import type { Member } from '../ensemble/stored';
-import { effectsOf, svrLearner } from '../learners/svr';
-import { rowsFrom } from '../splitter';
-import { columnsOf, type Preparation, preparedSamples, scalingsAt } from './preparation';
-import { sampleOf } from './sampling';
-import type { TableModel } from './saved';
-import type { TableJob, TableTrial } from './search';
-import { squashAt } from './space';
+import { assemble } from '../ensemble/ensemble';
+import type { Ensemble, Member } from '../ensemble/stored';
+import type { Blend } from './blend';
+import type { Contender } from './contenders';
+import type { TableJob } from './job';
 
-export interface Pick extends TableTrial {
-  share: number;
-}
-
-interface Refitted {
-  member: Member;
-  /** By its features. */
-  effects: Float64Array;
-}
-
-/** The rows of one refit. Samples differ by label, so that an ensemble sees more rows than any of its members. */
-export function refitSample(
-  { table: { y, classes }, settings }: TableJob,
-  size: number,
-  label: string | number,
-): Uint32Array {
-  return sampleOf(rowsFrom(0, y.length), size, classes && y, settings.seed, 'refit', label);
-}
-
-async function refitOne(
-  job: TableJob,
-  preparation: Preparation,
-  { point, share }: Pick,
-  rows: Uint32Array,
-): Promise<Refitted> {
-  const squash = squashAt(point);
-  const samples = preparedSamples(pickSamples(job.table, rows), preparation, squash);
-  const settings = job.machineAt(point, preparation, rows.length);
-  const learner = svrLearner();
-  const [fit] = await learner.fit(samples, [settings], job.runtime);
-  const kept = { ...fit, rows: Array.from(fit.rows, (row) => rows[row]) };
-  return {
-    member: {
-      ...memberOf(learner.form, columnsOf(preparation), kept, share),
-      scalings: scalingsAt(preparation, squash),
-    },
-    effects: await effectsOf(samples, settings, fit, job.runtime),
-  };
-}
-
-/** Each column's share of the members' effects. All are 0 for a model that predicts a constant. */
-function importanceOf(fits: Refitted[], columns: number): Float64Array {
-  const importance = new Float64Array(columns);
-  for (const { effects, member } of fits)
-    member.features.forEach((column, i) => (importance[column] += member.weight * effects[i]));
-  const total = sum(importance);
-  return importance.map((effect) => (total > 0 && total < Infinity ? effect / total : 0));
-}
-
+/** `target` takes the ensemble's outputs to y's units, or to decision values. */
 export async function refit(
-  job: TableJob,
-  preparation: Preparation,
-  picks: Pick[],
-  refitRows: number,
-): Promise<{ model: TableModel; importance: Float64Array }> {
-  const { settings, table, runtime } = job;
-  const fits: Refitted[] = [];
+  { settings, table }: TableJob,
+  contenders: Contender[],
+  { shares, trust, constant }: Blend,
+): Promise<{ ensemble: Ensemble; target: Calibration; importance: Float64Array }> {
+  const picks = contenders.flatMap((contender, i) => (shares[i] > 0 ? [{ contender, share: trust * shares[i] }] : []));
+  const members: Member[] = [];
+  const offsets = constant.map((value) => (1 - trust) * value);
+  const importance = new Float64Array(table.x.columns);
+  const unit = contenders[0].target.spread;
   const report = (): void =>
-    settings.onProgress?.({ stage: 'refit', completed: fits.length, total: picks.length, loss: picks[0].loss });
-  report();
-  // One at a time, which bounds the memory. A large fit shares its work with the idle threads.
-  const alone = { ...job, runtime: { ...runtime, mostFits: 1 } };
-  for (const [index, pick] of picks.entries()) {
+    settings.onProgress?.({
+      stage: 'refit',
+      completed: members.length,
+      total: picks.length,
+      loss: contenders[0].judged?.loss ?? NaN,
+    });
+  if (picks.length > 0) report();
+  // One at a time, which bounds the memory.
+  for (const [place, { contender, share }] of picks.entries()) {
     await pace();
-    fits.push(await refitOne(alone, preparation, pick, refitSample(job, refitRows, index)));
+    const { member, effects } = await contender.fit(place);
+    const { target, judged } = contender;
+    const slope = judged?.calibration?.slope ?? 1;
+    const size = (slope * target.spread) / unit;
+    members.push({ ...member, weight: share * size });
+    offsets.forEach((_, k) => (offsets[k] += share * (slope * target.centre + (judged?.calibration?.offsets[k] ?? 0))));
+    effects.forEach((effect, column) => (importance[column] += share * size ** 2 * effect));
     report();
   }
-  const ensemble = assemble(
-    table.x,
-    1,
-    fits.map(({ member }) => member),
-  );
+  const total = sum(importance);
   return {
-    model: { ensemble, target: preparation.target, classes: table.classes },
-    importance: importanceOf(fits, table.x.columns),
+    ensemble: assemble(table.x, table.outputs, members),
+    target: { slope: unit, offsets },
+    importance: importance.map((effect) => (total > 0 && total < Infinity ? effect / total : 0)),
   };
 }

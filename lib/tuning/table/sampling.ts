@@ -17,28 +17,21 @@ export function shuffled(rows: Uint32Array, ...labels: (string | number)[]): Uin
   return order;
 }
 
-/** The rows in a random order, but a classifier's negative rows first. Even steps through them keep the classes' shares. */
-function shuffledByClass(
-  rows: Uint32Array,
-  signs: Float64Array | undefined,
-  ...labels: (string | number)[]
-): Uint32Array {
-  const order = shuffled(rows, ...labels);
-  if (!signs) return order;
-  const positive = order.filter((row) => signs[row] > 0);
-  order.set(order.filter((row) => signs[row] < 0));
-  order.set(positive, order.length - positive.length);
-  return order;
-}
-
-/** Up to `size` of the rows, in rising order. Given a classifier's `signs`, each class keeps its share and a row. */
+/** Up to `size` of the rows, in rising order. Given each row's class, each class keeps its share, and a row beyond `size` if need be. */
 export function sampleOf(
   rows: Uint32Array,
   size: number,
-  signs: Float64Array | undefined,
+  classes: Float64Array | undefined,
   ...labels: (string | number)[]
 ): Uint32Array {
   if (rows.length <= size) return rows;
-  const order = shuffledByClass(rows, signs, ...labels);
-  return new Uint32Array(size).map((_, i) => order[Math.round((i * (rows.length - 1)) / Math.max(1, size - 1))]).sort();
+  const order = shuffled(rows, ...labels);
+  if (classes) order.sort((a, b) => classes[a] - classes[b]);
+  const sample = new Uint32Array(size).map(
+    (_, i) => order[Math.round((i * (rows.length - 1)) / Math.max(1, size - 1))],
+  );
+  if (!classes) return sample.sort();
+  const present = new Set(sample.map((row) => classes[row]));
+  const missed = order.filter((row, i) => !present.has(classes[row]) && classes[row] !== classes[order[i - 1]]);
+  return Uint32Array.from([...sample, ...missed]).sort();
 }

@@ -8,7 +8,6 @@ import {
   finite,
   finiteDoubles,
   flag,
-  interval,
   listOf,
   nonNegative,
   numbers,
@@ -24,6 +23,9 @@ import { memberOf } from '../ensemble/ensemble';
 import type { ColumnScaling } from '../ensemble/scaling';
 import { ensembleSchema } from '../ensemble/stored';
 import { expansionOf, kernelExpansion, type StoredMachine } from '../learners/expansion';
+import { outputsFor } from './classes';
+import { errorsSchema } from './intervals';
+import { rangesSchema } from './ranges';
 
 /** A tuned model as plain JSON, with a checksum. Its content is not for reading or editing. */
 export interface SavedTunedSvr {
@@ -37,6 +39,7 @@ interface Version1 {
   model: {
     columns: number;
     features: number[];
+    target: { centre: number; spread: number };
     /** With only the features. */
     vectors: Float64Array;
     groups: { scalings?: ColumnScaling[]; members: (StoredMachine & { share: number; vectorRows: number[] })[] }[];
@@ -44,14 +47,19 @@ interface Version1 {
 }
 
 function toVersion2(stored: unknown): unknown {
-  const { columns, features, vectors, groups, ...rest } = (stored as Version1).model;
+  const { columns, features, vectors, groups, target, ...rest } = (stored as Version1).model;
   const members = groups.flatMap(({ scalings, members: own }) =>
     own.map((machine) => ({
       ...memberOf(kernelExpansion, features, { rows: machine.vectorRows, state: expansionOf(machine) }, machine.share),
       scalings,
     })),
   );
-  return { ...(stored as Version1), model: { ...rest, ensemble: { columns, outputs: 1, vectors, members } } };
+  const model = {
+    ...rest,
+    ensemble: { columns, outputs: 1, vectors, members },
+    target: { slope: target.spread, offsets: Float64Array.of(target.centre) },
+  };
+  return { ...(stored as Version1), model, expectedError: NaN };
 }
 
 export const TUNED_FORMAT: Format<'krillcast-tuned-svr', 2> = {
@@ -62,10 +70,20 @@ export const TUNED_FORMAT: Format<'krillcast-tuned-svr', 2> = {
 
 const kernel = oneOf(['rbf', 'linear', 'poly', 'matern']);
 
+const mapSchema = options({ slope: finite, offsets: finiteDoubles });
+
+/** A model of version 1 lacks the last three, which cannot be made without its training rows. */
 const modelSchema = options({
   ensemble: ensembleSchema,
-  target: options({ centre: finite, spread: positive }),
-  classes: interval(finite).optional(),
+  /** Takes the ensemble's outputs to y's units, or to decision values. */
+  target: mapSchema,
+  classes: listOf(finite)
+    .refine(({ length }) => length > 1, 'must have two classes or more')
+    .optional(),
+  ranges: rangesSchema.optional(),
+  /** Takes decision values to logits. */
+  calibration: mapSchema.optional(),
+  errors: errorsSchema.optional(),
 });
 
 const trialSchema = options({
@@ -83,6 +101,7 @@ const trialSchema = options({
 const contentSchema = options({
   model: modelSchema,
   trials: listOf(trialSchema),
+  expectedError: anyNumber,
   outOfFold: doubles,
   importance: finiteDoubles,
   notes: z.array(text, expecting('a list')),
@@ -95,9 +114,22 @@ export function toSaved(content: TunedContent): SavedTunedSvr {
   return seal(TUNED_FORMAT, content);
 }
 
+function isWhole({
+  model: { ensemble, target, classes, ranges, calibration = target, errors },
+  importance,
+}: TunedContent): boolean {
+  const { columns, outputs } = ensemble;
+  return (
+    [importance, ranges?.low ?? importance, ranges?.high ?? importance].every(({ length }) => length === columns) &&
+    [target.offsets.length, calibration.offsets.length, classes ? outputsFor(classes) : 1].every(
+      (own) => own === outputs,
+    ) &&
+    (!errors || (errors.size.columns === columns + 1 && errors.size.outputs === 1))
+  );
+}
+
 export function fromSaved(saved: unknown, place: string): TunedContent {
   const content = parse(contentSchema, unseal(TUNED_FORMAT, saved, place), `${place}: content`);
-  const { columns, outputs } = content.model.ensemble;
-  if (content.importance.length === columns && outputs === 1) return content;
+  if (isWhole(content)) return content;
   throw new InputError('ERR_BAD_FILE', `${place} is damaged: the sizes of its parts do not match.`);
 }

@@ -1,37 +1,27 @@
 // Runs the shared tuner on a table.
-import { concatenate, type FlatMatrix, isSmaller, requireRoomFor, rowOf } from '../../core/arrays';
+import { concatenate, type FlatMatrix, isSmaller, pickRows, requireRoomFor, rowOf } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { deriveSeed } from '../../core/hash';
 import { pace } from '../../core/pace';
-import type { Runtime } from '../../native/runtime';
 import { scaled, unscaled } from '../../stats/scaling';
 import { svrLearner } from '../learners/svr';
 import type { Fold } from '../splitter';
 import { type Trial, tune } from '../tune';
 import { POPULATION } from './budget';
-import type { TuneSettings } from './options';
+import type { TableJob } from './job';
+import type { Names } from './names';
 import { evolvesScales, type Preparation, prepare, preparedInputs } from './preparation';
 import { MIDDLE_SQUASH, SQUASHES } from '../ensemble/scaling';
-import { byFold, type LossOf } from './scores';
+import { byFold, type Judged } from './scores';
 import { evolvedSpace, gridSpace, type MachineAt, type Point, squashAt } from './space';
-import type { TrainingTable } from './training-table';
-
-/** What the stages of one call share. */
-export interface TableJob {
-  table: TrainingTable;
-  settings: TuneSettings;
-  machineAt: MachineAt;
-  runtime: Runtime;
-}
 
 export interface TableTrial {
   point: Point;
   /** How many trials were scored before it. */
   order: number;
-  loss: number;
   converged: boolean;
-  /** Decision values in y's units, for the test rows of one fold after another. Undefined after an overflow. */
-  values?: Float64Array;
+  /** Undefined after an overflow. */
+  judged?: Judged;
 }
 
 /** The inputs under each squash, side by side. They enter the addon once, and a candidate reads its own columns. */
@@ -47,26 +37,26 @@ async function underEach(squashes: number[], x: FlatMatrix, preparation: Prepara
   return { rows: x.rows, columns, data };
 }
 
-function requireUsable(trials: Trial<Point, unknown>[]): void {
+function requireUsable(trials: Trial<Point, unknown>[], names: Names): void {
   if (trials.every(({ overflowed }) => overflowed))
     throw new InputError('ERR_OVERFLOW', 'Every trial overflowed. Scale x and y, or choose milder parameters.');
-  if (Number.isNaN(trials[0].loss)) throw new InputError('ERR_INVALID_VALUE', 'options.score gave NaN for every trial');
+  if (Number.isNaN(trials[0].loss))
+    throw new InputError('ERR_INVALID_VALUE', `${names.option('score')} gave NaN for every trial`);
 }
 
 /** Gives the distinct trials, best first. */
-export async function searchTable(
-  job: TableJob,
-  folds: Fold[],
-  lossOf: LossOf,
-  evaluations: number,
-): Promise<TableTrial[]> {
-  const { table, settings, machineAt, runtime } = job;
+export async function searchTable(job: TableJob, machineAt: MachineAt): Promise<TableTrial[]> {
+  const { table, settings, division, scores, runtime } = job;
+  const [{ folds }, { evaluations }, { outputs }] = [job.tests, job.budget, table];
   const { space, ...search } = settings.grid ? gridSpace(settings.grid) : evolvedSpace(table, settings);
   const total = 'points' in search ? search.points : evaluations;
   const squashes = evolvesScales(settings) ? SQUASHES : [MIDDLE_SQUASH];
   const rowsIn = (part: keyof Fold): number => folds.reduce((rows, fold) => rows + fold[part].length, 0);
-  requireRoomFor((rowsIn('train') + rowsIn('test')) * table.x.columns * squashes.length, 'The rows of all folds');
-  requireRoomFor(total * (2 * rowsIn('test') + 16 * table.x.columns), 'The trials');
+  requireRoomFor(
+    (rowsIn('train') + rowsIn('test')) * table.x.columns * squashes.length * outputs,
+    'The rows of all folds',
+  );
+  requireRoomFor(total * (3 * rowsIn('test') * outputs + 16 * table.x.columns), 'The trials');
 
   const preparations: Preparation[] = [];
   const order = new Map<Point, number>();
@@ -79,7 +69,11 @@ export async function searchTable(
       space,
       learner: svrLearner(),
       splitter: () => folds,
-      async prepareFold({ queries, ...samples }) {
+      async prepareFold(given, { train, test }) {
+        const coded = table.categories.length > 0 && job.codedBy(division.folds[preparations.length].train);
+        const { queries, ...samples } = coded
+          ? { ...given, x: pickRows(coded, train), queries: pickRows(coded, test) }
+          : given;
         const preparation = await prepare(samples, table.type, settings, runtime);
         preparations.push(preparation);
         if (!settings.scale && preparation.inputs.length === table.x.columns) return { ...samples, queries };
@@ -97,9 +91,10 @@ export async function searchTable(
       },
       scorer({ predictions }) {
         const values = concatenate(
-          byFold(predictions, folds).map((own, fold) => unscaled(own, preparations[fold].target)),
+          byFold(predictions, folds, outputs).map((own, fold) => unscaled(own, preparations[fold].target)),
         );
-        return { values, loss: lossOf(values) };
+        const judged = scores.judge(values);
+        return { judged, loss: judged.aim };
       },
     },
     {
@@ -107,7 +102,8 @@ export async function searchTable(
         ? { ...search, ...budget, seed: deriveSeed(settings.seed, 'search') }
         : { batchOf: ({ kernel, gamma, degree, coef0 }: Point) => [kernel, gamma, degree, coef0] }),
       keep: total,
-      onTrial({ point, loss }) {
+      onTrial({ point, score }) {
+        const loss = score?.judged.loss ?? NaN;
         order.set(point, progress.completed++);
         if (isSmaller(loss, progress.loss)) progress.loss = loss;
         settings.onProgress?.({ ...progress });
@@ -115,12 +111,11 @@ export async function searchTable(
     },
     runtime,
   );
-  requireUsable(trials);
-  return trials.map(({ point, loss, converged, score }) => ({
+  requireUsable(trials, table.names);
+  return trials.map(({ point, converged, score }) => ({
     point,
     order: order.get(point) ?? 0,
-    loss,
     converged,
-    values: score?.values,
+    judged: score?.judged,
   }));
 }

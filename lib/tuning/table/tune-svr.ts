@@ -1,72 +1,107 @@
-import type { Matrix } from '../../core/arrays';
+import { isSmaller, type Matrix } from '../../core/arrays';
 import { parse } from '../../core/schema';
-import { count, listed } from '../../core/wording';
+import { calibrate } from '../../native/ensemble';
 import { createRuntime } from '../../native/runtime';
-import { pickSamples, toLabels } from '../../svm/samples';
-import type { Fold } from '../splitter';
-import { budgetFor, notesOnSampling } from './budget';
-import { pickEnsemble } from './selection';
-import { divide, notesOnFolds, thinnedFolds } from './folds';
-import { notesOnLuck } from './luck';
-import { createTuned, type TrialParameters, type TunedSvr } from './model';
-import { notesOnUnused, type TuneOptions, tuneSchema } from './options';
-import { type Preparation, prepare } from './preparation';
-import { refit, refitSample } from './refit';
-import { byFold, scoringBy } from './scores';
-import { searchTable, type TableJob, type TableTrial } from './search';
-import { machinesFor, type Point, squashAt } from './space';
-import { toTrainingTable, type TrainingTable } from './training-table';
+import { rowsFrom } from '../splitter';
+import { type Blend, blendOf } from './blend';
+import { budgetFor } from './budget';
+import { withCategoryMeans } from './category-means';
+import { labelsBy } from './classes';
+import type { Contender } from './contenders';
+import { divide, testsOf } from './folds';
+import { errorsOf } from './intervals';
+import type { TableJob } from './job';
+import { notesOnLeaks } from './leaks';
+import { createTuned, type TunedSvr } from './model';
+import { notesOnColumns, notesOnFolds, notesOnLuck, notesOnSampling, notesOnTrials } from './notes';
+import { notesOnUnused, type TuneOptions, tuneSchema, type TuneSettings } from './options';
+import { rangesOf } from './ranges';
+import { refit } from './refit';
+import type { TableModel } from './saved';
+import { scoredRows, scoresOf } from './scores';
+import { svrContenders } from './svr-contenders';
+import { type TableOrigin, toTrainingTable, type TrainingTable } from './training-table';
 
-/** A trial's machine as it is, or would be, refitted. */
-function parametersOf(
-  { table, settings, machineAt }: TableJob,
-  preparation: Preparation,
-  point: Point,
-  rows: number,
-): TrialParameters {
-  const { type, kernel, C, gamma, nu, epsilon, scales } = machineAt(point, preparation, rows);
-  const byColumn = new Array<number>(table.x.columns).fill(0);
-  scales?.forEach((scale, i) => (byColumn[preparation.inputs[i].column] = scale));
+async function jobFor(given: TrainingTable, settings: TuneSettings): Promise<TableJob & { means: Float64Array[] }> {
+  const runtime = createRuntime(settings);
+  const budget = budgetFor(given, settings);
+  const division = divide(given, settings);
+  const tests = await testsOf(division, given, settings, budget.searchRows);
+  const codedBy = (rows: Uint32Array): ReturnType<typeof withCategoryMeans> =>
+    withCategoryMeans(given, division, rows, settings.seed);
+  const all = rowsFrom(0, given.x.rows);
+  const table = { ...given, x: codedBy(all.filter((row) => !division.unseen[row])).x };
   return {
-    ...{ type, kernel, C, gamma },
-    ...(type === 'nu' && { nu }),
-    ...(type === 'epsilon' && { epsilon }),
-    ...(settings.grid && point),
-    ...(settings.scale && { squash: squashAt(point) }),
-    ...(scales && { scales: byColumn }),
+    ...{ table, settings, budget, division, tests, runtime, scores: scoresOf(settings, table, tests) },
+    codedBy: (rows) => codedBy(rows).x,
+    means: codedBy(all).means,
   };
 }
 
-function inRowOrder(
-  values: Float64Array,
-  folds: Fold[],
-  { rowNumbers, givenRows, classes }: TrainingTable,
-): Float64Array {
+/** By their losses. NaN ranks last. */
+function ranked(contenders: Contender[]): Contender[] {
+  const lossOf = ({ judged }: Contender): number => judged?.loss ?? NaN;
+  return contenders.toSorted(
+    (a, b) => Number(isSmaller(lossOf(b), lossOf(a))) - Number(isSmaller(lossOf(a), lossOf(b))),
+  );
+}
+
+function outOfFoldOf({ table: { rowNumbers, givenRows, classes }, tests }: TableJob, { values }: Blend): Float64Array {
   const ordered = new Float64Array(givenRows).fill(NaN);
-  for (const [fold, own] of byFold(values, folds).entries())
-    folds[fold].test.forEach((row, i) => (ordered[rowNumbers[row]] = own[i]));
-  return classes ? toLabels(ordered, classes) : ordered;
+  (classes ? labelsBy(values, classes) : values).forEach((value, i) => (ordered[rowNumbers[tests.rows[i]]] = value));
+  return ordered;
 }
 
-function notesOnColumns({ constant, isScaled }: Preparation): string[] {
-  if (!isScaled || constant.length === 0) return [];
-  return [
-    `The model ignores ${count(constant.length, 'column')} of x with one value in all rows fitted: ${listed(constant)}.`,
-  ];
+/** What turns predictions into probabilities or intervals. */
+async function uncertaintyOf(job: TableJob, blend: Blend): Promise<Pick<TableModel, 'calibration' | 'errors'>> {
+  const { table, tests, scores } = job;
+  if (!table.classes) return { errors: await errorsOf(job, blend) };
+  if (scores.areLogits) return { calibration: { slope: 1, offsets: new Float64Array(table.outputs) } };
+  return { calibration: calibrate(scoredRows('log-loss', table, tests, 'all'), blend.values) };
 }
 
-/** A search bounds its solves on purpose, but a grid's losses are meant to be exact. */
-function notesOnTrials({ settings }: TableJob, trials: TableTrial[]): string[] {
-  const overflowed = trials.filter(({ values }) => !values).length;
-  const stopped = settings.grid ? trials.filter(({ values, converged }) => values && !converged).length : 0;
-  return [
-    ...(overflowed > 0 ? [`${overflowed} of the ${trials.length} trials overflowed, and got a loss of NaN.`] : []),
-    ...(stopped > 0 ? [`In ${stopped} of the ${trials.length} trials the solver stopped short of its tolerance.`] : []),
-  ];
+/** `tuneSvr` for a caller that made x from a table. `means` has, for each of the origin's `categories`, what the model reads for each. */
+export async function tuneRows(
+  x: Matrix,
+  y: ArrayLike<number>,
+  tuneOptions: TuneOptions,
+  origin: TableOrigin = {},
+): Promise<{ tuned: TunedSvr; means: Float64Array[] }> {
+  const settings = parse(tuneSchema, tuneOptions, 'options');
+  const job = await jobFor(toTrainingTable(x, y, settings, origin), settings);
+  const { table } = job;
+  const svrs = await svrContenders(job);
+  const contenders = ranked(svrs.contenders);
+  const blend = await blendOf(job, contenders);
+  const { importance, ...fitted } = await refit(job, contenders, blend);
+  const picked = new Set(contenders.filter((_, i) => blend.shares[i] > 0));
+  const content = {
+    model: { ...fitted, classes: table.classes, ranges: rangesOf(table.x), ...(await uncertaintyOf(job, blend)) },
+    trials: contenders.map(({ judged, converged, parameters }, i) => ({
+      loss: judged?.loss ?? NaN,
+      share: blend.shares[i],
+      converged,
+      parameters,
+    })),
+    expectedError: blend.expectedError,
+    outOfFold: outOfFoldOf(job, blend),
+    importance,
+    notes: [
+      ...(await notesOnLeaks(table)),
+      ...notesOnLuck(job, blend),
+      ...notesOnUnused(settings, table),
+      ...table.notes,
+      ...notesOnColumns(job, svrs.preparation),
+      ...notesOnFolds(job),
+      ...notesOnTrials(job, contenders),
+      ...notesOnSampling(job, svrs.contenders.filter((own) => picked.has(own)).length),
+    ],
+  };
+  return { tuned: createTuned(content, job.runtime.instructionSet), means: job.means };
 }
 
 /**
- * Tunes support vector machines on a table, for regression or two classes, and averages the best. With no options it
+ * Tunes support vector machines on a table, for regression or classes, and averages the best. With no options it
  * scales the columns robustly, and evolves C, gamma, nu, the kernel and a scale per column by their 5-fold error. One
  * seed gives one answer on any number of threads.
  * @example
@@ -78,37 +113,5 @@ function notesOnTrials({ settings }: TableJob, trials: TableTrial[]): string[] {
  * @throws `InputError` that names the row, column or option at fault; whatever `score` or `onProgress` throws.
  */
 export async function tuneSvr(x: Matrix, y: ArrayLike<number>, tuneOptions: TuneOptions = {}): Promise<TunedSvr> {
-  const settings = parse(tuneSchema, tuneOptions, 'options');
-  const runtime = createRuntime(settings);
-  const table = toTrainingTable(x, y, settings);
-  const job = { table, settings, runtime, machineAt: machinesFor(table, settings) };
-  const budget = budgetFor(table.x, settings);
-  const folds = await thinnedFolds(divide(table, settings).folds, table, settings, budget.searchRows);
-  const scoring = scoringBy(settings.score ?? (table.classes ? 'error' : 'mse'), table, folds);
-
-  const trials = await searchTable(job, folds, scoring.lossOf, budget.evaluations);
-  const { shares, values } = await pickEnsemble(trials, settings.ensemble, scoring, runtime);
-  const members = trials.map((trial, i) => ({ ...trial, share: shares[i] })).filter(({ share }) => share > 0);
-  const sample = pickSamples(table, refitSample(job, budget.refitRows, 'scaling'));
-  const preparation = await prepare(sample, table.type, settings, runtime);
-  const content = {
-    ...(await refit(job, preparation, members, budget.refitRows)),
-    trials: trials.map(({ loss, converged, point }, i) => ({
-      loss,
-      share: shares[i],
-      converged,
-      parameters: parametersOf(job, preparation, point, budget.refitRows),
-    })),
-    outOfFold: inRowOrder(values, folds, table),
-    notes: [
-      ...(settings.grid ? [] : notesOnLuck(trials, table.y, folds)),
-      ...notesOnUnused(settings, table.type),
-      ...table.notes,
-      ...notesOnColumns(preparation),
-      ...notesOnFolds(table, folds),
-      ...notesOnTrials(job, trials),
-      ...notesOnSampling(budget, table.y.length, members.length),
-    ],
-  };
-  return createTuned(content, runtime.instructionSet);
+  return (await tuneRows(x, y, tuneOptions)).tuned;
 }

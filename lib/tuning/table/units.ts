@@ -9,7 +9,7 @@ export type Units = number[][];
 
 /** Inputs that a larger share of the rows have are a common case, which new rows will have too. */
 const COMMON_SHARE = 0.05;
-/** Up to this many rows with one target are copies, however small the table. */
+/** So are those of more rows than this. If the rows have one target, as copies do, it takes both. */
 const MOST_COPIES = 10;
 
 export const rowByRow = (rows: number): Units => Array.from({ length: rows }, (_, row) => [row]);
@@ -34,27 +34,36 @@ function equalRows(x: FlatMatrix): Units {
 }
 
 /** The rows with equal inputs. Holding out a common case whole would test the model on what it never has to guess. */
-export function repeatsIn({ x, y }: TrainingTable): Units {
-  const isCommon = (rows: number[]): boolean =>
-    rows.length > COMMON_SHARE * x.rows && (rows.length > MOST_COPIES || rows.some((row) => y[row] !== y[rows[0]]));
+export function repeatsIn({ x, actual, categories, outputs }: TrainingTable): Units {
+  // A table of one category is nothing but common cases.
+  if (
+    categories.length === x.columns &&
+    x.columns <= outputs &&
+    categories.every(({ output }, i) => i === 0 || output !== categories[0].output)
+  )
+    return rowByRow(x.rows);
+  function isCommon(rows: number[]): boolean {
+    const [isLarge, isMany] = [rows.length > COMMON_SHARE * x.rows, rows.length > MOST_COPIES];
+    return rows.some((row) => actual[row] !== actual[rows[0]]) ? isLarge || isMany : isLarge && isMany;
+  }
   return equalRows(x)
     .flatMap((rows) => (isCommon(rows) ? rows.map((row) => [row]) : [rows]))
     .sort((a, b) => a[0] - b[0]);
 }
 
 /** The caller's label for each row. */
-export function labelsOf({ rowNumbers, givenRows }: TrainingTable, groups: unknown): (number | string)[] {
-  if (!isList(groups)) throw invalid('options.groups', 'a list of numbers or names', groups);
+export function labelsOf({ rowNumbers, givenRows, names }: TrainingTable, groups: unknown): (number | string)[] {
+  if (!isList(groups)) throw invalid(names.option('groups'), 'a list of numbers or names', groups);
   if (groups.length !== givenRows) {
     throw new InputError(
       'ERR_LENGTH_MISMATCH',
-      `options.groups has ${count(groups.length, 'value')}, but x has ${count(givenRows, 'row')}`,
+      `${names.option('groups')} has ${count(groups.length, 'value')}, but ${names.x} has ${count(givenRows, 'row')}`,
     );
   }
   return Array.from(rowNumbers, (row) => {
     const label = groups[row];
     if (typeof label === 'string' || (typeof label === 'number' && Number.isFinite(label))) return label;
-    throw invalid(`options.groups row ${row}`, 'a finite number or a name', label);
+    throw invalid(`${names.option('groups')} ${names.row(row)}`, 'a finite number or a name', label);
   });
 }
 

@@ -1,0 +1,64 @@
+// The error to expect on new rows. The seen rows chose the model, so it is the unseen ones that say how far they flatter it.
+import { rowLossesOf, type ScoredRows } from '../../native/ensemble';
+import type { TableJob } from './job';
+import { type Evidence, SHARED_PARAMETERS } from './luck';
+import { scoredRows } from './scores';
+
+const FEWEST_UNSEEN = 4;
+
+function meanOf(values: Float64Array, weights: Float64Array): number {
+  let [total, weight] = [0, 0];
+  for (let i = 0; i < values.length; i++) [total, weight] = [total + weights[i] * values[i], weight + weights[i]];
+  return total / weight;
+}
+
+/** The loss on new rows over that of `chosen` on all tested rows. */
+function flatteryOf(
+  { chosen, tested, unchosen }: Evidence,
+  all: ScoredRows,
+  unseen: Float64Array,
+  parameters: number,
+): number {
+  const losses = [chosen, tested, unchosen].map((values) => rowLossesOf(all, values));
+  const apparent = meanOf(losses[0], all.weights);
+  if (!(apparent > 0)) return 1;
+  const [own, reference] = losses.slice(1).map((each) => {
+    const size = meanOf(each, all.weights) || 1;
+    return each.map((loss) => loss / size - 1);
+  });
+  // Rows that are hard for one model are hard for another, so the unchosen trials show whether the unseen rows were easy.
+  const slope =
+    meanOf(
+      own.map((loss, i) => loss * reference[i]),
+      all.weights,
+    ) /
+      meanOf(
+        reference.map((loss) => loss ** 2),
+        all.weights,
+      ) || 0;
+  const excess = own.map((loss, i) => loss - slope * reference[i]);
+  const measured = ((1 + meanOf(excess, unseen)) * meanOf(losses[1], all.weights)) / apparent - 1;
+  const count = unseen.filter((weight) => weight > 0).length;
+  const prior = parameters / unseen.length;
+  return 1 + (count < FEWEST_UNSEEN ? prior : Math.max(0, measured));
+}
+
+export function expectedErrorOf(evidence: Evidence, job: TableJob): { expectedError: number; widening: number } {
+  const { table, tests, scores, settings } = job;
+  const parameters = SHARED_PARAMETERS + (settings.grid ? 0 : table.x.columns);
+  const unseen = tests.weights.map((weight, place) => weight * tests.unseen[place]);
+  const flatteryBy = (score: ScoredRows['score']): number =>
+    flatteryOf(evidence, scoredRows(score, table, tests, 'all'), unseen, parameters);
+  const widening = table.classes ? 1 : Math.sqrt(flatteryBy('mse'));
+  const { rows, lossOf } = scores.loss('all');
+  if (rows) {
+    const flattery = rows.score === 'rmse' ? widening : flatteryBy(rows.score);
+    return {
+      expectedError: Math.min(lossOf(evidence.chosen) * flattery, rows.score === 'error' ? 1 : Infinity),
+      widening,
+    };
+  }
+  // A score of the user's has no loss for each row, and so no more than the unseen rows to go by.
+  const [apparent, fresh] = [lossOf(evidence.chosen), scores.loss('unseen').lossOf(evidence.tested)];
+  return { expectedError: fresh > apparent ? fresh : apparent, widening };
+}
