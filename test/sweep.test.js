@@ -30,12 +30,12 @@ test('a sweep of settings, exercises and seeds equals the study written out', as
 });
 
 test('a glob of targets keeps the order of the data, leaves out short series, and yields to an exact name', async () => {
-  const late = P.map((price, row) => (row < 200 ? NaN : price));
+  const late = P.map((price, row) => (row < 270 ? NaN : price));
   const data = {
     dates: table.dates,
     columns: { 'EUR/USD': P, GBP: P, 'EUR/NEW': late, 'EUR/JPY': P, 'EUR/NEG': P.map((price) => -price), 'G*': P },
   };
-  const result = await runStudy({ ...study, data, targets: ['EUR/JPY', 'EUR*', 'G*'] });
+  const result = await runStudy({ ...study, data, transform: 'log-return', targets: ['EUR/JPY', 'EUR*', 'G*'] });
   expect(listed(result, 'target')).toEqual(['EUR/JPY', 'EUR/USD', 'G*']);
   expect(result.study.targets).toEqual(listed(result, 'target'));
   expect(result.notes.join()).toMatch(/Left out EUR\/NEW. EUR\/NEW, exercise E: train \+ validate is 210 rows/);

@@ -11,10 +11,12 @@ import { resolveUndatedStudy, type UndatedStudy } from '../spec/schema';
 import type { Exercise, Study } from '../spec/study';
 import { unusedSettingNotes } from '../spec/unused-settings';
 import type { ForecasterProgress } from '../store/saved-forecaster';
-import { type Split, splitBefore, type WalkWindow } from '../tuning/splitter';
+import { splitBefore, type SplitSizes, type Walk, type WalkWindow } from '../tuning/splitter';
 import { coveragesOf, planWalk, sharedRowsOf } from '../walk/plan';
 import { loadData, type LoadedStudy } from '../walk/prepare';
+import { type Demands, earlySizes, enoughRows, sizesFor, withRemedy } from '../walk/splits';
 import { tradingRulesFor } from '../walk/trading-rules';
+import { settleTransform } from '../walk/transforms';
 import { type Forecaster, publicFaceOf, type RetuneOptions } from './forecaster';
 import { historyOf } from './history';
 import { LiveWalk, retuneShape } from './live-walk';
@@ -22,7 +24,7 @@ import { PeerHistory } from './peer-history';
 
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
 export interface ForecasterStudy<Kind extends StudyTransform = StudyTransform> extends Omit<Study<Kind>, 'exercises'> {
-  exercises?: readonly (Omit<Exercise, 'test'> & Partial<Exercise>)[];
+  exercises?: readonly Exercise[];
 }
 
 /** Options of `fitForecaster`. */
@@ -67,7 +69,7 @@ type Sizes = UndatedStudy['exercises'][0];
 
 /** The sizes are undefined for a study that has no exercises. */
 function chosenFrom(
-  { study, catalogue }: LoadedStudy<UndatedStudy>,
+  { study, catalogue, notes }: LoadedStudy<UndatedStudy>,
   wanted: ForecasterOptions,
 ): { spec: ForecasterSpec; targets: string[]; sizes: Sizes | undefined } {
   const targets = targetNames(study, catalogue);
@@ -76,17 +78,33 @@ function chosenFrom(
   const names = study.exercises.length > 0 ? study.exercises.map(({ name }) => name) : ['all'];
   const index = choose('exercise', names, wanted.exercise ?? names.at(-1));
   const target = targets[choose('target', targets, wanted.target)];
+  const read = isGlobal(entry) ? targets.filter((name) => name === target || catalogue.find(name)) : [target];
+  const transform = settleTransform({ ...study, targets: read }, catalogue, notes);
   return {
-    spec: forecasterSpecOf(study, { target, exercise: names[index], entry, seed: wanted.seed ?? study.seeds[0] }),
+    spec: forecasterSpecOf(
+      { ...study, transform },
+      { target, exercise: names[index], entry, seed: wanted.seed ?? study.seeds[0] },
+    ),
     targets,
     sizes: study.exercises.at(index),
   };
 }
 
+const sizesAtEnd = (sizes: Sizes | undefined, rows: number): SplitSizes =>
+  sizes ? sizesFor(sizes, rows) : { validate: Math.floor(rows / 4), train: Math.max(1, Math.ceil(0.75 * rows)) };
+
 /** An expanding window whose test has begun keeps the first training row of that backtest. */
-function splitAtEnd(dates: string[], sizes: Sizes | undefined, horizon: number): Split {
+function splitAtEnd(
+  demands: Demands,
+  sizes: Sizes | undefined,
+  horizon: number,
+  mayBeLate: boolean,
+): Pick<Walk, 'split' | 'fullTrain'> {
+  const { dates } = demands.series;
   const rows = dates.length;
-  const { validate, train } = sizes ?? { validate: Math.floor(rows / 4), train: Math.max(1, Math.ceil(0.75 * rows)) };
+  const { validate, train } = sizesAtEnd(sizes, rows);
+  const early = sizes && mayBeLate && rows < train + validate ? earlySizes(demands, sizes, rows) : undefined;
+  if (early) return { split: splitBefore(rows, rows + 1, early), fullTrain: early.fullTrain };
   // A backtest whose first origin is here may lack as many rows.
   if (rows < train + validate - (horizon - 1)) {
     throw new InputError(
@@ -97,7 +115,8 @@ function splitAtEnd(dates: string[], sizes: Sizes | undefined, horizon: number):
   const split = splitBefore(rows, rows + 1, { train, validate });
   const start = sizes?.window === 'expanding' ? sizes.test?.[0] : undefined;
   const testFrom = start === undefined ? -1 : dates.findIndex((date) => date >= start);
-  return testFrom < 0 ? split : { ...split, trainFrom: Math.max(0, testFrom - (horizon - 1) - validate - train) };
+  const trainFrom = testFrom < 0 ? split.trainFrom : Math.max(0, testFrom - (horizon - 1) - validate - train);
+  return { split: { ...split, trainFrom } };
 }
 
 /** For several forecasters on one reading of the data, which may be `lent` the same peers. */
@@ -114,21 +133,26 @@ export async function fitLoaded(
   const { series } = history;
   const { entry, pool } = spec;
   const shared = { series, entry, isExpanding: sizes?.window === 'expanding', coverages: coveragesOf(entry, spec) };
+  const demands = { series, models: [entry], pool, horizon: spec.horizon, isLive: true };
   function plan(horizon: number): { progress: ForecasterProgress; calibration?: WalkWindow } {
     try {
-      const split = splitAtEnd(series.dates, sizes, horizon);
+      const { split, fullTrain } = splitAtEnd(demands, sizes, horizon, targets.length > 1);
       if (horizon > series.dates.length)
         throw new InputError(
           'ERR_TOO_FEW_ROWS',
           `a horizon of ${horizon} needs as many rows, and the data has ${series.dates.length}. Shorten it, or give more history.`,
         );
       const trading = tradingRulesFor(spec.trading, series, split, note);
-      const { calibration, ...walk } = planWalk({ ...shared, trading, split, horizon }, pool, note);
+      const { calibration, ...walk } = planWalk({ ...shared, trading, split, fullTrain, horizon }, pool, note);
       const unfitted = { window: 0, fittedAt: split.testFrom, state: null, choice: {}, wanted: [] };
       const sharedRows = sizes && isGlobal(entry) ? sharedRowsOf(sizes) : undefined;
       return { progress: { trading, ...walk, sharedRows, ...unfitted }, calibration };
     } catch (error) {
-      throw locate(error, series.name);
+      const sizesAt = (rows: number): SplitSizes & { before: number } => ({ ...sizesAtEnd(sizes, rows), before: rows });
+      throw locate(
+        withRemedy(error, () => enoughRows(demands, sizes ?? {}, series.dates.length, sizesAt)),
+        series.name,
+      );
     }
   }
   const calibrations = new Map<number, WalkWindow>();

@@ -127,7 +127,7 @@ function weightsOf({ study, catalogue }: LoadedStudy): Map<string, number> | und
 }
 
 export async function forecastFolder(folder: string, request: FolderRequest): Promise<Forecast[]> {
-  const stored = (await readSummary(folder)).study;
+  const { study: stored, runs, failures = [] } = await readSummary(folder);
   const linked = withCode(stored, request.functions, 'Name its module with --module FILE.') as object;
   const loaded = await loadData(restoreStudy({ ...linked, data: await filesAsInStudy(request, stored.data) }), false);
   const { targets, models, exercises, seeds } = loaded.study;
@@ -171,9 +171,11 @@ export async function forecastFolder(folder: string, request: FolderRequest): Pr
     return next;
   }
 
+  // A global model's other targets are there to be learnt from.
+  const tested = [...new Set([...runs, ...failures].map(({ target }) => target))];
   const weights = weightsOf(loaded);
   const forecasts: Forecast[] = [];
-  for (const target of chosen('target', targets, targets, request.target))
+  for (const target of chosen('target', tested, tested, request.target))
     for (const entry of chosen('model', models, labels, request.model))
       forecasts.push({ ...(await forecastOne(target, entry)), weight: weights?.get(target) });
   return forecasts;

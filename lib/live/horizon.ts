@@ -27,10 +27,10 @@ import type { ForecastInterval, HorizonForecast } from './forecaster';
 /** `place` is the horizon's among those of the spec. */
 export function runOf(spec: ForecasterSpec, place: number, series: Series, progress: ForecasterProgress): Run {
   const { exercise, entry, seed } = spec;
-  const { trading, split, firstTrainRow, isExpanding, sharedRows } = progress;
+  const { trading, split, firstTrainRow, isExpanding, fullTrain, sharedRows } = progress;
   const horizon = spec.horizon[place];
   return {
-    ...{ series, exercise, entry, seed, trading, split, firstTrainRow, isExpanding, sharedRows },
+    ...{ series, exercise, entry, seed, trading, split, firstTrainRow, isExpanding, fullTrain, sharedRows },
     ...{ horizon, horizons: entry.model.forecastPath ? spec.horizon : [horizon] },
     namedHorizon: spec.namesHorizon ? horizon : undefined,
     coverages: coveragesOf(entry, spec),

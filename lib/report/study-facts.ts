@@ -7,7 +7,7 @@ export interface StudyFacts {
   /** The labels of the naive forecasts. */
   naive: ReadonlySet<string>;
   /** Of forecasts and errors. */
-  unit: string;
+  unitOf(target: string): string;
   /** The position of buy-and-hold, unless it is sized by volatility. */
   leverage: number;
   /** A sentence on what trading was charged. Without a target it speaks for all. */
@@ -40,7 +40,8 @@ export function factsOf({ models, transform, trading }: Record<string, unknown>)
   return {
     leverage: Math.min(Number(leverage), Number(maxLeverage)),
     naive: new Set(naive.map(({ label }) => String(label))),
-    unit: UNITS.get(String(transform)) ?? "change, in the series' own units",
+    unitOf: (target) =>
+      UNITS.get(String(isRecord(transform) ? transform[target] : transform)) ?? "change, in the series' own units",
     costsOf: (target) => describeCosts(trading, target),
   };
 }

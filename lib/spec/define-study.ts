@@ -19,8 +19,8 @@ export interface TypedStudy<Kind extends StudyTransform = StudyTransform> extend
   Study<Kind>,
   'exercises' | 'models' | 'pool'
 > {
-  /** A forecaster needs none, and no test dates. */
-  exercises?: readonly (Omit<Exercise, 'test'> & Partial<Exercise>)[];
+  /** A forecaster needs none. */
+  exercises?: readonly Exercise[];
   models: readonly TypedModel[];
   pool?: PoolChoices;
 }

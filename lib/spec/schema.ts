@@ -18,7 +18,7 @@ import {
 } from '../core/schema';
 import { invalid, requireDistinct, suggest } from '../core/wording';
 import { isStamp, isUpTo } from '../data/dates';
-import { TRANSFORMS } from '../data/series';
+import { type StudyTransform, TRANSFORMS } from '../data/series';
 import { sourceSchema } from '../data/source';
 import { timingSchema } from '../data/timing/timing';
 import { featuresSchema } from '../features/derived/definitions';
@@ -69,11 +69,12 @@ function oneOrMore<Item>(item: z.ZodType<Item>, most?: number): z.ZodType<Item[]
 
 export const exerciseSchema = options({
   name,
-  train: integer(1),
-  validate: integer(0),
+  train: integer(1).optional(),
+  validate: integer(0).optional(),
   test: z
     .tuple([date, date], expecting('a pair of dates [first, last]'))
-    .refine(([first, last]) => isUpTo(first, last), expecting('a pair of dates with the earlier one first')),
+    .refine(([first, last]) => isUpTo(first, last), expecting('a pair of dates with the earlier one first'))
+    .optional(),
   window: oneOf(['rolling', 'expanding']).optional(),
 });
 
@@ -112,7 +113,9 @@ export const studySchema = options({
   targets: listOf(name),
   standIns: z.record(z.string(), oneOrMore(name), expecting('an object')).optional(),
   timing: z.record(z.string(), timingSchema, expecting('an object')).optional(),
-  transform: oneOf(TRANSFORMS).default('log-return'),
+  transform: byShape<StudyTransform | Record<string, StudyTransform>>((value) =>
+    isRecord(value) ? z.record(z.string(), oneOf(TRANSFORMS)) : oneOf(TRANSFORMS),
+  ).optional(),
   horizon: oneOrMore(integer(1, 10_000)).optional(),
   intervals: oneOrMore(coverageSchema, SHORT_LIST).optional(),
   benchmark: name.optional(),

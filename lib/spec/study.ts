@@ -24,12 +24,12 @@ export interface TableInput {
 /** One split of the rows. */
 export interface Exercise {
   name: string;
-  /** Rows that models are fitted on, ending right before the validation rows. */
-  train: number;
-  /** Rows that score a search, ending right before the test rows. */
-  validate: number;
-  /** First and last date, both included, as `YYYY-MM-DD`. For intraday bars also `YYYY-MM-DDTHH:MM:SS`. */
-  test: readonly string[];
+  /** Rows that models are fitted on, ending right before the validation rows. Default: those that the target has, up to 750. */
+  train?: number;
+  /** Rows that score a search, ending right before the test rows. Default: a quarter of the target's rows before those, up to 250. */
+  validate?: number;
+  /** First and last date, both included, as `YYYY-MM-DD`. For intraday bars also `YYYY-MM-DDTHH:MM:SS`. Default: the last fifth of each target, up to 250 rows. */
+  test?: readonly string[];
   /** Default `rolling`, in which every fit has `train` rows. With `expanding`, later fits keep the first one's rows too. */
   window?: 'rolling' | 'expanding';
   /** Lists of values by key. Each combination becomes an exercise of its own. */
@@ -143,8 +143,8 @@ export interface Study<Kind extends StudyTransform = StudyTransform> {
   standIns?: Record<string, string | readonly string[]>;
   /** When the values of a series are known, by its name or a glob. Default: as its stamps tell, and late when in doubt. */
   timing?: Record<string, TimingOptions>;
-  /** Default `log-return`. */
-  transform?: Kind;
+  /** For all targets, or by target. Default `log-return`, or `difference` for a target with a value of 0 or less. */
+  transform?: Kind | Record<string, Kind>;
   /** How many rows ahead to forecast: one number, or a list. Default 1. */
   horizon?: number | readonly number[];
   /** The coverages of the intervals to give, such as `[0.8, 0.95]`. */

@@ -132,6 +132,7 @@ const progressSchema = options({
   split: options({ trainFrom: row, validateFrom: row, testFrom: row, testTo: row }),
   firstTrainRow: row,
   isExpanding: flag.optional(),
+  fullTrain: integer(1).optional(),
   sharedRows: integer(1).optional(),
   sharesFit: flag.optional(),
   window: integer(0, 10_000_000),

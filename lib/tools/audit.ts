@@ -15,7 +15,7 @@ import { localExecutor } from '../study/local-executor';
 import { withHelpers } from '../study/threads/helpers';
 import { stagedProgress, type StudyProgress } from '../study/progress';
 import { firstRowOf } from '../tuning/splitter';
-import { expandTargets } from '../walk/patterns';
+import { settleTargets } from '../walk/patterns';
 import { type PlannedRun, planStudy } from '../walk/plan';
 import type { LoadedStudy } from '../walk/prepare';
 import { targetsOf } from '../walk/targets';
@@ -88,37 +88,42 @@ async function statementsOf(runs: PlannedRun[], store: UnitStore, study: Resolve
   return statements;
 }
 
+const testRowsOf = ({ split }: PlannedRun): number => split.testTo - split.testFrom;
+const longestOf = (runs: PlannedRun[]): PlannedRun => runs.reduce((a, b) => (testRowsOf(b) > testRowsOf(a) ? b : a));
+
 export async function auditStudy(
   loaded: LoadedStudy,
   runtime: Runtime,
   onProgress?: (progress: StudyProgress) => void,
 ): Promise<AuditResult> {
   const { catalogue, notes } = loaded;
-  const study = expandTargets(loaded);
+  const study = settleTargets(loaded);
   const targets = targetsOf(study, catalogue, notes);
   const original = planStudy(study, targets, catalogue, notes);
-  const trials = groupBy(original, ({ exercise }) => exercise).flatMap(([{ series, exercise, split }]) =>
-    [
-      ...new Set(
-        CUT_SHARES.map((share) => series.dates[split.testFrom + Math.floor(share * (split.testTo - split.testFrom))]),
-      ),
-    ].map((cut) => {
-      const altered = targetsOf(study, catalogue.altered(alteredFrom(cut)), notes);
-      const runs = planStudy(
-        study,
-        altered.map((own, i) => withEarlierInputs(own, targets[i], cut)),
-        catalogue,
-        notes,
-      )
-        .filter((run) => run.exercise === exercise)
-        // Windows that start after the cut have nothing to show.
-        .map((run) => ({
-          ...run,
-          windows: run.windows.filter(({ testFrom }, i) => i === 0 || run.series.dates[testFrom] <= cut),
-        }));
-      return { cut, runs };
-    }),
-  );
+  const trials = groupBy(original, ({ exercise }) => exercise)
+    .map(longestOf)
+    .flatMap(({ series, exercise, split }) =>
+      [
+        ...new Set(
+          CUT_SHARES.map((share) => series.dates[split.testFrom + Math.floor(share * (split.testTo - split.testFrom))]),
+        ),
+      ].map((cut) => {
+        const altered = targetsOf(study, catalogue.altered(alteredFrom(cut)), notes);
+        const runs = planStudy(
+          study,
+          altered.map((own, i) => withEarlierInputs(own, targets[i], cut)),
+          catalogue,
+          notes,
+        )
+          .filter((run) => run.exercise === exercise)
+          // Windows that start after the cut have nothing to show.
+          .map((run) => ({
+            ...run,
+            windows: run.windows.filter(({ testFrom }, i) => i === 0 || run.series.dates[testFrom] <= cut),
+          }));
+        return { cut, runs };
+      }),
+    );
   // One after another, so that a predictor that hoards what it has seen meets each version of the data whole.
   const execute = async (runs: PlannedRun[], stage: number): Promise<Statements> => {
     const report = (progress: StudyProgress): void =>

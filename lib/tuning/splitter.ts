@@ -37,16 +37,19 @@ export interface Walk {
   lead?: number;
   /** The training rows keep their start. */
   isExpanding?: boolean;
+  /** The training rows grow to this many. Default: those of the split. */
+  fullTrain?: number;
 }
 
 /** The training and validation rows move along with the test rows. */
 export function windowAt(
-  { split, firstTrainRow, isExpanding }: Walk,
+  { split, firstTrainRow, isExpanding, fullTrain }: Walk,
   index: number,
   testFrom: number,
   testTo: number,
 ): WalkWindow {
-  const moved = splitBefore(testFrom, testTo, sizesOf(split));
+  const { train, validate } = sizesOf(split);
+  const moved = splitBefore(testFrom, testTo, { train: fullTrain ?? train, validate });
   return { ...moved, trainFrom: isExpanding ? firstTrainRow : Math.max(firstTrainRow, moved.trainFrom), index };
 }
 

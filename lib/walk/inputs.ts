@@ -38,16 +38,14 @@ function noteEnd({ column, observed }: Observed, target: Observations, notes: Se
   if (isCut) notes.add(`${column.name} ends on ${end}; later rows repeat its last value.`);
 }
 
-/** `targets` are all those of the study. */
-type JoinSettings = { transform: StudyTransform; targets: string[] };
 type SharedJoin = Join & { isSlower: boolean; sharesClock: boolean };
 
 function aligned(
   { input, column, observed, pattern, hasStatedLag }: Wanted & Observed,
   { rows, isSlower, isSettled, isStated, sharesClock, usesOffsets }: SharedJoin,
-  study: JoinSettings,
+  targetTransform: StudyTransform,
 ): AlignedInput {
-  const { transform = study.transform, publicationLag = 0 } = input;
+  const { transform = targetTransform, publicationLag = 0 } = input;
   const published = rows.map((row) => row - publicationLag);
   const { values, firstRow } = within(column, () =>
     alignInput(observed, { rows: published, isSlower, transform, isLenient: pattern !== undefined }),
@@ -71,18 +69,18 @@ function noteRules(rules: { name: string; rule: string }[], notes: Set<string>):
  */
 export function inputJoiner(
   wanted: (Wanted & Observed)[],
-  study: JoinSettings,
+  study: { targets: string[] },
   notes: Set<string>,
-): (target: Observed) => AlignedInput[] {
+): (target: Observed, transform: StudyTransform) => AlignedInput[] {
   const joins = new Map<string, SharedJoin>();
   const made = new Map<string, AlignedInput>();
-  return (target) => {
+  return (target, transform) => {
     const rules: { name: string; rule: string }[] = [];
     const inputs = wanted.map((own, index) => {
       const { input, column, observed, timing } = own;
       const sharesClock = timing.times !== undefined && column.source === target.column.source;
       const pair = [own.timingId, target.timingId, sharesClock].join();
-      const earlier = made.get(`${index},${pair}`);
+      const earlier = made.get(`${index},${pair},${transform}`);
       if (earlier) return earlier;
       const join = joins.get(pair) ?? {
         ...joinOf(timing, target.timing, sharesClock),
@@ -100,8 +98,8 @@ export function inputJoiner(
       const readers = sharesClock ? [target.column.name] : study.targets;
       if (!readers.every((name) => isOwnColumn(column.name, name)))
         rules.push({ name: column.name, rule: join.rule + lag });
-      const result = aligned(own, join, study);
-      made.set(`${index},${pair}`, result);
+      const result = aligned(own, join, transform);
+      made.set(`${index},${pair},${transform}`, result);
       return result;
     });
     noteRules(rules, notes);

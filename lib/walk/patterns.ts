@@ -3,14 +3,17 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import picomatch from 'picomatch';
 import { glob } from 'tinyglobby';
-import { InputError, type InputErrorCode } from '../core/errors';
+import { InputError } from '../core/errors';
+import { isRecord } from '../core/schema';
 import type { Catalogue } from '../data/catalogue';
 import { isIntricate, timeLimited } from '../data/glob-matcher';
 import { isPattern } from '../data/globs';
 import { type DataSource, isDataFile, withPath } from '../data/source';
+import { isGlobal } from '../models/model';
 import type { ResolvedStudy } from '../spec/schema';
-import { planStudy } from './plan';
-import { targetsOf } from './targets';
+import { planTargets } from './plan';
+import { lastDateOf, targetsOf } from './targets';
+import { settleTransform } from './transforms';
 
 /** Folders that exist are taken as they are spelt, whatever marks their names hold. */
 function existingFolderOf(path: string): string {
@@ -47,32 +50,48 @@ export async function expandData(data: DataSource[], matched = new Set<DataSourc
   return (await Promise.all(expanded)).flat();
 }
 
-/** A match that has too few rows, or values that the transform cannot take, is left out with a note. Any wide sweep has some. */
-export function expandTargets(loaded: {
+/**
+ * The study with its targets and their transforms spelt out. A match that has too few rows, or values that the transform cannot
+ * take, is left out with a note. Any wide sweep has some.
+ */
+export function settleTargets(loaded: {
   study: ResolvedStudy;
   catalogue: Catalogue;
   notes: Set<string>;
 }): ResolvedStudy {
   const { study, catalogue, notes } = loaded;
-  const targets = new Set<string>();
-  const faults: InputError[] = [];
-  function isUsable(target: string): boolean {
-    const trial = { ...study, targets: [target], seeds: study.seeds.slice(0, 1) };
-    let forgiven: InputErrorCode = 'ERR_INVALID_VALUE';
+  if (isRecord(study.transform))
+    for (const name of Object.keys(study.transform)) catalogue.get(name, 'study.transform');
+  const settled = (targets: string[], told: Set<string>): ResolvedStudy => ({
+    ...study,
+    targets,
+    transform: settleTransform({ ...study, targets }, catalogue, told, lastDateOf(study)),
+  });
+  const names = [
+    ...new Set(study.targets.flatMap((entry) => catalogue.requireMatching(entry, 'study.targets') ?? entry)),
+  ];
+  const named = new Set(study.targets);
+  if (names.every((name) => named.has(name))) return settled(names, notes);
+
+  const trial = { ...settled(names, new Set()), seeds: study.seeds.slice(0, 1) };
+  const faults = new Map<string, InputError>();
+  const series = names.flatMap((name) => {
     try {
-      const series = targetsOf(trial, catalogue, new Set(), { withGlobs: false });
-      forgiven = 'ERR_TOO_FEW_ROWS';
-      return planStudy(trial, series, catalogue, new Set()).length > 0;
+      return targetsOf({ ...trial, targets: [name] }, catalogue, new Set(), { withGlobs: false });
     } catch (error) {
-      if (!(error instanceof InputError) || error.code !== forgiven) throw error;
-      faults.push(error);
-      notes.add(`Left out ${target}. ${error.message}`);
-      return false;
+      if (named.has(name) || !(error instanceof InputError) || error.code !== 'ERR_INVALID_VALUE') throw error;
+      faults.set(name, error);
+      return [];
     }
-  }
-  for (const entry of study.targets)
-    for (const name of catalogue.requireMatching(entry, 'study.targets')?.filter(isUsable) ?? [entry])
-      targets.add(name);
-  if (targets.size === 0) throw faults[0];
-  return { ...study, targets: [...targets] };
+  });
+  // A global model learns from a series that is too short to be tested, or that ends before the test.
+  if (!study.models.some(isGlobal))
+    for (const [name, error] of planTargets(trial, series, catalogue, new Set()).untested)
+      if (!named.has(name)) faults.set(name, error);
+  if (faults.size === names.length) throw faults.get(names[0]) as InputError;
+  for (const [name, { message }] of faults) notes.add(`Left out ${name}. ${message}`);
+  return settled(
+    names.filter((name) => !faults.has(name)),
+    notes,
+  );
 }

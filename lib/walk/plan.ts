@@ -3,19 +3,19 @@ import { groupBy } from '../core/arrays';
 import { InputError, locate } from '../core/errors';
 import { atHorizon, count } from '../core/wording';
 import type { Catalogue } from '../data/catalogue';
-import { isUpTo, timeOf } from '../data/dates';
 import type { Series } from '../data/series';
 import type { FeatureDefinitions } from '../features/derived/definitions';
 import { needsOfPool, type PoolSettings } from '../features/pool/families';
 import { isGlobal, pathsOf } from '../models/model';
 import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from '../spec/schema';
 import type { TradingRules } from '../trading/ledger';
-import { firstWindowOf, type Split, splitBefore, type Walk, type WalkWindow, windowsOf } from '../tuning/splitter';
+import { firstWindowOf, type Split, type Walk, type WalkWindow, windowsOf } from '../tuning/splitter';
 import { CALIBRATION, calibrationWindow } from './calibration';
 import type { RunLabels } from './labels';
 import { droppedRowsNote, globNotes, latestInput } from './late-inputs';
 import { needsOf, requireNeeds } from './needs';
 import { Peers } from './peers';
+import { isTooFewRows, lateSplit, onSplit } from './splits';
 import { requireTraded, tradingRulesFor } from './trading-rules';
 
 /** One model and seed, walked forward over one target and exercise. */
@@ -67,45 +67,20 @@ export interface Unit<Of extends Run = PlannedRun> {
   shared?: Shared;
 }
 
-const LONGEST_CLOSURE_MS = 7 * 86_400_000;
 const MOST_RUNS = 1_000_000;
 const MOST_UNITS = 1_000_000_000;
 
-function splitFor(
-  { dates }: Series,
-  { train, validate, test: [first, last] }: ResolvedExercise,
-  note: (message: string) => void,
-): Split {
-  const testFrom = dates.findIndex((date) => date >= first);
-  const testTo = dates.findLastIndex((date) => isUpTo(date, last)) + 1;
-  if (testFrom < 0 || testTo <= testFrom) {
-    const known =
-      dates.length > 0
-        ? `The rows read run from ${dates[0]} to ${dates[dates.length - 1]}.`
-        : 'There are none before either.';
-    throw new InputError('ERR_TOO_FEW_ROWS', `there are no rows from ${first} to ${last}. ${known}`);
-  }
-  if (testFrom < train + validate) {
-    throw new InputError(
-      'ERR_TOO_FEW_ROWS',
-      `train + validate is ${train + validate} rows, but the data has ${testFrom} before ${first}, not counting its first value, which has no change. Shorten them, or test later.`,
-    );
-  }
-  const end = timeOf(dates[testTo - 1]);
-  const lastGap = end - timeOf(dates[testTo - 2]);
-  if (timeOf(last) - end > Math.max(LONGEST_CLOSURE_MS, 1.5 * lastGap))
-    note(`The data ends on ${dates[testTo - 1]}, before ${last}.`);
-  return splitBefore(testFrom, testTo, { train, validate });
-}
-
 type WalkRequest = Pick<
   Run,
-  'series' | 'entry' | 'trading' | 'split' | 'lead' | 'isExpanding' | 'horizon' | 'coverages'
->;
+  'series' | 'entry' | 'trading' | 'split' | 'lead' | 'isExpanding' | 'fullTrain' | 'horizon' | 'coverages'
+> & {
+  /** The study did not ask for these sizes, so it is no news that lags take some of their rows. */
+  isChosen?: boolean;
+};
 
 /** Refuses a model that the rows or the trading rules do not suit. */
 export function planWalk(
-  { series, entry, trading, split, lead = 0, isExpanding, horizon, coverages }: WalkRequest,
+  { series, entry, trading, split, lead = 0, isExpanding, fullTrain, horizon, coverages, isChosen }: WalkRequest,
   pool: PoolSettings,
   note: (message: string) => void,
 ): Walk & Pick<PlannedRun, 'calibration'> {
@@ -115,12 +90,18 @@ export function planWalk(
   const latest = latestInput(series, own, trainFrom);
   const needs = needsOf(own, latest.rows, pool, horizon);
   const firstTrainRow = Math.max(needs.lags, trainFrom);
-  const walk = { split, firstTrainRow, ...(lead > 0 && { lead }), ...(isExpanding && { isExpanding }) };
+  const walk = {
+    split,
+    firstTrainRow,
+    ...(lead > 0 && { lead }),
+    ...(isExpanding && { isExpanding }),
+    ...(fullTrain && { fullTrain }),
+  };
   const first = firstWindowOf(walk);
   requireNeeds(label, needs, first, { horizon, isTraded: trading !== undefined });
   const dropped = firstTrainRow - trainFrom;
   const isLate = latest.rows > 0 && own.lags + latest.rows === firstTrainRow;
-  if (dropped > 0) note(droppedRowsNote(label, dropped, isLate ? latest.column : undefined));
+  if (dropped > 0 && (isLate || !isChosen)) note(droppedRowsNote(label, dropped, isLate ? latest.column : undefined));
   const readers = [[label, own] as const, ...(own.pool ? [['The pool', needsOfPool(pool)] as const] : [])];
   for (const [reader, { columns = [], lags }] of readers)
     for (const message of globNotes(reader, series, columns, firstTrainRow - lags, first)) note(message);
@@ -155,26 +136,28 @@ function leadFor(
 }
 
 export const sharedRowsOf = ({ train, validate, window }: Omit<ResolvedExercise, 'test'>): number | undefined =>
-  window === 'expanding' ? undefined : train + validate;
+  window === 'expanding' || train === undefined ? undefined : train + (validate ?? 0);
 
 function planExercise(
   study: ResolvedStudy,
   series: Series,
   exercise: ResolvedExercise,
-  peers: Peers,
+  { split, fullTrain, peers }: Pick<Walk, 'split' | 'fullTrain'> & { peers: Peers },
   note: (message: string) => void,
 ): PlannedRun[] {
-  const split = splitFor(series, exercise, note);
+  const isChosen = fullTrain !== undefined || exercise.train === undefined;
   const earliest = Math.max(0, split.trainFrom - Math.max(...study.horizon) + 1);
   const trading = tradingRulesFor(study.trading, series, { ...split, trainFrom: earliest }, note);
   if (study.portfolio) requireTraded(series, trading);
   const isExpanding = exercise.window === 'expanding';
-  const leads = new Map(study.horizon.map((horizon) => [horizon, leadFor(horizon, series, split, note)]));
+  const leads = new Map(
+    study.horizon.map((horizon) => [horizon, leadFor(horizon, series, split, isChosen ? () => undefined : note)]),
+  );
 
   function planPath(entry: ResolvedModel, horizons: number[]): PlannedRun[] {
     const [shortest, longest] = [Math.min(...horizons), Math.max(...horizons)];
     const common = { series, entry, trading, coverages: coveragesOf(entry, study) };
-    const request = { ...common, horizon: longest, split, lead: leads.get(longest), isExpanding };
+    const request = { ...common, horizon: longest, split, lead: leads.get(longest), isExpanding, fullTrain, isChosen };
     const walk = planWalk(request, study.pool, note);
     // The last rows are traded on forecasts whose outcomes lie after the test.
     const windows = windowsOf(walk, entry.retuneEvery, trading ? split.testTo : split.testTo - (shortest - 1));
@@ -194,6 +177,66 @@ function planExercise(
   return groupBy(runs, ({ horizon }) => horizon).flat();
 }
 
+interface Attempt {
+  runs: PlannedRun[];
+  notes: string[];
+  shortfall?: InputError;
+}
+
+function attempt(place: string, plan: (note: (message: string) => void) => PlannedRun[]): Attempt {
+  const notes: string[] = [];
+  try {
+    return { runs: plan((message) => notes.push(`${place}: ${message}`)), notes };
+  } catch (error) {
+    const placed = locate(error, place);
+    if (!isTooFewRows(placed)) throw placed;
+    return { runs: [], notes: [], shortfall: placed };
+  }
+}
+
+/** For each target. Once one has the rows that the exercise asks for, the others may start late. */
+function planEach(study: ResolvedStudy, targets: Series[], exercise: ResolvedExercise, peers: Peers): Attempt[] {
+  const placeOfTarget = ({ name }: Series): string => `${name}, exercise ${exercise.name}`;
+  const attempts = targets.map((series) =>
+    attempt(placeOfTarget(series), (note) =>
+      onSplit({ ...study, series }, exercise, note, (split) =>
+        planExercise(study, series, exercise, { split, peers }, note),
+      ),
+    ),
+  );
+  if (attempts.every(({ shortfall }) => shortfall)) return attempts;
+  return targets.map((series, i) => {
+    if (!attempts[i].shortfall) return attempts[i];
+    const late = attempt(placeOfTarget(series), (note) => {
+      const walk = lateSplit({ ...study, series }, exercise, note);
+      return walk ? planExercise(study, series, exercise, { ...walk, peers }, note) : [];
+    });
+    return late.runs.length > 0 ? late : attempts[i];
+  });
+}
+
+/** `untested` are the targets that have too few rows for every exercise, or for one that no target can take. */
+export function planTargets(
+  study: ResolvedStudy,
+  targets: Series[],
+  catalogue: Catalogue,
+  notes: Set<string>,
+): { runs: PlannedRun[]; untested: Map<string, InputError> } {
+  const peers = Peers.of(targets, catalogue, study.timing);
+  const byExercise = study.exercises.map((exercise) => planEach(study, targets, exercise, peers));
+  const hopeless = byExercise.find((attempts) => attempts.every(({ shortfall }) => shortfall));
+  const untested = new Map<string, InputError>();
+  const runs = targets.flatMap(({ name }, i) => {
+    const attempts = byExercise.map((all) => all[i]);
+    const { shortfall } = hopeless?.[i] ?? attempts[0];
+    if (shortfall && (hopeless || attempts.every((own) => own.shortfall))) untested.set(name, shortfall);
+    for (const own of attempts)
+      for (const note of own.shortfall ? [`Not tested: ${own.shortfall.message}`] : own.notes) notes.add(note);
+    return hopeless ? [] : attempts.flatMap((own) => own.runs);
+  });
+  return { runs, untested };
+}
+
 /** In the order of the results: by target, exercise, horizon, model and seed. */
 export function planStudy(
   study: ResolvedStudy,
@@ -209,18 +252,10 @@ export function planStudy(
       `The study has ${combinations} combinations of target, exercise, model and seed; the limit is ${MOST_RUNS}. Split it.`,
     );
   }
-  const peers = Peers.of(targets, catalogue, study.timing);
-  const runs = targets.flatMap((series) =>
-    study.exercises.flatMap((exercise) => {
-      const place = `${series.name}, exercise ${exercise.name}`;
-      try {
-        const note = (message: string): unknown => notes.add(`${place}: ${message}`);
-        return planExercise(study, series, exercise, peers, note);
-      } catch (error) {
-        throw locate(error, place);
-      }
-    }),
-  );
+  const { runs, untested } = planTargets(study, targets, catalogue, notes);
+  // A market has assets that are gone before the test, or too new for it.
+  const isMarket = study.portfolio !== undefined || study.models.some(isGlobal);
+  for (const shortfall of untested.values()) if (!isMarket || runs.length === 0) throw shortfall;
   const units = countUnits(runs, 1 + (study.nullTest || 0));
   if (units > MOST_UNITS) {
     throw new InputError(

@@ -8,7 +8,7 @@ import { columnsRead } from '../spec/columns-read';
 import { type ResolvedStudy, resolveStudy, shrinkStudy, type UndatedStudy } from '../spec/schema';
 import { describeStudy } from '../spec/stored-study';
 import { unusedSettingNotes } from '../spec/unused-settings';
-import { expandData, expandTargets } from './patterns';
+import { expandData, settleTargets } from './patterns';
 import { type PlannedRun, planStudy } from './plan';
 import { targetsOf } from './targets';
 
@@ -60,7 +60,7 @@ export async function prepareStudy(given: unknown, quick: boolean): Promise<Prep
   const loaded = await loadStudy(given, quick);
   const { catalogue, notes } = loaded;
   await pace();
-  const study = expandTargets(loaded);
+  const study = settleTargets(loaded);
   const targets = targetsOf(study, catalogue, notes);
   const runs = planStudy(study, targets, catalogue, notes);
   return { study, notes, runs, identity: { study: describeStudy(study), dataHash: hashOf(targets) } };

@@ -12,6 +12,7 @@ import { derive } from '../features/derived/derive';
 import { columnsRead } from '../spec/columns-read';
 import type { ResolvedStudy } from '../spec/schema';
 import { inputJoiner, type Observed, type Wanted } from './inputs';
+import { transformOf } from './transforms';
 
 /** The part of a study that says how its series are made. */
 export type SeriesSettings = Pick<ResolvedStudy, 'targets' | 'timing' | 'transform' | 'models' | 'pool' | 'features'>;
@@ -122,8 +123,12 @@ export function seriesOf(
     const own = catalogue.get(name, 'study.targets');
     const target = observe(own, lastDate, notes);
     for (const warning of oddities(target)) notes.add(warning);
-    const series = within(own, () => toSeries(target, study.transform));
-    const joined = { ...withRange(series, catalogue), inputs: wanted.length > 0 ? inputsFor(timed(own, target)) : [] };
+    const transform = transformOf(study.transform, name);
+    const series = within(own, () => toSeries(target, transform));
+    const joined = {
+      ...withRange(series, catalogue),
+      inputs: wanted.length > 0 ? inputsFor(timed(own, target), transform) : [],
+    };
     const derived = groupBy(withFeatures ? columnsRead(study) : [], keyOf).flatMap(([input]) => {
       const definition = definitionOf(study.features, input.column);
       return definition ? derive(input, definition, joined) : [];
@@ -132,8 +137,13 @@ export function seriesOf(
   });
 }
 
+/** Undefined if some test goes to the end of the data. */
+export function lastDateOf({ exercises }: ResolvedStudy): string | undefined {
+  const ends = exercises.flatMap(({ test }) => test?.[1] ?? []);
+  return ends.length < exercises.length ? undefined : ends.reduce((a, b) => (isUpTo(b, a) ? a : b));
+}
+
 /** Up to the last test date. */
 export function targetsOf(study: ResolvedStudy, catalogue: Catalogue, notes: Set<string>, reach: Reach = {}): Series[] {
-  const lastDate = study.exercises.map(({ test }) => test[1]).reduce((a, b) => (isUpTo(b, a) ? a : b));
-  return seriesOf(study, catalogue, notes, { ...reach, lastDate });
+  return seriesOf(study, catalogue, notes, { ...reach, lastDate: lastDateOf(study) });
 }

@@ -51,7 +51,7 @@ export function caseSections(
     {
       title: 'Accuracy',
       blocks: [
-        forecastChart(ofFirstSeed(forecasts), comparison, { ...showing, first, unit: facts.unit }),
+        forecastChart(ofFirstSeed(forecasts), comparison, { ...showing, first, unit: facts.unitOf(comparison.target) }),
         ...intervalsTable(comparison, best),
         accuracyTable(comparison, best),
         testsTable(comparison, best),

@@ -1,6 +1,7 @@
 // The statistics of a run, for a file of forecasts.
 import { groupBy } from '../../core/arrays';
 import { InputError } from '../../core/errors';
+import { isRecord } from '../../core/schema';
 import { invalid, listed, suggest } from '../../core/wording';
 import { isStamp } from '../../data/dates';
 import { missingCodeWarnings } from '../../data/oddities';
@@ -79,7 +80,8 @@ function backtestsOf(
   // Outcomes that are changes since the origin differ by horizon. Those that are a date's own value do not.
   const areChanges = horizon !== undefined && byOutcome(records).some(dissenter);
   const shared = outcomesOf(areChanges ? groups[0].records : records, path);
-  const known = given.transform ?? TRANSFORMS.find((name) => name === given.study?.transform);
+  const stated = given.study?.transform;
+  const known = given.transform ?? TRANSFORMS.find((name) => name === (isRecord(stated) ? stated[target] : stated));
   const hasOrigins = (origin ?? horizon) !== undefined && !areChanges;
   const transform = known ?? guessTransform(shared.history, hasOrigins ? (groups[0].horizon ?? 1) : undefined);
   if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);

@@ -1,0 +1,46 @@
+// Which transform each target gets.
+import { isRecord } from '../core/schema';
+import { listed } from '../core/wording';
+import type { Catalogue } from '../data/catalogue';
+import { isUpTo } from '../data/dates';
+import type { StudyTransform } from '../data/series';
+import type { ResolvedStudy } from '../spec/schema';
+
+type Stated = ResolvedStudy['transform'];
+
+const statedFor = (stated: Stated, target: string): StudyTransform | undefined =>
+  isRecord(stated) ? (Object.hasOwn(stated, target) ? stated[target] : undefined) : stated;
+
+/** `settled` comes from `settleTransform`. */
+export const transformOf = (settled: Stated, target: string): StudyTransform =>
+  statedFor(settled, target) ?? 'log-return';
+
+/**
+ * The study's transform with a choice for each target that it leaves open: one for all, or else one by name. A series with a
+ * value of 0 or less has no log returns, and takes differences. In a study that asks to trade it, that value is a fault.
+ */
+export function settleTransform(
+  {
+    transform: stated,
+    targets,
+    trading,
+    portfolio,
+  }: Pick<ResolvedStudy, 'transform' | 'targets' | 'trading' | 'portfolio'>,
+  catalogue: Catalogue,
+  notes: Set<string>,
+  lastDate?: string,
+): NonNullable<Stated> {
+  if (typeof stated === 'string') return stated;
+  function lacksLogs(target: string): boolean {
+    const { dates, values } = catalogue.get(target, 'study.targets');
+    return values.some((value, row) => value <= 0 && (lastDate === undefined || isUpTo(dates[row], lastDate)));
+  }
+  const arePrices = Boolean(trading) || portfolio !== undefined;
+  const differenced = new Set(targets.filter((name) => !statedFor(stated, name) && !arePrices && lacksLogs(name)));
+  if (differenced.size > 0)
+    notes.add(
+      `The transform is difference for ${listed([...differenced])}, as a value of 0 or less has no log return. For another, set transform.`,
+    );
+  const chosen = targets.map((name) => (differenced.has(name) ? 'difference' : transformOf(stated, name)));
+  return new Set(chosen).size === 1 ? chosen[0] : Object.fromEntries(targets.map((name, i) => [name, chosen[i]]));
+}
