@@ -9,6 +9,15 @@ export function print(text: string, stream: NodeJS.WritableStream = process.stdo
   stream.write(text.split('\n').map(printable).join('\n'));
 }
 
+/** Waits for a slow reader, so the pieces are never all in memory. A program gets the cells as they are. */
+export async function printData(pieces: Iterable<string>): Promise<void> {
+  const { stdout } = process;
+  for (const piece of pieces) {
+    const text = stdout.isTTY ? piece.split('\n').map(printable).join('\n') : piece;
+    if (await new Promise((resolve) => stdout.write(text, resolve))) return;
+  }
+}
+
 /** The same JSON, with the control characters escaped that `JSON.stringify` lets through. */
 export const printableJson = (json: string): string =>
   json.replace(/[\x7f-\x9f]/g, (mark) => `\\u00${mark.charCodeAt(0).toString(16)}`);

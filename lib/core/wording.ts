@@ -30,13 +30,6 @@ export function suggest(name: string, known: readonly string[]): string {
   return `Choose from ${known.slice(0, 50).join(', ')}${known.length > 50 ? ', …' : '.'}`;
 }
 
-/** Gives the place of a name among `names`: as it is spelt, or else in any letter case. */
-export function finderIn(names: readonly string[]): (name: string) => number | undefined {
-  const exact = new Map(names.map((name, i) => [name, i]));
-  const loose = new Map(names.map((name, i) => [name.toLowerCase(), i]));
-  return (name) => exact.get(name) ?? loose.get(name.toLowerCase());
-}
-
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 }

@@ -1,26 +1,26 @@
 // The CSV files of a results folder.
+import { stringify } from 'csv-stringify/sync';
 import { InputError } from '../core/errors';
 import { readWholeFile } from '../core/files';
 import { requireDistinct } from '../core/wording';
 import { csvGrid } from './formats/csv';
 import { decode } from './formats/text';
 import { cellsOf, placeOf, range } from './grid/grid';
+import { isNumeral } from './grid/numerals';
 import { requireWidth } from './grid/rows';
 
 /** A spreadsheet would run such text as a formula. Text that is already so guarded gets one more mark, so that reading undoes it. */
 const FORMULA = /^'*[=+\-@\t\r]/;
 
 /** A row is an object with the columns as keys, or a list in their order. */
-export async function toCsv<Row extends object>(
+export function toCsv<Row extends object>(
   rows: Row[],
   columns: (Row extends unknown[] ? string : keyof Row & string)[],
-): Promise<string> {
-  const { stringify } = await import('csv-stringify/sync');
-  return stringify(rows, {
-    header: true,
-    columns,
-    cast: { string: (text) => (FORMULA.test(text) ? `'${text}` : text) },
-  });
+  { header = true } = {},
+): string {
+  const guarded = (text: string): string => (FORMULA.test(text) && !isNumeral(text) ? `'${text}` : text);
+  // A row of one empty cell would be a blank line, which most programs skip.
+  return stringify(rows, { header, columns, cast: { string: guarded }, quoted_empty: columns.length === 1 || undefined });
 }
 
 /** One row of a file, as text. */

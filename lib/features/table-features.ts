@@ -2,9 +2,10 @@
 import { z } from 'zod';
 import { columnsToMatrix, type FlatMatrix, pick, pickValues, requireRoomFor } from '../core/arrays';
 import { byShape, finite, flag, isRecord, listOf, options, text } from '../core/schema';
-import { count, finderIn, listed, show } from '../core/wording';
+import { count, listed, show } from '../core/wording';
 import { isDateText } from '../data/grid/dates/date-text';
-import { namesIndex } from '../data/read/headings';
+import { finderIn, inOneSpelling } from '../data/grid/spellings';
+import { namesFrameIndex, namesIndex } from '../data/read/headings';
 import type { PlainTable } from '../data/read/plain-table';
 import { quantile } from '../stats/moments';
 
@@ -51,9 +52,16 @@ function learnNumbers(name: string, values: Float64Array): Learnt {
   if (known.length === 0) return { name, reason: 'are empty' };
   if (!marksMissing && known.every((value) => value === known[0])) return { name, reason: 'never vary' };
   const namesRows = (namesIndex(name) && !/^x$/i.test(name)) || /([\W_](id|Id|ID)|[a-z]I[dD])$/.test(name);
-  if (namesRows && known.every(Number.isInteger) && new Set(known).size === known.length)
+  if (namesRows && known.every(Number.isInteger) && (namesFrameIndex(name) || new Set(known).size === known.length))
     return { name, reason: 'only name the rows' };
   return { name, fill: quantile(known, 0.5), marksMissing };
+}
+
+/** Each cell in the commonest spelling of its category, with a note if that changes any. */
+export function categoriesIn(name: string, texts: string[], notes: Set<string>): string[] {
+  const { cells, joined } = inOneSpelling(texts);
+  if (joined) notes.add(`In ${name}, other spellings of a category count as the same, such as ${joined.map(show).join(' and ')}.`);
+  return cells;
 }
 
 function learnText(name: string, texts: string[], isStated: boolean): Learnt {
@@ -76,7 +84,7 @@ export function learnInputs(
   notes: Set<string>,
 ): (TableInput | undefined)[] {
   const learnt = columns.map(({ name, cells, isStated }) =>
-    Array.isArray(cells) ? learnText(name, cells, isStated) : learnNumbers(name, cells),
+    Array.isArray(cells) ? learnText(name, categoriesIn(name, cells, notes), isStated) : learnNumbers(name, cells),
   );
   const unused = learnt.filter((own) => 'reason' in own);
   for (const reason of new Set(unused.map((own) => own.reason)))
@@ -97,36 +105,38 @@ function numberFeatures({ fill, marksMissing }: NumberInput, values: Float64Arra
   return marksMissing ? [filled, values.map((value) => Number(Number.isNaN(value)))] : [filled];
 }
 
-function textFeatures({ name, categories }: TextInput, texts: string[], notes: Set<string>): Float64Array[] {
-  // A workbook's true is a text file's TRUE.
+function textFeatures({ categories }: TextInput, texts: string[]): Float64Array[] {
   const find = finderIn(categories);
   const features = categories.map(() => new Float64Array(texts.length));
-  const others = texts.filter((cell, row) => {
+  texts.forEach((cell, row) => {
     const place = find(cell);
     if (place !== undefined) features[place][row] = 1;
-    return place === undefined;
   });
-  if (others.length > 0)
-    notes.add(
-      `In ${count(others.length, 'row')}, ${name} has a rare or new value, such as ${show(others[0])}, which counts as none of its categories.`,
-    );
   return features;
 }
 
-/** `cells` holds one column for each input, of its kind. */
-export function featuresOf(inputs: TableInput[], cells: Cells[], notes: Set<string>): FlatMatrix {
-  requireRoomFor(2 * cells[0].length * inputs.reduce((width, input) => width + widthOf(input), 0), 'The encoded table');
+/** What `featuresOf` makes of the cells that it cannot take as they are. */
+export function notesOnCells(inputs: TableInput[], cells: Cells[]): string[] {
   const filled = inputs.flatMap(({ name }, i) => {
     const missing = Array.isArray(cells[i]) ? 0 : cells[i].filter(Number.isNaN).length;
     return missing > 0 ? [`${name} (${missing})`] : [];
   });
-  if (filled.length > 0)
-    notes.add(`Missing cells are filled with their column's median in the training rows: ${listed(filled)}.`);
+  const rare = inputs.flatMap((input, i) => {
+    const find = isText(input) && finderIn(input.categories);
+    const others = find ? (cells[i] as string[]).filter((cell) => find(cell) === undefined) : [];
+    if (others.length === 0) return [];
+    return `In ${count(others.length, 'row')}, ${input.name} has a rare or new value, such as ${show(others[0])}, which counts as none of its categories.`;
+  });
+  if (filled.length === 0) return rare;
+  return [`Missing cells are filled with their column's median in the training rows: ${listed(filled)}.`, ...rare];
+}
+
+/** `cells` holds one column for each input, of its kind. */
+export function featuresOf(inputs: TableInput[], cells: Cells[]): FlatMatrix {
+  requireRoomFor(2 * cells[0].length * inputs.reduce((width, input) => width + widthOf(input), 0), 'The encoded table');
   return columnsToMatrix(
     inputs.flatMap((input, i) =>
-      isText(input)
-        ? textFeatures(input, cells[i] as string[], notes)
-        : numberFeatures(input, cells[i] as Float64Array),
+      isText(input) ? textFeatures(input, cells[i] as string[]) : numberFeatures(input, cells[i] as Float64Array),
     ),
   );
 }

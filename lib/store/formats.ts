@@ -21,4 +21,8 @@ export const FORECASTER_FORMAT: Format<'krillcast-forecaster', 2> = {
 };
 
 /** How a model of `krillcast tune` reads a table. */
-export const TABLE_FORMAT: Format = { name: 'krillcast-table-reading', version: 1 };
+export const TABLE_FORMAT: Format = {
+  name: 'krillcast-table-reading',
+  version: 2,
+  migrations: { 1: (stored) => ({ ...(stored as object), read: {}, styles: [] }) },
+};

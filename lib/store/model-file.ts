@@ -4,6 +4,7 @@ import { InputError } from '../core/errors';
 import { readWholeFile } from '../core/files';
 import { isRecord, listOf, options, parse, text } from '../core/schema';
 import { parseSealed, seal, unseal } from '../core/sealed';
+import { readSchema, readShape } from '../data/read/read-options';
 import { tableInputSchema, widthOf } from '../features/table-features';
 import { createTuned, type TunedSvr } from '../tuning/table/model';
 import { fromSaved } from '../tuning/table/saved';
@@ -15,6 +16,10 @@ const tableSchema = options({
   /** Of a target of text. The model calls them 0 and 1. */
   labels: z.tuple([text, text]).optional(),
   inputs: listOf(tableInputSchema),
+  /** The overrides with which the training file was read. */
+  read: readSchema,
+  /** How its columns of numbers were written. */
+  styles: z.array(options({ name: text, decimal: readShape.decimal, unit: text.optional() })),
 });
 
 export type TableReading = z.output<typeof tableSchema>;

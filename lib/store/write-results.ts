@@ -89,8 +89,6 @@ function* jsonPieces(summary: StudySummary): Generator<string> {
   yield '\n}\n';
 }
 
-const afterHeader = (csv: string): string => csv.slice(csv.indexOf('\n') + 1);
-
 export class ResultFiles {
   private readonly drafts: Draft[];
   private readonly portfolio: Draft;
@@ -110,16 +108,15 @@ export class ResultFiles {
   async addRows(rows: Rows): Promise<void> {
     const [forecasts, trades, ledger] = this.drafts;
     const columns = columnsOf(this.study);
-    const withoutHeader = (csv: string): string => (this.hasHeaders ? afterHeader(csv) : csv);
-    await forecasts.write(withoutHeader(await toCsv(rows.forecasts, columns.forecasts)));
-    await trades.write(withoutHeader(await toCsv(rows.trades, columns.trades)));
-    await ledger.write(withoutHeader(await toCsv(rows.ledger, columns.ledger)));
+    const header = !this.hasHeaders;
+    await forecasts.write(toCsv(rows.forecasts, columns.forecasts, { header }));
+    await trades.write(toCsv(rows.trades, columns.trades, { header }));
+    await ledger.write(toCsv(rows.ledger, columns.ledger, { header }));
     this.hasHeaders = true;
   }
 
   async addPortfolioRows(rows: PortfolioRow[]): Promise<void> {
-    const csv = await toCsv(rows, [...PORTFOLIO_COLUMNS, ...(this.study.namesHorizon ? (['horizon'] as const) : [])]);
-    await this.portfolio.write(this.hasBooks ? afterHeader(csv) : csv);
+    await this.portfolio.write(toCsv(rows, [...PORTFOLIO_COLUMNS, ...(this.study.namesHorizon ? (['horizon'] as const) : [])], { header: !this.hasBooks }));
     this.hasBooks = true;
     if (rows.length > 0) this.report.addBook(rows);
   }

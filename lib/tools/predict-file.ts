@@ -1,24 +1,41 @@
 // A saved model's predictions for the rows of a file.
 import { InputError } from '../core/errors';
-import { count, finderIn, listed, suggest } from '../core/wording';
-import { columnNamed, range } from '../data/grid/grid';
+import { count, listed, suggest } from '../core/wording';
+import { columnNamed, looseName, range } from '../data/grid/grid';
+import { isMissing, toDecimal } from '../data/grid/numerals';
+import { finderIn } from '../data/grid/spellings';
 import { type PlainTable, readPlainTable } from '../data/read/plain-table';
 import type { ReadOptions } from '../data/read/read-options';
-import { type Cells, cellsAt, featuresOf, isText, type TableInput } from '../features/table-features';
-import { type ModelFile, readModelFile } from '../store/model-file';
+import { type Cells, cellsAt, featuresOf, isText, notesOnCells, onRows, type TableInput, widthOf } from '../features/table-features';
+import { type ModelFile, readModelFile, type TableReading } from '../store/model-file';
 import { labelsBy } from '../tuning/table/classes';
 import { type Fit, fitOf } from './table-fit';
 
+/** A column of the file that is put beside the predictions. */
+export interface KeptColumn {
+  name: string;
+  /** As the file has it. */
+  textAt: (row: number) => string;
+  /** Undefined unless all of its cells are numbers or missing. */
+  numbers: () => Float64Array | undefined;
+}
+
 export interface Predictions {
-  /** One for each row of the file, in its order. */
-  predictions: (number | string)[];
+  /** One for each row of the table, in its order. Null for a row of empty cells. */
+  predictions: (number | string | null)[];
   decisionValues: Float64Array;
-  /** The file's own columns that were asked for. */
-  kept: { name: string; cells: string[] }[];
+  /** For each other row among them, such as an empty one or a subtotal, the table's next row. */
+  skippedRows: number[];
+  kept: KeptColumn[];
   /** If the file has the target too. */
   fit?: Fit;
   notes: string[];
 }
+
+type Finder = (name: string) => number | undefined;
+
+/** The rows are encoded a block at a time, as a category takes a number in each of them. */
+const BLOCK_NUMBERS = 2 ** 17;
 
 /** A model that a program saved knows its columns by their order alone. */
 function inputsInOrder({ tuned }: ModelFile, table: PlainTable): TableInput[] {
@@ -37,18 +54,44 @@ function inputsInOrder({ tuned }: ModelFile, table: PlainTable): TableInput[] {
   return names.map((name) => ({ name, fill: NaN, marksMissing: false }));
 }
 
-/** Columns that are named by their places move up when the file lacks the target. */
-function headersFor({ table: reading }: ModelFile, { headers, hasHeaders, notes }: PlainTable): string[] {
-  const placeOf = (name = ''): number => Number(/^column(\d+)$/.exec(name)?.[1]);
-  const [target, last] = [placeOf(reading?.target), placeOf(reading?.inputs.at(-1)?.name)];
-  if (hasHeaders || !(target < last) || headers.length !== last - 1) return headers;
-  notes.add(
-    `The file has one column fewer than the training file, so it is taken to lack column${target}, the target.`,
-  );
-  return headers.map((_, i) => `column${i + 1 < target ? i + 1 : i + 2}`);
+/** Columns without a header are named as in tuning, and move up when the file lacks the target. */
+function headersFor({ target, inputs, read }: TableReading, { headers, hasHeaders, notes }: PlainTable): readonly string[] {
+  if (hasHeaders) return headers;
+  const last = Number(/^column(\d+)$/.exec(inputs[inputs.length - 1].name)?.[1] ?? 0);
+  const names = read.names ?? range(1, last + 1).map((column) => `column${column}`);
+  if (headers.length !== names.length - 1 || !names.includes(target))
+    return headers.length === read.names?.length ? names : headers;
+  notes.add(`The file has one column fewer than the training file, so it is taken to lack ${target}, the target.`);
+  return names.filter((name) => name !== target);
 }
 
-function cellsFor(inputs: TableInput[], table: PlainTable, find: ReturnType<typeof finderIn>): Cells[] {
+function finderOf(table: PlainTable, reading?: TableReading): Finder {
+  const headers = reading ? headersFor(reading, table) : table.headers;
+  const [exact, loose] = [headers, headers.map(looseName)].map((names) => new Map(names.map((name, i) => [name, i])));
+  return (name) => exact.get(name) ?? loose.get(looseName(name));
+}
+
+/**
+ * The encoding and the codes for missing values are those of tuning. Where in its file a table is may differ from file
+ * to file, so those overrides apply only if the model's columns are not found without them.
+ */
+async function readAsTuned(path: string, given: ReadOptions, reading: TableReading): Promise<PlainTable> {
+  const { encoding, separator, sheet, entry, header, names: headers } = reading.read;
+  const missing = [...(reading.read.missing ?? []), ...(given.missing ?? [])];
+  const names = reading.inputs.map(({ name }) => name);
+  const read = (more: ReadOptions): Promise<PlainTable> =>
+    readPlainTable(path, { encoding, ...more, ...given, ...(missing.length > 0 && { missing }) }, names);
+  const ifWhole = (reads: Promise<PlainTable>): Promise<PlainTable | undefined> =>
+    reads.then(
+      (table) => (names.map(finderOf(table, reading)).includes(undefined) ? undefined : table),
+      () => undefined,
+    );
+  const guessed = read({});
+  if ((separator ?? sheet ?? entry ?? header ?? headers) === undefined) return guessed;
+  return (await ifWhole(guessed)) ?? (await ifWhole(read({ separator, sheet, entry, header, names: headers }))) ?? guessed;
+}
+
+function cellsFor(inputs: TableInput[], table: PlainTable, find: Finder): Cells[] {
   const isZero = (input: TableInput): boolean => table.isSparse && /^x\d+$/.test(input.name);
   const absent = inputs.filter((input) => find(input.name) === undefined && !isZero(input)).map(({ name }) => name);
   if (absent.length > 0) {
@@ -90,6 +133,36 @@ function targetIn(table: PlainTable, column: number, labels: string[] | undefine
   }
 }
 
+function keptColumn(table: PlainTable, name: string): KeptColumn {
+  const column = columnNamed(table.headers, name, table.source);
+  const textAt = (row: number): string => table.cellAt(row, column);
+  function numbers(): Float64Array | undefined {
+    // Leading zeros and more digits than a double holds mark a name.
+    const isName = (text: string): boolean => /^(0\d|\d{16})\d*$/.test(text) || (!/\d/.test(text) && !isMissing(text));
+    for (let row = 0; row < table.rows; row++) if (isName(textAt(row))) return undefined;
+    try {
+      // A code for a missing value stays as it was.
+      return table.numbersAt([column])[0].map((value, row) => (Number.isNaN(value) ? (toDecimal(textAt(row)) ?? NaN) : value));
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+  return { name: table.headers[column], textAt, numbers };
+}
+
+function decisionValuesOf({ tuned }: ModelFile, inputs: TableInput[], cells: Cells[]): Float64Array {
+  const [{ length }] = cells;
+  const outputs = tuned.classes && tuned.classes.length > 2 ? tuned.classes.length : 1;
+  const values = new Float64Array(length * outputs);
+  const block = Math.ceil(BLOCK_NUMBERS / inputs.reduce((width, input) => width + widthOf(input), 0));
+  for (let from = 0; from < length; from += block) {
+    const rows = range(from, Math.min(length, from + block));
+    values.set(tuned.decisionValues(featuresOf(inputs, cells.map((own) => onRows(own, rows)))), from * outputs);
+  }
+  return values;
+}
+
 export async function predictFile(
   modelPath: string,
   path: string,
@@ -98,24 +171,29 @@ export async function predictFile(
 ): Promise<Predictions> {
   const model = await readModelFile(modelPath);
   const { tuned, table: reading } = model;
-  const table = await readPlainTable(path, read, reading?.inputs.map(({ name }) => name) ?? []);
+  const table = await (reading ? readAsTuned(path, read, reading) : readPlainTable(path, read, []));
   const inputs = reading?.inputs ?? inputsInOrder(model, table);
-  const find = finderIn(headersFor(model, table));
+  const find = finderOf(table, reading);
+  for (const { name, ...style } of reading?.styles ?? []) {
+    const column = find(name);
+    if (column !== undefined) table.styles.set(column, style);
+  }
+  const kept = keep.map((name) => keptColumn(table, name));
   const cells = cellsFor(inputs, table, find);
   if (!reading) requireComplete(inputs, cells, table);
 
-  const decisionValues = tuned.decisionValues(featuresOf(inputs, cells, table.notes));
+  const decisionValues = decisionValuesOf(model, inputs, cells);
   const values = tuned.classes ? labelsBy(decisionValues, tuned.classes) : decisionValues;
   const column = table.isSparse && !reading ? 0 : reading && find(reading.target);
   const actual = column === undefined ? undefined : targetIn(table, column, reading?.labels);
   const fit = actual && fitOf(values, actual, tuned.classes !== undefined);
+  const isEmpty = (row: number): boolean => table.headers.every((_, own) => table.cellAt(row, own) === '');
   return {
-    predictions: Array.from(values, (value) => reading?.labels?.[value] ?? value),
+    predictions: Array.from(values, (value, row) => (isEmpty(row) ? null : (reading?.labels?.[value] ?? value))),
     decisionValues,
-    kept: keep
-      .map((name) => columnNamed(table.headers, name, table.source))
-      .map((own) => ({ name: table.headers[own], cells: table.textsAt(own) })),
+    skippedRows: table.skippedRows(),
+    kept,
     ...(fit && fit.rows > 0 && { fit }),
-    notes: [...table.notes],
+    notes: [...table.notes, ...notesOnCells(inputs, cells)],
   };
 }

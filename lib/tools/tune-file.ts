@@ -5,12 +5,13 @@ import { count, invalid, listed, show } from '../core/wording';
 import { columnNamed } from '../data/grid/grid';
 import { isMissing } from '../data/grid/numerals';
 import { type PlainTable, readPlainTable } from '../data/read/plain-table';
-import type { ReadOptions } from '../data/read/read-options';
-import { type Cells, cellsAt, featuresOf, learnInputs, onRows, widthOf } from '../features/table-features';
+import { flagOf, type ReadOptions } from '../data/read/read-options';
+import { categoriesIn, type Cells, cellsAt, featuresOf, learnInputs, notesOnCells, onRows, type TableInput, widthOf } from '../features/table-features';
 import { sum } from '../stats/moments';
 import type { ModelFile } from '../store/model-file';
+import type { Names } from '../tuning/table/names';
 import type { TuneOptions } from '../tuning/table/options';
-import { tuneSvr } from '../tuning/table/tune-svr';
+import { tuneRows } from '../tuning/table/tune-svr';
 import { type Fit, fitOf } from './table-fit';
 
 /** Columns go by header or by number. */
@@ -36,18 +37,21 @@ export interface TunedFile {
   notes: string[];
 }
 
+/** `None` and its like are labels. Among just two labels, so is `NA`. */
+function isLabelAmong(cells: string[]): (cell: string) => boolean {
+  if (new Set(cells.filter(Boolean)).size <= 2) return Boolean;
+  return (cell) => !isMissing(cell) || /^(none|nil|missing|undefined)$/i.test(cell);
+}
+
 /** The rows that have a target, and its values there. Two labels of text become 0 and 1. */
 function targetOf(
-  cells: Cells,
+  given: Cells,
   table: PlainTable,
   name: string,
 ): { rows: number[]; y: Float64Array; labels?: [string, string] } {
-  // "None" may well be one of two labels.
-  const isLabel =
-    Array.isArray(cells) && new Set(cells.filter(Boolean)).size <= 2 ? Boolean : (cell: string) => !isMissing(cell);
-  const rows = [...cells.keys()].filter((row) =>
-    Array.isArray(cells) ? isLabel(cells[row]) : !Number.isNaN(cells[row]),
-  );
+  const cells = Array.isArray(given) ? categoriesIn(name, given, table.notes) : given;
+  const isKnown = Array.isArray(cells) ? cells.map(isLabelAmong(cells)) : Array.from(cells, (value) => !Number.isNaN(value));
+  const rows = [...cells.keys()].filter((row) => isKnown[row]);
   if (rows.length === 0) throw new InputError('ERR_TOO_FEW_ROWS', `${table.source} has no value of ${name}`);
   if (rows.length < table.rows)
     table.notes.add(`Left out ${count(table.rows - rows.length, 'row')} without a value of ${name}.`);
@@ -95,16 +99,17 @@ function columnsOf(
   return { target, ignore, text, weights, groups, inputs: others.filter((column) => headers[column] !== '') };
 }
 
-/** The library speaks of x, y, their rows and its options. Here they are a file, its lines and flags. */
-function inWordsOfFile(message: string, table: PlainTable, target: string, rows: number[]): string {
-  return message
-    .replace(
-      /options\.(\w+)/g,
-      (_, key: string) => `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`,
-    )
-    .replace('forward: true', '--forward')
-    .replace(/\brow (\d+)/, (_, row: string) => table.nameOfRow(rows[Number(row)]))
-    .replace(/^[xy](?= )/, (name) => (name === 'x' ? table.source : target));
+/** Errors and notes speak of the file, its lines and the flags. */
+function namesFor(table: PlainTable, target: string, rows: number[], inputs: TableInput[]): Names {
+  const owners = inputs.flatMap((input) => new Array<string>(widthOf(input)).fill(input.name));
+  return {
+    x: table.source,
+    y: target,
+    row: (row) => table.nameOfRow(rows[row]),
+    column: (column) => owners[column],
+    option: flagOf,
+    turnedOn: flagOf,
+  };
 }
 
 export async function tuneFile(
@@ -140,36 +145,33 @@ export async function tuneFile(
       [`${table.source} has no column to predict ${target} from.`, ...notes].join(' '),
     );
 
-  const translated = (message: string): string => inWordsOfFile(message, table, target, rows);
-  const tuned = await tuneSvr(
-    featuresOf(
-      inputs,
-      cells.filter((_, i) => learnt[i]),
-      notes,
-    ),
+  const inputCells = cells.filter((_, i) => learnt[i]);
+  const { tuned } = await tuneRows(
+    featuresOf(inputs, inputCells),
     y,
     {
       ...tuneOptions,
       ...(labels && { type: 'c' }),
       weights: columns.weights.map((column) => weightsOf(table, column, rows)).at(0),
-      groups: columns.groups.map((column) => pick(table.textsAt(column), rows)).at(0),
+      groups: columns.groups.map((column) => categoriesIn(headers[column], pick(table.textsAt(column), rows), notes)).at(0),
     },
-  ).catch((error: unknown) => {
-    if (error instanceof InputError) error.message = translated(error.message);
-    throw error;
-  });
+    { names: namesFor(table, target, rows, inputs) },
+  );
 
   let end = 0;
   const importance = inputs.map((input) => ({
     column: input.name,
     share: sum(tuned.importance.subarray(end, (end += widthOf(input)))),
   }));
+  const styles = [...table.styles]
+    .filter(([column, { decimal, unit }]) => headers[column] !== '' && (decimal ?? unit))
+    .map(([column, style]) => ({ name: headers[column], ...style }));
   return {
-    model: { tuned, table: { target, labels, inputs } },
+    model: { tuned, table: { target, labels, inputs, read, styles } },
     rows: rows.length,
     actual: y,
     fit: fitOf(tuned.outOfFold, y, tuned.classes !== undefined),
     importance: importance.sort((a, b) => b.share - a.share),
-    notes: [...notes, ...tuned.notes.map(translated)],
+    notes: [...notes, ...notesOnCells(inputs, inputCells), ...tuned.notes],
   };
 }

@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { claimOutput } from '../../core/output-file';
 import { count, labelled, printable, requireDistinct } from '../../core/wording';
-import { toDecimal } from '../../data/grid/numerals';
 import type { ReadOptions } from '../../data/read/read-options';
 import { toCsv } from '../../data/records';
-import { predictFile, type Predictions } from '../../tools/predict-file';
+import { type KeptColumn, predictFile, type Predictions } from '../../tools/predict-file';
 import { describeFit } from '../../tools/table-fit';
 import { printError } from '../exit';
-import { OVERWRITE_FLAG, print, printableJson } from '../output';
+import { OVERWRITE_FLAG, printableJson, printData } from '../output';
 import { asList, PLAIN_KEYS, readOptionsOf, withReadFlags } from '../read-flags';
 
 interface PredictFlags extends ReadOptions {
@@ -18,21 +17,44 @@ interface PredictFlags extends ReadOptions {
   json?: boolean;
 }
 
-/** Text that starts with a minus would be guarded as a formula. */
-const asWritten = (cell: string): string | number =>
-  String(toDecimal(cell)) === cell ? (toDecimal(cell) ?? cell) : cell;
+interface OutputColumn {
+  name: string;
+  at: (row: number) => string | number | null;
+}
 
-async function textOf({ predictions, decisionValues, kept }: Predictions, flags: PredictFlags): Promise<string> {
-  const columns: { name: string; cells: ArrayLike<string | number> }[] = [
-    ...kept.map(({ name, cells }) => ({ name, cells: cells.map(asWritten) })),
-    { name: 'prediction', cells: predictions },
-    ...(flags.decisionValues ? [{ name: 'decisionValue', cells: decisionValues }] : []),
+const PIECE_ROWS = 5000;
+
+/** In JSON a column is numbers or text throughout. In CSV each cell is as it was. */
+function keptAs({ name, textAt, numbers }: KeptColumn, isJson: boolean): OutputColumn {
+  const values = isJson ? numbers() : undefined;
+  return { name, at: values ? (row) => values[row] : textAt };
+}
+
+function columnsOf({ predictions, decisionValues, kept }: Predictions, flags: PredictFlags): OutputColumn[] {
+  const columns: OutputColumn[] = [
+    ...kept.map((column) => keptAs(column, flags.json === true)),
+    { name: 'prediction', at: (row) => predictions[row] },
+    ...(flags.decisionValues ? [{ name: 'decisionValue', at: (row: number) => decisionValues[row] }] : []),
   ];
-  const names = columns.map(({ name }) => name);
-  requireDistinct(names, 'The output', 'Leave it out of --keep.');
-  const rows = predictions.map((_, row) => columns.map(({ cells }) => cells[row]));
-  if (!flags.json) return toCsv(rows, names);
-  return `${printableJson(JSON.stringify(rows.map((row) => Object.fromEntries(names.map((name, i) => [name, row[i]])))))}\n`;
+  requireDistinct(columns.map(({ name }) => name), 'The output', 'Leave it out of --keep.');
+  return columns;
+}
+
+/** A row that has no prediction is blank, so that the output lines up with the file. */
+function* piecesOf({ predictions, skippedRows }: Predictions, columns: OutputColumn[], isJson = false): Generator<string> {
+  const [names, blank] = [columns.map(({ name }) => name), columns.map(() => null)];
+  for (let from = 0, skipped = 0; from < predictions.length; from += PIECE_ROWS) {
+    const rows: ReturnType<OutputColumn['at']>[][] = [];
+    for (let row = from; row < Math.min(predictions.length, from + PIECE_ROWS); row++) {
+      for (; skippedRows[skipped] === row; skipped++) rows.push(blank);
+      rows.push(predictions[row] === null ? blank : columns.map(({ at }) => at(row)));
+    }
+    const records = (): object[] => rows.map((row) => Object.fromEntries(names.map((name, i) => [name, row[i]])));
+    yield isJson
+      ? (from === 0 ? '[' : ',') + printableJson(JSON.stringify(records())).slice(1, -1)
+      : toCsv(rows, names, { header: from === 0 });
+  }
+  if (isJson) yield ']\n';
 }
 
 async function predict(model: string, file: string, flags: PredictFlags): Promise<void> {
@@ -40,14 +62,12 @@ async function predict(model: string, file: string, flags: PredictFlags): Promis
   const request = { job: ['predict'], inputs: [model, file], overwrite, flag: '--out' };
   const output = out === undefined ? undefined : await claimOutput(out, request);
   const result = await predictFile(model, file, readOptionsOf(flags), keep);
-  const { notes, fit, predictions } = result;
-  const text = await textOf(result, flags);
-  if (output) await output.write(text);
-  else if (process.stdout.isTTY) print(text);
-  // eslint-disable-next-line no-restricted-syntax -- A program gets the cells as they are.
-  else process.stdout.write(text);
+  const { notes, fit, predictions, skippedRows } = result;
+  const pieces = piecesOf(result, columnsOf(result, flags), flags.json);
+  await (output ? output.write(pieces) : printData(pieces));
   const remarks = [
     ...notes.map(labelled),
+    ...(skippedRows.length > 0 ? [labelled(`The output is blank for ${count(skippedRows.length, 'row')} left out, so that it lines up with the file.`)] : []),
     ...(fit ? [`On the ${count(fit.rows, 'row')} with a target, ${describeFit(fit)}.`] : []),
     ...(out === undefined ? [] : [`Wrote ${count(predictions.length, 'prediction')} to ${out}.`]),
   ];

@@ -58,6 +58,7 @@ export function split(
   const isBlank = (code: number): boolean => code === SPACE || (code === TAB && mark !== TAB);
   // A row of n cells has n + 1 bounds, and each cell ends one character before the next bound.
   const [bounds, firstBounds, lines] = [new IntList(), new IntList(), new IntList()];
+  const emptyRows: number[] = [];
   let [at, line, empty, emptyAtEnd] = [0, 1, 0, 0];
 
   function readRow(): InputError | undefined {
@@ -95,6 +96,8 @@ export function split(
     if (code === CR && text.charCodeAt(at) === LF) at++;
     line++;
     if (!hasContent) {
+      const boundsAbove = lines.length > 0 ? firstBound - firstBounds.items[lines.length - 1] : 0;
+      if (bounds.length - firstBound > 2 || boundsAbove === 2) emptyRows.push(lines.length);
       bounds.length = firstBound;
       emptyAtEnd++;
       return undefined;
@@ -120,10 +123,11 @@ export function split(
     width: (row) => firsts[row + 1] - firsts[row] - 1,
     cell(row, column) {
       const bound = firsts[row] + column;
-      return bound + 1 < firsts[row + 1] ? unquoted(text.slice(starts[bound], starts[bound + 1] - 1).trim()) : '';
+      return column >= 0 && bound + 1 < firsts[row + 1] ? unquoted(text.slice(starts[bound], starts[bound + 1] - 1).trim()) : '';
     },
     unit: 'line',
     numberOf: (row) => lines.items[row],
+    emptyRows,
     notes: emptyRowsNote(empty),
     separator,
   };

@@ -13,11 +13,13 @@ export interface Grid {
   source: string;
   rows: number;
   width(row: number): number;
-  /** Empty beyond the row's width. */
+  /** Empty outside the row's width. */
   cell(row: number, column: number): Cell;
   /** What messages call a row, and the number that they give it. */
   unit: 'line' | 'row';
   numberOf(row: number): number;
+  /** For each row of empty cells that was left out, the row after it. A blank line among wider rows is none. */
+  emptyRows?: number[];
   /** The guesses made in opening it. */
   notes: string[];
   /** The format names its columns: row 0 holds the names, and every other row is data. */
@@ -130,7 +132,7 @@ export function gridOfColumns(source: string, columns: NamedColumn[], rows: numb
     rows: rows + 1,
     width: () => columns.length,
     cell(row, column) {
-      if (column >= columns.length) return '';
+      if (column < 0 || column >= columns.length) return '';
       return row === 0 ? columns[column].name.trim() : toCell(columns[column].at(row - 1));
     },
     unit: 'row',
@@ -152,6 +154,7 @@ export function gridOfRows(source: string, all: ArrayLike<unknown>[], firstNumbe
     cell: (row, column) => toCell(all[kept[row]][column]),
     unit: 'row',
     numberOf: (row) => kept[row] + firstNumber,
+    emptyRows: kept.flatMap((own, row) => new Array<number>(own - (row > 0 ? kept[row - 1] : -1) - 1).fill(row)),
     notes: emptyRowsNote((kept.at(-1) ?? -1) + 1 - kept.length),
   };
 }

@@ -1,7 +1,7 @@
 // Which of the rows above the data names its columns.
 import { fieldOf, labelsMetadata, labelsRemark, namesDate, namesTheDate, namesTicker } from '../read/headings';
 import { isDateText } from './dates/date-text';
-import { filledWidth, type Grid } from './grid';
+import { filledWidth, type Grid, range } from './grid';
 import { isMissing, isNumeral } from './numerals';
 import { textsOf } from './rows';
 
@@ -16,17 +16,19 @@ export interface Header {
 /** What is known of the data under the header. */
 export interface Body {
   first: number;
+  /** -1 in a table that needs no dates. */
   dateColumn: number;
   numberColumns: number[];
 }
 
 const MOST_COLUMNS_LOOKED_AT = 50;
+const SAMPLE_ROWS = 200;
 
 const areDistinct = (names: string[]): boolean => new Set(names.filter(Boolean)).size === names.filter(Boolean).length;
 
 /** The marks of a header, the weightiest first. Undefined for a row that is none. */
 function meritsOf(texts: string[], { dateColumn, numberColumns }: Body, isMetadata: boolean): number[] | undefined {
-  const corner = texts.at(dateColumn) ?? '';
+  const corner = dateColumn < 0 ? '' : (texts.at(dateColumn) ?? '');
   const others = texts.filter((text, column) => column !== dateColumn && text !== '');
   const isNamed = namesDate(corner) && !isMetadata && !labelsRemark(corner) && !texts.some(isDateText);
   const titles = numberColumns.map((column) => texts.at(column) ?? '');
@@ -71,6 +73,11 @@ export function spread(texts: string[], width: number): string[] {
 
 /** R writes no header over its row names. */
 function skipsRowNames(grid: Grid, names: string[], { first, dateColumn }: Body): boolean {
+  if (dateColumn < 0) {
+    const rows = range(first, Math.min(grid.rows, first + SAMPLE_ROWS));
+    const isWider = (row: number): boolean => grid.width(row) === grid.width(first - 1) + 1;
+    return rows.length > 1 && rows.every(isWider) && rows.some((row) => filledWidth(grid, row) > names.length);
+  }
   if (filledWidth(grid, first) !== names.length + 1 || namesDate(names.at(dateColumn) ?? '')) return false;
   return dateColumn === 0 ? fieldOf(names[0].split('.').at(-1) ?? '') !== undefined : namesDate(names[dateColumn - 1]);
 }
@@ -98,7 +105,7 @@ export function readHeader(grid: Grid, row: number, body: Body): Header {
     );
     const distinct = new Set(labels.filter((_, column) => isValue(column)));
     if (distinct.has('')) continue;
-    if (namesTicker(texts.at(dateColumn) ?? '') && distinct.size === 1 && areDistinct(names))
+    if (namesTicker(String(grid.cell(other, dateColumn))) && distinct.size === 1 && areDistinct(names))
       return { row, rows: [...rows, other], names, ticker: [...distinct][0] };
     const labelsAreFields = [...distinct].some((label) => fieldOf(label));
     const joined = names.map((name, column) => {

@@ -6,7 +6,7 @@ import { isDateText } from './dates/date-text';
 import { type Cell, cellsOf, filledWidth, type Grid, placeOf, range, type Reading, rowName } from './grid';
 import { isBroken, isMissing, isNumeral } from './numerals';
 
-const SAMPLE_ROWS = 200;
+const SAMPLE_ROWS = 50;
 
 export function startsComment(cell: Cell): boolean {
   return typeof cell === 'string' && (cell.startsWith('#') || cell.startsWith('//')) && !isBroken(cell);
@@ -49,32 +49,28 @@ export function endOf({ grid, options: { lastLine } }: Reading): number {
   return lastLine === undefined ? grid.rows : rowAt(grid, lastLine + 1);
 }
 
-/** NumPy writes its header as a comment. */
+/** NumPy writes its header as a comment, but `#rooms` is a name. */
 export function textsOf(grid: Grid, row: number): string[] {
   return cellsOf(grid, row).map((cell, column) =>
-    column === 0 ? String(cell).replace(/^#\s*(?=\p{L})/u, '') : String(cell),
+    column === 0 ? String(cell).replace(/^#\s+(?=\p{L})/u, '') : String(cell),
   );
 }
 
-export function holdsData(grid: Grid, row: number): boolean {
-  return cellsOf(grid, row).some((cell) => isNumeral(cell) || isDateText(cell));
+export function noRows({ source }: Grid): InputError {
+  return new InputError('ERR_TOO_FEW_ROWS', `${source} has a header but no rows`);
 }
 
-/**
- * The rows of units that follow a header, from `first` on: they hold no number and no date. Where a row of data
- * `mayLackNumbers` too, they must also have text over a column of numbers.
- */
-export function rowsOfUnits(grid: Grid, first: number, end: number, { mayLackNumbers = false } = {}): number[] {
-  let start = first;
-  while (start < end && !holdsData(grid, start)) start++;
-  if (start === end) return [];
-  const below = range(first + 1, Math.min(end, start + SAMPLE_ROWS));
-  const headsNumbers = (cell: Cell, column: number): boolean => {
-    const cells = below.map((row) => grid.cell(row, column)).filter((own) => !isMissing(own));
-    return !isMissing(cell) && cells.length > 0 && cells.every(isNumeral);
-  };
-  if (!mayLackNumbers) return range(first, start);
-  return start > first && cellsOf(grid, first).some(headsNumbers) ? [first] : [];
+export type ColumnKind = 'number' | 'date' | 'text' | 'empty';
+
+/** What most cells of each column hold, in the first of these rows. */
+export function kindsOf(grid: Grid, first: number, end: number): ColumnKind[] {
+  const sample = range(first, Math.min(end, first + SAMPLE_ROWS));
+  return range(0, grid.width(first)).map((column) => {
+    const cells = sample.map((row) => grid.cell(row, column)).filter((cell) => !isMissing(cell));
+    const holds = (test: (cell: Cell) => boolean): boolean => cells.filter(test).length >= cells.length / 2;
+    if (cells.length === 0) return 'empty';
+    return holds(isNumeral) ? 'number' : holds(isDateText) ? 'date' : 'text';
+  });
 }
 
 export function requireWidth(grid: Grid, row: number, width: number, model: string): void {

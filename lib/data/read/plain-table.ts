@@ -1,14 +1,17 @@
 // A table whose rows need no dates, with columns of numbers and of text.
 import { pickColumns } from '../../core/arrays';
+import { listed } from '../../core/wording';
 import { isLibsvm, openGrid } from '../formats/open';
+import { gridOfRecords } from '../formats/records';
 import { type Unpacked, unpack } from '../formats/unpack';
-import { type Cell, range, type Reading, rowName, type Strip, stripOf } from '../grid/grid';
-import { readNumberColumns } from '../grid/number-columns';
-import { isMissing, isNumeral } from '../grid/numerals';
+import { type Cell, type Grid, looseName, range, type Reading, rowName, type Strip, stripOf } from '../grid/grid';
+import { findLayout } from '../grid/layout';
+import { type NumberStyle, numeralReader, readNumberColumns } from '../grid/number-columns';
+import { isMissing } from '../grid/numerals';
+import { flagOf } from '../grid/spellings';
 import { parseLibsvm } from './libsvm';
 import { requireSize } from './limits';
-import { findPlainLayout } from './plain-layout';
-import type { ReadOptions } from './read-options';
+import { type ReadOptions, setting } from './read-options';
 
 /** Rows and columns count from 0. */
 export interface PlainTable {
@@ -21,27 +24,53 @@ export interface PlainTable {
   /** LIBSVM's format: the first column is the label, and a feature that no row mentions is 0. */
   isSparse: boolean;
   notes: Set<string>;
+  /** By column. `numbersAt` records here how a column is written, and goes by what it finds here where it is in doubt. */
+  styles: Map<number, NumberStyle>;
   /** Such as "line 12". */
   nameOfRow(row: number): string;
+  /** For each row of the file that is empty or no data, and has data below it, the table's next row. */
+  skippedRows(): number[];
   /** False for a column of numbers, also if a few of them are garbled. */
   holdsText(column: number): boolean;
-  /** NaN marks a missing value. A cell of text is refused. */
+  /** NaN marks a missing value. A cell of text is refused, unless the whole column says yes or no. */
   numbersAt(columns: number[]): Float64Array[];
   /** Empty text marks a missing value. */
   textsAt(column: number): string[];
+  /** As the file has it. */
+  cellAt(row: number, column: number): string;
 }
 
 /** Up to this share of text among numbers is taken for slips. */
 const GARBLED_SHARE = 0.05;
 /** With more different numbers than this a column is a measurement, and a few words in it stand for missing values. */
 const MOST_CODES = 20;
+/** With more, the letters after the numbers are no units, but parts of codes such as `12C`. */
+const MOST_UNITS = 3;
 
-function holdsText(cells: Cell[]): boolean {
-  const known = cells.filter((cell) => !isMissing(cell));
-  const texts = known.filter((cell) => !isNumeral(cell));
-  if (2 * texts.length >= known.length) return texts.length > 0;
-  if (texts.length <= Math.max(2, GARBLED_SHARE * known.length)) return false;
-  return new Set(texts).size > 3 || new Set(known).size <= MOST_CODES;
+/** `cells` are those that are not missing. */
+function holdsText(cells: Cell[], strip: Strip, { note }: Reading): boolean {
+  const [read, distinct] = [numeralReader(strip), [...new Set(cells)]];
+  const words = new Set(distinct.filter((cell) => !read(cell)));
+  const units = new Set(distinct.flatMap((cell) => (read(cell)?.isQuantity ? [read(cell)?.unit ?? ''] : [])));
+  const isMeasured = distinct.length > MOST_CODES;
+  if (units.size > 1 && !(isMeasured && units.size <= MOST_UNITS)) {
+    note(`Column ${strip.header} mixes the units ${listed([...units], 5)}, so it is taken for text.`);
+    return true;
+  }
+  if (words.size === 0) return false;
+  const texts = cells.filter((cell) => words.has(cell)).length;
+  // A class such as `1 year` may stand beside `10+ years`, and a 1 beside a yes.
+  if (2 * texts >= cells.length || (units.size > 0 && !isMeasured) || distinct.every(isFlag)) return true;
+  return texts > Math.max(2, GARBLED_SHARE * cells.length) && (words.size > 3 || !isMeasured);
+}
+
+const isFlag = (cell: Cell): boolean => flagOf(String(cell)) !== undefined || /^[01]([.,]0)?$/.test(String(cell));
+
+/** A column that says yes or no in words, as 1 and 0. */
+function withFlagsAsNumbers(strip: Strip): Strip {
+  const { rows, cell } = strip;
+  if (!rows.every((row) => isFlag(cell(row)) || isMissing(cell(row)))) return strip;
+  return { ...strip, cell: (row) => flagOf(String(cell(row))) ?? cell(row) };
 }
 
 function sparseTable(file: Unpacked): PlainTable {
@@ -57,33 +86,71 @@ function sparseTable(file: Unpacked): PlainTable {
     hasHeaders: true,
     isSparse: true,
     notes: new Set(file.notes),
+    styles: new Map(),
     nameOfRow: (row) => `row ${row + 1}`,
+    skippedRows: () => [],
     holdsText: () => false,
     numbersAt,
     textsAt: (column) => Array.from(numbersAt([column])[0], String),
+    cellAt: (row, column) => String(column === 0 ? y[row] : x.data[row * x.columns + column - 1]),
   };
 }
 
-/** `names` are of columns that it should have, and help to find its header. */
-export async function readPlainTable(path: string, options: ReadOptions, names: string[]): Promise<PlainTable> {
-  const file = await unpack(path, options.entry);
-  if (isLibsvm(file.bytes)) return sparseTable(file);
-  const grid = await openGrid(file, options, names);
+function skippedRows({ emptyRows = [] }: Grid, rows: Int32Array): number[] {
+  const skipped: number[] = [];
+  let next = emptyRows.findIndex((below) => below >= rows[0]);
+  rows.forEach((row, i) => {
+    for (let own = i > 0 ? rows[i - 1] + 1 : row; own < row; own++) skipped.push(i);
+    for (; next >= 0 && emptyRows[next] <= row; next++) skipped.push(i);
+  });
+  return skipped;
+}
+
+function tableOf(grid: Grid, options: ReadOptions, names: string[]): PlainTable {
   const notes = new Set(grid.notes);
   const reading: Reading = { grid, options, note: (message) => notes.add(message) };
-  const { headers, hasHeaders, rows } = findPlainLayout(reading, names);
+  const known = new Set(names.map(looseName));
+  const { hasHeaders, rows, headers: written } = findLayout(reading, (header) => known.has(looseName(header)));
+  const width = 1 + written.findLastIndex((_, column) => rows.some((row) => grid.cell(row, column) !== ''));
+  const headers = hasHeaders ? written : range(1, width + 1).map((column) => `column${column}`);
+  if (!hasHeaders)
+    notes.add(`There is no header, so the columns are named ${listed(headers, 3)}. For other names, set ${setting('names')}.`);
   const spellings = new Set<Cell>(options.missing?.map((spelling) => String(spelling).trim()));
   const stripAt = (column: number): Strip => stripOf(grid, rows, column, headers[column]);
-  const cellsAt = (column: number): Cell[] =>
-    Array.from(rows, stripAt(column).cell).map((cell) => (spellings.has(cell) ? '' : cell));
+  const styles = new Map<number, NumberStyle>();
+  function textsAt(column: number): string[] {
+    // Equal cells share one string, so a column of categories takes little room.
+    const texts = new Map([...spellings].map((spelling) => [String(spelling), '']));
+    return Array.from(rows, (row) => {
+      const text = String(grid.cell(row, column));
+      if (!texts.has(text)) texts.set(text, text);
+      return texts.get(text) ?? text;
+    });
+  }
   return {
-    ...{ source: grid.source, rows: rows.length, headers, hasHeaders, isSparse: false, notes },
+    ...{ source: grid.source, rows: rows.length, headers, hasHeaders, isSparse: false, notes, styles, textsAt },
     nameOfRow: (row) => rowName(grid, rows[row]),
-    holdsText: (column) => holdsText(cellsAt(column)),
-    textsAt: (column) => cellsAt(column).map(String),
-    numbersAt: (columns) =>
-      readNumberColumns(columns.map(stripAt), reading, { isRequired: true }).flatMap((read) =>
-        read ? [read.values] : [],
-      ),
+    skippedRows: () => skippedRows(grid, rows),
+    cellAt: (row, column) => String(grid.cell(rows[row], column)),
+    holdsText: (column) => holdsText(textsAt(column).filter((cell) => !isMissing(cell)), stripAt(column), reading),
+    numbersAt(columns) {
+      const earlier = columns.map((column) => styles.get(column));
+      const strips = columns.map(stripAt).map(withFlagsAsNumbers);
+      return readNumberColumns(strips, reading, { isRequired: true, earlier }).flatMap((read, i) => {
+        if (read) styles.set(columns[i], read.style);
+        return read ? [read.values] : [];
+      });
+    },
   };
+}
+
+/** From a path, or from records with a key for each column. `names` are of columns that it should have, and help to find its header. */
+export async function readPlainTable(input: string | readonly unknown[], options: ReadOptions, names: string[]): Promise<PlainTable> {
+  if (typeof input !== 'string') return plainTableOf(input, options);
+  const file = await unpack(input, options.entry);
+  return isLibsvm(file.bytes) ? sparseTable(file) : tableOf(await openGrid(file, options, names), options, names);
+}
+
+export function plainTableOf(records: readonly unknown[], options: ReadOptions = {}, place = 'data'): PlainTable {
+  return tableOf(gridOfRecords(records, place), options, []);
 }

@@ -100,7 +100,7 @@ export const readShape = {
 
 export const readSchema: z.ZodType<ReadOptions> = options(readShape);
 
-export function flagOf(key: keyof ReadOptions): string {
+export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
 

@@ -1,5 +1,4 @@
 // A table with periods across its columns, as statistical offices write it, becomes a list of observations.
-import { InputError } from '../../../core/errors';
 import { listed } from '../../../core/wording';
 import { requireSize } from '../../read/limits';
 import { type ReadOptions, setting } from '../../read/read-options';
@@ -16,7 +15,7 @@ import {
   rowName,
 } from '../grid';
 import { isMissing, isNumeral, withoutFlag } from '../numerals';
-import { endOf, givenHeaderRow, noteLeftOut, requireWidth, rowAt, startsComment } from '../rows';
+import { endOf, givenHeaderRow, noRows, noteLeftOut, requireWidth, rowAt, startsComment } from '../rows';
 import { datesAcross, findPeriodHeader, type PeriodHeader } from './period-header';
 import { yearOf } from './periods';
 
@@ -119,7 +118,7 @@ export function unpivot(grid: Grid, options: ReadOptions): { grid: Grid; options
   if (!header || standsAsItIs(reading, header)) return undefined;
   const { row: top, columns, labelColumns, yearColumn, periodAt } = header;
   const rows = valueRows(reading, header);
-  if (rows.length === 0) throw new InputError('ERR_TOO_FEW_ROWS', `${grid.source} has a header but no rows`);
+  if (rows.length === 0) throw noRows(grid);
   requireSize(grid.source, rows.length * columns.length, HEADERS.length);
   const names = seriesNames(reading, header, rows);
   const distinct = [...new Set(names)];
