@@ -128,6 +128,13 @@ test('a model of `krillcast tune` of format 1 predicts as it did, from its file 
   expect(tuned.predict([[rooms, area, 0, 1, 0, 0]])).toBeNear([recorded[0]], 0, 1e-9);
 });
 
+test('a table reading of format 2 keeps its decimal mark, its unit and its code for missing values', () => {
+  const [model, parcels] = ['model.json', 'parcels.csv'].map((name) => fixture(`table-reading-v2/${name}`));
+  const predictionsIn = (text) => parse(text, { columns: true }).map(({ prediction }) => Number(prediction));
+  const recorded = predictionsIn(readText(fixture('table-reading-v2/predictions.csv')));
+  expect(predictionsIn(krillcast(['predict', model, parcels]).stdout)).toBeNear(recorded, 0, 1e-9);
+});
+
 test.each(recordedForecasters())('the saved forecaster $name forecasts and re-tunes as it did', async (recorded) => {
   const forecasts = await replay(await loadForecaster(recorded.saved, OWN_CODE), recorded.bars);
   // On so few rows, the EGARCH of 0.2.0 was re-tuned to a variance that ran away. That last forecast is corrected.

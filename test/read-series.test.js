@@ -81,6 +81,13 @@ describe('keys', () => {
   );
 });
 
+test('a total has no date, and is left out wherever it stands', async () => {
+  const clean = stacked('date,unique_id,v', ['North', 'Total']);
+  const summed = `${clean.replace(`${DAYS[0]},Total`, `,North Total,32\n$&`)}Total,,64\n`;
+  expect(contentOf(await readContent(summed))).toEqual(contentOf(await readContent(clean)));
+  expect(await namesIn(clean)).toEqual(['North', 'Total']);
+});
+
 describe('the default target', () => {
   const [VALUES, COUNTS] = [(t) => 5 + Math.sin(t), (t) => 20 + ((7 * t) % 5)];
   const fileOf = (columns, days = DAYS) =>

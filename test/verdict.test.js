@@ -291,7 +291,7 @@ describe('compare', () => {
   test.each([
     ['date,a,b\n2020-01-02,1,2\n', /no column "actual" for --actual/],
     ['actual,a\n1,1x\n', /line 2, column a must be a number/],
-    ['date,actual,a\n2020-01-02,1,1\nTotal,1,1\n2020-01-03,1,1\n', /line 3, column date must be a date/],
+    ['date,actual,a\n2020-01-02,1,1\nHoliday,1,1\n2020-01-03,1,1\n', /line 3, column date must be a date/],
     ['date,actual,a\n2020-01-02,1,1\n2020-01-02,1,2\n', /lines 2 and 3: a has two forecasts/],
     ['date,model,forecast,actual\n2020-01-02,a,1,1\n2020-01-02,b,1,2\n', /different outcomes/],
     ['actual,a\n1\n', /line 2 has 1 cell/],

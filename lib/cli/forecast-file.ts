@@ -14,7 +14,7 @@ import { formatView } from '../report/terminal';
 import { timed } from '../study/progress';
 import { untilInterrupted } from './interrupt';
 import { functionsOf } from './modules';
-import { print, printableJson } from './output';
+import { print, printableJson, printData } from './output';
 import { type ProgressStyle, withProgress } from './progress';
 import { asList, readOptionsOf } from './read-flags';
 
@@ -38,11 +38,10 @@ const MOST_ROWS = 60;
 const SERIES_SHOWN = 10;
 const ROWS_PER_PIECE = 20_000;
 
-async function csvPieces(series: SeriesForecast[]): Promise<string[]> {
+function* csvPieces(series: SeriesForecast[]): Generator<string> {
   const [{ dates, intervals, values }] = series;
   const ends = intervals.flatMap(({ coverage }) => [`lower${percent(coverage)}`, `upper${percent(coverage)}`]);
   const columns = ['series', dates ? 'date' : 'step', 'forecast', ...ends];
-  const pieces = [await toCsv([] as unknown[][], columns)];
   const perPiece = Math.ceil(ROWS_PER_PIECE / values.length);
   for (let from = 0; from < series.length; from += perPiece) {
     const rows = series.slice(from, from + perPiece).flatMap((own) =>
@@ -52,9 +51,8 @@ async function csvPieces(series: SeriesForecast[]): Promise<string[]> {
         return row;
       }),
     );
-    pieces.push((await toCsv(rows, columns)).slice(pieces[0].length));
+    yield toCsv(rows, columns, { header: from === 0 });
   }
-  return pieces;
 }
 
 /** A line for each series, as one string could not hold them all. */
@@ -116,14 +114,10 @@ export async function forecastFile(file: string, flags: FileFlags): Promise<void
   );
 
   const sound = run.series.filter(({ error }) => error === undefined);
-  await out?.write(/\.json$/i.test(paths.out ?? '') ? jsonPieces(run) : await csvPieces(sound));
+  await out?.write(/\.json$/i.test(paths.out ?? '') ? jsonPieces(run) : csvPieces(sound));
   await report?.write(forecastReport(run, file));
   const isPiped = flags.json === true || flags.out === '-';
-  for (const piece of flags.json ? jsonPieces(run) : isPiped ? await csvPieces(sound) : []) {
-    if (process.stdout.isTTY) print(piece);
-    // eslint-disable-next-line no-restricted-syntax -- A program gets the cells as they are.
-    else process.stdout.write(piece);
-  }
+  if (isPiped) await printData(flags.json ? jsonPieces(run) : csvPieces(sound));
   const lines = [
     ...(isPiped ? [] : tablesOf(sound)),
     ...(flags.json ? [] : run.notes.map((note) => printable(labelled(note)))),

@@ -47,7 +47,7 @@ const LEAST_SHARE_OF_NUMBERS = 0.2;
 const SAMPLE_ROWS = 200;
 
 /** Reads the cells of one column. A unit counts if most of them have one: among bare numbers, `1x` is a slip. */
-export function numeralReader({ header, rows, cell: cellAt }: Strip): (cell: Cell) => Numeral | undefined {
+export function numeralReader({ header, rows, cell: cellAt }: Strip, hadUnit = false): (cell: Cell) => Numeral | undefined {
   const isAmount = namesAmount(header);
   const plain = (cell: Cell): Numeral | undefined => {
     const numeral = readNumeral(cell);
@@ -58,14 +58,15 @@ export function numeralReader({ header, rows, cell: cellAt }: Strip): (cell: Cel
   const sample: Cell[] = [];
   for (let i = 0; i < rows.length && sample.length < SAMPLE_ROWS; i++)
     if (!isMissing(cellAt(rows[i]))) sample.push(cellAt(rows[i]));
-  return sample.filter((cell) => !plain(cell) && withUnit(cell)).length > sample.length / 2 ? withUnit : plain;
+  const quantities = sample.filter((cell) => !plain(cell) && withUnit(cell)).length;
+  return hadUnit || quantities > Math.max(1, sample.length / 2) ? withUnit : plain;
 }
 
-function survey(strip: Strip, { options }: Reading): Survey {
+function survey(strip: Strip, { options }: Reading, hadUnit: boolean): Survey {
   const { rows, cell: cellAt } = strip;
   const spellings = new Set<Cell>(options.missing?.map((spelling) => String(spelling).trim()));
   const sentinels = new Set(options.missing?.map((spelling) => readNumeral(spelling)?.value));
-  const read = numeralReader(strip);
+  const read = numeralReader(strip, hadUnit);
   const found: Survey = {
     strip,
     values: new Float64Array(rows.length).fill(NaN),
@@ -219,7 +220,8 @@ export function readNumberColumns(
   { isRequired = false, favoursComma = false, earlier = [] }: NumberHints = {},
 ): (NumberColumn | undefined)[] {
   const columns = strips.map((strip, i) => {
-    const column = survey(strip, reading);
+    const { unit, decimal } = earlier.at(i) ?? {};
+    const column = survey(strip, reading, unit !== undefined);
     if (!isRequired && holdsText(column, reading)) return undefined;
     if (column.firstOther !== undefined) {
       const row = strip.rows[column.firstOther];
@@ -228,7 +230,6 @@ export function readNumberColumns(
       error.message += `. If it means a missing value, add it to ${setting('missing')}.`;
       throw error;
     }
-    const { unit, decimal } = earlier.at(i) ?? {};
     return { column, unit: unitOf(column, reading, unit), own: ownMark(column, reading), before: decimal };
   });
   const shown = MARKS.filter((mark) => columns.some((read) => read?.own === mark));
