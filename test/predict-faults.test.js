@@ -59,10 +59,22 @@ describe('a category that is typed twice', () => {
   );
 
   test('is one in tuning too, and a yes is a 1', async () => {
-    const spellings = [['yes', 'yes', 'True', '1', 'no', 'no', '0'], ['Caf\u00e9', 'Cafe\u0301', 'Bar', 'Bar', 'bar']];
-    const rows = Array.from({ length: 35 }, (_, i) => [spellings[0][i % 7], spellings[1][i % 5], i % 2, 9 * (i % 2) + (i % 3)]);
+    const spellings = [
+      ['yes', 'yes', 'True', '1', 'no', 'no', '0'],
+      ['Caf\u00e9', 'Cafe\u0301', 'Bar', 'Bar', 'bar'],
+    ];
+    const rows = Array.from({ length: 35 }, (_, i) => [
+      spellings[0][i % 7],
+      spellings[1][i % 5],
+      i % 2,
+      9 * (i % 2) + (i % 3),
+    ]);
     const { model, predict } = await tuned(fileOf('a,b,c,y', ...rows), { target: 'y' });
-    expect(model.table.inputs.map(({ categories }) => categories)).toEqual([['yes', 'no'], ['Bar', 'Caf\u00e9'], undefined]);
+    expect(model.table.inputs.map(({ categories }) => categories)).toEqual([
+      ['yes', 'no'],
+      ['Bar', 'Caf\u00e9'],
+      undefined,
+    ]);
     const predicted = async (row) => (await predict(fileOf('a,b,c', row))).predictions;
     expect(await predicted('TRUE,BAR,True')).toEqual(await predicted('yes,Bar,1'));
   });
@@ -72,7 +84,13 @@ describe('the output of predict', () => {
   const predict = (file, ...flags) => krillcast(['predict', houses.path, file, ...flags]).stdout;
 
   test('has every kept number as it was', () =>
-    expect(predict(fault('keep-negative'), '--keep', 'profit').match(/^[^,\n]+/gm)).toEqual(['profit', '-1.25', '-1.50', '-3.0', '-1e-05']));
+    expect(predict(fault('keep-negative'), '--keep', 'profit').match(/^[^,\n]+/gm)).toEqual([
+      'profit',
+      '-1.25',
+      '-1.50',
+      '-3.0',
+      '-1e-05',
+    ]));
 
   test('keeps a formula as text, and gives a column of JSON one type', () => {
     const file = fileOf('n,code,f,area,zone,garden,town', '-1.50,007,-1+2,90,1,True,East', ',12,3,90,1,True,East');
@@ -85,7 +103,10 @@ describe('the output of predict', () => {
 
   test('has a blank row for an empty one', async () => {
     expect(predict(fault('empty-row'))).toMatch(/^prediction\n[\d.]+\n""\n[\d.]+\n[\d.]+\n$/);
-    const [header, row] = [['area', 'zone', 'garden', 'town'], [100, 1, true, 'North']];
+    const [header, row] = [
+      ['area', 'zone', 'garden', 'town'],
+      [100, 1, true, 'North'],
+    ];
     const workbook = scratchFile('a.xlsx', await workbookOf({ Houses: [header, [], row, [], [], row] }));
     expect((await houses.predict(workbook)).skippedRows).toEqual([0, 1, 1]);
     const records = scratchFile('a.json', '[{"area":1,"zone":1,"garden":true,"town":"East"},{}]');

@@ -20,7 +20,12 @@ export function toCsv<Row extends object>(
 ): string {
   const guarded = (text: string): string => (FORMULA.test(text) && !isNumeral(text) ? `'${text}` : text);
   // A row of one empty cell would be a blank line, which most programs skip.
-  return stringify(rows, { header, columns, cast: { string: guarded }, quoted_empty: columns.length === 1 || undefined });
+  return stringify(rows, {
+    header,
+    columns,
+    cast: { string: guarded },
+    quoted_empty: columns.length === 1 || undefined,
+  });
 }
 
 /** One row of a file, as text. */

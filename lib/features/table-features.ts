@@ -60,7 +60,10 @@ function learnNumbers(name: string, values: Float64Array): Learnt {
 /** Each cell in the commonest spelling of its category, with a note if that changes any. */
 export function categoriesIn(name: string, texts: string[], notes: Set<string>): string[] {
   const { cells, joined } = inOneSpelling(texts);
-  if (joined) notes.add(`In ${name}, other spellings of a category count as the same, such as ${joined.map(show).join(' and ')}.`);
+  if (joined)
+    notes.add(
+      `In ${name}, other spellings of a category count as the same, such as ${joined.map(show).join(' and ')}.`,
+    );
   return cells;
 }
 

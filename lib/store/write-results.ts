@@ -116,7 +116,11 @@ export class ResultFiles {
   }
 
   async addPortfolioRows(rows: PortfolioRow[]): Promise<void> {
-    await this.portfolio.write(toCsv(rows, [...PORTFOLIO_COLUMNS, ...(this.study.namesHorizon ? (['horizon'] as const) : [])], { header: !this.hasBooks }));
+    await this.portfolio.write(
+      toCsv(rows, [...PORTFOLIO_COLUMNS, ...(this.study.namesHorizon ? (['horizon'] as const) : [])], {
+        header: !this.hasBooks,
+      }),
+    );
     this.hasBooks = true;
     if (rows.length > 0) this.report.addBook(rows);
   }

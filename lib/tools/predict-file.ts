@@ -6,7 +6,16 @@ import { isMissing, toDecimal } from '../data/grid/numerals';
 import { finderIn } from '../data/grid/spellings';
 import { type PlainTable, readPlainTable } from '../data/read/plain-table';
 import type { ReadOptions } from '../data/read/read-options';
-import { type Cells, cellsAt, featuresOf, isText, notesOnCells, onRows, type TableInput, widthOf } from '../features/table-features';
+import {
+  type Cells,
+  cellsAt,
+  featuresOf,
+  isText,
+  notesOnCells,
+  onRows,
+  type TableInput,
+  widthOf,
+} from '../features/table-features';
 import { type ModelFile, readModelFile, type TableReading } from '../store/model-file';
 import { labelsBy } from '../tuning/table/classes';
 import { type Fit, fitOf } from './table-fit';
@@ -55,7 +64,10 @@ function inputsInOrder({ tuned }: ModelFile, table: PlainTable): TableInput[] {
 }
 
 /** Columns without a header are named as in tuning, and move up when the file lacks the target. */
-function headersFor({ target, inputs, read }: TableReading, { headers, hasHeaders, notes }: PlainTable): readonly string[] {
+function headersFor(
+  { target, inputs, read }: TableReading,
+  { headers, hasHeaders, notes }: PlainTable,
+): readonly string[] {
   if (hasHeaders) return headers;
   const last = Number(/^column(\d+)$/.exec(inputs[inputs.length - 1].name)?.[1] ?? 0);
   const names = read.names ?? range(1, last + 1).map((column) => `column${column}`);
@@ -88,7 +100,9 @@ async function readAsTuned(path: string, given: ReadOptions, reading: TableReadi
     );
   const guessed = read({});
   if ((separator ?? sheet ?? entry ?? header ?? headers) === undefined) return guessed;
-  return (await ifWhole(guessed)) ?? (await ifWhole(read({ separator, sheet, entry, header, names: headers }))) ?? guessed;
+  return (
+    (await ifWhole(guessed)) ?? (await ifWhole(read({ separator, sheet, entry, header, names: headers }))) ?? guessed
+  );
 }
 
 function cellsFor(inputs: TableInput[], table: PlainTable, find: Finder): Cells[] {
@@ -142,7 +156,9 @@ function keptColumn(table: PlainTable, name: string): KeptColumn {
     for (let row = 0; row < table.rows; row++) if (isName(textAt(row))) return undefined;
     try {
       // A code for a missing value stays as it was.
-      return table.numbersAt([column])[0].map((value, row) => (Number.isNaN(value) ? (toDecimal(textAt(row)) ?? NaN) : value));
+      return table
+        .numbersAt([column])[0]
+        .map((value, row) => (Number.isNaN(value) ? (toDecimal(textAt(row)) ?? NaN) : value));
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;
@@ -158,7 +174,15 @@ function decisionValuesOf({ tuned }: ModelFile, inputs: TableInput[], cells: Cel
   const block = Math.ceil(BLOCK_NUMBERS / inputs.reduce((width, input) => width + widthOf(input), 0));
   for (let from = 0; from < length; from += block) {
     const rows = range(from, Math.min(length, from + block));
-    values.set(tuned.decisionValues(featuresOf(inputs, cells.map((own) => onRows(own, rows)))), from * outputs);
+    values.set(
+      tuned.decisionValues(
+        featuresOf(
+          inputs,
+          cells.map((own) => onRows(own, rows)),
+        ),
+      ),
+      from * outputs,
+    );
   }
   return values;
 }

@@ -6,7 +6,17 @@ import { columnNamed } from '../data/grid/grid';
 import { isMissing } from '../data/grid/numerals';
 import { type PlainTable, readPlainTable } from '../data/read/plain-table';
 import { flagOf, type ReadOptions } from '../data/read/read-options';
-import { categoriesIn, type Cells, cellsAt, featuresOf, learnInputs, notesOnCells, onRows, type TableInput, widthOf } from '../features/table-features';
+import {
+  categoriesIn,
+  type Cells,
+  cellsAt,
+  featuresOf,
+  learnInputs,
+  notesOnCells,
+  onRows,
+  type TableInput,
+  widthOf,
+} from '../features/table-features';
 import { sum } from '../stats/moments';
 import type { ModelFile } from '../store/model-file';
 import type { Names } from '../tuning/table/names';
@@ -50,7 +60,9 @@ function targetOf(
   name: string,
 ): { rows: number[]; y: Float64Array; labels?: [string, string] } {
   const cells = Array.isArray(given) ? categoriesIn(name, given, table.notes) : given;
-  const isKnown = Array.isArray(cells) ? cells.map(isLabelAmong(cells)) : Array.from(cells, (value) => !Number.isNaN(value));
+  const isKnown = Array.isArray(cells)
+    ? cells.map(isLabelAmong(cells))
+    : Array.from(cells, (value) => !Number.isNaN(value));
   const rows = [...cells.keys()].filter((row) => isKnown[row]);
   if (rows.length === 0) throw new InputError('ERR_TOO_FEW_ROWS', `${table.source} has no value of ${name}`);
   if (rows.length < table.rows)
@@ -153,7 +165,9 @@ export async function tuneFile(
       ...tuneOptions,
       ...(labels && { type: 'c' }),
       weights: columns.weights.map((column) => weightsOf(table, column, rows)).at(0),
-      groups: columns.groups.map((column) => categoriesIn(headers[column], pick(table.textsAt(column), rows), notes)).at(0),
+      groups: columns.groups
+        .map((column) => categoriesIn(headers[column], pick(table.textsAt(column), rows), notes))
+        .at(0),
     },
     { names: namesFor(table, target, rows, inputs) },
   );

@@ -36,12 +36,20 @@ function columnsOf({ predictions, decisionValues, kept }: Predictions, flags: Pr
     { name: 'prediction', at: (row) => predictions[row] },
     ...(flags.decisionValues ? [{ name: 'decisionValue', at: (row: number) => decisionValues[row] }] : []),
   ];
-  requireDistinct(columns.map(({ name }) => name), 'The output', 'Leave it out of --keep.');
+  requireDistinct(
+    columns.map(({ name }) => name),
+    'The output',
+    'Leave it out of --keep.',
+  );
   return columns;
 }
 
 /** A row that has no prediction is blank, so that the output lines up with the file. */
-function* piecesOf({ predictions, skippedRows }: Predictions, columns: OutputColumn[], isJson = false): Generator<string> {
+function* piecesOf(
+  { predictions, skippedRows }: Predictions,
+  columns: OutputColumn[],
+  isJson = false,
+): Generator<string> {
   const [names, blank] = [columns.map(({ name }) => name), columns.map(() => null)];
   for (let from = 0, skipped = 0; from < predictions.length; from += PIECE_ROWS) {
     const rows: ReturnType<OutputColumn['at']>[][] = [];
@@ -67,7 +75,13 @@ async function predict(model: string, file: string, flags: PredictFlags): Promis
   await (output ? output.write(pieces) : printData(pieces));
   const remarks = [
     ...notes.map(labelled),
-    ...(skippedRows.length > 0 ? [labelled(`The output is blank for ${count(skippedRows.length, 'row')} left out, so that it lines up with the file.`)] : []),
+    ...(skippedRows.length > 0
+      ? [
+          labelled(
+            `The output is blank for ${count(skippedRows.length, 'row')} left out, so that it lines up with the file.`,
+          ),
+        ]
+      : []),
     ...(fit ? [`On the ${count(fit.rows, 'row')} with a target, ${describeFit(fit)}.`] : []),
     ...(out === undefined ? [] : [`Wrote ${count(predictions.length, 'prediction')} to ${out}.`]),
   ];

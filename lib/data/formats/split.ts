@@ -123,7 +123,9 @@ export function split(
     width: (row) => firsts[row + 1] - firsts[row] - 1,
     cell(row, column) {
       const bound = firsts[row] + column;
-      return column >= 0 && bound + 1 < firsts[row + 1] ? unquoted(text.slice(starts[bound], starts[bound + 1] - 1).trim()) : '';
+      return column >= 0 && bound + 1 < firsts[row + 1]
+        ? unquoted(text.slice(starts[bound], starts[bound + 1] - 1).trim())
+        : '';
     },
     unit: 'line',
     numberOf: (row) => lines.items[row],

@@ -119,14 +119,24 @@ export function countsColumns(texts: string[]): boolean {
 }
 
 /** The header is the row with the most names that are known, and the data starts with a wide row that has a number. */
-export function anchorByNames({ grid, options }: Reading, given: number | undefined, to: number, isKnown: (header: string) => boolean): Anchor {
+export function anchorByNames(
+  { grid, options }: Reading,
+  given: number | undefined,
+  to: number,
+  isKnown: (header: string) => boolean,
+): Anchor {
   const width = usualWidth(grid, to);
-  const wide = range(0, Math.min(to, LIMITS.preamble)).filter((row) => filledWidth(grid, row) >= Math.min(width, Math.max(2, width / 2)));
+  const wide = range(0, Math.min(to, LIMITS.preamble)).filter(
+    (row) => filledWidth(grid, row) >= Math.min(width, Math.max(2, width / 2)),
+  );
   let [header, best] = [given, 0];
   for (const row of given === undefined && options.header !== 0 ? wide : []) {
     const texts = textsOf(grid, row);
     const known = texts.filter((text) => !isNumeral(text) && isKnown(text)).length;
-    const merit = known > 0 || (row === wide[0] && countsColumns(texts)) ? known + Math.min(texts.filter(Boolean).length / width, 1) : 0;
+    const merit =
+      known > 0 || (row === wide[0] && countsColumns(texts))
+        ? known + Math.min(texts.filter(Boolean).length / width, 1)
+        : 0;
     if (merit > best) [header, best] = [row, merit];
     if (header === row && filledWidth(grid, row) >= width) break;
   }

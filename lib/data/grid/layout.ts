@@ -8,7 +8,19 @@ import { isDateText, readClock } from './dates/date-text';
 import { cellsOf, filledWidth, type Grid, placeOf, range, type Reading, rowName } from './grid';
 import { type Body, chooseHeaderRow, type Header, readHeader } from './header';
 import { isBroken, isMissing, isNumeral } from './numerals';
-import { type ColumnKind, endOf, givenHeaderRow, hasStrayCell, kindsOf, noRows, noteLeftOut, requireWidth, rowAt, startsComment, textsOf } from './rows';
+import {
+  type ColumnKind,
+  endOf,
+  givenHeaderRow,
+  hasStrayCell,
+  kindsOf,
+  noRows,
+  noteLeftOut,
+  requireWidth,
+  rowAt,
+  startsComment,
+  textsOf,
+} from './rows';
 import { totalsAmong } from './totals';
 
 export interface Layout {
@@ -43,7 +55,14 @@ function isGarbled(grid: Grid, row: number, dateColumn: number): boolean {
 }
 
 /** The rows of data, without comments, totals and the headers that joined files repeat. */
-function dataRows(reading: Reading, from: number, to: number, { isDated }: Anchor, kinds: ColumnKind[], header?: Header): Int32Array {
+function dataRows(
+  reading: Reading,
+  from: number,
+  to: number,
+  { isDated }: Anchor,
+  kinds: ColumnKind[],
+  header?: Header,
+): Int32Array {
   const { grid } = reading;
   const textOf = (row: number): string => cellsOf(grid, row).join('\n');
   const heads = header && !countsColumns(textsOf(grid, header.row)) ? header.rows : [];
@@ -114,7 +133,8 @@ export function findLayout(reading: Reading, isKnown?: (header: string) => boole
     (column) => column !== dateColumn && sample.some((row) => isNumeral(grid.cell(row, column))),
   );
   const headerRow =
-    anchor.header ?? (options.header === 0 ? undefined : chooseHeaderRow(grid, range(0, first), { first, dateColumn, numberColumns }));
+    anchor.header ??
+    (options.header === 0 ? undefined : chooseHeaderRow(grid, range(0, first), { first, dateColumn, numberColumns }));
   // A row of data need not have a number.
   if (!isDated && headerRow !== undefined) first = range(headerRow + 1, first).find((row) => !isOutside(row)) ?? first;
   const body: Body = { first, dateColumn, numberColumns };
@@ -122,7 +142,10 @@ export function findLayout(reading: Reading, isKnown?: (header: string) => boole
 
   const start = Math.max(first, rowAt(grid, options.firstLine ?? 0));
   const above = range(0, first).filter((row) => !header?.rows.includes(row));
-  const [titles, remarks] = [above.filter((row) => row < (headerRow ?? first)), above.filter((row) => row > (headerRow ?? first))];
+  const [titles, remarks] = [
+    above.filter((row) => row < (headerRow ?? first)),
+    above.filter((row) => row > (headerRow ?? first)),
+  ];
   const footers = range(end, to);
   const suspects = [...(options.firstLine ? [] : [headerRow ?? first - 1, ...remarks]), ...footers];
   const garbled = suspects.find((row) => row > (given ?? -1) && isGarbled(grid, row, dateColumn));

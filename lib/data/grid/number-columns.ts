@@ -47,7 +47,10 @@ const LEAST_SHARE_OF_NUMBERS = 0.2;
 const SAMPLE_ROWS = 200;
 
 /** Reads the cells of one column. A unit counts if most of them have one: among bare numbers, `1x` is a slip. */
-export function numeralReader({ header, rows, cell: cellAt }: Strip, hadUnit = false): (cell: Cell) => Numeral | undefined {
+export function numeralReader(
+  { header, rows, cell: cellAt }: Strip,
+  hadUnit = false,
+): (cell: Cell) => Numeral | undefined {
   const isAmount = namesAmount(header);
   const plain = (cell: Cell): Numeral | undefined => {
     const numeral = readNumeral(cell);

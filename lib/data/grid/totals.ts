@@ -23,7 +23,12 @@ function sumsUp(grid: Grid, row: number, column: number, above: Int32Array): boo
  * Those of `rows` that are labelled as a total and are unlike the data. Where the rows have dates, such a row has none.
  * Elsewhere its label stands among numbers, or it lacks all other text, or it sums the rows above.
  */
-export function totalsAmong(grid: Grid, rows: Int32Array, kinds: ColumnKind[], isDated?: (row: number) => boolean): number[] {
+export function totalsAmong(
+  grid: Grid,
+  rows: Int32Array,
+  kinds: ColumnKind[],
+  isDated?: (row: number) => boolean,
+): number[] {
   const labelled: { place: number; column: number }[] = [];
   rows.forEach((row, place) => {
     const width = place < rows.length - LAST_ROWS ? Math.min(FIRST_CELLS, kinds.length) : kinds.length;
@@ -45,9 +50,14 @@ export function totalsAmong(grid: Grid, rows: Int32Array, kinds: ColumnKind[], i
     let from = place;
     while (from > 0 && !places.has(from - 1)) from--;
     const isGrand = place >= rows.length - LAST_ROWS && from > 0;
-    const spans = [rows.subarray(from, place), ...(isGrand ? [rows.filter((_, own) => own < place && !places.has(own))] : [])];
+    const spans = [
+      rows.subarray(from, place),
+      ...(isGrand ? [rows.filter((_, own) => own < place && !places.has(own))] : []),
+    ];
     const numbers = range(0, kinds.length).filter((own) => kinds[own] === 'number' && grid.cell(row, own) !== '');
-    return spans.some((above) => numbers.filter((own) => sumsUp(grid, row, own, above)).length >= Math.max(1, numbers.length / 2));
+    return spans.some(
+      (above) => numbers.filter((own) => sumsUp(grid, row, own, above)).length >= Math.max(1, numbers.length / 2),
+    );
   }
   return groupBy(labelled, ({ place, column }) => grid.cell(rows[place], column))
     .filter((alike) => alike.every(isUnlikeData))

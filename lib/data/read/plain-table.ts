@@ -114,7 +114,9 @@ function tableOf(grid: Grid, options: ReadOptions, names: string[]): PlainTable 
   const width = 1 + written.findLastIndex((_, column) => rows.some((row) => grid.cell(row, column) !== ''));
   const headers = hasHeaders ? written : range(1, width + 1).map((column) => `column${column}`);
   if (!hasHeaders)
-    notes.add(`There is no header, so the columns are named ${listed(headers, 3)}. For other names, set ${setting('names')}.`);
+    notes.add(
+      `There is no header, so the columns are named ${listed(headers, 3)}. For other names, set ${setting('names')}.`,
+    );
   const spellings = new Set<Cell>(options.missing?.map((spelling) => String(spelling).trim()));
   const stripAt = (column: number): Strip => stripOf(grid, rows, column, headers[column]);
   const styles = new Map<number, NumberStyle>();
@@ -132,7 +134,12 @@ function tableOf(grid: Grid, options: ReadOptions, names: string[]): PlainTable 
     nameOfRow: (row) => rowName(grid, rows[row]),
     skippedRows: () => skippedRows(grid, rows),
     cellAt: (row, column) => String(grid.cell(rows[row], column)),
-    holdsText: (column) => holdsText(textsAt(column).filter((cell) => !isMissing(cell)), stripAt(column), reading),
+    holdsText: (column) =>
+      holdsText(
+        textsAt(column).filter((cell) => !isMissing(cell)),
+        stripAt(column),
+        reading,
+      ),
     numbersAt(columns) {
       const earlier = columns.map((column) => styles.get(column));
       const strips = columns.map(stripAt).map(withFlagsAsNumbers);
@@ -145,7 +152,11 @@ function tableOf(grid: Grid, options: ReadOptions, names: string[]): PlainTable 
 }
 
 /** From a path, or from records with a key for each column. `names` are of columns that it should have, and help to find its header. */
-export async function readPlainTable(input: string | readonly unknown[], options: ReadOptions, names: string[]): Promise<PlainTable> {
+export async function readPlainTable(
+  input: string | readonly unknown[],
+  options: ReadOptions,
+  names: string[],
+): Promise<PlainTable> {
   if (typeof input !== 'string') return plainTableOf(input, options);
   const file = await unpack(input, options.entry);
   return isLibsvm(file.bytes) ? sparseTable(file) : tableOf(await openGrid(file, options, names), options, names);
