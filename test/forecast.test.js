@@ -55,6 +55,18 @@ test('arrays, a table, records, a wide and a long file give the same forecasts, 
     expect((await forecast(data, { steps: 5, threads: 3 })).series).toEqual(expected);
 });
 
+test('a file needs no dates, and may count its steps', async () => {
+  const [a, b] = [monthly(30).with(7, NaN), monthly(26, 90)];
+  const valuesOf = async (data) => (await forecast(data, { steps: 2, season: 12 })).series.map(({ values }) => values);
+  const counted = [a, b].flatMap((values, id) => values.flatMap((y, step) => (y ? `${id},${step + 1},${y}` : [])));
+  expect(await valuesOf(scratchFile('a.csv', ['unique_id,ds,y', ...counted].join('\n')))).toEqual(
+    await valuesOf([a, b]),
+  );
+  expect(await valuesOf(scratchFile('b.csv', ['sales', ...b].join('\n')))).toEqual(await valuesOf(b));
+  for (const unread of ['when,sales\nspring,10\nsummer,20', 'date,sales\n240131,10\n240201,20'])
+    await expect(forecast(scratchFile('c.csv', unread))).toBeRefused('ERR_INVALID_VALUE', /date/);
+});
+
 test('any series with one value gets a finite forecast, and one that was never negative stays so', () =>
   fc.assert(
     fc.asyncProperty(

@@ -4,7 +4,7 @@ import { targetCandidates } from '../data/default-target';
 import { hasValues, namedSeries } from '../data/instrument';
 import { namesDate, namesIndex, namesKey } from '../data/read/headings';
 
-type Numbers = { header: string; values: Float64Array }[];
+export type Numbers = { header: string; values: Float64Array }[];
 
 /** A wider table holds many series, and not the fields of one. */
 const MOST_FIELDS = 20;

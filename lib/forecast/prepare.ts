@@ -31,6 +31,7 @@ interface Dating {
   /** What series with the same rows have in common. */
   ahead?: Float64Array;
   dates?: string[];
+  shown?: string[];
   holidays?: Float64Array;
 }
 
@@ -215,8 +216,11 @@ export function comingRows({ dating }: History, target: Column, known: Column): 
   return known.values.filter((value, row) => !Number.isNaN(value) && (known.axis?.times[row] ?? NaN) > last).length;
 }
 
-/** Of the last `slots` of a dated history. */
+/** Of the last `slots` of a dated history, which must be as many at every call. */
 export function datesOf({ values, dating }: History, slots: number): string[] {
   if (!dating?.ahead) return [];
-  return Array.from(dating.ahead.subarray(values.length - slots, values.length), dating.axis.stampOf);
+  return (dating.shown ??= Array.from(
+    dating.ahead.subarray(values.length - slots, values.length),
+    dating.axis.stampOf,
+  ));
 }

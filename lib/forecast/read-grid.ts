@@ -1,18 +1,21 @@
 // The columns of a file, or of objects that the reader must make sense of. A long file's series are never spread over all
 // of its dates, so the work is in proportion to its rows.
 import { pickValues } from '../core/arrays';
-import type { InputError } from '../core/errors';
+import { InputError } from '../core/errors';
 import { parse } from '../core/schema';
 import { openGrid } from '../data/formats/open';
 import { unpack } from '../data/formats/unpack';
 import { datedRows, type DatedRows } from '../data/grid/dated-rows';
+import { holdsDates } from '../data/grid/dates/find-dates';
 import { columnNamed, type Grid } from '../data/grid/grid';
+import { readPlainTable } from '../data/read/plain-table';
 import { type ReadOptions, setting } from '../data/read/read-options';
 import { gridOfObjects } from '../data/read/table-from';
 import { type DataFile, sourceSchema } from '../data/source';
 import { type Axis, axisOf } from './axis';
 import type { Column, Columns } from './columns';
-import { targetHeaders } from './default-targets';
+import { type Numbers, targetHeaders } from './default-targets';
+import { undatedColumns } from './read-undated';
 
 /** The rows of each series, by date. Of two rows with one date, the later stays. */
 function rowsBySeries({ slots, labels }: DatedRows): Int32Array[] {
@@ -66,12 +69,20 @@ function columnsOfGrid(grid: Grid, options: ReadOptions): Columns {
   });
   const notes = [...rows.notes];
   if (options.codes) notes.push(`The forecasts are in the file's own units, so ${setting('codes')} is not applied.`);
+  return withTargets({ all, numbers, isLong: labels !== undefined }, notes, options, grid.source);
+}
 
+function withTargets(
+  { all, numbers, isLong }: { all: Column[]; numbers: Numbers; isLong: boolean },
+  notes: string[],
+  { column }: ReadOptions,
+  source: string,
+): Columns {
   const headers = numbers.map(({ header }) => header);
+  const asked = column === undefined ? undefined : [headers[columnNamed(headers, column, source)]];
   function defaultTargets(known: string[]): Column[] {
     const others = numbers.filter(({ header }) => !known.includes(header));
-    const asked = options.column === undefined ? undefined : headers[columnNamed(headers, options.column, grid.source)];
-    const chosen = new Set(asked === undefined ? targetHeaders(others, labels !== undefined) : [asked]);
+    const chosen = new Set(asked ?? targetHeaders(others, isLong));
     return all.filter(({ header }) => chosen.has(header));
   }
   return { all, defaultTargets, notes };
@@ -80,7 +91,18 @@ function columnsOfGrid(grid: Grid, options: ReadOptions): Columns {
 export async function readFile(given: unknown): Promise<Columns> {
   const source = parse(sourceSchema, given, 'data') as string | DataFile;
   const { file, ...options } = typeof source === 'string' ? { file: source } : source;
-  return columnsOfGrid(await openGrid(await unpack(file, options.entry), options), options);
+  const grid = await openGrid(await unpack(file, options.entry), options);
+  try {
+    return columnsOfGrid(grid, options);
+  } catch (error) {
+    if (!(error instanceof InputError) || (options.dateColumn ?? options.dateFormat) || holdsDates(grid)) throw error;
+    const table = await readPlainTable(file, options, []);
+    const undated = undatedColumns(table, options);
+    if (!undated) throw error;
+    const note =
+      'The file has no dates, so its rows are taken as oldest first, and only season (--season) gives a season.';
+    return withTargets(undated, [...table.notes, note], options, grid.source);
+  }
 }
 
 export const readObjects = (data: object): Columns => columnsOfGrid(gridOfObjects(data, 'data'), {});

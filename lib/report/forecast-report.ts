@@ -13,7 +13,7 @@ import { figures, tableOf, words } from './tables/table';
 import type { ChartView, PageView, SectionView, TableView } from './view';
 
 /** A page takes one or two kilobytes, and a browser must hold the list of them all. */
-const MOST_SERIES = 10_000;
+const MOST_SERIES = 5000;
 /** The history is drawn for this many times the steps, within these bounds, so that the steps stay wide enough to read. */
 const HISTORY = { perStep: 12, least: 100, most: 2000 };
 

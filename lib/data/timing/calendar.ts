@@ -116,7 +116,7 @@ export interface Placing {
 }
 
 /** One stray date must not make a grid of millions of empty slots. */
-const mostSlots = (rows: number): number => 20 * rows + 1000;
+export const mostSlots = (rows: number): number => 20 * rows + 1000;
 
 /** Leaves out the rows at closed times, and any that lie too far before the rest. */
 export function placeOn(calendar: Calendar, times: Float64Array): Placing {
