@@ -38,6 +38,7 @@ export const { clarkWest, dieboldMariano, giacominiWhite, pesaranTimmermann } = 
 );
 export const { adf, phillipsPerron } = onFirstUse(() => require('./stats/unit-root'));
 export const { deflatedSharpe, probabilisticSharpe, tradingMeasures } = onFirstUse(() => require('./trading/measures'));
+export const { backtestOverfitting } = onFirstUse(() => require('./trading/overfitting'));
 export const { evaluateSvr } = onFirstUse(() => require('./svm/evaluate'));
 export const { fitSvr } = onFirstUse(() => require('./svm/fit'));
 export const { loadSvr } = onFirstUse(() => require('./svm/model'));

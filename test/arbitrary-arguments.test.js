@@ -121,6 +121,7 @@ const VALID = {
   dieboldMariano: () => [y, a, b, { horizon: 2, loss: 'absolute' }],
   spa: () => [y, a, { b }, { draws: 100, blockSize: 2, seed: 1, ...limit() }],
   modelConfidenceSet: () => [y, { a, b }, { draws: 100, blockSize: 2, ...limit() }],
+  backtestOverfitting: () => [[a, b, y], { blocks: 4, ...limit() }],
   deflatedSharpe: () => [y, { trials: 3, variance: 0.1 }],
   tradingMeasures: () => [y, { periodsPerYear: 12, positions: a, costs: b.map(Math.abs) }],
 };

@@ -41,9 +41,8 @@ export const upperChiSquare =
 /** Fourth powers of larger numbers overflow. */
 const LARGEST = 1e60;
 
-/** Checked copies of series that must be as long as the first. */
-export function toSamples(named: Record<string, unknown>): Float64Array[] {
-  let like: { name: string; rows: number } | undefined;
+/** Checked copies of series that must be as long as the first, or as `like`. */
+export function toSamples(named: Record<string, unknown>, like?: { name: string; rows: number }): Float64Array[] {
   return Object.entries(named).map(([name, values]) => {
     const sample = toNumbers(values, name, like);
     like ??= { name, rows: sample.length };

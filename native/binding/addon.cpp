@@ -41,6 +41,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   krillcast::ExportPaths(env, exports);
   krillcast::ExportSom(env, exports);
   krillcast::ExportStatistics(env, exports);
+  krillcast::ExportTrading(env, exports);
   krillcast::ExportEnsemble(env, exports);
   krillcast::ExportLock(env, exports);
   return exports;

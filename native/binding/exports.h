@@ -13,6 +13,7 @@ void ExportDesign(Napi::Env env, Napi::Object exports);
 void ExportPaths(Napi::Env env, Napi::Object exports);
 void ExportSom(Napi::Env env, Napi::Object exports);
 void ExportStatistics(Napi::Env env, Napi::Object exports);
+void ExportTrading(Napi::Env env, Napi::Object exports);
 void ExportLearners(Napi::Env env, Napi::Object exports);
 void ExportEnsemble(Napi::Env env, Napi::Object exports);
 void ExportLock(Napi::Env env, Napi::Object exports);
