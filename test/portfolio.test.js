@@ -224,7 +224,7 @@ describe('the verdict as a function', () => {
 
   test('of forecasts', async () => {
     const transform = 'log-return';
-    expect(await forecastVerdict(actual, { noise, best }, { transform })).toMatchObject({
+    expect(await forecastVerdict(actual, { noise, best }, { transform, costPerSide: 0.0001 })).toMatchObject({
       verdict: 'skill',
       trading: { best: 'best' },
     });

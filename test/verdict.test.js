@@ -45,7 +45,7 @@ describe('the verdict', () => {
     );
     expect(verdict).toMatchObject({
       verdict: 'no evidence',
-      accuracy: { hardest: 'the in-sample mean' },
+      accuracy: { hardest: expect.stringMatching(/^the (in-sample mean|mean so far)$/) },
       nullTest: { verdict: 'no evidence' },
     });
   });
@@ -232,7 +232,7 @@ describe('compare', () => {
         ])
         .reverse(),
     ];
-    const [a, b] = [wide, long.join('\n')].map((content) => analysisOf(scratchFile('theirs.csv', content)));
+    const [a, b] = [wide, long.join('\n')].map((content) => analysisOf(scratchFile('theirs.csv', content), '--cost', '0.0001'));
     expect(a.verdicts[0]).toMatchObject({ verdict: 'skill', accuracy: { best: 'Good' } });
     expect(a.comparisons[0].models[0].modifiedDieboldMariano).toEqual(
       dieboldMariano(

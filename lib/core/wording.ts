@@ -65,4 +65,5 @@ export function labelled(note: string): string {
 export const percent = (share: number): number => Number((100 * share).toPrecision(12));
 
 /** Follows the name of a target or an exercise. */
-export const atHorizon = (horizon: number | undefined): string => (horizon ? `, horizon ${horizon}` : '');
+export const atHorizon = (horizon: number | undefined, first?: number): string =>
+  horizon ? (first ? `, horizons ${first} to ${horizon}` : `, horizon ${horizon}`) : '';

@@ -2,8 +2,10 @@ import { groupBy } from '../core/arrays';
 import { atHorizon } from '../core/wording';
 import type { Market } from '../data/series';
 import { mean } from '../stats/moments';
+import { halfSpreadOf } from '../trading/bounce';
 import { chargesCosts, keepLedger, type TradingRules } from '../trading/ledger';
 import type { Band } from './intervals';
+import type { NaiveRule } from './naive';
 
 /** One model and seed on a backtest's rows. */
 export interface RunOutputs {
@@ -19,6 +21,11 @@ export interface RunOutputs {
   ledger?: { positions: Float64Array; costs: Float64Array; netReturns: Float64Array; traded?: Float64Array };
 }
 
+type NaiveLabel = Pick<NaiveRule, 'name' | 'kind'>;
+/** NaN on a row whose past is too short for it. */
+export type NaiveForecast = NaiveLabel & { forecasts: Float64Array };
+export type NaivePositions = NaiveLabel & { positions: Float64Array };
+
 export interface BacktestMarket {
   /** Of what `buyAndHold` stands for. Default: buy-and-hold. */
   name?: string;
@@ -28,23 +35,28 @@ export interface BacktestMarket {
   hasCosts: boolean;
   /** As a share of capital, with half the spread. */
   costPerSide: number;
-  /** The price's own, with the training rows if they are known. */
-  returns: Float64Array;
+  /** What the naive forecasts' positions earned, after costs. */
+  naive: (NaiveLabel & { netReturns: Float64Array })[];
+  /** As a share of the price. Present where the price bounces between bid and ask. */
+  halfSpread?: number;
 }
 
 /** `long` holds the positions of buy-and-hold, and `history` the market with the rows before the test, where those are known. */
 export function backtestMarketOf(
   market: Market,
   rules: TradingRules,
-  long: Float64Array,
-  history = market,
+  { long, naive, history = market }: { long: Float64Array; naive: NaivePositions[]; history?: Market },
 ): BacktestMarket {
   return {
     buyAndHold: keepLedger(long, market, rules).netReturns,
     periodsPerYear: rules.periodsPerYear,
     hasCosts: chargesCosts(rules),
     costPerSide: rules.costPerSide + rules.spread / 2 / mean(market.prices),
-    returns: history.returns,
+    naive: naive.map(({ positions, ...label }) => ({
+      ...label,
+      netReturns: keepLedger(positions, market, rules).netReturns,
+    })),
+    halfSpread: halfSpreadOf([history.returns], rules.periodsPerYear),
   };
 }
 
@@ -54,11 +66,13 @@ export interface Backtest {
   exercise: string;
   /** Absent where all forecasts look one row ahead. */
   horizon?: number;
+  /** Present where it pools the horizons from this one up to `horizon`. */
+  firstHorizon?: number;
   /** How many rows in a row share a part of their outcome. Default 1. */
   overlap?: number;
   /** The label of the model that the others must beat too. */
   benchmark?: string;
-  /** Of levels whose values at the origins are unknown. `unchanged` and `repeated` then mean nothing. */
+  /** Of levels whose values at the origins are unknown. `unchanged` and `naive` then mean nothing. */
   lacksOrigins?: boolean;
   /** Opens its verdict, and keeps that below `skill`. */
   caveat?: string;
@@ -66,12 +80,9 @@ export interface Backtest {
   actual: Float64Array;
   /** The forecast of no change. */
   unchanged: Float64Array;
-  /** The last value again. */
-  repeated: Float64Array;
-  /** Further naive forecasts, by name. They are NaN on a row whose past is unknown. */
-  otherNaive?: [string, Float64Array][];
-  /** The outcome and its change that the means of the rows before the test would give, if those are known. */
-  inSample?: { mean: number; meanChange: number };
+  naive: NaiveForecast[];
+  /** The outcome that the mean of the rows before the test would give, if those are known. */
+  inSampleMean?: number;
   /** The rows that describe the data: with the training rows, if they are known. */
   history: Float64Array;
   /** How many rows each of those is known to be a sum of. Default 1. */
@@ -101,10 +112,8 @@ export function overSeeds(
 }
 
 /** Where a finding belongs, for a message. */
-export const placeOfBacktest = ({ target, exercise, horizon }: Backtest): string =>
-  `${target}, exercise ${exercise}${atHorizon(horizon)}`;
-
-export const LAST_SEASON = 'the last season';
+export const placeOfBacktest = ({ target, exercise, horizon, firstHorizon }: Backtest): string =>
+  `${target}, exercise ${exercise}${atHorizon(horizon, firstHorizon)}`;
 
 /** Of runs that have returns and no forecasts. */
 export function returnsBacktest(
@@ -112,6 +121,6 @@ export function returnsBacktest(
   market: BacktestMarket,
   runs: RunOutputs[],
 ): Omit<Backtest, 'target' | 'exercise'> {
-  const [actual, zeros] = [market.returns, new Float64Array(dates.length)];
-  return { dates, actual, unchanged: zeros, repeated: zeros, history: actual, levels: zeros, market, runs };
+  const [actual, zeros] = [market.buyAndHold, new Float64Array(dates.length)];
+  return { dates, actual, unchanged: zeros, naive: [], history: actual, levels: zeros, market, runs };
 }

@@ -51,6 +51,8 @@ export interface Comparison {
   exercise: string;
   /** Rows from each forecast's origin to its outcome. Absent where all forecasts look one row ahead. */
   horizon?: number;
+  /** Present where `compare` pooled the horizons from this one up to `horizon`. */
+  firstHorizon?: number;
   /** The label of the model that the pairwise tests are against. Absent if none was chosen. */
   benchmark?: string;
   rows: number;
@@ -161,7 +163,7 @@ function pairwiseTests(
 
 function compareModel(outputs: RunOutputs, backtest: Backtest, trials: ReturnType<typeof trialsOf>): ModelComparison {
   const { model, seed, forecasts, bands, calls, ledger } = outputs;
-  const { actual, unchanged, inSample, market } = backtest;
+  const { actual, unchanged, inSampleMean, market } = backtest;
   const changes = actual.map((value, t) => value - unchanged[t]);
   const [isAnchored, horizon] = [!backtest.lacksOrigins, Math.min(backtest.overlap ?? 1, 1000)];
   const isSolvent = ledger !== undefined && ruinIn(ledger.netReturns) === undefined;
@@ -170,7 +172,7 @@ function compareModel(outputs: RunOutputs, backtest: Backtest, trials: ReturnTyp
     seed,
     accuracy: forecasts
       ? {
-          ...accuracy(actual, forecasts, { inSampleMean: inSample?.mean }),
+          ...accuracy(actual, forecasts, { inSampleMean }),
           ...(isAnchored ? ofChanges(accuracy(changes, calls)) : NO_CHANGES),
         }
       : null,
@@ -192,6 +194,7 @@ export async function compareBacktest(backtest: Backtest, runtime: Runtime): Pro
     target,
     exercise,
     ...(backtest.horizon && { horizon: backtest.horizon }),
+    ...(backtest.firstHorizon && { firstHorizon: backtest.firstHorizon }),
     ...(backtest.benchmark !== undefined && { benchmark: backtest.benchmark }),
     rows: actual.length,
     data: describeData(history),

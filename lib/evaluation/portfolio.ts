@@ -1,6 +1,8 @@
 // A study's targets as one book for each model and seed, beside the same book held long.
+import { groupBy } from '../core/arrays';
 import { marketOn } from '../data/series';
 import { type BookLedger, type BookRules, calendarOf, type Holding, keepBook } from '../trading/book';
+import { halfSpreadOf } from '../trading/bounce';
 import { afterRuin, chargesCosts, type TradingRules } from '../trading/ledger';
 import { equityCurve } from '../trading/performance';
 import { recentVolatility } from '../trading/sizing';
@@ -8,7 +10,8 @@ import { isRebalanced, longPositions } from '../trading/strategy';
 import type { PlannedRun } from '../walk/plan';
 import { PORTFOLIO } from '../walk/trading-rules';
 import { performanceOf } from './measure-run';
-import { type Backtest, returnsBacktest, type RunOutputs } from './backtest';
+import { type Backtest, type BacktestMarket, returnsBacktest, type RunOutputs } from './backtest';
+import { naiveForecastsOf, naivePositionsOf } from './run-backtests';
 import type { Performance, PortfolioResult, PortfolioRow } from './results';
 
 export type TradedRun = PlannedRun & { trading: TradingRules };
@@ -42,9 +45,24 @@ export class Portfolio {
     { model, seed, isBaseline }: Pick<RunOutputs, 'model' | 'isBaseline'> & { seed: number },
     positions: Float64Array[],
   ): void {
-    const holdings = this.holdings.map((holding, i) => ({ ...holding, positions: positions[i] }));
-    const ledger = keepBook(holdings, this.calendar.dates, this.rules);
+    const ledger = this.bookOf(positions);
     this.books.push({ model, seed, isBaseline, calls: ledger.positions, ledger });
+  }
+
+  private bookOf(positions: Float64Array[]): BookLedger {
+    const holdings = this.holdings.map((holding, i) => ({ ...holding, positions: positions[i] }));
+    return keepBook(holdings, this.calendar.dates, this.rules);
+  }
+
+  /** A target that lacks a naive forecast, such as a seasonal one, stays out of that book. */
+  private naiveBooks(): BacktestMarket['naive'] {
+    const byTarget = this.runs.map((run) => naivePositionsOf(run, naiveForecastsOf(run)));
+    return groupBy(byTarget.flat(), ({ name }) => name).map(([{ name, kind }]) => {
+      const positions = byTarget.map(
+        (own) => own.find((naive) => naive.name === name)?.positions ?? own[0].positions.map(() => 0),
+      );
+      return { name, kind, netReturns: this.bookOf(positions).netReturns };
+    });
   }
 
   get size(): number {
@@ -54,14 +72,18 @@ export class Portfolio {
   backtest(benchmark: string | undefined): Backtest {
     const [{ exercise, namedHorizon: horizon }] = this.runs;
     const { dates, periodsPerYear } = this.calendar;
-    const { netReturns, grossReturns, costs, traded } = this.held;
+    const { netReturns, costs, traded } = this.held;
     const hasCosts = this.holdings.some(({ rules }) => chargesCosts(rules));
     const market = {
       buyAndHold: netReturns,
       periodsPerYear,
       hasCosts,
       costPerSide: costs[0] / traded[0] || 0,
-      returns: grossReturns,
+      naive: this.naiveBooks(),
+      halfSpread: halfSpreadOf(
+        this.runs.map(({ series, split }) => marketOn(series, split.trainFrom, split.testTo).returns),
+        periodsPerYear,
+      ),
     };
     return {
       ...returnsBacktest(dates, market, this.books),

@@ -1,77 +1,94 @@
+// A study's runs, as the statistics take them.
 import { groupBy } from '../core/arrays';
 import { accumulate, outcomesOf } from '../data/outcomes';
-import { seasonalOutcome, seasonOf } from '../data/season';
-import { impliedChanges, marketOn, unchangedOn } from '../data/series';
+import { marketOn, type Series, unchangedOn, valueAtLevel } from '../data/series';
 import { mean } from '../stats/moments';
-import { hasSeason } from '../stats/seasons';
-import { longPositions } from '../trading/strategy';
+import { longPositions, positionsFor, strategyRows } from '../trading/strategy';
 import { firstRowOf } from '../tuning/splitter';
 import type { PlannedRun } from '../walk/plan';
-import { LAST_SEASON, type Backtest, backtestMarketOf, type RunOutputs } from './backtest';
+import { type Backtest, backtestMarketOf, type NaiveForecast, type NaivePositions, type RunOutputs } from './backtest';
+import { lastOutcomeRule, type NaiveCalendar, naiveCalendarOf, type NaivePast, naiveRulesOf, runningTotal } from './naive';
 
 export interface FinishedRun {
   run: PlannedRun;
   outputs: RunOutputs;
 }
 
-/** One answer for all exercises, since the verdict joins them. Undefined if the target has no season. */
-function periodOf(finished: FinishedRun[]): number | undefined {
-  const { dates, values } = finished[0].run.series;
-  const first = finished.reduce((least, { run }) => Math.min(least, run.split.trainFrom), Infinity);
-  const { period } = seasonOf(dates.slice(first));
-  return hasSeason(values.subarray(first), period) ? period : undefined;
+const firstKnownRow = ({ split, lead = 0 }: PlannedRun): number => Math.max(0, split.trainFrom - lead);
+
+function pastOf({ transform, dates, values, levels }: Series, from: number, to: number): Omit<NaivePast, 'calendar'> {
+  return {
+    transform,
+    dates: dates.slice(from, to),
+    levels: transform === 'change' ? runningTotal(values.subarray(from, to)) : levels.subarray(from, to + 1),
+  };
 }
 
-/** The outcomes of the test, and the naive forecasts of them. Each of those knows the rows up to its origin. */
-function forecastsOf(
-  run: PlannedRun,
-  period: number | undefined,
-): Pick<Backtest, 'actual' | 'unchanged' | 'repeated' | 'otherNaive' | 'inSample'> {
-  const { series, split, horizon, lead = 0 } = run;
-  const [first, end] = [firstRowOf(run), split.testTo - lead];
-  const outcomes = outcomesOf(series, horizon);
-  const actual = outcomes.subarray(first, end);
-  const onRows = (forecast: (row: number) => number): Float64Array => actual.map((_, i) => forecast(first + i));
-  const repeating = (rows: number): Float64Array => onRows((row) => seasonalOutcome(series, row, rows, horizon));
-  const otherNaive: Backtest['otherNaive'] = [];
-  if (horizon > 1 && series.transform !== 'level')
-    otherNaive.push(['the last outcome', onRows((row) => outcomes[row - horizon])]);
-  if (period) otherNaive.push([LAST_SEASON, repeating(period)]);
+/** One answer for all runs of a target, since the verdict joins its exercises. */
+function calendarOfRuns(runs: PlannedRun[]): NaiveCalendar {
+  const from = runs.reduce((least, run) => Math.min(least, firstKnownRow(run)), Infinity);
+  const to = runs.reduce((most, { split }) => Math.max(most, split.testTo), 0);
+  return naiveCalendarOf(pastOf(runs[0].series, from, to));
+}
 
-  const trainFrom = Math.max(0, split.trainFrom - lead);
-  const known = series.values.subarray(trainFrom, first);
-  const [meanValue, meanChange] = [mean(known), mean(impliedChanges(series, known, trainFrom))];
-  return {
-    actual,
-    unchanged: unchangedOn(series, first, end),
-    repeated: repeating(1),
-    otherNaive,
-    inSample: { mean: accumulate(series.transform, horizon, () => meanValue), meanChange: horizon * meanChange },
+/** At each origin from the run's first to the end of its test. Each knows the rows up to its origin. */
+export function naiveForecastsOf(run: PlannedRun, calendar = calendarOfRuns([run])): NaiveForecast[] {
+  const { series, split, horizon } = run;
+  const [from, first] = [firstKnownRow(run), firstRowOf(run)];
+  const past = { ...pastOf(series, from, split.testTo), trainSteps: first - from, calendar };
+  const outcomeAt = (row: number, level: number): number => {
+    if (series.transform === 'change') return level - past.levels[row - from];
+    return Number.isNaN(level) ? NaN : valueAtLevel(series, row, level);
   };
+  return [...naiveRulesOf(past), ...(horizon > 1 ? [lastOutcomeRule(past)] : [])].map(({ name, kind, levelAt }) => ({
+    name,
+    kind,
+    forecasts: new Float64Array(split.testTo - first).map((_, i) =>
+      outcomeAt(first + i, levelAt(first + i - from, first + i - from + horizon)),
+    ),
+  }));
+}
+
+/** On the test rows, by the rules that trade the models. */
+export function naivePositionsOf(run: PlannedRun, naive: NaiveForecast[]): NaivePositions[] {
+  const { series, split, trading, horizon, lead = 0 } = run;
+  if (!trading) return [];
+  const rows = strategyRows(series, firstRowOf(run), split.testTo, trading, horizon);
+  return naive.map(({ name, kind, forecasts }) => ({
+    name,
+    kind,
+    positions: positionsFor({ forecasts }, rows, trading, horizon).subarray(lead),
+  }));
 }
 
 /** Gathers one target's runs by exercise and horizon. */
 export function backtestsOf(finished: FinishedRun[], benchmark: string | undefined): Backtest[] {
-  const period = periodOf(finished);
+  const calendar = calendarOfRuns(finished.map(({ run }) => run));
   return groupBy(finished, ({ run }) => [run.exercise, run.horizon]).map((group) => {
-    const { series, exercise, horizon, namedHorizon, trading, split } = group[0].run;
+    const [{ run }] = group;
+    const { series, exercise, horizon, trading, split } = run;
     const { trainFrom, testFrom, testTo } = split;
+    const [first, rows] = [firstRowOf(run), testTo - testFrom];
+    const naive = naiveForecastsOf(run, calendar);
+    const meanValue = mean(series.values.subarray(firstKnownRow(run), first));
     return {
       target: series.name,
       exercise,
-      ...{ horizon: namedHorizon, overlap: horizon, benchmark },
+      ...{ horizon: run.namedHorizon, overlap: horizon, benchmark },
       dates: series.dates.slice(testFrom, testTo),
-      ...forecastsOf(group[0].run, period),
+      actual: outcomesOf(series, horizon).subarray(first, first + rows),
+      unchanged: unchangedOn(series, first, first + rows),
+      naive: naive.map((own) => ({ ...own, forecasts: own.forecasts.subarray(0, rows) })),
+      inSampleMean: accumulate(series.transform, horizon, () => meanValue),
       history: series.values.subarray(trainFrom, testTo),
       levels: series.levels.subarray(trainFrom, testTo + 1),
       market:
         trading &&
-        backtestMarketOf(
-          marketOn(series, testFrom, testTo),
-          trading,
-          longPositions(series, testFrom, testTo, trading, horizon),
-          marketOn(series, trainFrom, testTo),
-        ),
+        backtestMarketOf(marketOn(series, testFrom, testTo), trading, {
+          long: longPositions(series, testFrom, testTo, trading, horizon),
+          naive: naivePositionsOf(run, naive),
+          history: marketOn(series, trainFrom, testTo),
+        }),
       runs: group.map(({ outputs }) => outputs),
     };
   });

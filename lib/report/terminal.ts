@@ -46,7 +46,7 @@ function closing(captions: (string | undefined)[], notes: string[], warnings: st
     [
       ...verdictCounts(counted),
       ...shown.map(
-        ({ target, horizon, verdict, summary }) => `Verdict for ${target}${atHorizon(horizon)}: ${verdict}. ${summary}`,
+        ({ target, horizon, firstHorizon, verdict, summary }) => `Verdict for ${target}${atHorizon(horizon, firstHorizon)}: ${verdict}. ${summary}`,
       ),
     ].join('\n'),
   ];
@@ -97,7 +97,7 @@ export function formatAnalysis(analysis: Analysis & { notes: string[]; warnings:
     captions.push(...tables.map(({ caption }) => caption));
     const data = dataTable(comparison);
     return [
-      `${comparison.target}, ${comparison.exercise}${atHorizon(comparison.horizon)}: ${data.caption ?? ''}`,
+      `${comparison.target}, ${comparison.exercise}${atHorizon(comparison.horizon, comparison.firstHorizon)}: ${data.caption ?? ''}`,
       ...[...tables, data].map(formatView),
     ].join('\n');
   });

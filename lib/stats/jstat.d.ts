@@ -5,4 +5,5 @@ declare module 'jstat' {
   };
   export const studentt: { cdf(x: number, degrees: number): number; inv(p: number, degrees: number): number };
   export const chisquare: { cdf(x: number, degrees: number): number };
+  export const centralF: { cdf(x: number, between: number, within: number): number };
 }

@@ -18,11 +18,11 @@ export interface ForecastVerdictOptions {
   horizon?: number;
   /** The name of a model that the others must beat, as well as the naive forecasts. */
   benchmark?: string;
-  /** `false` asks about accuracy alone. By default returns and prices one row ahead are traded too. */
+  /** Whether to ask about trading too. By default returns are traded, and levels that may be a market price. */
   trading?: boolean;
   /** A share of capital. Default 0. */
   costPerSide?: number;
-  /** Default 252. */
+  /** Default 252, except that levels are also held against the naive forecasts of slower series. */
   periodsPerYear?: number;
   signal?: AbortSignal;
 }
@@ -45,8 +45,9 @@ const forecastSchema = options({
   ...sharedShape,
   transform: oneOf(TRANSFORMS),
   benchmark: text.optional(),
-  trading: flag.default(true),
-  costPerSide: chance.default(0),
+  periodsPerYear: positive.optional(),
+  trading: flag.optional(),
+  costPerSide: chance.optional(),
 });
 
 function checkedStreams(given: unknown, name: string, like: { name: string; rows: number }): [string, Float64Array][] {
@@ -68,7 +69,7 @@ export async function forecastVerdict(
   forecasts: Record<string, ArrayLike<number>>,
   verdictOptions: ForecastVerdictOptions,
 ): Promise<Verdict> {
-  const { horizon, trading, ...rest } = parse(forecastSchema, verdictOptions, 'options');
+  const { horizon, ...rest } = parse(forecastSchema, verdictOptions, 'options');
   const outcomes = toNumbers(actual, 'actual');
   const models = checkedStreams(forecasts, 'forecasts', { name: 'actual', rows: outcomes.length });
   const labels = { target: 'actual', exercise: 'all', seed: '', position: NaN, intervals: [] };
@@ -78,7 +79,7 @@ export async function forecastVerdict(
       ...(horizon > 1 && { horizon }),
     })),
   );
-  const given = { ...rest, areConsecutive: true, study: trading ? undefined : { trading } };
+  const given = { ...rest, areConsecutive: true, usualPeriods: 252 };
   return (await compareRecords(records, 'forecasts', given)).verdicts[0];
 }
 
@@ -90,7 +91,7 @@ function requireReturns(values: Float64Array, place: string): void {
 
 /**
  * Says whether any of some strategies earned more than a benchmark and than cash, by more than luck would. Returns are
- * fractions per row, after costs. The benchmark should have the strategies' leverage, or leverage alone may beat it.
+ * fractions per row, after costs. They are compared at equal risk, so leverage alone beats nothing.
  * @example
  * const { verdict, summary } = await returnsVerdict({ fast: a.map((r) => r / 100) }, b.map((r) => r / 100));
  * @throws `InputError` for arrays that are not finite numbers of one length.
@@ -117,7 +118,7 @@ export async function returnsVerdict(
     periodsPerYear,
     hasCosts: true,
     costPerSide: Infinity,
-    returns: held,
+    naive: [],
   };
   const dates = Array.from(held, (_, row) => `row ${row}`);
   const backtest = { ...returnsBacktest(dates, market, runs), target: 'returns', exercise: 'all', overlap: horizon };

@@ -3,15 +3,17 @@
 // docs/statistics.md gives the rates that this prints.
 const {
   askQuestion,
+  backtestsOf,
   createRuntime,
   FREE_TRADING,
   judgeTarget,
   keepLedger,
   modelErrors,
   modelShortfalls,
-  backtestMarketOf,
+  toSeries,
 } = require('../support/internals');
 const { quickSource } = require('../support/random');
+const { workingDays } = require('../support/synthetic');
 
 const ROWS = [20, 60, 250];
 const REPEATS = 1000;
@@ -37,21 +39,24 @@ const MARKETS = {
   },
 };
 
-function backtestOf(actual, runs, market) {
-  const zeros = new Float64Array(actual.length);
-  return {
-    ...{ target: 'P', exercise: 'E', dates: [...actual.keys()].map(String), actual, unchanged: zeros },
-    repeated: actual.map((_, row) => actual[row - 1] ?? 0),
-    inSample: { mean: 0, meanChange: 0 },
-    runs: runs.map((run, k) => ({ model: `m${k}`, seed: 1, isBaseline: false, calls: zeros, ...run })),
-    market:
-      market &&
-      backtestMarketOf(
-        market,
-        rules,
-        market.prices.map(() => 1),
-      ),
-  };
+function backtestOf(actual, runs) {
+  const unchanged = new Float64Array(actual.length);
+  const labels = { seed: 1, isBaseline: false, calls: unchanged };
+  return { actual, unchanged, runs: runs.map((run, k) => ({ model: `m${k}`, ...labels, ...run })) };
+}
+
+const TRAIN = 500;
+const DAYS = workingDays(1 + TRAIN + Math.max(...ROWS));
+
+/** As a study would judge it, after training rows of noise, and so against all of its naive forecasts. */
+function judge({ actual, runs }, random) {
+  let price = 100;
+  const levels = Float64Array.from([0, ...MARKETS.normal(TRAIN, random), ...actual], (move) => (price *= 1 + move));
+  const series = toSeries({ name: 'P', dates: DAYS.slice(0, levels.length), levels }, 'pct-change');
+  const split = { trainFrom: 0, validateFrom: TRAIN, testFrom: TRAIN, testTo: series.values.length };
+  const run = { series, exercise: 'E', split, horizon: 1, trading: runs[0].ledger && rules };
+  const backtests = backtestsOf(runs.map((outputs) => ({ run, outputs })));
+  return judgeTarget(backtests, { verdicts: 1, nullTest: null, doubts: [] }, runtime);
 }
 
 /** Each model sees a signal through noise. With as much noise as signal, it is exactly as good as no change. */
@@ -77,10 +82,8 @@ function tradingBacktest(noise, models, { uniform }, { drift, edge }) {
     returns: noise.map((value, row) => value + drift + edge * sides[0][row]),
   };
   const runs = sides.map((positions) => ({ ledger: keepLedger(positions, market, rules) }));
-  return backtestOf(market.returns, runs, market);
+  return backtestOf(market.returns, runs);
 }
-
-const judge = (backtest) => judgeTarget([backtest], { verdicts: 1, nullTest: null, doubts: [] }, runtime);
 
 async function rateOf(pValueFrom, seed, repeats = REPEATS) {
   const random = quickSource(seed);
@@ -149,7 +152,7 @@ describe.each(Object.keys(NULLS))('the question of %s', (question) => {
     const [rates, skills] = [[], []];
     for (const rows of ROWS) {
       const sample = quickSource('any');
-      const { errorGain, informationRatio } = (await judge(NULLS[question](MARKETS.normal(rows, sample), 1, sample)))
+      const { errorGain, informationRatio } = (await judge(NULLS[question](MARKETS.normal(rows, sample), 1, sample), sample))
         .detectable;
       const skill = {
         signal: Math.sqrt((1 - errorGain) ** -2 - 1),
@@ -160,7 +163,7 @@ describe.each(Object.keys(NULLS))('the question of %s', (question) => {
       const make = question === 'accuracy' ? accuracyBacktest : tradingBacktest;
       skills.push((errorGain ?? informationRatio).toFixed(3));
       const pValueFrom = async (random) =>
-        (await judge(make(MARKETS.normal(rows, random), 1, random, skill)))[question].pValue;
+        (await judge(make(MARKETS.normal(rows, random), 1, random, skill), random))[question].pValue;
       rates.push(await rateOf(pValueFrom, `power ${rows}`, 500));
     }
     lines.push(`${question}, power at the skills ${skills.join(', ')}: ${shown(rates)}`);

@@ -17,12 +17,13 @@ interface CompareFlags extends ColumnChoice, ReadOptions {
   transform?: StudyTransform;
   benchmark?: string;
   horizon?: number[];
+  trade?: boolean;
   cost?: number;
   periods?: number;
   json?: boolean;
 }
 
-async function compare(file: string, { cost, periods, json, ...rest }: CompareFlags): Promise<void> {
+async function compare(file: string, { trade, cost, periods, json, ...rest }: CompareFlags): Promise<void> {
   // Our own forecasts.csv has its study beside it.
   const stored =
     basename(file) === 'forecasts.csv' ? await readSummary(dirname(file)).catch(() => undefined) : undefined;
@@ -31,6 +32,7 @@ async function compare(file: string, { cost, periods, json, ...rest }: CompareFl
   const analysis = await compareFile(file, {
     ...rest,
     read: readOptionsOf(rest),
+    trading: trade,
     costPerSide: cost,
     periodsPerYear: periods,
     study: stored?.study,
@@ -50,6 +52,8 @@ export function addCompareCommand(program: Command): void {
     .option('--transform <name>', `what the values are: ${TRANSFORMS.join(', ')} (default: a guess)`, (given) =>
       parse(oneOf(TRANSFORMS), given, '--transform'),
     )
+    .option('--trade', 'trade the forecasts (default: those of a market price)')
+    .option('--no-trade', 'ask about accuracy alone')
     .option('--cost <share>', 'the cost per side of trading (default: 0)', (given) =>
       parse(chance, Number(given), '--cost'),
     )

@@ -1,22 +1,23 @@
 // What the verdict compares: each model's and each benchmark's loss on every test row.
+import { concatenate } from '../../core/arrays';
 import type { Losses } from '../../stats/many-models';
-import { mean } from '../../stats/moments';
+import { mean, standardDeviation } from '../../stats/moments';
 import { lossesOf } from '../../stats/pairwise';
 import { overSeeds, type Backtest } from '../backtest';
 
 /** Joins the exercises' series by name, counting each date once. A series that some exercise lacks is left out. */
 export function pooled(backtests: Backtest[], seriesOf: (backtest: Backtest) => Losses): Losses {
+  if (backtests.length === 1) return seriesOf(backtests[0]);
   const seen = new Set<string>();
   const parts = backtests.map((backtest) => ({
     isNew: backtest.dates.map((date) => !seen.has(date) && Boolean(seen.add(date))),
     byName: new Map(seriesOf(backtest)),
   }));
+  const newRows = (name: string): Float64Array[] =>
+    parts.flatMap(({ isNew, byName }) => byName.get(name)?.filter((_, t) => isNew[t]) ?? []);
   return [...parts[0].byName.keys()]
     .filter((name) => parts.every(({ byName }) => byName.has(name)))
-    .map((name) => [
-      name,
-      Float64Array.from(parts.flatMap(({ isNew, byName }) => [...(byName.get(name) ?? [])].filter((_, t) => isNew[t]))),
-    ]);
+    .map((name) => [name, concatenate(newRows(name))]);
 }
 
 export const testedRuns = ({ runs, benchmark }: Backtest): Backtest['runs'] =>
@@ -52,41 +53,43 @@ function filled([name, losses]: Losses[0]): Losses {
   return Number.isNaN(usual) ? [] : [[name, losses.map((loss) => (Number.isNaN(loss) ? usual : loss))]];
 }
 
-/** Where the training rows are unknown, the mean is that of the outcomes that were known at each origin. */
-function meanForecasts({ actual, unchanged, inSample, overlap = 1 }: Backtest): Losses {
-  if (!inSample) {
-    let total = 0;
-    return [
-      [
-        'the mean so far',
-        actual.map((_, t) => (t < overlap ? unchanged[t] : (total += actual[t - overlap]) / (t - overlap + 1))),
-      ],
-    ];
-  }
-  return [
-    ['the in-sample mean', actual.map(() => inSample.mean)],
-    ['the in-sample drift', unchanged.map((value) => value + inSample.meanChange)],
-  ];
-}
-
 export function benchmarkErrors(backtest: Backtest): Losses {
+  const { actual, naive, runs, benchmark } = backtest;
   if (backtest.lacksOrigins) return errorsOf(benchmarkRuns(backtest), backtest);
-  const forecasts: Losses = [
-    ['no change', backtest.unchanged],
-    ['the last value', backtest.repeated],
-    ...meanForecasts(backtest),
-    ...(backtest.otherNaive ?? []),
-  ];
-  const naive = forecasts.flatMap(([name, forecast]) => filled([name, lossesOf(backtest.actual, forecast, 'squared')]));
-  return withBenchmark(naive, errorsOf(benchmarkRuns(backtest), backtest));
+  const fixed = naive.flatMap(({ name, forecasts }) => filled([name, lossesOf(actual, forecasts, 'squared')]));
+  const given = runs.filter(({ isBaseline, model }) => isBaseline || model === benchmark);
+  return withBenchmark(fixed, errorsOf(given, backtest));
 }
 
-export function benchmarkShortfalls(backtest: Backtest): Losses {
-  if (!backtest.market) return [];
-  const { buyAndHold, name = 'buy-and-hold' } = backtest.market;
-  const passive: Losses = [
-    [name, negated(buyAndHold)],
-    ['cash', new Float64Array(buyAndHold.length)],
-  ];
-  return withBenchmark(passive, shortfallsOf(benchmarkRuns(backtest)));
+/** The one-sided 5% point of the normal distribution. */
+const PLAIN_GAIN = 1.645;
+
+/**
+ * The naive forecasts' positions, where they beat cash themselves. The others explain no gain, and each would only add
+ * a chance for a real skill to be missed. To follow the latest move is to bet that moves persist, which is a finding,
+ * so that is held only against a model that does nothing else.
+ */
+function naiveShortfalls(backtests: Backtest[]): Losses {
+  const all = pooled(backtests, ({ market }) =>
+    (market?.naive ?? []).flatMap(({ name, kind, netReturns }): Losses => (kind ? [] : [[name, negated(netReturns)]])),
+  );
+  return all
+    .filter(([, losses]) => -mean(losses) * Math.sqrt(losses.length) > PLAIN_GAIN * standardDeviation(losses))
+    .map(([name, losses]) => [tradingOn(name), losses]);
+}
+
+export const tradingOn = (naive: string): string => `trading on ${naive}`;
+
+/** `backtests` are those of one target and horizon. */
+export function benchmarkShortfalls(backtests: Backtest[]): Losses {
+  const passive = pooled(backtests, ({ market }) =>
+    market
+      ? [
+          [market.name ?? 'buy-and-hold', negated(market.buyAndHold)],
+          ['cash', new Float64Array(market.buyAndHold.length)],
+        ]
+      : [],
+  );
+  const chosen = pooled(backtests, (backtest) => shortfallsOf(benchmarkRuns(backtest)));
+  return withBenchmark([...passive, ...naiveShortfalls(backtests)], chosen);
 }

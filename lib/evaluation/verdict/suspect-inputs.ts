@@ -71,30 +71,32 @@ function supplied(
   pool: PoolSettings,
   first: number,
   end: number,
-): { name: string; values: Float64Array }[] {
+): { name: string; values: Float64Array; models: () => string[] }[] {
   const [{ series }] = runs;
   const asPredictors = pool.custom.flatMap((predictor) => ('column' in predictor ? [predictor.column] : []));
   const known = before(series, end - 1);
   return [
     ...series.inputs
       .filter(({ input }) => input.column !== series.name && !asPredictors.includes(input.column))
-      .map(({ input, values }) => ({
-        name: `The column ${input.column}`,
-        values: values.subarray(first - 1, end - 1),
+      .map((own) => ({
+        name: `The column ${own.input.column}`,
+        values: own.values.subarray(first - 1, end - 1),
+        models: () => readersOf(own, runs, pool),
       })),
     ...pool.custom.map((predictor) => ({
       name: `The predictor ${predictor.name}`,
       values: forecastCustom(predictor, { series: known, first, horizon: 1 }, () => undefined),
+      models: () => runs.flatMap(({ entry }) => (entry.model.needs(entry.settings).pool ? entry.label : [])),
     })),
   ];
 }
 
 /** Whatever its timing is said to be, a column that all but repeats the outcome may have been built from it. */
 function trackers(runs: PlannedRun[], pool: PoolSettings, isFast: boolean): Suspicion[] {
-  const [{ series, exercise, split }] = runs;
+  const [{ series, exercise, split, trading }] = runs;
   const [first, end] = [Math.max(1, split.validateFrom), split.testTo];
   const outcomes = impliedChanges(series, series.values.subarray(first, end), first);
-  return supplied(runs, pool, first, end).flatMap(({ name, values }) => {
+  return supplied(runs, pool, first, end).flatMap(({ name, values, models }) => {
     const strengths = formsOf(values).map((input) => {
       const isKnown = (_: number, i: number): boolean => Number.isFinite(input[i]);
       const strength = Math.abs(correlation(input.filter(isKnown), outcomes.filter(isKnown)));
@@ -103,7 +105,9 @@ function trackers(runs: PlannedRun[], pool: PoolSettings, isFast: boolean): Susp
     const strength = Math.max(...strengths);
     if (strength <= SUSPECT_CORRELATION[isFast ? 'fast' : 'slow']) return [];
     const warning = `${series.name}, exercise ${exercise}: ${name} tracks the outcome that it is used to forecast, with a correlation of ${strength.toFixed(2)} from ${series.dates[first]} on. It may hold the future.`;
-    return [{ warning, isLikelyLeak: true }];
+    // Nothing foretells a market so well. A quantity may have such a driver, as sales have orders.
+    const caveat = trading && `This may rest on look-ahead. ${name} all but repeats the next move of ${series.name}.`;
+    return [{ warning, caveat, models: models(), isLikelyLeak: true }];
   });
 }
 

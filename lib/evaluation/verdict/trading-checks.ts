@@ -1,13 +1,10 @@
 // What a mean return does not show: ruin, the costs that it could bear, and bid-ask bounce.
 import type { Losses } from '../../stats/many-models';
-import { centred, laggedProduct, sum } from '../../stats/moments';
+import { sum } from '../../stats/moments';
 import { amountsTraded, ruinIn } from '../../trading/ledger';
 import { equityCurve } from '../../trading/performance';
-import { pooled } from './losses';
+import { pooled, tradingOn } from './losses';
 import { overSeeds, type Backtest, placeOfBacktest, type RunOutputs } from '../backtest';
-
-/** Of the returns' first autocovariance. */
-const STANDARD_ERRORS = 2;
 
 type RunLedger = NonNullable<RunOutputs['ledger']>;
 
@@ -16,9 +13,27 @@ function ledgersOf(model: string, backtests: Backtest[]): RunLedger[] {
 }
 
 /** Compounded over its exercises and seeds. With enough leverage that happens at any mean return. */
-export function hasLostMoney(model: string, backtests: Backtest[]): boolean {
+function hasLostMoney(model: string, backtests: Backtest[]): boolean {
   const growth = ledgersOf(model, backtests).map(({ netReturns }) => Math.log(equityCurve(netReturns).at(-1) ?? 1));
   return !(growth.reduce((total, own) => total + own, 0) > 0);
+}
+
+/** The naive forecast whose positions a model held throughout, if there is one. */
+function naiveCopiedBy(model: string, backtests: Backtest[]): string | undefined {
+  const isCopied = (name: string, backtest: Backtest): boolean => {
+    const theirs = backtest.market?.naive.find((own) => own.name === name)?.netReturns;
+    // A file's first row has no move before it to follow.
+    const isSame = (value: number, row: number): boolean => row === 0 || Math.abs(value - (theirs?.[row] ?? NaN)) < 1e-12;
+    return ledgersOf(model, [backtest]).every(({ netReturns }) => netReturns.every(isSame));
+  };
+  return backtests[0].market?.naive.find(({ name }) => backtests.every((own) => isCopied(name, own)))?.name;
+}
+
+/** The benchmark that a model has not beaten whatever its mean return, if there is one. */
+export function barredBy(model: string, backtests: Backtest[]): string | undefined {
+  if (hasLostMoney(model, backtests)) return 'cash';
+  const copied = naiveCopiedBy(model, backtests);
+  return copied && tradingOn(copied);
 }
 
 /** The cost per side that would use up the model's return before costs. */
@@ -36,14 +51,16 @@ export function breakEvenCost(model: string, backtests: Backtest[]): number {
 
 export const basisPoints = (share: number): string => `${Number((10_000 * share).toPrecision(3))} basis points`;
 
-/** Roll's (1984) estimate, from moves that are undone on the next row. Undefined if there are none, or costs cover it. */
+/** Undefined if the price does not bounce, or costs cover it. */
 export function halfSpreadOfBounce({ market }: Backtest): number | undefined {
-  if (!market || market.periodsPerYear <= 12) return undefined;
-  const moves = centred(market.returns);
-  const squares = moves.map((move) => move ** 2);
-  const covariance = laggedProduct(moves, moves, 1);
-  const isReal = covariance < -STANDARD_ERRORS * Math.sqrt(laggedProduct(squares, squares, 1) / moves.length);
-  return isReal && market.costPerSide < Math.sqrt(-covariance) ? Math.sqrt(-covariance) : undefined;
+  return market?.halfSpread !== undefined && market.costPerSide < market.halfSpread ? market.halfSpread : undefined;
+}
+
+/** Whether no costs were stated, and the spread that the price's bounce shows would use up the model's return. */
+export function restsOnBounce(model: string, backtests: Backtest[]): boolean {
+  const halfSpreads = backtests.flatMap(({ market }) => (market && !market.hasCosts && market.halfSpread) || []);
+  const isTraded = ledgersOf(model, backtests).length > 0;
+  return halfSpreads.length > 0 && isTraded && !(breakEvenCost(model, backtests) > Math.max(...halfSpreads));
 }
 
 /** Bounce matters only where there is a gain for it to explain. */

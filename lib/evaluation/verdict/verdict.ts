@@ -6,7 +6,7 @@ import type { Doubt } from './doubts';
 import { benchmarkErrors, benchmarkShortfalls, lacksBenchmark, modelErrors, modelShortfalls, pooled } from './losses';
 import type { Backtest } from '../backtest';
 import { type Answer, askQuestion, LEVEL, type Question, type Rules } from './question';
-import { hasLostMoney } from './trading-checks';
+import { barredBy, restsOnBounce } from './trading-checks';
 import { accuracySentence, detectableSentence, nullSentences, tradingSentences, whyUntested } from './wording';
 
 /** Whether one model beat every benchmark of one kind. */
@@ -36,6 +36,8 @@ export interface Verdict {
   target: string;
   /** Absent where all forecasts look one row ahead. */
   horizon?: number;
+  /** Present where `compare` pooled the horizons from this one up to `horizon`. */
+  firstHorizon?: number;
   /** The label of the model that had to be beaten too. Absent if none was chosen. */
   benchmark?: string;
   verdict: 'skill' | 'some evidence' | 'no evidence' | 'not tested';
@@ -79,7 +81,7 @@ function bestOf(answers: Answer[]): Answer | undefined {
 }
 
 /** The one model that answers every question, with its weakest answer. One that is free of doubt goes first. */
-function championOf(questions: Question[], { verdicts, doubts }: Circumstances): Answer | undefined {
+function championOf(questions: Question[], { verdicts, doubts }: Circumstances, backtests: Backtest[]): Answer | undefined {
   const passed = [...(questions.at(0)?.answers.keys() ?? [])].flatMap((model) => {
     const own = questions.flatMap(({ answers }) => answers.get(model) ?? []);
     if (own.length < questions.length) return [];
@@ -91,7 +93,7 @@ function championOf(questions: Question[], { verdicts, doubts }: Circumstances):
     return weakest.pValue <= LEVEL ? [weakest] : [];
   });
   const isClear = ({ model, pValue }: Answer): boolean =>
-    pValue <= LEVEL / verdicts && caveatsOn(model, doubts).length === 0;
+    pValue <= LEVEL / verdicts && caveatsOn(model, doubts).length === 0 && !restsOnBounce(model, backtests);
   return bestOf(passed.filter(isClear)) ?? bestOf(passed);
 }
 
@@ -103,10 +105,23 @@ function evidenceOf(question: Question | undefined, champion: Answer | undefined
 }
 
 /** What keeps passed questions from being called skill, beside doubts of the data. */
-function reservations(champion: Answer | undefined, { verdicts }: Circumstances, { horizon }: Backtest): string[] {
+function reservations(champion: Answer | undefined, { verdicts }: Circumstances, backtests: Backtest[]): string[] {
   if (!champion) return ['No one model did both.'];
-  const among = horizon ? `${verdicts} verdicts, one for each target and horizon` : `${verdicts} targets`;
+  if (restsOnBounce(champion.model, backtests))
+    return ['The spread that the bounce shows would use it up. If your costs are lower, state them.'];
+  const among = backtests[0].horizon ? `${verdicts} verdicts, one for each target and horizon` : `${verdicts} targets`;
   return champion.pValue > LEVEL / verdicts ? [`Among ${among}, luck could well give one such result.`] : [];
+}
+
+/** About accuracy, and about trading. */
+async function askBoth(backtests: Backtest[], runtime: Runtime): Promise<(Question | undefined)[]> {
+  if (backtests.some(lacksBenchmark)) return [];
+  const [{ overlap = 1 }] = backtests;
+  const trading: Rules = { overlap, areReturns: true, barOf: (model) => barredBy(model, backtests) };
+  return [
+    await askQuestion(pooled(backtests, benchmarkErrors), pooled(backtests, modelErrors), { overlap }, runtime),
+    await askQuestion(benchmarkShortfalls(backtests), pooled(backtests, modelShortfalls), trading, runtime),
+  ];
 }
 
 /** `backtests` are those of one target and horizon. */
@@ -116,24 +131,10 @@ export async function judgeTarget(
   runtime: Runtime,
 ): Promise<Verdict> {
   const { nullTest, doubts } = circumstances;
-  const [{ target, horizon, benchmark, overlap = 1 }] = backtests;
-  const ask = (
-    benchmarks: typeof modelErrors,
-    models: typeof modelErrors,
-    rules?: Omit<Rules, 'overlap'>,
-  ): Promise<Question | undefined> =>
-    askQuestion(pooled(backtests, benchmarks), pooled(backtests, models), { overlap, ...rules }, runtime);
-  const asked = backtests.some(lacksBenchmark)
-    ? []
-    : [
-        await ask(benchmarkErrors, modelErrors),
-        await ask(benchmarkShortfalls, modelShortfalls, {
-          areReturns: true,
-          barOf: (model) => (hasLostMoney(model, backtests) ? 'cash' : undefined),
-        }),
-      ];
+  const [{ target, horizon, firstHorizon, benchmark, overlap = 1 }] = backtests;
+  const asked = await askBoth(backtests, runtime);
   const questions = asked.filter((question) => question !== undefined);
-  const champion = championOf(questions, circumstances);
+  const champion = championOf(questions, circumstances, backtests);
   const [accuracy, trading] = [0, 1].map((kind) => evidenceOf(asked.at(kind), champion));
   const rows = new Set(backtests.flatMap(({ dates }) => dates)).size;
   const tested = verdictFrom([accuracy?.pValue, trading?.pValue]);
@@ -145,7 +146,7 @@ export async function judgeTarget(
     tested === 'no evidence'
       ? []
       : [...new Set(winners.flatMap((model) => caveatsOn(model, doubts)))].slice(0, MOST_CAVEATS);
-  const reserved = tested === 'skill' ? reservations(champion, circumstances, backtests[0]) : [];
+  const reserved = tested === 'skill' ? reservations(champion, circumstances, backtests) : [];
   const isUnconfirmed = nullTest !== null && nullTest.verdict !== 'skill';
   const detectable =
     questions.length > 0 ? detectableIn(rows / overlap, asked, backtests[0].market?.periodsPerYear) : undefined;
@@ -161,6 +162,7 @@ export async function judgeTarget(
   return {
     target,
     ...(horizon && { horizon }),
+    ...(firstHorizon && { firstHorizon }),
     ...(benchmark !== undefined && { benchmark }),
     verdict: tested === 'skill' && (doubted.length + reserved.length > 0 || isUnconfirmed) ? 'some evidence' : tested,
     summary: sentences.join(' '),

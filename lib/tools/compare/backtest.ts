@@ -1,24 +1,16 @@
-// The forecasts of one target, exercise and horizon of a file, as the statistics take them.
+// The forecasts of one target, exercise and band of horizons of a file, as the statistics take them.
 import { groupBy } from '../../core/arrays';
 import { InputError } from '../../core/errors';
-import { isRecord } from '../../core/schema';
 import { atHorizon, count, percent } from '../../core/wording';
 import type { StudyTransform } from '../../data/series';
 import type { Band } from '../../evaluation/intervals';
-import { LAST_SEASON, type Backtest, type RunOutputs } from '../../evaluation/backtest';
-import { BASELINES } from '../../models/baselines';
+import { type Backtest, type RunOutputs } from '../../evaluation/backtest';
 import { callsOf } from '../../trading/strategy';
 import type { ForecastRecord } from './forecast-file';
+import { type FileNaive, type ForecastSpan, hasNaiveName, repeatsSeason } from './naive';
 import type { CompareOptions } from './options';
 import { type HorizonGroup, originRows, overlapAt } from './origins';
 import { traded } from './trading';
-
-/** Our own file holds labels, and its study says which model each one is. */
-function modelBehind(label: string, study: CompareOptions['study']): string {
-  const entries: unknown[] = Array.isArray(study?.models) ? study.models : [];
-  const name = entries.filter(isRecord).find((entry) => entry.label === label)?.model;
-  return typeof name === 'string' ? name : label;
-}
 
 /** One target and exercise of the file. */
 export interface Outcomes {
@@ -26,8 +18,8 @@ export interface Outcomes {
   dates: string[];
   history: Float64Array;
   transform: StudyTransform;
-  /** Absent without a season. */
-  period?: number;
+  naive: FileNaive;
+  isTraded: boolean;
   path: string;
 }
 
@@ -48,72 +40,98 @@ function bandsOf(records: ForecastRecord[], note: (message: string) => void): Ba
   return bands.length > 0 ? bands : undefined;
 }
 
-export function backtestOf(
-  group: HorizonGroup,
-  outcomes: Outcomes,
-  given: CompareOptions,
-  notes: Set<string>,
-): Backtest {
-  const { horizon, records } = group;
-  const [{ target, exercise }] = records;
-  const { history, transform, period, path } = outcomes;
-  const place = `${target}, ${exercise}${atHorizon(horizon)}`;
-  const byRun = groupBy(records, ({ model, seed }) => [model, seed]).map((run) => {
-    const kind = run.some(({ forecast }) => !Number.isNaN(forecast)) ? 'forecast' : 'position';
-    return {
-      first: run[0],
-      kind,
-      byDate: new Map(run.filter((record) => !Number.isNaN(record[kind])).map((record) => [record.date, record])),
-    };
+/** One outcome, with each run's record of it. */
+interface Forecasted extends ForecastSpan {
+  records: ForecastRecord[];
+}
+
+const runKey = ({ model, seed }: ForecastRecord): string => JSON.stringify([model, seed]);
+
+/** The rows that have a value from every run. `kinds` says, by run, which value that is. */
+function forecastedIn(group: HorizonGroup, kinds: Map<string, 'forecast' | 'position'>, dates: string[]): Forecasted[] {
+  const byRun = new Map([...kinds.keys()].map((key) => [key, new Map<string, ForecastRecord>()]));
+  for (const record of group.records) {
+    const key = runKey(record);
+    if (!Number.isNaN(record[kinds.get(key) ?? 'forecast'])) byRun.get(key)?.set(record.date, record);
+  }
+  const [origins, runs] = [originRows(group, dates), [...byRun.values()]];
+  return dates.flatMap((date, row) => {
+    if (!runs.every((byDate) => byDate.has(date))) return [];
+    const records = runs.flatMap((byDate) => byDate.get(date) ?? []);
+    return [{ row, origin: origins[row], horizon: group.horizon ?? 1, records }];
   });
-  const complete = [...history.keys()].filter((row) => byRun.every(({ byDate }) => byDate.has(outcomes.dates[row])));
-  const origins = originRows(group, outcomes.dates);
-  // A level needs the value at its origin to go by.
-  const anchored = complete.filter((row) => origins[row] >= 0 || transform !== 'level');
+}
+
+/** The forecasts from one origin share their outcome, and so do those of origins within the longest horizon. */
+function overlapIn(spans: ForecastSpan[], horizon: number): number {
+  const origins = [...new Set(spans.map(({ row, horizon: own }) => row - own))];
+  return Math.floor(spans.length / origins.length) * overlapAt(horizon, origins);
+}
+
+/** Origin by origin. A level needs the value at its origin to go by, unless most lack it. */
+function rowsOfBand(
+  band: HorizonGroup[],
+  { dates, transform, path }: Outcomes,
+  note: (message: string) => void,
+): { rows: Forecasted[]; lacksOrigins: boolean } {
+  const records = band.flatMap((group) => group.records);
+  const kinds = new Map(
+    groupBy(records, runKey).map((run) => {
+      const hasSizes = run.some(({ forecast }) => !Number.isNaN(forecast));
+      return [runKey(run[0]), hasSizes ? 'forecast' : 'position'] as const;
+    }),
+  );
+  const complete = band
+    .flatMap((group) => forecastedIn(group, kinds, dates))
+    .sort((a, b) => a.row - a.horizon - (b.row - b.horizon) || a.row - b.row);
+  const anchored = complete.filter(({ origin }) => origin >= 0 || transform !== 'level');
   const lacksOrigins = records[0].origin !== undefined && 2 * anchored.length < complete.length;
   if (lacksOrigins)
-    notes.add(
-      `${place}: the file does not hold the values at the origins, so the tests against no change and the trading are left out.`,
-    );
+    note('the file does not hold the values at the origins, so the tests against no change and the trading are left out.');
   const rows = lacksOrigins ? complete : anchored;
-  const dropped = new Set(records.map(({ date }) => date)).size - rows.length;
   if (rows.length === 0)
     throw new InputError(
       'ERR_TOO_FEW_ROWS',
-      `${path} has no row of ${target} with an outcome and a value from every model`,
+      `${path} has no row of ${records[0].target} with an outcome and a value from every model`,
     );
-  if (dropped > 0)
-    notes.add(
-      `${place}: left out ${count(dropped, 'row')} without an outcome, a last level or a value from every model.`,
-    );
+  const given = band.reduce((total, group) => total + new Set(group.records.map(({ date }) => date)).size, 0);
+  if (given > rows.length)
+    note(`left out ${count(given - rows.length, 'row')} without an outcome, a last level or a value from every model.`);
+  return { rows, lacksOrigins };
+}
 
-  const dates = rows.map((row) => outcomes.dates[row]);
-  const actual = Float64Array.from(rows, (row) => history[row]);
-  const repeated = Float64Array.from(
-    rows,
-    (row) => history[origins[row] < 0 ? row - (horizon ?? 1) : origins[row]] ?? 0,
-  );
-  const unchanged = transform === 'level' ? repeated : new Float64Array(rows.length);
-  const seasonRows = period && period * Math.ceil((horizon ?? 1) / period);
-  const overlap = overlapAt(horizon ?? 1, rows);
-
-  const onRows = byRun.map(({ byDate }) => dates.flatMap((date) => byDate.get(date) ?? []));
-  const positions = onRows.map((own) => Float64Array.from(own, ({ position }) => position));
-  const runs = byRun.map(({ first: { model, seed }, kind }, i): RunOutputs => {
-    const forecasts = kind === 'forecast' ? Float64Array.from(onRows[i], ({ forecast }) => forecast) : undefined;
+/** `band` holds one horizon, or several in rising order. */
+export function backtestOf(band: HorizonGroup[], outcomes: Outcomes, given: CompareOptions, notes: Set<string>): Backtest {
+  const { history, transform } = outcomes;
+  const [{ target, exercise }] = band[0].records;
+  const [{ horizon }, firstHorizon] = [band[band.length - 1], band.length > 1 ? band[0].horizon : undefined];
+  const note = (message: string): unknown =>
+    notes.add(`${target}, ${exercise}${atHorizon(horizon, firstHorizon)}: ${message}`);
+  const { rows, lacksOrigins } = rowsOfBand(band, outcomes, note);
+  const unchanged = Float64Array.from(rows, ({ origin }) => (transform === 'level' ? (history[origin] ?? 0) : 0));
+  const byRun = rows[0].records.map((_, run) => rows.map(({ records }) => records[run]));
+  const positions = byRun.map((own) => Float64Array.from(own, ({ position }) => position));
+  const runs = byRun.map((own, i): RunOutputs => {
+    const [{ model, seed }] = own;
+    const sizes = Float64Array.from(own, ({ forecast }) => forecast);
+    const forecasts = sizes.some(Number.isNaN) ? undefined : sizes;
     return {
       model,
       seed: seed === '' || Number.isNaN(Number(seed)) ? null : Number(seed),
-      isBaseline: BASELINES.includes(modelBehind(model, given.study)),
+      isBaseline: hasNaiveName(model, given.study) || repeatsSeason(sizes, rows, history),
       forecasts,
-      bands: bandsOf(onRows[i], (message) => notes.add(`${place}: ${message}`)),
+      bands: bandsOf(own, note),
       calls: callsOf({ forecasts, positions: positions[i] }, unchanged).slice(),
     };
   });
+  const overlap = overlapIn(rows, horizon ?? 1);
   const backtest: Backtest = {
-    ...{ target, exercise, horizon, overlap, lacksOrigins, benchmark: given.benchmark },
-    ...{ dates, actual, unchanged, repeated, history, summed: overlap, levels: history, runs },
-    otherNaive: seasonRows ? [[LAST_SEASON, Float64Array.from(rows, (row) => history[row - seasonRows])]] : [],
+    ...{ target, exercise, horizon, firstHorizon, overlap, lacksOrigins, benchmark: given.benchmark },
+    // In a band, one date may be forecast from several origins.
+    dates: rows.map(({ row, horizon: own }) => outcomes.dates[row] + (firstHorizon ? atHorizon(own) : '')),
+    actual: Float64Array.from(rows, ({ row }) => history[row]),
+    naive: outcomes.naive.forecastsOf(rows),
+    ...{ unchanged, history, summed: overlap, levels: history, runs },
   };
-  return traded(backtest, positions, transform, given, notes);
+  return outcomes.isTraded ? traded(backtest, positions, transform, given, notes) : backtest;
 }

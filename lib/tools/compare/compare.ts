@@ -3,20 +3,19 @@ import { groupBy } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { isRecord } from '../../core/schema';
 import { invalid, listed, suggest } from '../../core/wording';
-import { isStamp } from '../../data/dates';
 import { missingCodeWarnings } from '../../data/oddities';
-import { seasonOf } from '../../data/season';
 import { type StudyTransform, TRANSFORMS } from '../../data/series';
 import { analyse, type Analysis } from '../../evaluation/analysis';
 import type { Backtest } from '../../evaluation/backtest';
 import { rankingsOf } from '../../evaluation/ranking';
 import { createRuntime } from '../../native/runtime';
 import { correlation } from '../../stats/moments';
-import { hasSeason } from '../../stats/seasons';
 import { type ForecastRecord, readForecasts } from './forecast-file';
+import { naiveOfFile } from './naive';
 import type { CompareOptions } from './options';
-import { areUneven, byHorizon, type HorizonGroup } from './origins';
+import { areUneven, byHorizon, type HorizonGroup, inBands } from './origins';
 import { type Outcomes, backtestOf } from './backtest';
+import { wantsTrading } from './trading';
 
 /** Levels are positive, and large or slow. Returns as fractions are small. Anything else is taken as a change that is not traded. */
 function guessTransform(actual: Float64Array, horizon: number | undefined): StudyTransform {
@@ -42,7 +41,7 @@ const dissenter = ([first, ...rest]: ForecastRecord[]): ForecastRecord | undefin
   rest.find(({ actual }) => Math.abs(actual - first.actual) > 1e-6 * Math.abs(first.actual));
 
 /** Each date's outcome, which all of its records must agree on. */
-function outcomesOf(records: ForecastRecord[], path: string): Pick<Outcomes, 'dates' | 'history' | 'period' | 'path'> {
+function outcomesOf(records: ForecastRecord[], path: string): Pick<Outcomes, 'dates' | 'history' | 'path'> {
   const firsts = byOutcome(records).map((own) => {
     const [[first], other] = [own, dissenter(own)];
     if (other)
@@ -53,15 +52,14 @@ function outcomesOf(records: ForecastRecord[], path: string): Pick<Outcomes, 'da
     return first;
   });
   const [dates, history] = [firsts.map(({ date }) => date), Float64Array.from(firsts, ({ actual }) => actual)];
-  const period = dates.every(isStamp) ? seasonOf(dates).period : 0;
-  return { dates, history, path, ...(hasSeason(history, period) && { period }) };
+  return { dates, history, path };
 }
 
 const GUESSED_ORIGINS =
   'This may rest on the origins: the file names none, so each is taken to lie its horizon in rows before its date. Give them in a column named origin.';
 const NO_ORIGINS = 'The naive forecasts could not be tested, as the values at the origins are unknown.';
 
-const zeroFor = ({ actual }: Backtest): [string, Float64Array][] => [['zero', new Float64Array(actual.length)]];
+const zeroFor = ({ actual }: Backtest): Backtest['naive'] => [{ name: 'zero', forecasts: actual.map(() => 0) }];
 
 /** Where most dates are forecast from several horizons, every row was an origin, and none is left out of the file. */
 function areConsecutive(records: ForecastRecord[]): boolean {
@@ -87,8 +85,17 @@ function backtestsOf(
   if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
   for (const warning of missingCodeWarnings({ name: target, dates: shared.dates, levels: shared.history }))
     notes.add(warning);
-  const backtests = groups.map((group) =>
-    backtestOf(group, { ...(areChanges ? outcomesOf(group.records, path) : shared), transform }, given, notes),
+  const judged = (own: typeof shared, ahead: HorizonGroup[]): Outcomes => {
+    const isNextRow = ahead.every((group) => (group.horizon ?? 1) === 1);
+    const naive = naiveOfFile({ ...own, transform }, isNextRow, given.periodsPerYear);
+    const isTraded = wantsTrading({ ...own, target, transform, calendar: naive.calendar }, given, notes);
+    return { ...own, transform, naive, isTraded };
+  };
+  const common = areChanges ? undefined : judged(shared, groups);
+  const bands = areChanges || given.horizon ? groups.map((group) => [group]) : inBands(groups);
+  if (bands.length < groups.length) notes.add('The horizons are pooled into bands. For single ones, set --horizon.');
+  const backtests = bands.map((band) =>
+    backtestOf(band, common ?? judged(outcomesOf(band[0].records, path), band), given, notes),
   );
   if (transform !== 'level') return backtests;
   const mayBeChanges = !known && hasOrigins && shared.history.some((value) => value < 0);
@@ -99,7 +106,7 @@ function backtestsOf(
   return backtests.map((backtest) => ({
     ...backtest,
     caveat: backtest.lacksOrigins ? NO_ORIGINS : caveat,
-    otherNaive: [...(backtest.otherNaive ?? []), ...(mayBeChanges ? zeroFor(backtest) : [])],
+    naive: [...backtest.naive, ...(mayBeChanges ? zeroFor(backtest) : [])],
   }));
 }
 

@@ -19,8 +19,12 @@ export interface CompareOptions extends ColumnChoice {
   benchmark?: string;
   /** Those to compare. Default: all. */
   horizon?: number[];
+  /** Default: whatever may be a market price is traded. */
+  trading?: boolean;
   costPerSide?: number;
   periodsPerYear?: number;
+  /** The rows in a year of undated levels, in judging whether they are a market price. */
+  usualPeriods?: number;
   /** Whether the rows are known to follow one another, with none left out. */
   areConsecutive?: boolean;
   signal?: AbortSignal;

@@ -1,6 +1,7 @@
 // Sorts one target's forecasts by how far ahead of their origins they look.
 import { groupBy } from '../../core/arrays';
 import { DAY_MS, isStamp, timeOf } from '../../data/dates';
+import { LEAST_ROWS } from '../../stats/many-models';
 import { quantile } from '../../stats/moments';
 import type { ForecastRecord } from './forecast-file';
 
@@ -84,6 +85,22 @@ export function originRows({ horizon = 1, records, usualStep = 0 }: HorizonGroup
 export function overlapAt(horizon: number, rows: number[]): number {
   const steps = Float64Array.from(rows.slice(1), (row, i) => row - rows[i]);
   return steps.length > 0 ? Math.ceil(horizon / quantile(steps, 0.5)) : 1;
+}
+
+/** More horizons than this are pooled, if each alone has too few forecasts to test. */
+const MOST_UNTESTED = 12;
+/** More than this are pooled in any case, as no one would read so many tables. */
+const MOST_HORIZONS = 60;
+/** Each band reaches three times as far as the one before. */
+const BAND_ENDS = [1 / 27, 1 / 9, 1 / 3, 1];
+
+/** The horizons, alone or in a few bands. The groups are in rising order. */
+export function inBands(groups: HorizonGroup[]): HorizonGroup[][] {
+  const forecasts = Float64Array.from(groups, ({ records }) => new Set(records.map(({ date }) => date)).size);
+  const isPooled = groups.length > (quantile(forecasts, 0.5) < LEAST_ROWS ? MOST_UNTESTED : MOST_HORIZONS);
+  if (!isPooled) return groups.map((group) => [group]);
+  const longest = groups[groups.length - 1].horizon ?? 1;
+  return groupBy(groups, ({ horizon = 1 }) => BAND_ENDS.findIndex((end) => horizon <= Math.ceil(end * longest)));
 }
 
 /** Whether a step of the horizons takes much longer in some of them than in others. */

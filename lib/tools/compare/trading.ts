@@ -2,14 +2,52 @@
 import { concatenate, groupBy } from '../../core/arrays';
 import { parse } from '../../core/schema';
 import { isStamp } from '../../data/dates';
+import { fieldOf } from '../../data/read/headings';
 import type { Market, StudyTransform } from '../../data/series';
 import { type Backtest, backtestMarketOf } from '../../evaluation/backtest';
+import type { NaiveCalendar } from '../../evaluation/naive';
 import { tradingSchema } from '../../spec/schema';
 import { FREE_TRADING, keepLedger, type TradingRules } from '../../trading/ledger';
 import { equityCurve } from '../../trading/performance';
 import { longPositions, positionsFor } from '../../trading/strategy';
 import { costFor, periodsFrom } from '../../walk/trading-rules';
+import { kindOf } from '../series-kind';
 import type { CompareOptions } from './options';
+
+interface Traded {
+  target: string;
+  dates: string[];
+  history: Float64Array;
+  transform: StudyTransform;
+  calendar: NaiveCalendar;
+}
+
+/** By the rule of `run --data`. Returns are judged by the price that they would make. */
+function isMarketPrice({ target, dates, history, transform, calendar }: Traded, given: CompareOptions): boolean {
+  const isHeadedAsPrice = !['volume', undefined].includes(fieldOf(target));
+  const levels = transform === 'level' ? history : equityCurve(history);
+  if (dates.every(isStamp)) return kindOf(levels, dates, { isHeadedAsPrice, isCoded: false }).isTraded;
+  const perYear = given.periodsPerYear ?? given.usualPeriods ?? (transform === 'level' ? 0 : 252);
+  return isHeadedAsPrice || (perYear > 12 && !calendar.showsSeason);
+}
+
+/** The user's word goes first: a flag, a cost, the study that wrote the file, or a transform that names returns. */
+export function wantsTrading(outcomes: Traded, given: CompareOptions, notes: Set<string>): boolean {
+  const { target, transform, history } = outcomes;
+  const areReturns = transform === 'log-return' || transform === 'pct-change';
+  const canTrade = areReturns || (transform === 'level' && history.every((level) => level > 0));
+  if (given.trading !== undefined) return given.trading;
+  if (given.study) return given.study.trading !== false;
+  if (!canTrade) return false;
+  if (given.costPerSide !== undefined || (areReturns && given.transform)) return true;
+  const isPrice = isMarketPrice(outcomes, given);
+  notes.add(
+    isPrice
+      ? `${target} is taken for a market price. If it is none, set --no-trade.`
+      : `${target} is not taken for a market price. To trade it, set --trade.`,
+  );
+  return isPrice;
+}
 
 function rulesFor(
   target: string,
@@ -84,13 +122,14 @@ export function traded(
   given: CompareOptions,
   notes: Set<string>,
 ): Backtest {
-  const { target, dates, actual, unchanged, repeated, horizon = 1 } = backtest;
-  if (given.study?.trading === false || backtest.lacksOrigins) return backtest;
-  const market = horizon === 1 ? marketOf(actual, repeated, transform) : undefined;
+  const { target, dates, actual, unchanged, horizon = 1 } = backtest;
+  if (backtest.lacksOrigins) return backtest;
+  const market = horizon === 1 ? marketOf(actual, unchanged, transform) : undefined;
   const stored = bookInLedger(backtest, given.ledger);
   const book = horizon === 1 ? market && { market, positions, long: stored?.long } : stored;
   if (!book) {
     if (horizon > 1) notes.add('Only the forecasts that look one row ahead are traded.');
+    else if (given.trading) notes.add(`${target} cannot be traded, as its values are neither returns nor prices above 0.`);
     return backtest;
   }
   const rules = rulesFor(target, dates, transform === 'level' && horizon === 1, given, notes);
@@ -103,9 +142,12 @@ export function traded(
     return { ...run, ledger: keepLedger(held, book.market, rules) };
   });
   const levels = concatenate([Float64Array.of(1), equityCurve(book.market.returns)]);
-  return {
-    ...backtest,
-    runs,
-    market: backtestMarketOf(book.market, rules, book.long ?? longPositions({ levels }, 0, dates.length, rules)),
-  };
+  const long = book.long ?? longPositions({ levels }, 0, dates.length, rules);
+  const naive = backtest.naive
+    .filter(({ kind }) => kind !== 'hindsight')
+    .map(({ forecasts, ...label }) => ({
+      ...label,
+      positions: positionsFor({ forecasts }, { unchanged, sizes: book.long }, rules, 1),
+    }));
+  return { ...backtest, runs, market: backtestMarketOf(book.market, rules, { long, naive }) };
 }
