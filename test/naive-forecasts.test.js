@@ -100,7 +100,10 @@ test('a portfolio that lives on bounce is no skill', async () => {
     let price = 100;
     return listOf(600, () => (price *= Math.exp(0.01 * normal())) * (uniform() < 0.5 ? 0.996 : 1.004));
   };
-  const table = { dates: workingDays(600), columns: Object.fromEntries([...'ABCDEFGH'].map((name) => [name, bouncing()])) };
+  const table = {
+    dates: workingDays(600),
+    columns: Object.fromEntries([...'ABCDEFGH'].map((name) => [name, bouncing()])),
+  };
   const study = studyOf(table, [{ model: 'ar', p: 1 }], { targets: ['*'], validate: 140, test: 300, portfolio: {} });
   expect((await runStudy(study)).verdicts.at(-1)).toMatchObject({
     verdict: 'some evidence',

@@ -285,7 +285,10 @@ describe('a signal in another column', () => {
   test('casts no doubt on a model that has skill without it', async () => {
     const table = plant('linear', 720);
     const Early = [...table.columns.P.slice(1), 100];
-    const study = studyOf({ ...table, columns: { ...table.columns, Early } }, ['ar', reader('Early')], { ...SPLIT, trading: { costPerSide: 0.0001 } });
+    const study = studyOf({ ...table, columns: { ...table.columns, Early } }, ['ar', reader('Early')], {
+      ...SPLIT,
+      trading: { costPerSide: 0.0001 },
+    });
     expect((await runStudy(study)).verdicts).toMatchObject([
       { verdict: 'skill', accuracy: { best: 'ar' }, trading: { best: 'ar' } },
     ]);

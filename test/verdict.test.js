@@ -232,7 +232,9 @@ describe('compare', () => {
         ])
         .reverse(),
     ];
-    const [a, b] = [wide, long.join('\n')].map((content) => analysisOf(scratchFile('theirs.csv', content), '--cost', '0.0001'));
+    const [a, b] = [wide, long.join('\n')].map((content) =>
+      analysisOf(scratchFile('theirs.csv', content), '--cost', '0.0001'),
+    );
     expect(a.verdicts[0]).toMatchObject({ verdict: 'skill', accuracy: { best: 'Good' } });
     expect(a.comparisons[0].models[0].modifiedDieboldMariano).toEqual(
       dieboldMariano(

@@ -174,27 +174,41 @@ function stepRules(
     },
   });
   const means = meansOf(trend, steps, trainSteps);
-  const rules = [rule(`the last ${move}`, (origin) => steps[origin - 1] ?? NaN, 'latest'), ...means.map((own) => rule(...own))];
+  const rules = [
+    rule(`the last ${move}`, (origin) => steps[origin - 1] ?? NaN, 'latest'),
+    ...means.map((own) => rule(...own)),
+  ];
   if (seasons) rules.push(rule(`the last season's ${move}`, (...at) => steps[seasons.latestLike(...at)] ?? NaN));
   if (seasons && calendar.showsSeason)
     rules.push(...meansOf(`seasonal ${move}`, steps, trainSteps, seasons).map((own) => rule(...own)));
   if (!calendar.mayBeMeans) return rules;
   const [, expected, kind] = means[trainSteps === undefined ? 0 : 1];
   rules.push(rule(`Working's forecast with ${trend}`, afterAveraging(steps, expected), kind));
-  if (scale === 'difference') rules.push(rule("Working's forecast", afterAveraging(steps, () => 0)));
+  if (scale === 'difference')
+    rules.push(
+      rule(
+        "Working's forecast",
+        afterAveraging(steps, () => 0),
+      ),
+    );
   return rules;
 }
 
 export function naiveRulesOf(past: NaivePast): NaiveRule[] {
   const { levels, dates, transform, trainSteps, calendar } = past;
-  const seasons = calendar.period ? seasonsOf(slotsOf(dates, calendar.period, calendar.areDays), calendar.period) : undefined;
+  const seasons = calendar.period
+    ? seasonsOf(slotsOf(dates, calendar.period, calendar.areDays), calendar.period)
+    : undefined;
   const rules: NaiveRule[] = [{ name: 'no change', levelAt: (origin) => levels[origin] }];
   if (transform !== 'change') {
     const later = levels.subarray(1);
     for (const [name, expected, kind] of meansOf('mean', later, trainSteps))
       rules.push({ name, kind, levelAt: (origin, end) => expected(origin, end - 1) });
     if (seasons)
-      rules.push({ name: 'the last season', levelAt: (origin, end) => later[seasons.latestLike(origin, end - 1)] ?? NaN });
+      rules.push({
+        name: 'the last season',
+        levelAt: (origin, end) => later[seasons.latestLike(origin, end - 1)] ?? NaN,
+      });
   }
   // Squared errors of logarithms are least at the mean logarithm, and all others at the mean share.
   if (canGrow(past)) rules.push(...stepRules(past, transform === 'log-return' ? transform : 'pct-change', seasons));

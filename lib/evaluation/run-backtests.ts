@@ -7,7 +7,14 @@ import { longPositions, positionsFor, strategyRows } from '../trading/strategy';
 import { firstRowOf } from '../tuning/splitter';
 import type { PlannedRun } from '../walk/plan';
 import { type Backtest, backtestMarketOf, type NaiveForecast, type NaivePositions, type RunOutputs } from './backtest';
-import { lastOutcomeRule, type NaiveCalendar, naiveCalendarOf, type NaivePast, naiveRulesOf, runningTotal } from './naive';
+import {
+  lastOutcomeRule,
+  type NaiveCalendar,
+  naiveCalendarOf,
+  type NaivePast,
+  naiveRulesOf,
+  runningTotal,
+} from './naive';
 
 export interface FinishedRun {
   run: PlannedRun;

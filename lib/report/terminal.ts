@@ -46,7 +46,8 @@ function closing(captions: (string | undefined)[], notes: string[], warnings: st
     [
       ...verdictCounts(counted),
       ...shown.map(
-        ({ target, horizon, firstHorizon, verdict, summary }) => `Verdict for ${target}${atHorizon(horizon, firstHorizon)}: ${verdict}. ${summary}`,
+        ({ target, horizon, firstHorizon, verdict, summary }) =>
+          `Verdict for ${target}${atHorizon(horizon, firstHorizon)}: ${verdict}. ${summary}`,
       ),
     ].join('\n'),
   ];

@@ -50,7 +50,7 @@ const KINDS = {
   'monthly means of a daily walk': (random) => studied(MONTHS, { P: monthlyMeans(random) }, [AR], { trading: false }),
   'a bid-ask bounce': (random) => studied(DAYS, { P: bouncing(random, 0.005) }, [AR]),
   'steady growth, under level': (random) =>
-    studied(MONTHS, { P: growing(random) }, ['ets'], { transform: 'level', trading: false }),
+    studied(MONTHS, { P: growing(random) }, [{ model: 'ets', season: 'none' }], { transform: 'level', trading: false }),
   'the true growth, in memory'(random) {
     const levels = growing(random);
     const mine = levels.slice(0, -1).map((level) => level * Math.exp(0.006));
@@ -61,14 +61,20 @@ const KINDS = {
     return studied(MONTHS, { P }, [{ model: 'ar', p: 12 }], { trading: false });
   },
   'drifts of both signs in a portfolio': ({ normal }) =>
-    studied(DAYS, assets(6, (i) => walk(100, () => (i % 2 ? 0.004 : -0.004) + 0.01 * normal())), [inSampleMean], { portfolio: {} }),
+    studied(
+      DAYS,
+      assets(6, (i) => walk(100, () => (i % 2 ? 0.004 : -0.004) + 0.01 * normal())),
+      [inSampleMean],
+      { portfolio: {} },
+    ),
   'twice the benchmark'({ normal }) {
     const benchmark = listOf(500, () => 0.002 + 0.01 * normal());
     const [twice, blurred] = [0, 0.002].map((blur) => benchmark.map((value) => 2 * value + blur * normal()));
     return returnsVerdict({ twice, blurred }, benchmark);
   },
   "another tool's seasonal naive forecast": (random) => seasonalTable(random, MONTHS, 'SeasonalNaive'),
-  'the same under another name, with whole numbers for dates': (random) => seasonalTable(random, [...MONTHS.keys()], 'Mine'),
+  'the same under another name, with whole numbers for dates': (random) =>
+    seasonalTable(random, [...MONTHS.keys()], 'Mine'),
 };
 
 test.each(Object.keys(KINDS))('at most 5 in 100 are called skill: %s', async (kind) => {

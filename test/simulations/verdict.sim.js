@@ -152,8 +152,9 @@ describe.each(Object.keys(NULLS))('the question of %s', (question) => {
     const [rates, skills] = [[], []];
     for (const rows of ROWS) {
       const sample = quickSource('any');
-      const { errorGain, informationRatio } = (await judge(NULLS[question](MARKETS.normal(rows, sample), 1, sample), sample))
-        .detectable;
+      const { errorGain, informationRatio } = (
+        await judge(NULLS[question](MARKETS.normal(rows, sample), 1, sample), sample)
+      ).detectable;
       const skill = {
         signal: Math.sqrt((1 - errorGain) ** -2 - 1),
         blur: 0,

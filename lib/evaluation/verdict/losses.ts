@@ -53,12 +53,28 @@ function filled([name, losses]: Losses[0]): Losses {
   return Number.isNaN(usual) ? [] : [[name, losses.map((loss) => (Number.isNaN(loss) ? usual : loss))]];
 }
 
-export function benchmarkErrors(backtest: Backtest): Losses {
+function naiveErrors(backtest: Backtest): Losses {
   const { actual, naive, runs, benchmark } = backtest;
-  if (backtest.lacksOrigins) return errorsOf(benchmarkRuns(backtest), backtest);
+  if (backtest.lacksOrigins) return [];
   const fixed = naive.flatMap(({ name, forecasts }) => filled([name, lossesOf(actual, forecasts, 'squared')]));
-  const given = runs.filter(({ isBaseline, model }) => isBaseline || model === benchmark);
+  const given = runs.filter(({ isBaseline, model }) => isBaseline && model !== benchmark);
   return withBenchmark(fixed, errorsOf(given, backtest));
+}
+
+/** Of the best naive forecast's squared error. */
+const FAR_BEHIND = 1.5;
+
+/**
+ * `backtests` are those of one target and horizon. A naive forecast that is far behind another is left out, unless it is
+ * no change, which comes first. Errors like those of a walk's mean come in so few swings that no test could beat them.
+ */
+export function benchmarkErrors(backtests: Backtest[]): Losses {
+  const naive = pooled(backtests, naiveErrors);
+  const least = Math.min(...naive.map(([, errors]) => mean(errors)));
+  return withBenchmark(
+    naive.filter(([, errors], i) => i === 0 || mean(errors) <= FAR_BEHIND * least),
+    pooled(backtests, (backtest) => errorsOf(benchmarkRuns(backtest), backtest)),
+  );
 }
 
 /** The one-sided 5% point of the normal distribution. */

@@ -7,7 +7,7 @@ import { type NullTest, verdictFrom } from './verdict';
 export type BestScores = [accuracy: number, trading: number];
 
 export function bestScoresOf(backtests: Backtest[]): BestScores {
-  const least = Math.min(...pooled(backtests, benchmarkErrors).map(([, errors]) => mean(errors)));
+  const least = Math.min(...benchmarkErrors(backtests).map(([, errors]) => mean(errors)));
   const accuracies = pooled(backtests, modelErrors).map(([, errors]) => -mean(errors) / least);
   const ratios = pooled(backtests, modelShortfalls).map(
     ([, shortfalls]) => -mean(shortfalls) / standardDeviation(shortfalls) || 0,

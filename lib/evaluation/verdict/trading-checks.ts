@@ -23,7 +23,8 @@ function naiveCopiedBy(model: string, backtests: Backtest[]): string | undefined
   const isCopied = (name: string, backtest: Backtest): boolean => {
     const theirs = backtest.market?.naive.find((own) => own.name === name)?.netReturns;
     // A file's first row has no move before it to follow.
-    const isSame = (value: number, row: number): boolean => row === 0 || Math.abs(value - (theirs?.[row] ?? NaN)) < 1e-12;
+    const isSame = (value: number, row: number): boolean =>
+      row === 0 || Math.abs(value - (theirs?.[row] ?? NaN)) < 1e-12;
     return ledgersOf(model, [backtest]).every(({ netReturns }) => netReturns.every(isSame));
   };
   return backtests[0].market?.naive.find(({ name }) => backtests.every((own) => isCopied(name, own)))?.name;

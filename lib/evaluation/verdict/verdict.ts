@@ -81,7 +81,11 @@ function bestOf(answers: Answer[]): Answer | undefined {
 }
 
 /** The one model that answers every question, with its weakest answer. One that is free of doubt goes first. */
-function championOf(questions: Question[], { verdicts, doubts }: Circumstances, backtests: Backtest[]): Answer | undefined {
+function championOf(
+  questions: Question[],
+  { verdicts, doubts }: Circumstances,
+  backtests: Backtest[],
+): Answer | undefined {
   const passed = [...(questions.at(0)?.answers.keys() ?? [])].flatMap((model) => {
     const own = questions.flatMap(({ answers }) => answers.get(model) ?? []);
     if (own.length < questions.length) return [];
@@ -119,7 +123,7 @@ async function askBoth(backtests: Backtest[], runtime: Runtime): Promise<(Questi
   const [{ overlap = 1 }] = backtests;
   const trading: Rules = { overlap, areReturns: true, barOf: (model) => barredBy(model, backtests) };
   return [
-    await askQuestion(pooled(backtests, benchmarkErrors), pooled(backtests, modelErrors), { overlap }, runtime),
+    await askQuestion(benchmarkErrors(backtests), pooled(backtests, modelErrors), { overlap }, runtime),
     await askQuestion(benchmarkShortfalls(backtests), pooled(backtests, modelShortfalls), trading, runtime),
   ];
 }

@@ -87,7 +87,9 @@ function rowsOfBand(
   const anchored = complete.filter(({ origin }) => origin >= 0 || transform !== 'level');
   const lacksOrigins = records[0].origin !== undefined && 2 * anchored.length < complete.length;
   if (lacksOrigins)
-    note('the file does not hold the values at the origins, so the tests against no change and the trading are left out.');
+    note(
+      'the file does not hold the values at the origins, so the tests against no change and the trading are left out.',
+    );
   const rows = lacksOrigins ? complete : anchored;
   if (rows.length === 0)
     throw new InputError(
@@ -101,7 +103,12 @@ function rowsOfBand(
 }
 
 /** `band` holds one horizon, or several in rising order. */
-export function backtestOf(band: HorizonGroup[], outcomes: Outcomes, given: CompareOptions, notes: Set<string>): Backtest {
+export function backtestOf(
+  band: HorizonGroup[],
+  outcomes: Outcomes,
+  given: CompareOptions,
+  notes: Set<string>,
+): Backtest {
   const { history, transform } = outcomes;
   const [{ target, exercise }] = band[0].records;
   const [{ horizon }, firstHorizon] = [band[band.length - 1], band.length > 1 ? band[0].horizon : undefined];

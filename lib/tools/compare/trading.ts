@@ -129,7 +129,8 @@ export function traded(
   const book = horizon === 1 ? market && { market, positions, long: stored?.long } : stored;
   if (!book) {
     if (horizon > 1) notes.add('Only the forecasts that look one row ahead are traded.');
-    else if (given.trading) notes.add(`${target} cannot be traded, as its values are neither returns nor prices above 0.`);
+    else if (given.trading)
+      notes.add(`${target} cannot be traded, as its values are neither returns nor prices above 0.`);
     return backtest;
   }
   const rules = rulesFor(target, dates, transform === 'level' && horizon === 1, given, notes);
