@@ -38,6 +38,23 @@ export interface AlignedInput {
   faults?: { row: number; reason: string }[];
 }
 
+/** A column whose values are known before their dates. */
+export interface KnownColumn {
+  /** As the study names it. */
+  name: string;
+  /** As the data does. In long form each series has its own. */
+  column: string;
+  /** In its own units, for the rows of the series and then for those to come. NaN where it has none. */
+  values: Float64Array;
+}
+
+/** What is known of the rows after a series. A model gets `horizon` such rows of each column, and no NaN. */
+export interface Ahead {
+  /** As far as the data shows them. */
+  dates: string[];
+  columns: KnownColumn[];
+}
+
 /** What models forecast. Row t is the move from `levels[t]` to `levels[t + 1]`, dated by its end. */
 export interface Series {
   name: string;
@@ -51,6 +68,7 @@ export interface Series {
   low?: Float64Array;
   /** The other columns that the study's models read. */
   inputs: AlignedInput[];
+  ahead?: Ahead;
 }
 
 // Ratios, so that rescaling the prices by a power of two changes no bit.
@@ -108,11 +126,18 @@ export function rangeOf({ high, low }: Series): ['high' | 'low', Float64Array][]
   return fields.flatMap(([field, values]) => (values ? [[field, values]] : []));
 }
 
-/** A copy of the rows from `from` up to but not including `to`. */
-export function between(series: Series, from: number, to: number): Series {
-  const { dates, values, levels, high, low, inputs } = series;
+/** A copy of the rows from `from` up to but not including `to`, with what is known ahead of the `coming` rows after them. */
+export function between(series: Series, from: number, to: number, coming = 0): Series {
+  const { dates, values, levels, high, low, inputs, ahead } = series;
   return {
     ...series,
+    ahead:
+      coming > 0
+        ? {
+            dates: [...dates.slice(to, to + coming), ...(ahead?.dates ?? [])].slice(0, coming),
+            columns: (ahead?.columns ?? []).map((own) => ({ ...own, values: own.values.slice(from, to + coming) })),
+          }
+        : undefined,
     dates: dates.slice(from, to),
     values: values.slice(from, to),
     levels: levels.slice(from, to + 1),
@@ -180,6 +205,7 @@ export function hashOf(series: Series[]): string {
   const partsOf = (own: Series): unknown[] => [
     ...[own.name, own.dates, own.levels],
     ...rangeOf(own).flat(),
+    ...(own.ahead?.columns ?? []).flatMap(({ column, values }) => [column, values]),
     ...own.inputs.flatMap(({ input, values, glob }): unknown[] =>
       glob ? [[keyOf(input), glob, digestOf(values)]] : [keyOf(input), values],
     ),

@@ -37,6 +37,8 @@ export interface Needs {
   warmUp?: number;
   /** Other columns that it reads lags of. */
   columns?: InputColumn[];
+  /** Columns that it reads on the rows that it forecasts, from `series.ahead`. */
+  knownAhead?: string[];
   pool?: boolean;
   trading?: boolean;
   /** Roughly how many SVR fits one window costs, for the estimate of time left. */

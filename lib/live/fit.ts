@@ -12,6 +12,7 @@ import type { Exercise, Study } from '../spec/study';
 import { unusedSettingNotes } from '../spec/unused-settings';
 import type { ForecasterProgress } from '../store/saved-forecaster';
 import { splitBefore, type SplitSizes, type Walk, type WalkWindow } from '../tuning/splitter';
+import { requireKnown, requireNoBlanks } from '../walk/known-ahead';
 import { coveragesOf, planWalk, sharedRowsOf } from '../walk/plan';
 import { loadData, type LoadedStudy } from '../walk/prepare';
 import { type Demands, earlySizes, enoughRows, sizesFor, withRemedy } from '../walk/splits';
@@ -131,6 +132,7 @@ export async function fitLoaded(
   const note = (message: string): unknown => notes.add(message);
   const history = historyOf(spec, loaded.catalogue, notes);
   const { series } = history;
+  requireNoBlanks(series, history.tracks, loaded.catalogue);
   const { entry, pool } = spec;
   const shared = { series, entry, isExpanding: sizes?.window === 'expanding', coverages: coveragesOf(entry, spec) };
   const demands = { series, models: [entry], pool, horizon: spec.horizon, isLive: true };
@@ -142,6 +144,7 @@ export async function fitLoaded(
           'ERR_TOO_FEW_ROWS',
           `a horizon of ${horizon} needs as many rows, and the data has ${series.dates.length}. Shorten it, or give more history.`,
         );
+      requireKnown(series, entry, split.testFrom, split.testFrom + horizon);
       const trading = tradingRulesFor(spec.trading, series, split, note);
       const { calibration, ...walk } = planWalk({ ...shared, trading, split, fullTrain, horizon }, pool, note);
       const unfitted = { window: 0, fittedAt: split.testFrom, state: null, choice: {}, wanted: [] };

@@ -6,9 +6,10 @@ import { globsOf } from '../data/globs';
 import { type AlignedInput, between, rangeOf, type Series, toSeries } from '../data/series';
 import { withFeaturesOf } from '../features/derived/derive';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
+import { aheadOf, requireNoBlanks } from '../walk/known-ahead';
 import { seriesOf, withRange } from '../walk/targets';
 import { remarksOn } from './remarks';
-import { type Addition, additionTo, catalogueOf, trackOf, tracksFrom, withAddition } from './tracks';
+import { type Addition, additionTo, catalogueOf, trackOf, tracksFrom, withAddition, withPlans } from './tracks';
 
 export interface History {
   /** The target's comes first. */
@@ -23,6 +24,8 @@ const [UNSURE_ROWS, CHECKED_ROWS] = [16, 32];
 const SPARE_ROWS = 24;
 
 export const joinedInputs = ({ inputs }: Series): AlignedInput[] => inputs.filter(({ faults }) => !faults);
+
+export const plannedIn = ({ ahead }: Series): string[] => ahead?.columns.map(({ column }) => column) ?? [];
 
 export const spareRowsFor = ({ inputs }: Series): number =>
   inputs.reduce((most, { input }) => Math.max(most, input.publicationLag ?? 0), 0) + SPARE_ROWS;
@@ -39,6 +42,7 @@ export function tracksOf(all: Series[], catalogue: Catalogue): Track[] {
     series.name,
     ...rangeOf(series).map(([field]) => `${series.name}.${field}`),
     ...joinedInputs(series).map(({ input }) => input.column),
+    ...plannedIn(series),
   ]);
   const columns = [...new Set(names)].map((name) => catalogue.get(name, 'study'));
   const sources = [...new Set(columns.map(({ source }) => source))];
@@ -53,7 +57,7 @@ export function historyOf(spec: ForecasterSpec, catalogue: Catalogue, notes = ne
 export function withoutFirstRows({ tracks, series }: History, rows: number): History {
   return {
     tracks: tracksFrom(tracks, rows, spareRowsFor(series)),
-    series: between(series, rows, series.values.length),
+    series: between(series, rows, series.values.length, series.ahead?.dates.length),
   };
 }
 
@@ -129,19 +133,31 @@ export function extendHistory(
     );
   }
   const lastDate = series.dates[series.dates.length - 1];
-  const added = tracks.map((track, i): Addition => {
-    const own = trackOf(found[i] ?? { ...track, dates: [], values: new Float64Array(0) });
-    return additionTo(track, own, i > 0 || isForming ? lastDate : undefined);
-  });
-  const longer = tracks.map((track, i) => withAddition(track, added[i]));
+  const planned = plannedIn(series);
+  const given = tracks.map((track, i) => trackOf(found[i] ?? { ...track, dates: [], values: new Float64Array(0) }));
+  const added = tracks.map((track, i): Addition =>
+    planned.includes(track.name)
+      ? { ...given[i], isRevision: false }
+      : additionTo(track, given[i], i > 0 || isForming ? lastDate : undefined),
+  );
+  const longer = tracks.map((track, i) =>
+    planned.includes(track.name) ? withPlans(track, given[i], lastDate) : withAddition(track, added[i]),
+  );
   const isPlain =
     joinedInputs(series).length === 0 &&
-    tracks.every(({ dates }, i) => (dates.at(-1) ?? '') <= lastDate && (added[i].dates.at(0) ?? 'none') > lastDate);
-  const newest = found.map((column) => column?.dates.at(-1) ?? '').reduce((a, b) => (a > b ? a : b));
+    tracks.every(
+      ({ name, dates }, i) =>
+        planned.includes(name) || ((dates.at(-1) ?? '') <= lastDate && (added[i].dates.at(0) ?? 'none') > lastDate),
+    );
+  const extended = isPlain ? appended(series, added, spec) : rejoined(series, longer, spec);
+  const ahead = series.ahead && aheadOf(extended, settingsOf(spec), catalogueOf(longer));
+  requireNoBlanks({ ...extended, ahead }, longer, offered);
+  // The coming rows of a plan have no value of the target.
+  const newest = ahead ? '' : found.map((column) => column?.dates.at(-1) ?? '').reduce((a, b) => (a > b ? a : b));
   const [{ isRevision: isRevised, values }] = added;
   const revision = `${series.name} on ${lastDate} is revised from ${series.levels[series.values.length]} to ${values[0]}.`;
   return {
-    history: { tracks: longer, series: isPlain ? appended(series, added, spec) : rejoined(series, longer, spec) },
+    history: { tracks: longer, series: { ...extended, ahead } },
     notes: [...(isRevised ? [revision] : []), ...remarksOn(longer, tracks[0].dates.length - Number(isRevised), newest)],
     isRevised,
   };

@@ -20,6 +20,7 @@ import type { ForecasterProgress } from '../store/saved-forecaster';
 import { latestPosition, type Outputs } from '../trading/strategy';
 import { type WalkWindow, windowAt } from '../tuning/splitter';
 import { atEachHorizon, coveragesOf, placeOf, placeOfWindow, type Run, type Shared, type Unit } from '../walk/plan';
+import { requireKnown } from '../walk/known-ahead';
 import { forecastFrom, type Standing } from '../walk/reach';
 import { checkedOutputs, fitWindow, runUnit, type UnitServices } from '../walk/unit';
 import type { ForecastInterval, HorizonForecast } from './forecaster';
@@ -142,10 +143,12 @@ export async function forecastAfter(
   change: Change,
   context: Omit<ForecastContext, 'horizon'>,
 ): ReturnType<typeof forecastFrom> {
-  const [[run], horizons] = [runs, runs.map(({ horizon }) => horizon)];
+  const horizons = runs.map(({ horizon }) => horizon);
+  const run = runs[horizons.indexOf(Math.max(...horizons))];
   const span = { first: firstAsked(run, change), last: run.series.values.length, isLive: true };
   try {
-    const asked = { ...context, horizon: Math.max(...horizons), horizons };
+    requireKnown(run.series, run.entry, span.last, span.last + run.horizon);
+    const asked = { ...context, horizon: run.horizon, horizons };
     return await forecastFrom(run, { state, fittedAt, base, slid }, span, change.pool, asked);
   } catch (error) {
     throw locate(error, placeOf(run));
@@ -187,7 +190,7 @@ export function advanced(
       progress: { ...progress, ...(standing.slid > slid && standing), wanted, ...calibrations },
       said: {
         horizon,
-        date: dateAhead(series.dates, horizon),
+        date: series.ahead?.dates[horizon - 1] ?? dateAhead(series.dates, horizon),
         forecast,
         value: forecast === null ? null : levelAfter(series, rows, forecast),
         position,

@@ -5,6 +5,7 @@ import { type GlobMatch, globsOf } from '../data/globs';
 import type { Series } from '../data/series';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import type { StoredPeers } from '../store/saved-forecaster';
+import { knownAheadOf } from '../walk/known-ahead';
 import { Peers } from '../walk/peers';
 import type { Run, Shared, Unit } from '../walk/plan';
 import { reachOf } from '../walk/reach';
@@ -12,9 +13,9 @@ import { fitShared, originOf, sharedUnitOf } from '../walk/shared-fit';
 import { seriesOf } from '../walk/targets';
 import type { UnitServices } from '../walk/unit';
 import { featureRowsOf } from './forget';
-import { JOINED_ROWS, joinedInputs, spareRowsFor, tracksOf } from './history';
+import { JOINED_ROWS, joinedInputs, plannedIn, spareRowsFor, tracksOf } from './history';
 import { isLate } from './remarks';
-import { additionTo, catalogueOf, trackOf, trackFrom, withAddition } from './tracks';
+import { additionTo, catalogueOf, trackOf, trackFrom, withAddition, withPlans } from './tracks';
 
 function globsIn(series: Series[]): GlobMatch[] {
   const all = series.flatMap(globsOf);
@@ -41,9 +42,15 @@ export class PeerHistory {
 
   /** A value on or after `lastDate` may be revised. */
   extendedBy(offered: Catalogue, lastDate: string): PeerHistory {
+    const targets = new Set(this.stored.targets);
+    const headers = knownAheadOf(this.spec.entry);
+    const isPlanned = (name: string): boolean =>
+      !targets.has(name) && headers.some((header) => name === header || name.endsWith(`.${header}`));
     const tracks = this.stored.tracks.map((track) => {
       const found = offered.find(track.name);
-      return found ? withAddition(track, additionTo(track, trackOf(found), lastDate)) : track;
+      if (!found) return track;
+      if (isPlanned(track.name)) return withPlans(track, trackOf(found), lastDate);
+      return withAddition(track, additionTo(track, trackOf(found), lastDate));
     });
     return new PeerHistory(this.spec, { ...this.stored, tracks });
   }
@@ -73,7 +80,10 @@ export class PeerHistory {
     const kept = sharedRows + reachOf(run, this.spec.pool) + featureRowsOf(this.spec, run.series) + JOINED_ROWS;
     const starts = series.flatMap(({ dates }) => dates.slice(-kept).slice(0, 1));
     const earliest = starts.reduce((a, b) => (a < b ? a : b));
-    const inputs = new Set(series.flatMap(joinedInputs).map(({ input }) => input.column));
+    const inputs = new Set([
+      ...series.flatMap(joinedInputs).map(({ input }) => input.column),
+      ...series.flatMap(plannedIn),
+    ]);
     const firstKept = ({ name, dates }: Track): number =>
       inputs.has(name)
         ? dates.findLastIndex((date) => date <= earliest) - spareRowsFor(run.series)

@@ -66,6 +66,17 @@ export function additionTo({ name, dates, values }: Track, offered: Track, formi
   };
 }
 
+/** For a column that is known ahead, whose values after `lastDate` are plans, and may change. */
+export function withPlans(track: Track, offered: Track, lastDate: string): Track {
+  const entriesOf = ({ dates, values }: Track): [string, number][] => dates.map((date, row) => [date, values[row]]);
+  const rows = track.dates.findLastIndex((date) => date <= lastDate) + 1;
+  const past = { ...track, dates: track.dates.slice(0, rows), values: track.values.slice(0, rows) };
+  const later = new Map([...entriesOf(trackFrom(track, rows)), ...entriesOf(offered)]);
+  const dates = [...later.keys()].sort();
+  const values = Float64Array.from(dates, (date) => later.get(date) ?? NaN);
+  return withAddition(past, additionTo(past, { ...offered, dates, values }, lastDate));
+}
+
 export function withAddition(track: Track, added: Addition): Track {
   if (added.dates.length === 0) return track;
   const kept = track.dates.length - Number(added.isRevision);

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { SettingsOf } from '../core/schema';
+import { listOf, type SettingsOf, text } from '../core/schema';
 import { settingAt, type UnusedSettings } from '../core/unused';
 import type { Versioned } from '../core/versions';
 import type { Series } from '../data/series';
@@ -85,6 +85,9 @@ export interface Model<Settings = unknown, State = unknown> {
    */
   slide?(state: State, series: Series, rows: number, context: ForecastContext): Promise<State>;
 }
+
+/** Of the setting `knownAhead`, which `needs` passes on. */
+export const knownAheadSchema = listOf(text, 100);
 
 export const isGlobal = ({ model, settings }: { model: Model; settings: unknown }): boolean =>
   model.fitShared !== undefined && settingAt(settings, 'global') === true;

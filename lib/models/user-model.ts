@@ -7,10 +7,11 @@ import { callable, flag, isRecord, options, parse, satisfying, type SettingsOf, 
 import { callUser } from '../core/user-call';
 import { invalid } from '../core/wording';
 import { outcomesOf } from '../data/outcomes';
+import type { Series } from '../data/series';
 import { type FeatureSource, features, featureShape } from '../features/features';
 import { type LagSettings, lagsFor } from '../features/lags';
 import { featureSourceSchema } from '../features/stored';
-import { defineModel, type Fitted, type KnownRows, type Model, type SharedContext } from './model';
+import { defineModel, type Fitted, knownAheadSchema, type KnownRows, type Model, type SharedContext } from './model';
 
 /** What your model's `fit` gets: the training and validation rows together, oldest first and unscaled. */
 export interface TrainingRows {
@@ -79,9 +80,15 @@ export const userSettings = {
   ).default({}),
   timeout: timeout.default(3600),
   global: flag.optional(),
+  knownAhead: knownAheadSchema.optional(),
 };
 
-const stateSchema = options({ source: featureSourceSchema, saved: z.unknown().optional(), timeout });
+const stateSchema = options({
+  source: featureSourceSchema,
+  saved: z.unknown().optional(),
+  timeout,
+  knownAhead: knownAheadSchema.optional(),
+});
 
 type Settings = SettingsOf<typeof userSettings>;
 type State = z.output<typeof stateSchema>;
@@ -90,7 +97,17 @@ type Table = Pick<TrainingRows, 'x' | 'y' | 'names' | 'targets' | 'dates'>;
 /** By stored state. The targets of a global model have the same one. */
 const loaded = new WeakMap<State, unknown>();
 
-function rowsOf(columns: Float64Array[], { series, trainFrom }: KnownRows, horizon: number): Pick<Table, 'x' | 'y'> {
+/** Each on the last row of the outcomes that start from `first` on. */
+const plansOf = ({ ahead }: Series, names: string[] = [], first: number, horizon: number): Float64Array[] =>
+  names.flatMap((name) => ahead?.columns.find((own) => own.name === name)?.values.subarray(first + horizon - 1) ?? []);
+
+function rowsOf(
+  inputs: Float64Array[],
+  { knownAhead }: Settings,
+  { series, trainFrom }: KnownRows,
+  horizon: number,
+): Pick<Table, 'x' | 'y'> {
+  const columns = [...inputs, ...plansOf(series, knownAhead, trainFrom, horizon)];
   const y = toArray(outcomesOf(series, horizon).subarray(trainFrom));
   return { x: y.map((_, row) => columns.map((column) => column[row])), y };
 }
@@ -104,7 +121,7 @@ async function pooledRows(given: Settings, context: SharedContext): Promise<{ so
   for (const known of context.targets) {
     await pace();
     const { series, trainFrom } = known;
-    const { x, y } = rowsOf(await features.compute(source, series, trainFrom, context), known, context.horizon);
+    const { x, y } = rowsOf(await features.compute(source, series, trainFrom, context), given, known, context.horizon);
     for (const [row, outcome] of y.entries()) {
       const date = series.dates[trainFrom + row - 1];
       if (!byDate.has(date)) byDate.set(date, []);
@@ -132,9 +149,14 @@ export function modelOf(user: UserModel): Model {
     date: string | undefined,
     { seed, horizon, runtime: { signal } }: Pick<SharedContext, 'seed' | 'horizon' | 'runtime'>,
   ): Promise<Fitted<State>> {
+    const { knownAhead } = given;
+    const names = [
+      ...table.names,
+      ...(knownAhead ?? []).map((own) => `${own}[t${horizon > 1 ? `+${horizon - 1}` : ''}]`),
+    ];
     const rows = {
       ...table,
-      names: [...table.names],
+      names: [...names],
       seed,
       horizon,
       settings: structuredClone(given.settings),
@@ -146,7 +168,7 @@ export function modelOf(user: UserModel): Model {
     const saved = user.save
       ? await call('save', async () => JSON.parse(JSON.stringify((await user.save?.(state)) ?? null)) as unknown)
       : await call('fit', () => requirePlain(state));
-    return { state: { source, saved, timeout: given.timeout }, choice: { inputs: table.names } };
+    return { state: { source, saved, timeout: given.timeout, knownAhead }, choice: { inputs: names } };
   }
 
   return defineModel({
@@ -160,14 +182,14 @@ export function modelOf(user: UserModel): Model {
     // So that no call holds an outcome which a later call is asked to forecast.
     isSequential: true,
     looksOnlyAhead: true,
-    needs: (settings) => ({ ...features.needs(settings), trainRows: 2, effort: 20 }),
+    needs: (settings) => ({ ...features.needs(settings), knownAhead: settings.knownAhead, trainRows: 2, effort: 20 }),
 
     fitShared: async (given, context) => fitRows(given, await pooledRows(given, context), undefined, context),
 
     async fit(given, context) {
       if (context.shared) return context.shared as Fitted<State>;
       const { source, names, columns } = await features.fit(given, context);
-      const table = { ...rowsOf(columns, context, context.horizon), names };
+      const table = { ...rowsOf(columns, given, context, context.horizon), names };
       return fitRows(given, { source, table }, context.series.dates.at(-1), context);
     },
 
@@ -182,7 +204,8 @@ export function modelOf(user: UserModel): Model {
         );
       const state = user.load ? (loaded.get(stored) ?? (await load())) : stored.saved;
       loaded.set(stored, state);
-      const columns = await features.compute(stored.source, series, first, context);
+      const inputs = await features.compute(stored.source, series, first, context);
+      const columns = [...inputs, ...plansOf(series, stored.knownAhead, first, context.horizon)];
       const forecasts = new Float64Array(columns[0].length);
       for (let i = 0; i < forecasts.length; i++) {
         const what = `${name}.predict for the row after ${series.dates[first + i - 1]}`;

@@ -330,6 +330,7 @@ export interface UserModelSettings {
   settings?: Record<string, unknown>;
   timeout?: number;
   global?: boolean;
+  knownAhead?: readonly string[];
   label?: string;
   retuneEvery?: number;
 }

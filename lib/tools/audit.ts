@@ -43,15 +43,24 @@ function alteredFrom(cut: string): (column: Column) => Column {
   });
 }
 
-/** On another clock, a value dated from the cut on may have been known before it. Those rows get their real inputs back. */
-function withEarlierInputs(altered: Series, real: Series, cut: string): Series {
+/**
+ * On another clock, a value dated from the cut on may have been known before it. So is one that is known ahead, for as many rows
+ * as an earlier origin forecasts. Those rows get their real inputs back.
+ */
+function withEarlierInputs(altered: Series, real: Series, cut: string, horizon: number): Series {
   const rows = altered.dates.findLastIndex((date) => date < cut) + 1;
   const inputs = altered.inputs.map((own, i) =>
     own.usesOffsets
       ? { ...own, values: own.values.map((value, row) => (row < rows ? real.inputs[i].values[row] : value)) }
       : own,
   );
-  return { ...altered, inputs };
+  const columns = altered.ahead?.columns.map((own, i) => ({
+    ...own,
+    values: own.values.map((value, row) =>
+      row < rows + horizon ? (real.ahead?.columns[i].values[row] ?? NaN) : value,
+    ),
+  }));
+  return { ...altered, inputs, ahead: altered.ahead && columns && { ...altered.ahead, columns } };
 }
 
 /** `dates` are of the rows after the origins, and `outcomes` of those that are forecast. */
@@ -111,7 +120,7 @@ export async function auditStudy(
         const altered = targetsOf(study, catalogue.altered(alteredFrom(cut)), notes);
         const runs = planStudy(
           study,
-          altered.map((own, i) => withEarlierInputs(own, targets[i], cut)),
+          altered.map((own, i) => withEarlierInputs(own, targets[i], cut, Math.max(...study.horizon))),
           catalogue,
           notes,
         )

@@ -11,6 +11,7 @@ import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from '../spec/sch
 import type { TradingRules } from '../trading/ledger';
 import { firstWindowOf, type Split, type Walk, type WalkWindow, windowsOf } from '../tuning/splitter';
 import { CALIBRATION, calibrationWindow } from './calibration';
+import { knownColumnsOf, requireKnown } from './known-ahead';
 import type { RunLabels } from './labels';
 import { droppedRowsNote, globNotes, latestInput } from './late-inputs';
 import { needsOf, requireNeeds } from './needs';
@@ -102,6 +103,8 @@ export function planWalk(
   const dropped = firstTrainRow - trainFrom;
   const isLate = latest.rows > 0 && own.lags + latest.rows === firstTrainRow;
   if (dropped > 0 && (isLate || !isChosen)) note(droppedRowsNote(label, dropped, isLate ? latest.column : undefined));
+  for (const { column, values } of knownColumnsOf(series, entry))
+    if (Number.isNaN(values[firstTrainRow])) note(`${column} starts late, and earlier rows take its first value.`);
   const readers = [[label, own] as const, ...(own.pool ? [['The pool', needsOfPool(pool)] as const] : [])];
   for (const [reader, { columns = [], lags }] of readers)
     for (const message of globNotes(reader, series, columns, firstTrainRow - lags, first)) note(message);
@@ -159,6 +162,7 @@ function planExercise(
     const common = { series, entry, trading, coverages: coveragesOf(entry, study) };
     const request = { ...common, horizon: longest, split, lead: leads.get(longest), isExpanding, fullTrain, isChosen };
     const walk = planWalk(request, study.pool, note);
+    requireKnown(series, entry, split.testFrom, split.testTo);
     // The last rows are traded on forecasts whose outcomes lie after the test.
     const windows = windowsOf(walk, entry.retuneEvery, trading ? split.testTo : split.testTo - (shortest - 1));
     const { effort = 1 } = entry.model.needs(entry.settings);

@@ -10,6 +10,7 @@ import { volatilityRowsOf } from '../trading/sizing';
 import type { Outputs } from '../trading/strategy';
 import { firstWindowOf, type WalkWindow } from '../tuning/splitter';
 import { CALIBRATION } from './calibration';
+import { withoutGaps } from './known-ahead';
 import type { Run } from './plan';
 
 /** The recursions of a pool start at most this many rows before a window's. */
@@ -49,9 +50,9 @@ export function startOf(run: Run, window: WalkWindow, pool: PoolSettings): { bas
 
 /** The rows from `from` up to `to`, for a model that reads features from the lags of row `first` on. */
 export function rowsFor(run: Run, pool: PoolSettings, [from, first, to]: [number, number, number]): Series {
-  const series = between(run.series, from, to);
+  const { ahead, ...series } = between(run.series, from, to, run.horizon);
   requireFeatures(series, columnsRead({ models: [run.entry], pool }), first - from - lagsOf(run, pool));
-  return series;
+  return { ...series, ahead: ahead && withoutGaps(ahead, to - from + run.horizon) };
 }
 
 /** A fit, and where it stands in the run's series. */

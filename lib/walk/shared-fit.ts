@@ -71,7 +71,7 @@ function knownRowsAt(unit: Unit<Run>, peers: Peers, pool: PoolSettings): KnownRo
   return peers.rowsKnownAt(run.series.name, originOf(unit)).flatMap((end, i) => {
     const first = Math.max(0, end - sharedRows);
     const base = Math.max(0, first - reach);
-    const series = between(peers.series[i], base, end);
+    const series = between(peers.series[i], base, end, horizon);
     const { lags, trainRows } = needsOf(own, latestInput(series, own, first - base).rows, pool, horizon);
     const trainFrom = Math.max(lags, first - base);
     if (end - base - trainFrom < trainRows) return [];

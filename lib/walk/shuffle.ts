@@ -47,7 +47,8 @@ function shuffleSeries({ series, features }: PlannedRun, first: number, resample
       ...own,
       values: own.glob ? aroundGaps(own.values) : moved(own.values, () => 1),
     }));
-  return withFeaturesOf(series, { ...shuffled, high, low, inputs }, features);
+  // What is known ahead stays on its dates. Moved with its rows, it would still foretell them.
+  return withFeaturesOf(series, { ...shuffled, high, low, inputs, ahead: series.ahead }, features);
 }
 
 /** The same runs on shuffled series. Rows before every exercise stay put, as they may be of another era. */

@@ -12,10 +12,14 @@ import { derive } from '../features/derived/derive';
 import { columnsRead } from '../spec/columns-read';
 import type { ResolvedStudy } from '../spec/schema';
 import { inputJoiner, type Observed, type Wanted } from './inputs';
+import { aheadOf } from './known-ahead';
 import { transformOf } from './transforms';
 
 /** The part of a study that says how its series are made. */
-export type SeriesSettings = Pick<ResolvedStudy, 'targets' | 'timing' | 'transform' | 'models' | 'pool' | 'features'>;
+export type SeriesSettings = Pick<
+  ResolvedStudy,
+  'targets' | 'timing' | 'transform' | 'horizon' | 'models' | 'pool' | 'features'
+>;
 
 /** A date without a value is no row of that series: the next change spans the gap. */
 function observe({ name, dates, values }: Column, lastDate: string | undefined, notes: Set<string>): Observations {
@@ -133,7 +137,7 @@ export function seriesOf(
       const definition = definitionOf(study.features, input.column);
       return definition ? derive(input, definition, joined) : [];
     });
-    return { ...joined, inputs: [...joined.inputs, ...derived] };
+    return { ...joined, inputs: [...joined.inputs, ...derived], ahead: aheadOf(series, study, catalogue) };
   });
 }
 

@@ -1,7 +1,7 @@
 // Inputs that know too much. Changing later rows, as the audit does, cannot expose a column that was built from the
 // future, or one that is dated earlier than it was known. What such a column foretells can.
 import { normal } from 'jstat';
-import { groupBy } from '../../core/arrays';
+import { groupBy, sequence } from '../../core/arrays';
 import { listed } from '../../core/wording';
 import { nearestCalendar } from '../../data/dates';
 import { matchesOf } from '../../data/globs';
@@ -10,7 +10,9 @@ import { forecastCustom } from '../../features/pool/custom';
 import { needsOfPool, type PoolSettings } from '../../features/pool/families';
 import { leadOf } from '../../stats/lead';
 import { correlation } from '../../stats/moments';
+import { restates } from '../../stats/restating';
 import { isOwnColumn } from '../../walk/inputs';
+import { knownAheadOf } from '../../walk/known-ahead';
 import type { PlannedRun } from '../../walk/plan';
 import type { Doubt } from './doubts';
 
@@ -111,11 +113,35 @@ function trackers(runs: PlannedRun[], pool: PoolSettings, isFast: boolean): Susp
   });
 }
 
+/** A copy of the target that is late by more rows than this is not looked for. */
+const MOST_SHIFTS = 30;
+
+/** A column that is declared known ahead is read on the very rows that are forecast. So is a late copy, at a longer horizon. */
+function restaters(runs: PlannedRun[]): Suspicion[] {
+  const [{ series, exercise, split }] = runs;
+  const [first, end] = [Math.max(0, split.trainFrom), split.testTo];
+  const target = series.levels.subarray(first + 1, end + 1);
+  return (series.ahead?.columns ?? []).flatMap((known) => {
+    const readers = runs.filter(({ entry }) => knownAheadOf(entry).includes(known.name));
+    const shifts = Math.min(MOST_SHIFTS, Math.max(...readers.map(({ horizon }) => horizon)) - 1, target.length - 1);
+    const restatesAt = (shift: number): boolean =>
+      restates(known.values.subarray(first + shift, end), target.subarray(0, target.length - shift));
+    if (readers.length === 0 || !sequence(0, shifts).some(restatesAt)) return [];
+    const cause = `${known.column} is declared known ahead, but restates ${series.name}`;
+    return {
+      warning: `${series.name}, exercise ${exercise}: ${cause}. Leave it out, unless it is really known in time.`,
+      caveat: `This may rest on look-ahead: ${cause}.`,
+      models: [...new Set(readers.map(({ entry }) => entry.label))],
+      isLikelyLeak: true,
+    };
+  });
+}
+
 export function suspectInputs(runs: PlannedRun[], pool: PoolSettings): Suspicion[] {
   const found = groupBy(runs, ({ series, exercise }) => [series.name, exercise]).flatMap((own) => {
     const [{ series, split }] = own;
     const isFast = nearestCalendar(series.dates.slice(split.validateFrom, split.testTo)) > 12;
-    return [...trackers(own, pool, isFast), ...leads(own, pool, isFast)];
+    return [...trackers(own, pool, isFast), ...leads(own, pool, isFast), ...restaters(own)];
   });
   return groupBy(found, ({ warning, models }) => [warning, models]).map(([first]) => first);
 }
