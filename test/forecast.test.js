@@ -51,7 +51,9 @@ test('arrays, a table, records, a wide and a long file give the same forecasts, 
   expect(undated.series.map(({ values }) => values)).toEqual(plain.series.map(({ values }) => values));
   const expected = ['north', 'south'].map((name, i) => ({ ...plain.series[i], name, dates: months(65).slice(60) }));
   const files = [scratchFile('long.csv', long), scratchFile('wide.csv', wide)];
-  for (const data of [{ dates, columns }, rows, ...files, await readTable(files[0])])
+  const reversed = { north: north.toReversed(), south: columns.south.toReversed() };
+  const ofDates = { dates: dates.toReversed().map((date) => new Date(date)), columns: reversed };
+  for (const data of [{ dates, columns }, ofDates, rows, Buffer.from(wide), ...files, await readTable(files[0])])
     expect((await forecast(data, { steps: 5, threads: 3 })).series).toEqual(expected);
 });
 
@@ -131,6 +133,7 @@ test.each([
   [[NaN, null], {}, 'ERR_TOO_FEW_ROWS', /series 0 has no values/],
   [[1, -Infinity], {}, 'ERR_INVALID_VALUE', /series 0 is -Infinity in row 1/],
   [{ ...table, columns: { a: [1, 2] } }, {}, 'ERR_LENGTH_MISMATCH', /a has 2 values for 30 dates/],
+  [{ dates: ['2020-01', '2020-02', '2020-01'], columns: { a: [1, 2, 3] } }, {}, 'ERR_DUPLICATE_DATE', /rows 0 and 2/],
   [7, {}, 'ERR_INVALID_VALUE', /data must be an array/],
   [table, { steps: 0 }, 'ERR_INVALID_VALUE', /options.steps must be a whole number from 1 to 10000/],
   [table, { steps: 1e9 }, 'ERR_INVALID_VALUE', /options.steps/],

@@ -1,14 +1,16 @@
 // The columns of a file, or of objects that the reader must make sense of. A long file's series are never spread over all
 // of its dates, so the work is in proportion to its rows.
-import { pickValues } from '../core/arrays';
+import { isList, pickValues } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { parse } from '../core/schema';
+import { invalid } from '../core/wording';
 import { openGrid } from '../data/formats/open';
 import { unpack } from '../data/formats/unpack';
 import { datedRows, type DatedRows } from '../data/grid/dated-rows';
 import { holdsDates } from '../data/grid/dates/find-dates';
 import { columnNamed, type Grid } from '../data/grid/grid';
-import { readPlainTable } from '../data/read/plain-table';
+import { requireSize } from '../data/read/limits';
+import { type PlainTable, readPlainTable } from '../data/read/plain-table';
 import { type ReadOptions, setting } from '../data/read/read-options';
 import { gridOfObjects } from '../data/read/table-from';
 import { type DataFile, sourceSchema } from '../data/source';
@@ -54,7 +56,7 @@ function filledFromPast(values: Float64Array): Float64Array {
   return values.map((value) => (last = Number.isNaN(value) ? last : value));
 }
 
-function columnsOfGrid(grid: Grid, options: ReadOptions): Columns {
+function datedColumns(grid: Grid, options: ReadOptions): Columns {
   const faults = new Map<number, InputError>();
   const rows = datedRows(grid, options, (series, error) => faults.set(series, faults.get(series) ?? error));
   const { labels, numbers } = rows;
@@ -88,21 +90,53 @@ function withTargets(
   return { all, defaultTargets, notes };
 }
 
-export async function readFile(given: unknown): Promise<Columns> {
-  const source = parse(sourceSchema, given, 'data') as string | DataFile;
-  const { file, ...options } = typeof source === 'string' ? { file: source } : source;
-  const grid = await openGrid(await unpack(file, options.entry), options);
+/** `plain` reads the grid again as a table without dates. */
+async function columnsOf(grid: Grid, options: ReadOptions, plain?: () => Promise<PlainTable>): Promise<Columns> {
   try {
-    return columnsOfGrid(grid, options);
+    return datedColumns(grid, options);
   } catch (error) {
-    if (!(error instanceof InputError) || (options.dateColumn ?? options.dateFormat) || holdsDates(grid)) throw error;
-    const table = await readPlainTable(file, options, []);
+    const isDated = (options.dateColumn ?? options.dateFormat) !== undefined || holdsDates(grid);
+    if (!(error instanceof InputError) || isDated || !plain) throw error;
+    const table = await plain();
     const undated = undatedColumns(table, options);
     if (!undated) throw error;
     const note =
-      'The file has no dates, so its rows are taken as oldest first, and only season (--season) gives a season.';
+      'There are no dates, so the rows are taken as oldest first, and only season (--season) gives a season.';
     return withTargets(undated, [...table.notes, note], options, grid.source);
   }
 }
 
-export const readObjects = (data: object): Columns => columnsOfGrid(gridOfObjects(data, 'data'), {});
+export async function readFile(given: unknown): Promise<Columns> {
+  if (Buffer.isBuffer(given)) return columnsOf(await openGrid(await unpack(given), {}), {});
+  const source = parse(sourceSchema, given, 'data') as string | DataFile;
+  const { file, ...options } = typeof source === 'string' ? { file: source } : source;
+  const grid = await openGrid(await unpack(file, options.entry), options);
+  return columnsOf(grid, options, () => readPlainTable(file, options, []));
+}
+
+export const readObjects = (data: object): Promise<Columns> =>
+  columnsOf(gridOfObjects(data, 'data'), {}, Array.isArray(data) ? () => readPlainTable(data, {}, []) : undefined);
+
+export interface Dated {
+  axis: Axis;
+  /** The caller's rows by date. Absent if they are in order. */
+  rows?: Int32Array;
+  notes: string[];
+}
+
+/** Dates in any form that the reader takes, and in any order. */
+export function readDates(dates: unknown): Dated {
+  if (!isList(dates)) throw invalid('data.dates', 'a list of dates', dates);
+  requireSize('data.dates', dates.length, 1);
+  const grid = gridOfObjects({ dates, value: new Float64Array(dates.length).fill(0.5) }, 'data');
+  const read = datedRows(grid, { dateColumn: 'dates' });
+  const [rows] = rowsBySeries(read);
+  if (read.slots.length < dates.length) throw invalid('data.dates', 'a date for every row', dates);
+  const twice = read.slots.findIndex((slot, row) => rows[slot] !== row);
+  if (twice >= 0)
+    throw new InputError(
+      'ERR_DUPLICATE_DATE',
+      `data.dates rows ${twice} and ${rows[read.slots[twice]]}: ${read.dates[read.slots[twice]]} appears twice. Remove one of them.`,
+    );
+  return { axis: axesOf(read)(rows), rows, notes: read.notes };
+}

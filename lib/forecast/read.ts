@@ -1,5 +1,5 @@
 // Turns whatever `forecast` is given into columns.
-import { isList, requireRoomFor } from '../core/arrays';
+import { isList, pickValues, requireRoomFor } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { isRecord, parse } from '../core/schema';
 import { count, invalid } from '../core/wording';
@@ -8,7 +8,7 @@ import { namesDate } from '../data/read/headings';
 import { clockSchema, shiftsOn } from '../data/timing/clock';
 import { axisOf } from './axis';
 import type { Column, Columns } from './columns';
-import { readFile, readObjects } from './read-grid';
+import { type Dated, readDates, readFile, readObjects } from './read-grid';
 
 /** A fault stays with its column, so that the others can go on. */
 function columnOf(name: string, given: unknown, rows?: number): Column {
@@ -22,7 +22,7 @@ function columnOf(name: string, given: unknown, rows?: number): Column {
   const values = new Float64Array(given.length);
   for (let row = 0; row < values.length; row++) {
     const value = given[row] ?? NaN;
-    if (typeof value === 'number') values[row] = value;
+    if (typeof value === 'number' || typeof value === 'boolean') values[row] = Number(value);
     else if (value === '') values[row] = NaN;
     else return refused(invalid(`${name} row ${row}`, 'a number, or NaN for a missing one', value));
   }
@@ -34,7 +34,8 @@ function chosenColumns(all: Column[], only?: unknown): Columns {
   const named = all.filter(({ name }) => name === only);
   return {
     all,
-    defaultTargets: (known) => (named.length > 0 ? named : all).filter(({ name }) => !known.includes(name)),
+    defaultTargets: (known) =>
+      (named.length > 0 ? named : all).filter(({ name, header }) => !known.includes(name) && !known.includes(header)),
     notes: [],
   };
 }
@@ -54,24 +55,33 @@ function withKey(column: Column, names: ReadonlySet<string>, known: readonly str
     : column;
 }
 
-function fromTable(table: Record<string, unknown>, dates: string[] | undefined, known: string[]): Columns {
-  const clock = parse(clockSchema.optional(), table.clock, 'data.clock');
-  const hasTime = dates?.some((date) => date.includes('T')) ?? false;
-  const axis = dates && axisOf(Float64Array.from(dates, timeOf), hasTime, shiftsOn(dates, clock));
-  const entries = Object.entries(table.columns as Record<string, unknown>);
-  const names = new Set(entries.map(([name]) => name));
-  const all = entries.map(([name, values]) =>
-    withKey({ ...columnOf(name, values, dates?.length), axis }, names, known),
-  );
-  const columns = chosenColumns(all, table.defaultColumn);
-  return {
-    ...columns,
-    defaultTargets: (own) => columns.defaultTargets(own).filter(({ header }) => !own.includes(header)),
-  };
+/** Undefined if there are no dates. */
+function datingOf({ dates, clock }: Record<string, unknown>): Dated | undefined {
+  if (dates === undefined) return undefined;
+  if (!areStamps(dates)) return readDates(dates);
+  const shifts = shiftsOn(dates, parse(clockSchema.optional(), clock, 'data.clock'));
+  const hasTime = dates.some((date) => date.includes('T'));
+  return { axis: axisOf(Float64Array.from(dates, timeOf), hasTime, shifts), notes: [] };
 }
 
+function fromTable(table: Record<string, unknown>, known: string[]): Columns {
+  const { axis, rows, notes = [] } = datingOf(table) ?? {};
+  const entries = Object.entries(table.columns as Record<string, unknown>);
+  const names = new Set(entries.map(([name]) => name));
+  const all = entries.map(([name, given]) => {
+    const column = columnOf(name, given, axis?.times.length);
+    const values = rows && !column.fault ? pickValues(column.values, rows) : column.values;
+    return withKey({ ...column, values, axis }, names, known);
+  });
+  return { ...chosenColumns(all, table.defaultColumn), notes };
+}
+
+/** Such a column names the series of long form. */
+const isOfText = (list: unknown): boolean => Array.isArray(list) && typeof list[0] === 'string' && list[0] !== '';
+
 const isOfNumbers = (list: unknown): boolean =>
-  isList(list) && (!Array.isArray(list) || list.findIndex((value) => typeof (value ?? 0) !== 'number') < 0);
+  isList(list) &&
+  (!Array.isArray(list) || list.findIndex((value) => !['number', 'boolean'].includes(typeof (value ?? 0))) < 0);
 
 /** Such as `{ north: [...], south: [...] }`, with no column of dates. */
 function areUndated(data: Record<string, unknown>): boolean {
@@ -80,7 +90,8 @@ function areUndated(data: Record<string, unknown>): boolean {
 
 /** `known` are the columns that are known ahead. */
 export async function readColumns(data: unknown, known: string[]): Promise<Columns> {
-  if (typeof data === 'string' || (isRecord(data) && typeof data.file === 'string')) return readFile(data);
+  if (typeof data === 'string' || Buffer.isBuffer(data) || (isRecord(data) && typeof data.file === 'string'))
+    return readFile(data);
   if (Array.isArray(data)) {
     requireRoomFor(data.length, 'data');
     const first: unknown = data.find((item) => item !== null && item !== undefined);
@@ -90,9 +101,6 @@ export async function readColumns(data: unknown, known: string[]): Promise<Colum
   }
   if (isList(data)) return chosenColumns([columnOf('series 0', data)]);
   if (!isRecord(data)) throw invalid('data', 'an array of numbers, a list of such arrays, a table or a path', data);
-  const { dates, columns } = data;
-  if (isRecord(columns) && (dates === undefined || areStamps(dates))) return fromTable(data, dates, known);
-  if (Object.keys(data).length > 0 && areUndated(data)) return fromTable({ columns: data }, undefined, known);
-  const read = readObjects(data);
-  return isRecord(columns) && read.all[0].key === undefined ? { ...chosenColumns(read.all), notes: read.notes } : read;
+  if (isRecord(data.columns) && !Object.values(data.columns).some(isOfText)) return fromTable(data, known);
+  return Object.keys(data).length > 0 && areUndated(data) ? fromTable({ columns: data }, known) : readObjects(data);
 }

@@ -3,9 +3,11 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { basename, join, relative, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { stringify } from 'yaml';
+import { groupBy } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { parse } from '../core/schema';
 import { count, listed } from '../core/wording';
+import { Catalogue } from '../data/catalogue';
 import { requireOneTarget } from '../data/default-target';
 import {
   isDataFile,
@@ -69,57 +71,114 @@ function layoutFor({ name, content, dates }: Found): Layout {
   return { train, validate, lags, test: [dates[dates.length - validate], dates[rows]] };
 }
 
-/** The series of another file is a target too if it is like the first and fits its split, and else an input if it can be. */
-function roleOf(other: Found, first: Found, { train, validate, test }: Layout): 'target' | 'input' | 'unused' {
-  const before = other.dates.filter((date) => date < test[0]).length;
-  const tested = other.dates.filter((date) => date >= test[0] && date <= test[1]).length;
-  const isAlike = other.kind.transform === first.kind.transform && other.kind.isTraded === first.kind.isTraded;
-  if (isAlike && before > train + validate && Math.abs(tested - validate) <= validate / 2) return 'target';
-  const halfway = first.dates[first.dates.length - 2 * validate - Math.ceil(train / 2)];
-  return tested > 0 && other.dates[2] <= halfway ? 'input' : 'unused';
+function fitsSplit({ dates }: Found, { train, validate, test }: Layout): boolean {
+  const before = dates.filter((date) => date < test[0]).length;
+  const tested = dates.filter((date) => date >= test[0] && date <= test[1]).length;
+  return before > train + validate && Math.abs(tested - validate) <= validate / 2;
 }
 
-function draftFor(first: Found, others: Found[]): { draft: Draft; picks: string[] } {
-  const { lags, ...split } = layoutFor(first);
-  const { train, validate, test } = split;
-  const { transform, isTraded } = first.kind;
+/** The series of another file is a target too if it is like the first and fits its split, and else an input if it can be. */
+function roleOf(other: Found, first: Found, layout: Layout): 'target' | 'input' | 'unused' {
+  const { train, validate, test } = layout;
+  const isAlike = other.kind.transform === first.kind.transform && other.kind.isTraded === first.kind.isTraded;
+  if (isAlike && fitsSplit(other, layout)) return 'target';
+  const isTested = other.dates.some((date) => date >= test[0] && date <= test[1]);
+  const halfway = first.dates[first.dates.length - 2 * validate - Math.ceil(train / 2)];
+  return isTested && other.dates[2] <= halfway ? 'input' : 'unused';
+}
+
+/** One name if they agree, and else one for each target. */
+function transformsOf(targets: Found[]): unknown {
+  const isOne = targets.every(({ kind }) => kind.transform === targets[0].kind.transform);
+  return isOne
+    ? targets[0].kind.transform
+    : Object.fromEntries(targets.map(({ name, kind }) => [name, kind.transform]));
+}
+
+function describeTargets(targets: Found[]): string[] {
+  const [{ name, kind, content }] = targets;
+  if (targets.length > 1)
+    return [
+      ...groupBy(targets, (own) => own.kind.description).map(
+        (alike) =>
+          `${count(alike.length, 'target')} taken for ${alike[0].kind.description}, forecasting ${FORECASTING[alike[0].kind.transform]}: ` +
+          `${listed(
+            alike.map((own) => own.name),
+            5,
+          )}.`,
+      ),
+      'If that is wrong, use --set transform=NAME.',
+    ];
+  const column =
+    name === content.defaultSeries && name !== content.defaultColumn ? ` (column ${content.defaultColumn})` : '';
+  return [
+    `Target: ${name}${column}, forecasting ${FORECASTING[kind.transform]}. For another, use --column.`,
+    `It is taken for ${kind.description}. If that is wrong, use --set transform=NAME.`,
+  ];
+}
+
+/** `asked` are the targets of the user or the default one. `others` are the series of the other files. */
+function draftFor(asked: Found[], others: Found[]): { draft: Draft; picks: string[] } {
+  const tested = asked.filter(({ dates }) => dates.length > FEWEST_ROWS);
+  const first = tested.at(0) ?? asked[0];
+  const layout = layoutFor(first);
+  const { train, validate, test } = layout;
+  const lags = tested.reduce((least, own) => Math.min(least, layoutFor(own).lags), layout.lags);
+  const isSplitShared = asked.every((own) => fitsSplit(own, layout));
   const [more, columns, unused] = (['target', 'input', 'unused'] as const).map((role) =>
-    others.filter((other) => roleOf(other, first, { lags, ...split }) === role).map(({ name }) => name),
+    others.filter((other) => roleOf(other, first, layout) === role),
   );
+  const namesOf = (found: Found[]): string[] => found.map(({ name }) => name);
+  const targets = [...asked, ...more];
+  const mayTrade = [...tested, ...more].every(({ kind }) => kind.transform === 'log-return');
+  // To trade a quantity would give a skill that nobody can earn.
+  const isTraded = mayTrade && tested.every(({ kind }) => kind.isTraded);
   const learners = [
     { model: 'ar', p: [1, lags] },
     {
       model: 'ga-svr',
-      inputs: { ...(more.length === 0 && { columns: [first.name] }), lags },
+      inputs: { ...(targets.length === 1 && { columns: [first.name] }), lags },
       population: 20,
       generations: 20,
     },
-    columns.length > 0 ? { model: 'auto', columns } : 'auto',
+    columns.length > 0 ? { model: 'auto', columns: namesOf(columns) } : 'auto',
   ];
-  const { defaultSeries, defaultColumn } = first.content;
-  const column = first.name === defaultSeries && first.name !== defaultColumn ? ` (column ${defaultColumn})` : '';
   return {
     draft: {
-      targets: [first.name, ...more],
-      transform,
-      exercises: [{ name: 'latest', ...split }],
+      targets: namesOf(targets),
+      transform: transformsOf(targets),
+      exercises: [{ name: 'latest', ...(isSplitShared && { train, validate, test }) }],
       models: [...NAIVE_MODELS, ...learners],
       trading: isTraded && { costPerSide: 0 },
       seeds: [1],
     },
     picks: [
-      `Target: ${first.name}${column}, forecasting ${FORECASTING[transform]}. For another, use --column.`,
-      `It is taken for ${first.kind.description}. If that is wrong, use --set transform=NAME.`,
-      more.length > 0 && `More targets, of the same kind: ${listed(more)}.`,
-      columns.length > 0 && `Inputs of auto, as they are of another kind or cover other dates: ${listed(columns)}.`,
-      unused.length > 0 && `Left out, as they cover too few of the target's dates: ${listed(unused)}.`,
-      `Split: ${train} rows to train, ${validate} to validate, and the last ${validate} to test, ${test.join(' to ')}.`,
+      ...describeTargets(asked),
+      more.length > 0 && `More targets, of the same kind: ${listed(namesOf(more))}.`,
+      columns.length > 0 &&
+        `Inputs of auto, as they are of another kind or cover other dates: ${listed(namesOf(columns))}.`,
+      unused.length > 0 && `Left out, as they cover too few of the target's dates: ${listed(namesOf(unused))}.`,
+      isSplitShared
+        ? `Split: ${train} rows to train, ${validate} to validate, and the last ${validate} to test, ${test.join(' to ')}.`
+        : `Split: each target is tested on the last fifth of its own rows, or on ${MOST_ROWS.test} if that is fewer.`,
       `Models: ${[...NAIVE_MODELS, 'auto'].join(', ')}, and ar and a small ga-svr on up to ${lags} lags.`,
       isTraded
         ? 'Trading: free of costs. For a cost, use --set trading.costPerSide=0.0001.'
-        : `Trading: none, as it is not taken for a market price.${transform === 'log-return' ? " To trade it, use --set 'trading={}'." : ''}`,
+        : `Trading: none, as ${targets.length > 1 ? 'not every target is' : 'it is not'} taken for a market price.${mayTrade ? " To trade it, use --set 'trading={}'." : ''}`,
     ].filter((pick) => pick !== false),
   };
+}
+
+/** The series that the entries of `targets` stand for. A name that the data lacks is refused when the study runs. */
+function findAll(entries: string[], contents: SourceContent[], isCoded: boolean): Found[] {
+  const columns = contents.flatMap(({ source, dates, series }) =>
+    Array.from(series, ([name, values]) => ({ name, source, dates, values })),
+  );
+  const catalogue = new Catalogue(columns, new Map(), new Set());
+  return [...new Set(entries.flatMap((entry) => catalogue.matching(entry) ?? entry))].flatMap((name) => {
+    const home = contents.find(({ series }) => series.has(name));
+    return home ? find(name, home, isCoded) : [];
+  });
 }
 
 const isShared = ({ defaultSeries }: SourceContent, all: SourceContent[]): boolean =>
@@ -142,21 +201,21 @@ async function readNamed(given: unknown[]): Promise<{ data: unknown[]; contents:
 export async function startStudy(given: unknown[], adjust: (study: Draft) => Draft): Promise<Starter> {
   const isCoded = given.some((entry) => isDataFile(entry) && entry.codes);
   const { data, contents } = await readNamed(given);
-  // The split must fit the target that the user asks for. One that the data lacks is refused when the study runs.
+  // The split and the transforms must fit the targets that the user asks for.
   const blank = {
     targets: [''],
     exercises: [{ name: 'latest' }],
     models: [...NAIVE_MODELS, 'ar', 'ga-svr', 'auto'],
   };
-  const asked = String([adjust(blank).targets].flat()[0]);
-  if (asked === '') requireOneTarget(contents[0].candidates, contents[0].source, '--column');
-  const home = contents.find(({ series }) => series.has(asked));
-  const first = home ? find(asked, home, isCoded) : find(contents[0].defaultSeries, contents[0], isCoded);
-  const rest = contents.filter((content) => content !== first.content);
+  const entries = [adjust(blank).targets].flat().map(String);
+  if (entries[0] === '') requireOneTarget(contents[0].candidates, contents[0].source, '--column');
+  const found = findAll(entries, contents, isCoded);
+  const asked = found.length > 0 ? found : [find(contents[0].defaultSeries, contents[0], isCoded)];
+  const rest = contents.filter((content) => !asked.some((own) => own.content === content));
   const others = rest
     .filter((content) => !isShared(content, contents))
     .map((content) => find(content.defaultSeries, content, isCoded));
-  const { draft, picks } = draftFor(first, others);
+  const { draft, picks } = draftFor(asked, others);
   const clashing = rest.filter((content) => isShared(content, contents)).map(({ source }) => basename(source));
   const study = adjust({ data, ...draft });
   const isAdjusted = JSON.stringify(study) !== JSON.stringify({ data, ...draft });
