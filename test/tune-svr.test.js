@@ -77,11 +77,11 @@ describe('with no options', () => {
   test.each([
     [80, 150],
     [300, 4],
-  ])('on %i rows of %i columns of noise, it warns that its gain may be luck', async (rows, columns) => {
+  ])('on %i rows of %i columns of noise, the model is the mean, and says so', async (rows, columns) => {
     const table = planted(rows, columns, () => 0, 1);
     const tuned = await tuneSvr(table.x, table.y);
     expect(tuned.notes).toEqual([expect.stringMatching(/^Warning: .* may be luck/)]);
-    expect(rms([...tuned.predict(table.fresh)])).toBeLessThan(0.5);
+    expect(tuned.predict(table.fresh)).toBeNear(table.fresh.map(() => total(table.y) / rows), 1e-12);
   });
 });
 

@@ -70,7 +70,7 @@ export async function trainSvr(
 ): Promise<SavedSvr> {
   const { solver } = parameters;
   const settings = withDefaults(parameters, allFeatures(given.x.columns));
-  const { type, kernel, gamma, degree, coef0 } = settings;
+  const [{ type, gamma, degree, coef0 }, { kernel = 'rbf' }] = [settings, parameters];
   const { samples, ...labels } = type === 'c' ? toTwoClasses(given) : { samples: given };
   const [fit] = await withSvmData(samples, solver, runtime, (_, train) => train([settings], onProgress));
   if (fit.overflowed) {

@@ -58,7 +58,7 @@ export function toFeatures(given: unknown, columns: number, place: string): numb
   return features;
 }
 
-export function withDefaults(parameters: SvrParameters, features: Uint32Array): SvmSettings & Required<SvrParameters> {
+export function withDefaults(parameters: Partial<Omit<SvmSettings, 'features'>>, features: Uint32Array): SvmSettings {
   const { type = 'nu', kernel = 'rbf', C = 1, gamma = 1 / features.length, nu = 0.5, epsilon = 0.1 } = parameters;
   const { degree = 3, coef0 = 0, tolerance = 1e-3, maxIterations = 10_000_000 } = parameters;
   return { type, kernel, C, gamma, nu, epsilon, degree, coef0, tolerance, maxIterations, features };

@@ -30,6 +30,7 @@ const NAMES_BY_FILE = {
   'models/svr/locality': ['weightsOf'],
   'native/cores': ['cpuQuota'],
   'native/addon': ['addon'],
+  'native/ensemble': ['calibrate', 'lossOf', 'pickMembers'],
   'native/garch': ['conditionalVariances'],
   'native/learners': ['applyLearners', 'learn', 'principalComponents'],
   'native/least-squares': ['fitLeastSquares'],

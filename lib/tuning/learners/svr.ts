@@ -31,10 +31,10 @@ export interface SvrOptions {
   known?: KnownFits<OutOfFold>;
 }
 
-export function machineOf(candidate: SvrCandidate, shared?: SvrParameters): SvmSettings {
-  const { kernel = shared?.kernel ?? 'rbf', scales, features } = candidate;
-  const machine: SvmSettings = withDefaults(Object.assign({}, shared, candidate, { kernel: undefined }), features);
-  return Object.assign(machine, { kernel }, scales && { scales });
+function machineOf(candidate: SvrCandidate, shared?: SvrParameters): SvmSettings {
+  const machine = withDefaults(shared ? Object.assign({}, shared, candidate) : candidate, candidate.features);
+  machine.scales = candidate.scales;
+  return machine;
 }
 
 /** Puts some folds' data into the addon for the time of `work`. */

@@ -39,9 +39,11 @@ const LEAST_RELEVANCE = 0.01;
 /** Whether the search goes beyond the parameters of `fitSvr`. */
 export const evolvesScales = ({ scale, grid }: TuneSettings): boolean => scale && !grid;
 
-export function withUnitSize(values: Float64Array): Float64Array {
-  const size = Math.sqrt(mean(values.map((value) => value ** 2)));
-  return values.map((value) => (size > 0 ? value / size : 1));
+/** Brings their root mean square to 1, in place. */
+export function toUnitSize(values: Float64Array): Float64Array {
+  const size = Math.sqrt(values.reduce((total, value) => total + value ** 2, 0) / values.length);
+  for (let i = 0; i < values.length; i++) values[i] = size > 0 ? values[i] / size : 1;
+  return values;
 }
 
 export const columnsOf = ({ inputs }: Preparation): number[] => inputs.map(({ column }) => column);
@@ -85,7 +87,7 @@ async function rankedInputs(
       .slice(0, size)
       .sort();
     features = Uint32Array.from(pick([...features], kept));
-    scales = withUnitSize(Float64Array.from(kept, (i) => Math.sqrt(effects[i]))).map((own) =>
+    scales = toUnitSize(Float64Array.from(kept, (i) => Math.sqrt(effects[i]))).map((own) =>
       Math.max(own, LEAST_RELEVANCE),
     );
   }

@@ -1,11 +1,11 @@
 // Runs the shared tuner on a table.
-import { concatenate, type FlatMatrix, isSmaller, pickRows, requireRoomFor, rowOf } from '../../core/arrays';
+import { type FlatMatrix, isSmaller, pickRows, requireRoomFor, rowOf } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { deriveSeed } from '../../core/hash';
 import { pace } from '../../core/pace';
 import { scaled, unscaled } from '../../stats/scaling';
 import { svrLearner } from '../learners/svr';
-import type { Fold } from '../splitter';
+import { type Fold, rowsFrom } from '../splitter';
 import { type Trial, tune } from '../tune';
 import { POPULATION } from './budget';
 import type { TableJob } from './job';
@@ -59,6 +59,8 @@ export async function searchTable(job: TableJob, machineAt: MachineAt): Promise<
   requireRoomFor(total * (3 * rowsIn('test') * outputs + 16 * table.x.columns), 'The trials');
 
   const preparations: Preparation[] = [];
+  /** By fold and squash. */
+  const features: Uint32Array[][] = [];
   const order = new Map<Point, number>();
   const progress = { stage: 'search' as const, completed: 0, total, loss: NaN };
   settings.onProgress?.({ ...progress });
@@ -76,6 +78,8 @@ export async function searchTable(job: TableJob, machineAt: MachineAt): Promise<
           : given;
         const preparation = await prepare(samples, table.type, settings, runtime);
         preparations.push(preparation);
+        const width = preparation.inputs.length;
+        features.push(squashes.map((_, part) => rowsFrom(part * width, (part + 1) * width)));
         if (!settings.scale && preparation.inputs.length === table.x.columns) return { ...samples, queries };
         return {
           x: await underEach(squashes, samples.x, preparation),
@@ -86,13 +90,12 @@ export async function searchTable(job: TableJob, machineAt: MachineAt): Promise<
       },
       candidateAt(point: Point, fold) {
         const machine = machineAt(point, preparations[fold], folds[fold].train.length);
-        const first = squashes.indexOf(squashAt(point)) * machine.features.length;
-        return { ...machine, features: machine.features.map((feature) => first + feature) };
+        machine.features = features[fold][squashes.indexOf(squashAt(point))];
+        return machine;
       },
       scorer({ predictions }) {
-        const values = concatenate(
-          byFold(predictions, folds, outputs).map((own, fold) => unscaled(own, preparations[fold].target)),
-        );
+        const values = predictions.slice();
+        byFold(values, folds, outputs).forEach((own, fold) => unscaled(own, preparations[fold].target, own));
         const judged = scores.judge(values);
         return { judged, loss: judged.aim };
       },

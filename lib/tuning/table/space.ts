@@ -7,7 +7,7 @@ import type { Space } from '../../search/space';
 import { mean, standardDeviation } from '../../stats/moments';
 import { allFeatures, type SvrParameters, withDefaults } from '../../svm/settings';
 import { MOST_TRIALS, type SvrGrid, type TuneSettings } from './options';
-import { evolvesScales, type Preparation, withUnitSize } from './preparation';
+import { evolvesScales, type Preparation, toUnitSize } from './preparation';
 import { MIDDLE_SQUASH, SQUASHES } from '../ensemble/scaling';
 import type { TrainingTable } from './training-table';
 
@@ -94,21 +94,24 @@ export function machinesFor(table: TrainingTable, settings: TuneSettings): Machi
   const { type, weights } = table;
   const { ofY, varianceOfX } = settings.scale || settings.grid ? { ofY: 1, varianceOfX: 1 } : sizesOf(table);
   const typicalWeight = weights ? mean(weights) : 1;
+  const keys = sequence(0, table.x.columns - 1).map((column) => `scale${column}` as const);
+  const featuresByCount: Uint32Array[] = [];
+  // It runs for every trial in every fold, so it copies no object and makes one array.
   return (point, { inputs }, rows) => {
-    const { kernel = 'rbf', trust, ...parameters } = point;
-    const machine = { ...withDefaults({ ...parameters, type }, allFeatures(inputs.length)), kernel };
+    const { trust } = point;
+    const machine: SvmSettings = withDefaults(point, (featuresByCount[inputs.length] ??= allFeatures(inputs.length)));
+    machine.type = type;
     if (settings.grid) return machine;
-    const scaleOf = ({ column, relevance }: (typeof inputs)[number]): number =>
-      relevance ** (trust ?? 0) * point[`scale${column}`];
-    return {
-      ...machine,
-      C: (machine.C * ofY) / typicalWeight,
-      gamma: machine.gamma / inputs.length / varianceOfX,
-      epsilon: machine.epsilon * ofY,
-      // The last digits of a solve cost much and change no choice, and the bound keeps a costly corner from ruling.
-      tolerance: 0.01 * ofY,
-      maxIterations: 15 * rows,
-      ...(trust !== undefined && { scales: withUnitSize(Float64Array.from(inputs, scaleOf)) }),
-    };
+    machine.C = (machine.C * ofY) / typicalWeight;
+    machine.gamma = machine.gamma / inputs.length / varianceOfX;
+    machine.epsilon *= ofY;
+    // The last digits of a solve cost much and change no choice, and the bound keeps a costly corner from ruling.
+    machine.tolerance = 0.01 * ofY;
+    machine.maxIterations = 15 * rows;
+    if (trust === undefined) return machine;
+    const scales = new Float64Array(inputs.length);
+    inputs.forEach(({ column, relevance }, i) => (scales[i] = relevance ** trust * point[keys[column]]));
+    machine.scales = toUnitSize(scales);
+    return machine;
   };
 }
