@@ -43,7 +43,12 @@ describe('in the addon, as worked by hand', () => {
     const values = rows.actual.map((own) => 2 * own - 1);
     const { slope, offsets } = calibrate(rows, values);
     expect([offsets[0] - slope, offsets[0] + slope]).toBeNear([Math.log(1 / 3), Math.log(7)], 1e-4);
-    expect(calibrate(rows, values.map((value) => -value)).slope).toBe(0);
+    expect(
+      calibrate(
+        rows,
+        values.map((value) => -value),
+      ).slope,
+    ).toBe(0);
   });
 });
 
@@ -63,7 +68,10 @@ describe('classes', () => {
     const truth = xNew.flatMap(chancesOf);
     expect(tuned.classes).toEqual(labels);
     expect(mean(probabilities.flat().map((own, i) => Math.abs(own - truth[i])))).toBeLessThan(0.06);
-    expect(probabilities.map((own) => 4 * mean(own))).toBeNear(xNew.map(() => 1), 1e-12);
+    expect(probabilities.map((own) => 4 * mean(own))).toBeNear(
+      xNew.map(() => 1),
+      1e-12,
+    );
     expect([...tuned.predict(xNew)]).toEqual(probabilities.map((own) => labels[own.indexOf(Math.max(...own))]));
     expect(loadTunedSvr(JSON.stringify(tuned)).probabilities(xNew)).toEqual(probabilities);
     expect(() => tuned.intervals(x, 0.9)).toBeRefused('ERR_INVALID_VALUE', /classifier, which has probabilities/);
@@ -104,7 +112,8 @@ describe('intervals', () => {
   test('hold their share of new rows, both where the noise is small and where it is large', () => {
     const { lower, upper } = loadTunedSvr(JSON.stringify(tuned)).intervals(table.xNew, 0.9);
     const rowsWith = (isWanted) => [...table.yNew.keys()].filter((row) => isWanted(Math.abs(table.xNew[row][1])));
-    const heldOf = (rows) => mean(rows.map((row) => Number(lower[row] <= table.yNew[row] && table.yNew[row] <= upper[row])));
+    const heldOf = (rows) =>
+      mean(rows.map((row) => Number(lower[row] <= table.yNew[row] && table.yNew[row] <= upper[row])));
     const widthOf = (rows) => mean(rows.map((row) => upper[row] - lower[row]));
     const [all, calm, noisy] = [() => true, (b) => b < 0.4, (b) => b > 1.2].map(rowsWith);
     expect(heldOf(all)).toBeNear(0.9, 0.03);
@@ -123,7 +132,10 @@ describe('intervals', () => {
   });
 
   test.each([90, 1, 0, NaN, '0.9'])('a coverage of %p is refused', (coverage) =>
-    expect(() => tuned.intervals(table.x, coverage)).toBeRefused('ERR_INVALID_VALUE', /^coverage must be a number between/),
+    expect(() => tuned.intervals(table.x, coverage)).toBeRefused(
+      'ERR_INVALID_VALUE',
+      /^coverage must be a number between/,
+    ),
   );
 });
 

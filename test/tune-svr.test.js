@@ -81,7 +81,10 @@ describe('with no options', () => {
     const table = planted(rows, columns, () => 0, 1);
     const tuned = await tuneSvr(table.x, table.y);
     expect(tuned.notes).toEqual([expect.stringMatching(/^Warning: .* may be luck/)]);
-    expect(tuned.predict(table.fresh)).toBeNear(table.fresh.map(() => total(table.y) / rows), 1e-12);
+    expect(tuned.predict(table.fresh)).toBeNear(
+      table.fresh.map(() => total(table.y) / rows),
+      1e-12,
+    );
   });
 });
 

@@ -10,6 +10,7 @@ import { columnsOf, type Preparation, prepare, preparedSamples, scalingsAt } fro
 import { sampleOf } from './sampling';
 import { searchTable } from './search';
 import { type MachineAt, machinesFor, type Point, squashAt } from './space';
+import type { TrainingTable } from './training-table';
 
 /** What the last fits share. */
 interface LastFits extends TableJob {
@@ -57,8 +58,20 @@ async function refitOne(job: LastFits, point: Point, place: number): Promise<Ref
   };
 }
 
+/**
+ * A margin gives a rare class up, and then says nothing of which rows are nearest to it. So each class gets the same weight,
+ * and the calibration puts their shares back.
+ */
+function balanced(table: TrainingTable): TrainingTable {
+  const { actual, weights, classes = [] } = table;
+  const totals = new Float64Array(classes.length);
+  actual.forEach((own, row) => (totals[own] += weights?.[row] ?? 1));
+  return { ...table, weights: actual.map((own, row) => (weights?.[row] ?? 1) / totals[own]) };
+}
+
 /** `preparation` is that of the last fits. */
-export async function svrContenders(job: TableJob): Promise<{ contenders: Contender[]; preparation: Preparation }> {
+export async function svrContenders(given: TableJob): Promise<{ contenders: Contender[]; preparation: Preparation }> {
+  const job = given.scores.areLogits ? { ...given, table: balanced(given.table) } : given;
   const { table, settings, runtime } = job;
   const machineAt = machinesFor(table, settings);
   const trials = await searchTable(job, machineAt);
