@@ -178,17 +178,27 @@ describe('a global model', () => {
     return scratch({ 'pooled.cjs': MODULE, 'prices.csv': csv, 'study.json': JSON.stringify(study) });
   };
 
-  test("passes the audit, and its folder's forecasters go without the other targets' rows", async () => {
+  test("passes the audit, and its folder's forecasters store what they share once", async () => {
     const folder = folderOf();
     const [study, out, data, module] = ['study.json', 'out', 'prices.csv', 'pooled.cjs'].map((name) =>
       path.join(folder, name),
     );
     expect(krillcast(['audit', study])).toMatchObject({ status: 0 });
     await runStudy(globalStudy(market, { data }), { out });
-    const next = JSON.parse(krillcast(['forecast', out, '--data', data, '--module', module, '--json']).stdout);
-    expect(next[0].forecast).toBe((await fitForecaster(globalStudy(market), { target: 'A' })).forecast().forecast);
-    const [file] = fs.readdirSync(path.join(out, 'forecasters'));
-    expect(readText(out, 'forecasters', file)).not.toContain('HOLIDAYS","dates');
+    const forecast = (...flags) =>
+      JSON.parse(krillcast(['forecast', out, '--data', data, '--module', module, '--json', ...flags]).stdout);
+    const own = await fitForecaster(globalStudy(market), { target: 'A' });
+    expect(forecast()[0].forecast).toBe(own.forecast().forecast);
+    fs.appendFileSync(data, '2001-08-13,100,100,\n');
+    expect(forecast()[0].forecast).toBe((await own.update({ date: '2001-08-13', A: 100, HOLIDAYS: 100 })).forecast);
+    // The rows of all targets, the fit on the last date, and that on the date on which ENDS ended.
+    expect(fs.readdirSync(path.join(out, 'forecasters/shared'))).toHaveLength(3);
+    const file = path.join(out, 'forecasters', fs.readdirSync(path.join(out, 'forecasters')).sort()[0]);
+    expect(readText(file)).not.toContain('HOLIDAYS');
+    expect((await (await loadForecaster(file, { model: pooled })).retune()).forecast).toBe(
+      (await own.retune()).forecast,
+    );
+    await expect(loadForecaster(readText(file), { model: pooled })).toBeRefused('ERR_BAD_FILE', /Load it by its path/);
   });
 
   testWithRedis('gives the same bytes through a queue, beside a path', async () => {

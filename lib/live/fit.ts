@@ -20,7 +20,7 @@ import { tradingRulesFor } from '../walk/trading-rules';
 import { settleTransform } from '../walk/transforms';
 import { type Forecaster, publicFaceOf, type RetuneOptions } from './forecaster';
 import { historyOf } from './history';
-import { LiveWalk, retuneShape } from './live-walk';
+import { LiveWalk, type PeerHolding, retuneShape } from './live-walk';
 import { PeerHistory } from './peer-history';
 
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
@@ -124,7 +124,7 @@ function splitAtEnd(
 export async function fitLoaded(
   loaded: LoadedStudy<UndatedStudy>,
   settings: ForecasterOptions,
-  lent?: PeerHistory,
+  lent?: PeerHolding,
 ): Promise<Forecaster> {
   const runtime = createRuntime({ threads: settings.threads, instructionSet: settings.instructionSet });
   const { spec, targets, sizes } = chosenFrom(loaded, settings);
@@ -165,9 +165,7 @@ export async function fitLoaded(
     if (planned.calibration) calibrations.set(longest, planned.calibration);
     return horizons.map(() => planned.progress);
   });
-  const peers = isGlobal(entry)
-    ? { history: lent ?? PeerHistory.of(spec, targets, loaded.catalogue), isLent: lent !== undefined }
-    : undefined;
+  const peers = isGlobal(entry) ? (lent ?? { history: PeerHistory.of(spec, targets, loaded.catalogue) }) : undefined;
   const forecaster = new LiveWalk(spec, runtime, history, progress, peers);
   await forecaster.start(settings, notes, calibrations);
   return publicFaceOf(forecaster);

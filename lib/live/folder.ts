@@ -13,6 +13,7 @@ import { withCode } from '../spec/functions';
 import type { ResolvedModel } from '../spec/schema';
 import { restoreStudy } from '../spec/stored-study';
 import { readSummary } from '../store/read-results';
+import { SharedFiles } from '../store/shared-files';
 import { claimOf } from '../trading/book';
 import type { FitnessFunction } from '../trading/fitness';
 import { recentVolatility } from '../trading/sizing';
@@ -22,6 +23,7 @@ import { seriesOf } from '../walk/targets';
 import { tradingRulesFor } from '../walk/trading-rules';
 import { choose, fitLoaded, type ForecasterOptions } from './fit';
 import type { Forecast, Forecaster } from './forecaster';
+import type { PeerHolding } from './live-walk';
 import { loadLiveWalk } from './load';
 import { PeerHistory } from './peer-history';
 
@@ -78,7 +80,7 @@ async function fed(
   entry: ResolvedModel,
   loaded: LoadedStudy,
   request: FolderRequest,
-  { target, peers }: { target: string; peers?: PeerHistory },
+  { target, peers }: { target: string; peers?: Required<PeerHolding> },
 ): Promise<Forecaster | string> {
   const { study, catalogue } = loaded;
   const forecaster = await loadLiveWalk(
@@ -135,20 +137,25 @@ export async function forecastFolder(folder: string, request: FolderRequest): Pr
     wanted === undefined ? items : [items[choose(kind, names, wanted)]];
   const labels = models.map(({ label }) => label);
 
-  /** The forecasters of a global model share one history of all targets, which their files go without. */
+  const files = new SharedFiles(join(folder, 'forecasters'));
   const histories = new Map<ResolvedModel, PeerHistory>();
+  /** The forecasters of a global model share one history of all targets, and so its fits. */
   function peersFor(
     entry: ResolvedModel,
     own: Pick<ForecasterSpec, 'target' | 'exercise' | 'seed'>,
-  ): PeerHistory | undefined {
-    if (isGlobal(entry) && !histories.has(entry)) {
-      const present = targets.filter((name) => loaded.catalogue.find(name));
-      histories.set(
-        entry,
-        PeerHistory.of(forecasterSpecOf(loaded.study, { ...own, entry }), present, loaded.catalogue),
+  ): Required<PeerHolding> | undefined {
+    if (!isGlobal(entry)) return undefined;
+    const spec = forecasterSpecOf(loaded.study, { ...own, entry });
+    const history =
+      histories.get(entry) ??
+      PeerHistory.of(
+        spec,
+        targets.filter((name) => loaded.catalogue.find(name)),
+        loaded.catalogue,
       );
-    }
-    return histories.get(entry);
+    histories.set(entry, history);
+    files.mark(history.stored);
+    return { history, files };
   }
 
   async function forecastOne(target: string, entry: ResolvedModel): Promise<Forecast> {
@@ -178,5 +185,6 @@ export async function forecastFolder(folder: string, request: FolderRequest): Pr
   for (const target of chosen('target', tested, tested, request.target))
     for (const entry of chosen('model', models, labels, request.model))
       forecasts.push({ ...(await forecastOne(target, entry)), weight: weights?.get(target) });
+  await files.sweep();
   return forecasts;
 }

@@ -1,14 +1,15 @@
 import { pick } from '../core/arrays';
 import { writeAtomically } from '../core/draft';
-import { InputError, throwIfAborted } from '../core/errors';
-import { abortSignal, callable, options, parse, text } from '../core/schema';
+import { throwIfAborted } from '../core/errors';
+import { abortSignal, callable, isRecord, options, parse, text } from '../core/schema';
 import { Catalogue } from '../data/catalogue';
 import type { Memory } from '../features/pool/predictor';
 import type { Choice } from '../models/choice';
-import { isGlobal, pathsOf } from '../models/model';
+import { pathsOf } from '../models/model';
 import type { Runtime } from '../native/runtime';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
-import { type ForecasterProgress, type SavedForecaster, sealForecaster } from '../store/saved-forecaster';
+import { contentOf, type ForecasterProgress, type SavedForecaster, sealForecaster } from '../store/saved-forecaster';
+import type { SharedFiles } from '../store/shared-files';
 import type { WalkWindow } from '../tuning/splitter';
 import type { RunLabels } from '../walk/labels';
 import { labelsOf } from '../walk/plan';
@@ -25,10 +26,10 @@ export const retuneShape = {
   onProgress: callable<(progress: { fraction: number }) => void>().optional(),
 };
 
-/** Peers that are lent are kept up to date and stored by their lender. */
 export interface PeerHolding {
   history: PeerHistory;
-  isLent?: boolean;
+  /** Present in a results folder, which keeps one history up to date for all its forecasters, and stores it here. */
+  files?: SharedFiles;
 }
 
 /** The places of the horizons that each fit serves. A path that a release fitted a horizon at a time has a fit for each. */
@@ -104,15 +105,23 @@ export class LiveWalk implements Forecaster {
   }
 
   save(path: string): Promise<void> {
-    return this.inTurn(() => writeAtomically(parse(text, path, 'path'), `${JSON.stringify(this)}\n`));
+    return this.inTurn(async () => {
+      const content = this.content();
+      const own = (await this.peers?.files?.split(content)) ?? content;
+      await writeAtomically(parse(text, path, 'path'), `${JSON.stringify(sealForecaster(own))}\n`);
+    });
   }
 
   toJSON(): SavedForecaster {
-    return sealForecaster(this.spec, this.runtime, this.history, this.progress, this.ownPeers()?.stored);
+    return sealForecaster(this.content());
+  }
+
+  private content(): object {
+    return contentOf(this.spec, this.runtime, this.history, this.progress, this.peers?.history.stored);
   }
 
   private ownPeers(): PeerHistory | undefined {
-    return this.peers?.isLent ? undefined : this.peers?.history;
+    return this.peers?.files ? undefined : this.peers?.history;
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -130,11 +139,6 @@ export class LiveWalk implements Forecaster {
     throwIfAborted(signal);
     const { spec, history } = this;
     const peers = this.peers?.history;
-    if (isGlobal(spec.entry) && !peers)
-      throw new InputError(
-        'ERR_TOO_FEW_ROWS',
-        'The forecaster is of a results folder, and holds no rows of the other targets. Re-tune it with krillcast forecast --retune.',
-      );
     const runtime = { ...this.runtime, signal };
     const paths = pathsOf(spec.entry.model, spec.horizon);
     const fits = paths.length + calibrations.size;
@@ -143,7 +147,13 @@ export class LiveWalk implements Forecaster {
       runtime,
       pools: new PoolCache(spec.pool, runtime),
       progress: (share) => onProgress?.({ fraction: (done + share) / fits }),
-      sharedFit: async (unit) => peers?.sharedFit(unit, { ...services, progress: () => undefined }),
+      sharedFit: async (unit) => {
+        const shared = await peers?.sharedFit(unit, { ...services, progress: () => undefined });
+        // A target's state holds the shared one, or its parts.
+        if (isRecord(shared?.state))
+          for (const part of [shared.state, ...Object.values(shared.state)]) this.peers?.files?.mark(part);
+        return shared;
+      },
     };
     const [progress, allNotes] = [[...this.progress], [...earlierNotes]];
     for (const horizons of paths) {

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import type { z } from 'zod';
 import { InputError, messageOf } from '../core/errors';
 import { readWholeFile } from '../core/files';
@@ -7,6 +8,7 @@ import { settingAt } from '../core/unused';
 import { invalid } from '../core/wording';
 import { definitionOf, featuresSchema } from '../features/derived/definitions';
 import { type CustomPredictor, customSchema } from '../features/pool/custom';
+import { isGlobal } from '../models/model';
 import { isUserModel, type UserModel } from '../models/user-model';
 import { type CallOptions, instructionSetSchema, pinnedTo, threadsSchema } from '../native/runtime';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
@@ -18,11 +20,12 @@ import {
   type SavedForecaster,
   unsealForecaster,
 } from '../store/saved-forecaster';
+import { SharedFiles } from '../store/shared-files';
 import type { FeatureOptions } from '../spec/study';
 import type { FitnessFunction } from '../trading/fitness';
 import { type Forecaster, publicFaceOf } from './forecaster';
 import { historyOf } from './history';
-import { LiveWalk } from './live-walk';
+import { LiveWalk, type PeerHolding } from './live-walk';
 import { PeerHistory } from './peer-history';
 import { catalogueOf } from './tracks';
 
@@ -112,7 +115,7 @@ export function loadForecaster(
 export async function loadLiveWalk(
   source: unknown,
   loadOptions: LoadForecasterOptions,
-  lent?: PeerHistory,
+  lent?: Required<PeerHolding>,
 ): Promise<LiveWalk> {
   const settings = parse(loadSchema, loadOptions, 'options');
   if (source instanceof URL)
@@ -120,7 +123,9 @@ export async function loadLiveWalk(
   const isPath = typeof source === 'string' && !/^\s*\{\s*"/.test(source);
   const place = isPath ? source : 'The saved forecaster';
   const stored = isPath ? await readWholeFile(source) : source;
-  const content = unsealForecaster(Buffer.isBuffer(stored) ? stored.toString() : stored, place);
+  const files = lent?.files ?? (isPath ? new SharedFiles(dirname(source)) : undefined);
+  const sealed = Buffer.isBuffer(stored) ? stored.toString() : stored;
+  const content = await unsealForecaster(sealed, place, { files, skipsPeers: lent !== undefined });
   const runtime = pinnedTo(content.instructionSet, settings);
   const notes = new Set<string>();
   if (content.instructionSet !== runtime.instructionSet || content.version !== packageVersion()) {
@@ -130,13 +135,16 @@ export async function loadLiveWalk(
   }
   try {
     const spec = linked(content.study, settings, notes);
+    if (isGlobal(spec.entry) && !lent && !content.peers)
+      throw new Error('it lacks the other targets of its global model');
     const progress = restoreProgress(content, spec, place);
+    files?.markAgain({ progress: progress[0], laterProgress: progress.slice(1) }, content.shared ?? []);
     const forecaster = new LiveWalk(
       spec,
       runtime,
       historyOf(spec, catalogueOf(content.tracks, content.globs)),
       progress,
-      lent ? { history: lent, isLent: true } : content.peers && { history: new PeerHistory(spec, content.peers) },
+      lent ?? (content.peers && { history: new PeerHistory(spec, content.peers) }),
     );
     await forecaster.resume(notes);
     return forecaster;

@@ -11,7 +11,14 @@ import type { Series } from '../data/series';
 import { type FeatureSource, features, featureShape } from '../features/features';
 import { type LagSettings, lagsFor } from '../features/lags';
 import { featureSourceSchema } from '../features/stored';
-import { defineModel, type Fitted, knownAheadSchema, type KnownRows, type Model, type SharedContext } from './model';
+import {
+  defineModel,
+  type FitContext,
+  knownAheadSchema,
+  type KnownRows,
+  type Model,
+  type SharedContext,
+} from './model';
 
 /** What your model's `fit` gets: the training and validation rows together, oldest first and unscaled. */
 export interface TrainingRows {
@@ -92,6 +99,7 @@ const stateSchema = options({
 
 type Settings = SettingsOf<typeof userSettings>;
 type State = z.output<typeof stateSchema>;
+type Learnt = { state: State; inputs: string[] };
 type Table = Pick<TrainingRows, 'x' | 'y' | 'names' | 'targets' | 'dates'>;
 
 /** By stored state. The targets of a global model have the same one. */
@@ -148,7 +156,7 @@ export function modelOf(user: UserModel): Model {
     { source, table }: { source: FeatureSource; table: Table },
     date: string | undefined,
     { seed, horizon, runtime: { signal } }: Pick<SharedContext, 'seed' | 'horizon' | 'runtime'>,
-  ): Promise<Fitted<State>> {
+  ): Promise<Learnt> {
     const { knownAhead } = given;
     const names = [
       ...table.names,
@@ -168,7 +176,13 @@ export function modelOf(user: UserModel): Model {
     const saved = user.save
       ? await call('save', async () => JSON.parse(JSON.stringify((await user.save?.(state)) ?? null)) as unknown)
       : await call('fit', () => requirePlain(state));
-    return { state: { source, saved, timeout: given.timeout, knownAhead }, choice: { inputs: names } };
+    return { state: { source, saved, timeout: given.timeout, knownAhead }, inputs: names };
+  }
+
+  async function fitAlone(given: Settings, context: FitContext): Promise<Learnt> {
+    const { source, names, columns } = await features.fit(given, context);
+    const table = { ...rowsOf(columns, given, context, context.horizon), names };
+    return fitRows(given, { source, table }, context.series.dates.at(-1), context);
   }
 
   return defineModel({
@@ -187,10 +201,8 @@ export function modelOf(user: UserModel): Model {
     fitShared: async (given, context) => fitRows(given, await pooledRows(given, context), undefined, context),
 
     async fit(given, context) {
-      if (context.shared) return context.shared as Fitted<State>;
-      const { source, names, columns } = await features.fit(given, context);
-      const table = { ...rowsOf(columns, given, context, context.horizon), names };
-      return fitRows(given, { source, table }, context.series.dates.at(-1), context);
+      const { state, inputs } = (context.shared as Learnt | undefined) ?? (await fitAlone(given, context));
+      return { state, choice: { inputs } };
     },
 
     async forecast(stored, series, first, context) {

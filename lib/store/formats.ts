@@ -20,6 +20,9 @@ export const FORECASTER_FORMAT: Format<'krillcast-forecaster', 2> = {
   migrations: { 1: (content) => content },
 };
 
+/** Of a part that the forecasters of a results folder have in common. Their own version covers what it holds. */
+export const SHARED_FORMAT: Format = { name: 'krillcast-shared', version: 1 };
+
 /** How a model of `krillcast tune` reads a table. */
 export const TABLE_FORMAT: Format = {
   name: 'krillcast-table-reading',

@@ -5,6 +5,7 @@ import { InputError } from '../core/errors';
 import { packageVersion } from '../core/package';
 import { finite, flag, integer, isRecord, listOf, options, parse, positive, satisfying, text } from '../core/schema';
 import { seal, unseal } from '../core/sealed';
+import { settingAt } from '../core/unused';
 import { migrate } from '../core/versions';
 import { invalid } from '../core/wording';
 import type { Track } from '../data/catalogue';
@@ -24,6 +25,7 @@ import { type Calibration, calibrationSchema } from '../stats/conformal';
 import type { TradingRules } from '../trading/ledger';
 import { sizesOf, type Walk } from '../tuning/splitter';
 import { FORECASTER_FORMAT } from './formats';
+import { type SharedFiles, type SharedPart, sharedPartSchema } from './shared-files';
 
 /** A forecaster as plain data. It holds no code. */
 export interface SavedForecaster {
@@ -79,6 +81,8 @@ export interface ForecasterContent {
   /** Of the horizons after the first. Left out if there are none. */
   laterProgress?: StoredProgress[];
   peers?: StoredPeers;
+  /** In a results folder, the parts that are stored beside it. */
+  shared?: SharedPart[];
 }
 
 /** The format holds the spec as a study of one run. Nothing reads its data or its test dates. */
@@ -96,13 +100,15 @@ export function restoreSpec(linked: unknown): ForecasterSpec {
   return forecasterSpecOf(study, { target: targets[0], exercise: exercises[0].name, entry: models[0], seed: seeds[0] });
 }
 
-export function sealForecaster(
+export const sealForecaster = (content: object): SavedForecaster => seal(FORECASTER_FORMAT, content);
+
+export function contentOf(
   spec: ForecasterSpec,
   { instructionSet }: Runtime,
   { tracks, series }: { tracks: Track[]; series: Series },
   byHorizon: ForecasterProgress[],
   peers: StoredPeers | undefined,
-): SavedForecaster {
+): object {
   const stateVersion = spec.entry.model.state.version;
   const globs = globsOf(series);
   const [progress, ...laterProgress] = byHorizon.map((own, place) => ({
@@ -112,7 +118,7 @@ export function sealForecaster(
       spec.entry.model.forecastPath &&
       own.state === byHorizon[0].state && { state: null, sharesFit: true }),
   }));
-  return seal(FORECASTER_FORMAT, {
+  return {
     version: packageVersion(),
     instructionSet,
     study: describeSpec(spec, progress),
@@ -121,7 +127,7 @@ export function sealForecaster(
     progress,
     ...(laterProgress.length > 0 && { laterProgress }),
     peers,
-  });
+  };
 }
 
 const record = satisfying<Record<string, unknown>>('an object', isRecord);
@@ -173,11 +179,24 @@ const contentSchema: z.ZodType<ForecasterContent> = options({
   progress: progressSchema,
   laterProgress: listOf(progressSchema).optional(),
   peers: options({ targets: listOf(text), tracks: tracksSchema, globs: z.array(globSchema) }).optional(),
+  shared: listOf(sharedPartSchema).optional(),
 });
 
 /** The checksum catches accidents. The other checks keep a file that was edited and sealed again from doing harm. */
-export function unsealForecaster(given: unknown, place: string): ForecasterContent {
-  const content = parse(contentSchema, unseal(FORECASTER_FORMAT, given, place), `${place}: content`);
+export async function unsealForecaster(
+  given: unknown,
+  place: string,
+  { files, skipsPeers }: { files?: SharedFiles; skipsPeers: boolean },
+): Promise<ForecasterContent> {
+  const own = unseal(FORECASTER_FORMAT, given, place);
+  const parts = parse(listOf(sharedPartSchema).default([]), settingAt(own, 'shared'), `${place}: content.shared`);
+  if (parts.length > 0 && !files)
+    throw new InputError(
+      'ERR_BAD_FILE',
+      `${place} has parts in the folder shared beside its file. Load it by its path.`,
+    );
+  const wanted = parts.filter(({ at }) => !skipsPeers || at[0] !== 'peers');
+  const content = parse(contentSchema, (await files?.join(own, wanted)) ?? own, `${place}: content`);
   for (const { name, dates, values } of [...content.tracks, ...(content.peers?.tracks ?? [])])
     if (dates.length + values.length > 0) toTable({ dates, columns: { [name]: values } }, place);
   const rows = content.tracks[0].dates.length - 1;
