@@ -30,7 +30,7 @@ std::vector<std::size_t> AutoregressiveLags(const Reading& reading) {
 void FillRegressors(std::span<const double> before, std::span<const std::size_t> lags, double anchor,
                     std::span<double> regressors) {
   for (std::size_t i = 0; i < lags.size(); ++i) regressors[i] = before[before.size() - lags[i]] - anchor;
-  regressors[lags.size()] = anchor * 1;
+  regressors[lags.size()] = anchor;
   regressors[lags.size() + 1] = 1;
 }
 
@@ -50,7 +50,7 @@ std::vector<double> FitAutoregression(const OwnPast& past, std::size_t end) {
     FillRegressors(values.first(row), lags, anchor, regressors.Column(i));
     changes[i] = values[row] - anchor;
     // The latest row weighs most, and the first about a third as much.
-    weights[i] = IsPresent(past.history().values()[row]) ? std::exp(-1 * Real(rows - i) / Real(rows)) : 0;
+    weights[i] = IsPresent(past.history().values()[row]) ? std::exp(-Real(rows - i) / Real(rows)) : 0;
   }
 
   const double penalty = 2 * Dot(changes, changes) / Real(rows) + 1e-12;

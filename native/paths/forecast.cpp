@@ -39,7 +39,7 @@ Lessons LearnFrom(std::span<const History* const> histories, const ForecastSetti
   PoolFit fit = FitPool(histories, settings.pool, machine);
   Spread prior = PriorSpread(settings.pool.steps, settings.probabilities);
   if (!settings.pool.needs_errors) return {std::move(fit.pool), std::move(prior), 0};
-  return {std::move(fit.pool), LearnSpread(fit.errors, fit.independent, settings.probabilities, std::move(prior)),
+  return {std::move(fit.pool), LearnSpread(fit.errors, settings.probabilities, std::move(prior)),
           RelativeChange(histories)};
 }
 
@@ -55,6 +55,8 @@ void BorrowSpreads(double relative_change, LocalPath& path) {
 
 void AddQuantiles(const History& history, const LocalPath& path, const Spread& spread,
                   std::span<const double> probabilities, std::vector<double>& paths) {
+  const bool has_counts =
+      std::ranges::none_of(history.series().values, [](double value) { return value - std::floor(value) > 0; });
   for (std::size_t i = 0; i < probabilities.size(); ++i) {
     // A quantile lies on its own side of the forecast, and no nearer to it than one that is less extreme.
     const bool is_lower = probabilities[i] < 0.5;
@@ -68,7 +70,9 @@ void AddQuantiles(const History& history, const LocalPath& path, const Spread& s
     for (std::size_t step = 0; step < path.trend.size(); ++step) {
       width = std::max(width, spread.scales[step] * path.spreads[step]);
       // From the bounded forecast, so that a trend below 0 does not take the upper end with it.
-      paths.push_back(history.Bounded(paths[step] + shape * width * path.factors[step], history.rows()));
+      const double end = history.Bounded(paths[step] + shape * width * path.factors[step], history.rows());
+      // A lower end just above 0 would leave out the commonest value of a sparse count.
+      paths.push_back(has_counts && shape < 0 && end > 0 && end < 0.5 ? 0 : end);
     }
   }
 }
@@ -101,8 +105,7 @@ Forecast Finish(const History& history, LocalPath path, const Lessons& lessons, 
   if (const auto fit = FitLongPast(history, lessons.pool, settings.pool, true, machine)) {
     const OwnPast past(history, fit->members.reading, settings.pool.steps);
     fit->members.Blend(past, {&origin, 1}, {&path, 1}, machine.stop);
-    if (settings.pool.needs_errors)
-      spread = LearnSpread(fit->errors, fit->independent, settings.probabilities, std::move(spread));
+    if (settings.pool.needs_errors) spread = LearnSpread(fit->errors, settings.probabilities, std::move(spread));
   }
   if (path.rows < kFewRows) BorrowSpreads(lessons.relative_change, path);
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <span>
 #include <utility>
 
@@ -15,49 +14,37 @@ namespace {
 
 constexpr std::size_t kTrendRows = 300;
 
-struct Decomposition {
-  bool is_relative{};
-  std::vector<std::vector<double>> seasons;  // What each adds at its places, or what it multiplies by.
-  std::vector<double> rest;
-};
-
-Decomposition Decompose(std::vector<double> values, std::span<const std::size_t> periods, bool is_relative) {
-  Decomposition parts{is_relative, {}, values};
-  for (const std::size_t period : periods) {
-    if (!SupportsSeason(values.size(), period)) break;
-    if (is_relative && parts.seasons.empty()) {
-      for (double& value : values) value = std::log(value);
-    }
-    std::vector<double> factors = SeasonalFactors(values, period);
-    for (std::size_t place = 0; place < period; ++place) {
-      for (std::size_t row = place; row < values.size(); row += period) values[row] -= factors[place];
-      if (is_relative) factors[place] = std::exp(factors[place]);
-      for (std::size_t row = place; row < values.size(); row += period) {
-        parts.rest[row] = is_relative ? parts.rest[row] / factors[place] : parts.rest[row] - factors[place];
-      }
-    }
-    parts.seasons.push_back(std::move(factors));
+// The latest changes' mean size over the root mean square of all. It turns the members' deviation into a mean
+// absolute error that is up to date, and that one outlier does not sway.
+double Turbulence(std::span<const double> values) {
+  constexpr double kRecentMemory = 0.95;
+  double sizes = 0;
+  double latest = 0;
+  double squares = 0;
+  double all = 0;
+  for (std::size_t row = 1; row < values.size(); ++row) {
+    const double change = values[row] - values[row - 1];
+    sizes = sizes * kRecentMemory + std::abs(change);
+    latest = latest * kRecentMemory + 1;
+    squares = squares * kErrorMemory + change * change;
+    all = all * kErrorMemory + 1;
   }
-  return parts;
+  return squares > 0 ? std::max(sizes / latest / std::sqrt(squares / all), 0.1) : 1;
 }
 
-// The seasons of a positive series multiply, unless a factor is so small that dividing by it would swell the noise.
-Decomposition Decompose(const std::vector<double>& values, std::span<const std::size_t> periods) {
-  if (std::ranges::none_of(values, [](double value) { return value <= 0; })) {
-    Decomposition parts = Decompose(values, periods, true);
-    const auto is_usable = [](const auto& factors) { return std::ranges::min(factors) > 0.02; };
-    if (std::ranges::all_of(parts.seasons, is_usable)) return parts;
+// The members' errors are those of rows that also gave the level, the slope and the season, so they are too small.
+std::vector<double> SpreadsOf(const TrendPath& smoothing, const TrendPath& theta, std::span<const double> past,
+                              std::size_t period, std::size_t rows) {
+  const double turbulence = Turbulence(past);
+  const double first = (smoothing.variances[0] + theta.variances[0]) / 2;
+  std::vector<double> spreads(smoothing.variances.size());
+  for (std::size_t step = 0; step < spreads.size(); ++step) {
+    const double variance = (smoothing.variances[step] + theta.variances[step]) / 2;
+    // A few rows along a line may still be those of a random walk.
+    const double walk = first * Real(step) * std::min(1.0, std::pow(8 / Real(rows), 2));
+    spreads[step] = turbulence * std::sqrt(variance * (1 + Real(3 + 2 * period + step) / Real(rows)) + walk);
   }
-  return Decompose(values, periods, false);
-}
-
-// The mean absolute difference of this order.
-double MeanChange(std::span<const double> values, std::size_t order) {
-  double sum = 0;
-  for (std::size_t row = order; row < values.size(); ++row) {
-    sum += std::abs(values[row] - values[row - 1] - (order == 2 ? values[row - 1] - values[row - 2] : 0));
-  }
-  return values.size() > order ? sum / Real(values.size() - order) : 0;
+  return spreads;
 }
 
 std::span<const double> Latest(std::span<const double> values, std::size_t count) {
@@ -107,28 +94,6 @@ void AddKnownEffects(const History& history, std::size_t origin, LocalPath& path
 
 }  // namespace
 
-History::History(const Series& series, KnownEffects effects) : series_(&series), effects_(std::move(effects)) {
-  if (std::ranges::any_of(effects_.inputs, &KnownEffect::Matters)) {
-    adjusted_ = series.values;
-    for (std::size_t row = 0; row < rows(); ++row) {
-      const double effect = effects_.At(series, row);
-      adjusted_[row] = effects_.is_relative ? adjusted_[row] / effect : adjusted_[row] - effect;
-    }
-  }
-  while (start_ < rows() && !IsPresent(values()[start_])) ++start_;
-  while (first_negative_ < rows() && !std::isless(series.values[first_negative_], 0)) ++first_negative_;
-}
-
-double History::Restored(double value, std::size_t row) const {
-  const double effect = effects_.At(*series_, row);
-  return effects_.is_relative ? value * effect : value + effect;
-}
-
-double History::Bounded(double forecast, std::size_t origin) const {
-  constexpr double kLargest = std::numeric_limits<double>::max();
-  return std::fmin(std::fmax(forecast, first_negative_ < origin ? -kLargest : 0), kLargest);
-}
-
 double LocalPath::Error(std::size_t step, double actual) const {
   return spreads[step] > 0 ? (actual - Value(step)) / (spreads[step] * factors[step]) : std::nan("");
 }
@@ -165,12 +130,9 @@ LocalPath ForecastLocally(const History& history, std::size_t origin, std::size_
   const double theta_share = members.smoothing == members.theta ? 0.5 : static_cast<double>(members.theta);
   for (std::size_t step = skipped; step < skipped + steps; ++step) {
     path.trend.push_back(smoothing.values[step] + theta_share * (theta.values[step] - smoothing.values[step]));
-    // The model's own error, tempered by a random walk's, which one outlier or a wrong trend does not sway.
-    const double mix = 0.5;
-    const double model = std::sqrt(smoothing.variances[step]);
-    const double walk = (size > 0 ? size : model) * std::sqrt(Real(step + 1));
-    path.spreads.push_back(std::pow(model, 1 - mix) * std::pow(walk, mix));
   }
+  path.spreads = SpreadsOf(smoothing, theta, past, parts.seasons.empty() ? 0 : parts.seasons.front().size(), path.rows);
+  path.spreads.erase(path.spreads.begin(), path.spreads.end() - std::ssize(path.trend));
   path.inputs =
       InputsOf(past, lags, path.trend[0], std::max(size, 1e-9), {smoothing.values.back(), theta.values.back()});
   AddSeasons(parts, origin - first, unit, path);

@@ -14,7 +14,7 @@
 namespace krillcast::paths {
 namespace {
 
-constexpr std::size_t kFewestRows = 240;
+constexpr std::size_t kFewestRows = 400;
 
 std::size_t RoundedUp(std::size_t count, std::size_t multiple) { return (count + multiple - 1) / multiple * multiple; }
 
@@ -102,13 +102,15 @@ double Credit(const Rows& errors, std::span<const double> weights, const Backtes
   std::vector<double> gains(backtest.origins().size());
   const std::size_t steps = blend.size() / gains.size();
   for (std::size_t i = 0; i < gains.size(); ++i) {
-    gains[i] = AbsoluteSum(std::span(errors.front()).subspan(i * steps, steps)) -
-               AbsoluteSum(std::span(blend).subspan(i * steps, steps));
+    const double before = AbsoluteSum(std::span(errors.front()).subspan(i * steps, steps));
+    const double after = AbsoluteSum(std::span(blend).subspan(i * steps, steps));
+    // As a share, so that the turbulent origins do not decide alone.
+    gains[i] = (before - after) / (before + after);
   }
   const double gain = Mean(gains);
   if (gain <= 0) return 0;
-  const double luck = 1 * Deviation(gains) / std::sqrt(backtest.Independent()) / gain;
-  return std::max(0.0, 1 - std::pow(luck, 2));
+  const double luck = 0.6 * Deviation(gains) / std::sqrt(backtest.Independent()) / gain;
+  return std::max(0.0, 1 - luck * luck);
 }
 
 struct KernelTrial {
@@ -215,8 +217,8 @@ std::optional<LongPastFit> FitLongPast(const History& history, const Pool& pool,
   weights.front() += 1 - credit;
 
   LongPastFit fit{{reading, weights[1], {}, weights[2], {}, weights[3], {}},
-                  InSpreads(BlendOf(errors, weights), local, past, origins),
-                  backtest.Independent()};
+                  {InSpreads(BlendOf(errors, weights), local, past, origins), std::vector<double>(origins.size(), 1),
+                   backtest.Independent(), Real(origins.size())}};
   const std::size_t end = history.rows();
   if (weights[1] > 0) fit.members.autoregression = FitAutoregression(past, end);
   if (weights[2] > 0) fit.members.paths = FitOwnKernel(KernelRows::kPaths, past, end, stride, paths.penalty, machine);

@@ -28,8 +28,7 @@ struct LongPast {
 
 struct LongPastFit {
   LongPast members;
-  Matrix errors;  // Of the blend, at each origin of the backtest and each step, in spreads.
-  double independent{};
+  PastErrors errors;  // Of the blend, in the backtest.
 };
 
 // Nothing for a series that is too short for a backtest. With `is_for_last_origin`, it learns only from origins at

@@ -13,7 +13,12 @@ namespace {
 
 constexpr std::size_t kMostWindows = 3000;
 constexpr std::size_t kMostWindowsOfOne = 60;
+constexpr std::size_t kPathsSpanned = 3;
 constexpr std::size_t kFewestWindows = 10;
+// Most of an error is noise, and the windows overlap, so the fit is a stiff one and is not followed all the way.
+constexpr double kPenalty = 3;
+constexpr double kFullWeight = 0.75;
+constexpr double kWindowsForHalfWeight = 50;
 
 // An error counts in full up to this many spreads, and by its logarithm beyond.
 constexpr double kKnee = 1.5;
@@ -31,7 +36,7 @@ std::size_t SpanOf(const History& history, std::size_t steps) {
   const std::size_t period = history.series().ShortestSeason();
   const std::size_t rows = history.rows() - history.start();
   const std::size_t needed = steps + std::max<std::size_t>(6, rows >= 2 * period + steps ? 2 * period : 0);
-  return rows < needed ? 0 : std::min(rows - needed + 1, 3 * steps + 12);
+  return rows < needed ? 0 : std::min(rows - needed + 1, kPathsSpanned * steps + 12);
 }
 
 // Every origin has the same chance, by selection sampling, which keeps no list of them all.
@@ -53,11 +58,12 @@ std::vector<Origin> DrawOrigins(std::span<const History* const> histories, std::
 struct Windows {
   Rows inputs;
   Rows errors;
+  std::vector<double> weights;
 };
 
 // A window without any error that can be measured is left out.
 Windows CutWindows(std::span<const Origin> origins, const PoolSettings& settings, const StopFlag& stop) {
-  Windows windows{Rows(origins.size()), Rows(origins.size())};
+  Windows windows{Rows(origins.size()), Rows(origins.size()), std::vector<double>(origins.size())};
   ThreadPool::ShareOut(origins.size(), [&](std::size_t i) {
     stop.ThrowIfRequested();
     const auto [history, origin] = origins[i];
@@ -69,9 +75,12 @@ Windows CutWindows(std::span<const Origin> origins, const PoolSettings& settings
     if (std::ranges::none_of(errors, IsPresent) || !std::ranges::all_of(path.inputs, IsPresent)) return;
     windows.inputs[i] = std::move(path.inputs);
     windows.errors[i] = std::move(errors);
+    // The latest windows are the most like the coming one, in their times and in the length of their past.
+    windows.weights[i] = std::exp(-Real(history->rows() - settings.steps - origin) / (0.5 * Real(settings.steps) + 2));
   });
   std::erase(windows.inputs, std::vector<double>{});
   std::erase(windows.errors, std::vector<double>{});
+  std::erase(windows.weights, 0.0);
   return windows;
 }
 
@@ -100,20 +109,20 @@ PoolFit FitPool(std::span<const History* const> histories, const PoolSettings& s
   for (const History* history : histories) available += SpanOf(*history, settings.steps);
   const Windows windows = CutWindows(DrawOrigins(histories, available, settings), settings, machine.stop);
   if (windows.inputs.empty()) return fit;
-  fit.errors = MatrixOf(windows.errors);
-  fit.independent = std::min(Real(windows.inputs.size()), Real(available) / Real(settings.steps));
-  if (!settings.members.kernel || fit.independent < kFewestWindows) return fit;
+  const double independent = std::min(Real(windows.inputs.size()), Real(available) / Real(settings.steps));
+  fit.errors = {MatrixOf(windows.errors), windows.weights, independent, kPathsSpanned};
+  if (!settings.members.kernel || independent < kFewestWindows) return fit;
 
-  Matrix targets = fit.errors;
+  Matrix targets = fit.errors.values;
   for (std::size_t step = 0; step < settings.steps; ++step) {
     for (double& target : targets.Column(step)) target = IsPresent(target) ? Tamed(target) : 0;
   }
-  LeastSquaresFit found = FitKernel(MatrixOf(windows.inputs), targets, 3, settings.needs_errors, machine);
-  fit.pool.weight = 0.75 * fit.independent / (fit.independent + 50);
+  LeastSquaresFit found = FitKernel(MatrixOf(windows.inputs), targets, kPenalty, settings.needs_errors, machine);
+  fit.pool.weight = kFullWeight * independent / (independent + kWindowsForHalfWeight);
   fit.pool.kernel = std::make_shared<Predictor>(std::move(found.expansion), machine.kernels, Precision::kFloat);
   for (std::size_t step = 0; settings.needs_errors && step < settings.steps; ++step) {
     for (std::size_t row = 0; row < targets.rows(); ++row) {
-      fit.errors(row, step) -= fit.pool.weight * Untamed(targets(row, step) - found.errors(row, step));
+      fit.errors.values(row, step) -= fit.pool.weight * Untamed(targets(row, step) - found.errors(row, step));
     }
   }
   return fit;

@@ -7,6 +7,7 @@
 
 #include "paths/kernel_fit.h"
 #include "paths/local.h"
+#include "paths/spread.h"
 
 namespace krillcast::paths {
 
@@ -28,9 +29,7 @@ struct PoolSettings {
 
 struct PoolFit {
   Pool pool;
-  // With needs_errors: of each window and step, in spreads, when the kernel is fitted without that window.
-  Matrix errors;
-  double independent{};  // As many windows that do not overlap would hold as much.
+  PastErrors errors;  // With needs_errors: of each window, when the kernel is fitted without it.
 };
 
 // The histories must agree in LagsOf. Each window's forecast is made from the rows before it alone.

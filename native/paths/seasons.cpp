@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
-#include "paths/series.h"
+#include "paths/summaries.h"
 
 namespace krillcast::paths {
 namespace {
@@ -105,7 +106,9 @@ void AddShrunkMeans(std::span<const double> rest, std::span<const double> weight
   const double noise_share = found.doubt * (found.places - 1) / variance;
   // James and Stein's shrinkage, and more of it where chance could have given so large a season.
   const double independent = std::max(1.0, (found.places - 1) / Real(width));
-  const double chance = noise_share * std::exp(1 * std::sqrt(2 / independent * found.cycles / (found.cycles - 1)));
+  const double caution = period > kLongestPlainSeason ? 2 : 1.5;
+  const double chance =
+      noise_share * std::exp(caution * std::sqrt(2 / independent * found.cycles / (found.cycles - 1)));
   const double kept = 1 - std::max(noise_share, chance * chance);
   if (!std::isfinite(chance) || kept <= 0) return;
   for (std::size_t place = 0; place < period; ++place) {
@@ -138,11 +141,52 @@ std::vector<double> FactorsOf(std::span<const double> values, std::span<const do
   }
 }
 
-}  // namespace
-
 bool SupportsSeason(std::size_t rows, std::size_t period) {
   return rows >= (period > kLongestPlainSeason ? 2 * period : period + std::max<std::size_t>(4, period / 2));
 }
+
+// Row 0 has the first place.
+std::vector<double> SeasonalFactors(std::span<const double> values, std::size_t period) {
+  if (std::ranges::all_of(values, IsPresent)) return FactorsOf(values, values, period);
+  // An absent row is guessed from the one before it, by the factors so far.
+  std::vector<double> factors(period);
+  std::vector<double> filled(values.begin(), values.end());
+  for (int round = 0; round < 3; ++round) {
+    double level = 0;
+    for (std::size_t row = 0; row < values.size(); ++row) {
+      const double factor = factors[row % period];
+      if (IsPresent(values[row])) {
+        level = values[row] - factor;
+      } else {
+        filled[row] = level + factor;
+      }
+    }
+    factors = FactorsOf(values, filled, period);
+  }
+  return factors;
+}
+
+Decomposition DecomposeAs(std::vector<double> values, std::span<const std::size_t> periods, bool is_relative) {
+  Decomposition parts{is_relative, {}, values};
+  for (const std::size_t period : periods) {
+    if (!SupportsSeason(values.size(), period)) break;
+    if (is_relative && parts.seasons.empty()) {
+      for (double& value : values) value = std::log(value);
+    }
+    std::vector<double> factors = SeasonalFactors(values, period);
+    for (std::size_t place = 0; place < period; ++place) {
+      for (std::size_t row = place; row < values.size(); row += period) values[row] -= factors[place];
+      if (is_relative) factors[place] = std::exp(factors[place]);
+      for (std::size_t row = place; row < values.size(); row += period) {
+        parts.rest[row] = is_relative ? parts.rest[row] / factors[place] : parts.rest[row] - factors[place];
+      }
+    }
+    parts.seasons.push_back(std::move(factors));
+  }
+  return parts;
+}
+
+}  // namespace
 
 std::vector<double> MovingAverage(std::span<const double> values, std::size_t width) {
   const std::size_t half = width / 2;
@@ -166,24 +210,14 @@ std::vector<double> MovingAverage(std::span<const double> values, std::size_t wi
   return averages;
 }
 
-std::vector<double> SeasonalFactors(std::span<const double> values, std::size_t period) {
-  if (std::ranges::all_of(values, IsPresent)) return FactorsOf(values, values, period);
-  // An absent row is guessed from the one before it, by the factors so far.
-  std::vector<double> factors(period);
-  std::vector<double> filled(values.begin(), values.end());
-  for (int round = 0; round < 3; ++round) {
-    double level = 0;
-    for (std::size_t row = 0; row < values.size(); ++row) {
-      const double factor = factors[row % period];
-      if (IsPresent(values[row])) {
-        level = values[row] - factor;
-      } else {
-        filled[row] = level + factor;
-      }
-    }
-    factors = FactorsOf(values, filled, period);
+Decomposition Decompose(const std::vector<double>& values, std::span<const std::size_t> periods) {
+  if (std::ranges::any_of(values, [](double value) { return value <= 0; })) return DecomposeAs(values, periods, false);
+  Decomposition relative = DecomposeAs(values, periods, true);
+  if (std::ranges::all_of(relative.seasons, [](const auto& factors) { return std::ranges::min(factors) > 0.7; })) {
+    return relative;
   }
-  return factors;
+  Decomposition added = DecomposeAs(values, periods, false);
+  return 0.9 * MeanChange(relative.rest, 1) < MeanChange(added.rest, 1) ? std::move(relative) : std::move(added);
 }
 
 }  // namespace krillcast::paths

@@ -6,13 +6,18 @@
 
 namespace krillcast::paths {
 
-// Whether so many rows can tell a season of this length from noise.
-bool SupportsSeason(std::size_t rows, std::size_t period);
-
 // The centred mean over `width` rows, continued as a line at both ends. Needs more rows than that.
 std::vector<double> MovingAverage(std::span<const double> values, std::size_t width);
 
-// What the season adds at each of its places, of which row 0 has the first. Absent rows are NaN, and row 0 is not.
-std::vector<double> SeasonalFactors(std::span<const double> values, std::size_t period);
+struct Decomposition {
+  bool is_relative{};
+  // What each adds at its places, or what it multiplies by. Those that the rows are too few for are left out.
+  std::vector<std::vector<double>> seasons;
+  std::vector<double> rest;
+};
+
+// The seasons of a positive series multiply, unless they are large and adding them leaves a clearly smoother rest.
+// Absent rows are NaN, and the first row is not.
+Decomposition Decompose(const std::vector<double>& values, std::span<const std::size_t> periods);
 
 }  // namespace krillcast::paths

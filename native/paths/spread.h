@@ -16,8 +16,14 @@ struct Spread {
 // What to expect with no errors to go by: a logistic law, whose tails are a little heavier than the normal's.
 Spread PriorSpread(std::size_t steps, std::span<const double> probabilities);
 
-// `errors` has a row for each window and a column for each step, and NaN for none. They count for `independent`
-// windows, and the prior makes up for what those are too few to show.
-Spread LearnSpread(const Matrix& errors, double independent, std::span<const double> probabilities, Spread prior);
+struct PastErrors {
+  Matrix values;                // In spreads, with a row for each window, a column for each step, and NaN for none.
+  std::vector<double> weights;  // Of each window.
+  double independent{};         // As many windows that do not overlap would hold as much.
+  double periods{};             // The most that they count for in the scale, as series share the shocks of their time.
+};
+
+// The prior makes up for what the errors are too few to show.
+Spread LearnSpread(const PastErrors& errors, std::span<const double> probabilities, Spread prior);
 
 }  // namespace krillcast::paths

@@ -35,6 +35,16 @@ inline double Deviation(std::span<const double> values) {
   return unit * std::sqrt(Mean(scaled));
 }
 
+// The mean absolute difference of this order.
+inline double MeanChange(std::span<const double> values, std::size_t order) {
+  std::vector<double> changes;
+  changes.reserve(values.size());
+  for (std::size_t row = order; row < values.size(); ++row) {
+    changes.push_back(std::abs(values[row] - values[row - 1] - (order == 2 ? values[row - 1] - values[row - 2] : 0)));
+  }
+  return Mean(changes);
+}
+
 inline double Median(std::vector<double> values) {
   std::erase_if(values, [](double value) { return !IsPresent(value); });
   if (values.empty()) return 0;

@@ -10,7 +10,6 @@ namespace krillcast::paths {
 namespace {
 
 constexpr std::array kLevelWeights{0.02, 0.06, 0.12, 0.2, 0.3, 0.45, 0.6, 0.8, 1.0};
-constexpr double kErrorMemory = 0.99;
 
 template <std::size_t kCount>
 struct Candidates {
@@ -120,13 +119,16 @@ TrendPath Average(Candidates<kCount> all, std::span<const double> values, std::s
       damping *= all.phi[i];
       change += damping * all.slope[i];
       path.values[step] += weight * change;
-      path.variances[step] += variance * growth;
+      path.variances[step] += variance * growth + weight * change * change;
       carried += all.beta[i] * damping;
       growth += carried * carried;
     }
   }
-  for (double& value : path.values) value = values.back() + value / total;
-  for (double& variance : path.variances) variance /= total;
+  for (std::size_t step = 0; step < steps; ++step) {
+    const double change = path.values[step] / total;
+    path.values[step] = values.back() + change;
+    path.variances[step] = std::max(0.0, path.variances[step] / total - change * change);
+  }
   return path;
 }
 

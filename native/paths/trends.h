@@ -7,9 +7,12 @@
 
 namespace krillcast::paths {
 
+// The share of its weight that an error keeps with each later row.
+constexpr double kErrorMemory = 0.99;
+
 struct TrendPath {
   std::vector<double> values;
-  std::vector<double> variances;  // Of each step's error.
+  std::vector<double> variances;  // Of each step's error, with the disagreement within the grid.
 };
 
 // In both, absent rows are NaN, and the first and the last row are present.
