@@ -16,7 +16,7 @@ function typeOf(schema, key) {
   if (schema.type === 'array') return `readonly (${typeOf(schema.items, key)})[]`;
   if (schema.properties?.module) return FUNCTIONS[key];
   if (schema.type === 'object') return schema.properties ? bodyOf(schema) : 'Record<string, unknown>';
-  if (key === 'label') return 'string';
+  if (key === 'label' || (key === 'holidays' && !schema.type)) return 'string';
   if (!SCALARS[schema.type]) throw new Error(`The setting ${key} has no type: ${JSON.stringify(schema)}`);
   return SCALARS[schema.type];
 }

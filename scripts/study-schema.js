@@ -14,7 +14,7 @@ const TYPES = [
   [/^a whole number/, 'integer'],
   [/^a (finite number|number|share)/, 'number'],
   [/^an object/, 'object'],
-  [/^(some text|a date|a path)/, 'string'],
+  [/^(some text|a date|a path|a country)/, 'string'],
 ];
 
 function anyOf(choices) {

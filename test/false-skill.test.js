@@ -224,10 +224,20 @@ describe('a start from data alone', () => {
     ['passengers', monthsOf(144), (row) => 100 + 2 * row + 20 * Math.sin((Math.PI * row) / 6), false],
     ['Consumer Price Index', monthsOf(144), (row) => 100 * 1.002 ** row + Math.sin(row) / 9, false],
     ['visits', daysAt(144, (row) => row), (row) => 100 + row + 9 * (row % 7), false],
+    ['sold', daysAt(144, (row) => row + Math.floor(row / 6)), (row) => 100 + row + 9 * (row % 6), false],
     ['Close', monthsOf(144), (row) => 100 + row + 9 * Math.sin(row ** 2), true],
   ])('trades %s only if it looks like a market price', (name, dates, valueAt, isTraded) => {
     const { study, stdout } = start(fileOf(name, dates, listOf(144, valueAt)));
     expect([Boolean(study.trading), stdout.includes('taken for a market price. If')]).toEqual([isTraded, isTraded]);
+  });
+
+  test.each([
+    ['late-series.csv', 'log-return', [19, 13]],
+    ['series-with-zeros.csv', { north: 'log-return', rare: 'level' }, [14, 14]],
+  ])('gives each series of %s its own transform and split', (name, transform, rows) => {
+    const { study, results } = start(fault(name), '--target', '*');
+    expect(study.transform).toEqual(transform);
+    expect(results.runs.filter(({ model }) => model === 'zero').map((run) => run.rows)).toEqual(rows);
   });
 
   test('tells files apart whose columns have one name', () => {

@@ -24,6 +24,10 @@ export const positive = numberThat('a finite number above 0', (value) => value >
 export const nonNegative = numberThat('a finite number, 0 or more', (value) => value >= 0);
 export const chance = numberThat('a number from 0 to 1', (value) => value >= 0 && value <= 1);
 export const share = numberThat('a number above 0 and at most 1', (value) => value > 0 && value <= 1);
+export const coverageSchema = numberThat(
+  'a number above 0 and at most 0.999, such as 0.95',
+  (value) => value > 0 && value <= 0.999,
+);
 export const flag = z.boolean(expecting('true or false'));
 export const text = satisfying<string>('some text', (value) => typeof value === 'string' && value !== '');
 

@@ -1,7 +1,7 @@
 // The naive forecasts. They are rules on a series' levels, so they are the same whatever the transform.
 import { isStamp, nearestCalendar, timeOf } from '../data/dates';
 import { accumulate } from '../data/outcomes';
-import { seasonOf } from '../data/season';
+import { placesInSeason, seasonOf } from '../data/season';
 import { type StudyTransform, valuesWherePossible } from '../data/series';
 import { hasSeason, slotMeans, slotTest } from '../stats/seasons';
 
@@ -53,8 +53,13 @@ const canGrow = ({ levels, transform }: Pick<NaivePast, 'levels' | 'transform'>)
   transform !== 'change' && levels.every((level) => level > 0);
 
 /** Each step's place in the season. */
-const slotsOf = (dates: string[], period: number, areDays: boolean): Int32Array =>
-  Int32Array.from(dates, (date, step) => (areDays ? (new Date(timeOf(date)).getUTCDay() + 6) % 7 : step % period));
+function slotsOf(dates: string[], period: number, areDays: boolean): Int32Array {
+  const season = !areDays && isDated(dates) ? placesInSeason(dates) : undefined;
+  if (season?.period === period) return season.places;
+  return Int32Array.from(dates, (date, step) =>
+    areDays ? (new Date(timeOf(date)).getUTCDay() + 6) % 7 : step % period,
+  );
+}
 
 /** `periodsPerYear` speaks for rows without dates. Without either, the usual seasons are tried. */
 export function naiveCalendarOf(
@@ -102,6 +107,7 @@ function seasonsOf(slots: Int32Array, period: number): Seasons {
     latestLike(origin, index) {
       const slot = index <= last ? slots[index] : (slots[last] + index - last) % period;
       let like = period <= 7 ? origin - 1 : index - period * Math.ceil((index - origin + 1) / period);
+      if (like >= 0 && slots[like] !== slot) like = origin - 1; // Some rows are absent.
       while (like >= 0 && slots[like] !== slot) like--;
       return Math.max(-1, like);
     },

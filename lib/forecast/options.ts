@@ -1,6 +1,18 @@
 // What `forecast` takes and gives.
 import type { z } from 'zod';
-import { byShape, callable, flag, integer, isRecord, listOf, options, satisfying, seed, text } from '../core/schema';
+import {
+  byShape,
+  callable,
+  coverageSchema,
+  flag,
+  integer,
+  isRecord,
+  listOrEmpty,
+  options,
+  satisfying,
+  seed,
+  text,
+} from '../core/schema';
 import type { DataFile } from '../data/source';
 import { holidaysSchema } from '../data/timing/holidays';
 import type { UserModel } from '../models/user-model';
@@ -94,18 +106,11 @@ export interface ForecastResult {
   notes: string[];
 }
 
-function oneOrMore<Item>(item: z.ZodType<Item>): z.ZodType<Item[]> {
-  return byShape((value) =>
-    Array.isArray(value) ? (value.length === 0 ? item.array() : listOf(item)) : item.transform((only) => [only]),
-  );
+function someOf<Item>(item: z.ZodType<Item>, most?: number): z.ZodType<Item[]> {
+  return byShape((value) => (Array.isArray(value) ? listOrEmpty(item, most) : item.transform((only) => [only])));
 }
 
 export const MOST_STEPS = 10_000;
-
-const coverageSchema = satisfying<number>(
-  'a number above 0 and at most 0.999, such as 0.95',
-  (value) => typeof value === 'number' && value > 0 && value <= 0.999,
-);
 
 const seasonSchema = satisfying<number>(
   'a number of rows from 1 to 1000000, such as 12',
@@ -115,12 +120,8 @@ const seasonSchema = satisfying<number>(
 export const forecastShape = {
   ...callShape,
   steps: integer(1, MOST_STEPS).optional(),
-  season: oneOrMore(seasonSchema)
-    .refine((seasons) => seasons.length <= 8, 'must have at most 8 seasons')
-    .optional(),
-  intervals: oneOrMore(coverageSchema)
-    .refine((coverages) => coverages.length <= 100, 'must have at most 100 coverages')
-    .default([]),
+  season: someOf(seasonSchema, 8).optional(),
+  intervals: someOf(coverageSchema, 100).default([]),
   model: satisfying<string | Record<string, unknown>>(
     "a model's name or an object",
     (value) => typeof value === 'string' || isRecord(value),
@@ -131,10 +132,10 @@ export const forecastShape = {
     )
     .default('auto'),
   global: flag.default(true),
-  targets: oneOrMore(text)
+  targets: someOf(text)
     .refine((names) => names.length > 0, 'must not be empty')
     .optional(),
-  knownAhead: oneOrMore(text).default([]),
+  knownAhead: someOf(text, 100).default([]),
   holidays: holidaysSchema.optional(),
   seed: seed.default(1),
   threads: threadsSchema,

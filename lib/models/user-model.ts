@@ -6,8 +6,11 @@ import { impurityIn, isPlainJson } from '../core/plain-json';
 import { callable, flag, isRecord, options, parse, satisfying, type SettingsOf, text } from '../core/schema';
 import { callUser } from '../core/user-call';
 import { invalid } from '../core/wording';
+import { timeOf } from '../data/dates';
 import { outcomesOf } from '../data/outcomes';
 import type { Series } from '../data/series';
+import { datesAhead } from '../data/timing/dates-ahead';
+import { holidayCounter, holidaysSchema } from '../data/timing/holidays';
 import { type FeatureSource, features, featureShape } from '../features/features';
 import { type LagSettings, lagsFor } from '../features/lags';
 import { featureSourceSchema } from '../features/stored';
@@ -88,6 +91,7 @@ export const userSettings = {
   timeout: timeout.default(3600),
   global: flag.optional(),
   knownAhead: knownAheadSchema.optional(),
+  holidays: holidaysSchema.optional(),
 };
 
 const stateSchema = options({
@@ -95,6 +99,7 @@ const stateSchema = options({
   saved: z.unknown().optional(),
   timeout,
   knownAhead: knownAheadSchema.optional(),
+  holidays: holidaysSchema.optional(),
 });
 
 type Settings = SettingsOf<typeof userSettings>;
@@ -105,17 +110,33 @@ type Table = Pick<TrainingRows, 'x' | 'y' | 'names' | 'targets' | 'dates'>;
 /** By stored state. The targets of a global model have the same one. */
 const loaded = new WeakMap<State, unknown>();
 
-/** Each on the last row of the outcomes that start from `first` on. */
-const plansOf = ({ ahead }: Series, names: string[] = [], first: number, horizon: number): Float64Array[] =>
-  names.flatMap((name) => ahead?.columns.find((own) => own.name === name)?.values.subarray(first + horizon - 1) ?? []);
+/** Earlier rows show how long a row's period is, however few rows are asked for. */
+const ROWS_FOR_PERIODS = 24;
 
-function rowsOf(
+/** Each on the last row of the outcomes that start from `first` on. */
+async function plansOf(
+  { dates, ahead }: Series,
+  { knownAhead = [], holidays }: Pick<State, 'knownAhead' | 'holidays'>,
+  first: number,
+  horizon: number,
+): Promise<Float64Array[]> {
+  const start = first + horizon - 1;
+  const plans = knownAhead.flatMap(
+    (name) => ahead?.columns.find((own) => own.name === name)?.values.subarray(start) ?? [],
+  );
+  if (!holidays) return plans;
+  const from = Math.max(0, first - ROWS_FOR_PERIODS);
+  const times = Float64Array.from([...dates.slice(from), ...datesAhead(dates, horizon, ahead?.dates)], timeOf);
+  return [...plans, (await holidayCounter(holidays, 'holidays'))(times).subarray(start - from)];
+}
+
+async function rowsOf(
   inputs: Float64Array[],
-  { knownAhead }: Settings,
+  given: Settings,
   { series, trainFrom }: KnownRows,
   horizon: number,
-): Pick<Table, 'x' | 'y'> {
-  const columns = [...inputs, ...plansOf(series, knownAhead, trainFrom, horizon)];
+): Promise<Pick<Table, 'x' | 'y'>> {
+  const columns = [...inputs, ...(await plansOf(series, given, trainFrom, horizon))];
   const y = toArray(outcomesOf(series, horizon).subarray(trainFrom));
   return { x: y.map((_, row) => columns.map((column) => column[row])), y };
 }
@@ -129,7 +150,8 @@ async function pooledRows(given: Settings, context: SharedContext): Promise<{ so
   for (const known of context.targets) {
     await pace();
     const { series, trainFrom } = known;
-    const { x, y } = rowsOf(await features.compute(source, series, trainFrom, context), given, known, context.horizon);
+    const inputs = await features.compute(source, series, trainFrom, context);
+    const { x, y } = await rowsOf(inputs, given, known, context.horizon);
     for (const [row, outcome] of y.entries()) {
       const date = series.dates[trainFrom + row - 1];
       if (!byDate.has(date)) byDate.set(date, []);
@@ -157,10 +179,12 @@ export function modelOf(user: UserModel): Model {
     date: string | undefined,
     { seed, horizon, runtime: { signal } }: Pick<SharedContext, 'seed' | 'horizon' | 'runtime'>,
   ): Promise<Learnt> {
-    const { knownAhead } = given;
+    const { knownAhead, holidays } = given;
     const names = [
       ...table.names,
-      ...(knownAhead ?? []).map((own) => `${own}[t${horizon > 1 ? `+${horizon - 1}` : ''}]`),
+      ...[...(knownAhead ?? []), ...(holidays ? ['holidays'] : [])].map(
+        (own) => `${own}[t${horizon > 1 ? `+${horizon - 1}` : ''}]`,
+      ),
     ];
     const rows = {
       ...table,
@@ -176,12 +200,12 @@ export function modelOf(user: UserModel): Model {
     const saved = user.save
       ? await call('save', async () => JSON.parse(JSON.stringify((await user.save?.(state)) ?? null)) as unknown)
       : await call('fit', () => requirePlain(state));
-    return { state: { source, saved, timeout: given.timeout, knownAhead }, inputs: names };
+    return { state: { source, saved, timeout: given.timeout, knownAhead, holidays }, inputs: names };
   }
 
   async function fitAlone(given: Settings, context: FitContext): Promise<Learnt> {
     const { source, names, columns } = await features.fit(given, context);
-    const table = { ...rowsOf(columns, given, context, context.horizon), names };
+    const table = { ...(await rowsOf(columns, given, context, context.horizon)), names };
     return fitRows(given, { source, table }, context.series.dates.at(-1), context);
   }
 
@@ -217,7 +241,7 @@ export function modelOf(user: UserModel): Model {
       const state = user.load ? (loaded.get(stored) ?? (await load())) : stored.saved;
       loaded.set(stored, state);
       const inputs = await features.compute(stored.source, series, first, context);
-      const columns = [...inputs, ...plansOf(series, stored.knownAhead, first, context.horizon)];
+      const columns = [...inputs, ...(await plansOf(series, stored, first, context.horizon))];
       const forecasts = new Float64Array(columns[0].length);
       for (let i = 0; i < forecasts.length; i++) {
         const what = `${name}.predict for the row after ${series.dates[first + i - 1]}`;

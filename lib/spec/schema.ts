@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../core/errors';
 import {
   byShape,
+  coverageSchema,
   expecting,
   flag,
   integer,
@@ -56,11 +57,6 @@ const name = z.preprocess((value) => (typeof value === 'number' ? String(value) 
 const cost = satisfying<number>(
   'a share of capital from 0 to 1',
   (value) => typeof value === 'number' && value >= 0 && value <= 1,
-);
-
-export const coverageSchema = satisfying<number>(
-  'a number above 0 and at most 0.999, such as 0.95',
-  (value) => typeof value === 'number' && value > 0 && value <= 0.999,
 );
 
 function oneOrMore<Item>(item: z.ZodType<Item>, most?: number): z.ZodType<Item[]> {

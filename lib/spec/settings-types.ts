@@ -331,6 +331,7 @@ export interface UserModelSettings {
   timeout?: number;
   global?: boolean;
   knownAhead?: readonly string[];
+  holidays?: string | readonly string[];
   label?: string;
   retuneEvery?: number;
 }

@@ -34,7 +34,7 @@ export function unusedSettingNotes({
     const { model, settings, given, label } = entry;
     const own = unusedAmong(given, model.unused?.(settings) ?? {}).filter(([key]) => wasChosen(entry, key));
     const misplaced = allUnused(
-      ['inputs', 'retuneEvery', 'timeout', 'knownAhead'],
+      ['inputs', 'retuneEvery', 'timeout', 'knownAhead', 'holidays'],
       'it is set on the model, and not beside it as in { model, inputs }',
     );
     own.push(...unusedAmong(entry.user, misplaced).filter(([key]) => !(key in given)));

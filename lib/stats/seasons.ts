@@ -40,3 +40,11 @@ export function slotTest(values: Float64Array, slots: Int32Array): { statistic: 
   const statistic = Math.min(1e12, explained / between / (left / within));
   return { statistic, pValue: 1 - centralF.cdf(statistic, between, within) };
 }
+
+/** Whether the slots explain far more of the values than a market's weekday or hour ever does. */
+export function followsSlots(values: Float64Array, slots: Int32Array): boolean {
+  const deviations = centred(values);
+  const { means } = slotMeans(deviations, slots);
+  const share = mean(deviations.map((_, row) => means[slots[row]] ** 2)) / mean(deviations.map((value) => value ** 2));
+  return share > LEAST_PEAK && slotTest(values, slots).pValue < 1e-4;
+}

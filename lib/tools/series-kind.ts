@@ -1,8 +1,10 @@
 // What a series without a study is taken for.
 import { nearestCalendar } from '../data/dates';
 import { missingCodeIn } from '../data/oddities';
+import { placesInSeason } from '../data/season';
 import type { StudyTransform } from '../data/series';
 import { correlation } from '../stats/moments';
+import { followsSlots } from '../stats/seasons';
 
 export interface SeriesKind {
   transform: StudyTransform;
@@ -25,8 +27,10 @@ const SEASONS = [5, 7, 24];
 const autocorrelation = (values: Float64Array, lag: number): number =>
   correlation(values.subarray(lag), values.subarray(0, -lag));
 
-function hasSeason(levels: Float64Array): boolean {
+function hasSeason(levels: Float64Array, dates: string[]): boolean {
   const returns = levels.subarray(1).map((level, row) => Math.log(level / levels[row]));
+  const places = dates.length === levels.length ? placesInSeason(dates)?.places : undefined;
+  if (places && followsSlots(returns, places.subarray(1))) return true;
   return SEASONS.some((lag) => autocorrelation(returns, lag) > Math.max(0.3, 3.5 / Math.sqrt(returns.length - lag)));
 }
 
@@ -40,7 +44,7 @@ export function kindOf(
   const levels = given.filter((level) => level !== code);
   const isPositive = given.every((level) => level > 0) && !isCoded;
   const persists = autocorrelation(levels, 1) > 0.5;
-  if (isPositive && (isHeadedAsPrice || (persists && nearestCalendar(dates) > 12 && !hasSeason(levels))))
+  if (isPositive && (isHeadedAsPrice || (persists && nearestCalendar(dates) > 12 && !hasSeason(levels, dates))))
     return { transform: 'log-return', isTraded: true, description: 'a market price' };
   const untraded = (transform: StudyTransform, description: string): SeriesKind => ({
     transform,

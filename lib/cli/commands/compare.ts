@@ -1,11 +1,10 @@
 import { basename, dirname } from 'node:path';
 import type { Command } from 'commander';
-import { chance, oneOf, parse, positive } from '../../core/schema';
+import { coverageSchema, chance, oneOf, parse, positive } from '../../core/schema';
 import { settingAt } from '../../core/unused';
 import type { ReadOptions } from '../../data/read/read-options';
 import { type StudyTransform, TRANSFORMS } from '../../data/series';
 import { formatAnalysis } from '../../report/terminal';
-import { coverageSchema } from '../../spec/schema';
 import { readLedger, readSummary } from '../../store/read-results';
 import { compareFile } from '../../tools/compare/compare';
 import type { ColumnChoice } from '../../tools/compare/options';

@@ -117,3 +117,9 @@ function timeAhead(dates: readonly string[], rows: number): number {
 export function dateAhead(dates: readonly string[], rows: number): string {
   return stampOf(timeAhead(dates, rows), dates[dates.length - 1].includes('T'));
 }
+
+/** Of the `rows` after the last. `known` are the first of those dates, as far as the data has them. */
+export function datesAhead(dates: readonly string[], rows: number, known: readonly string[] = []): string[] {
+  const all = known.length < rows ? [...dates, ...known] : [];
+  return Array.from({ length: rows }, (_, row) => known.at(row) ?? dateAhead(all, row + 1 - known.length));
+}

@@ -95,8 +95,16 @@ function counterOf(daysOf: (year: number) => number[]): HolidayCounter {
   };
 }
 
+const byPlace = new Map<string, HolidayCounter>();
+
 /** `place` names the setting in an error. */
 export async function holidayCounter(holidays: Holidays, place: string): Promise<HolidayCounter> {
-  if (typeof holidays === 'string') return counterOf(byYear(await rulesOf(holidays, place)));
-  return counterOf((year) => holidays.filter((date) => date.startsWith(`${year}-`)).map((date) => dayOf(timeOf(date))));
+  if (typeof holidays !== 'string')
+    return counterOf((year) =>
+      holidays.filter((date) => date.startsWith(`${year}-`)).map((date) => dayOf(timeOf(date))),
+    );
+  const key = holidays.toUpperCase();
+  const counter = byPlace.get(key) ?? counterOf(byYear(await rulesOf(holidays, place)));
+  byPlace.set(key, counter);
+  return counter;
 }
