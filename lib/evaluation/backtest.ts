@@ -14,6 +14,7 @@ export interface RunOutputs {
   /** A naive forecast, which is there to be beaten. */
   isBaseline: boolean;
   forecasts?: Float64Array;
+  variances?: Float64Array;
   bands?: Band[];
   /** The change that it calls for, or else its position. */
   calls: Float64Array;
@@ -81,6 +82,8 @@ export interface Backtest {
   /** The forecast of no change. */
   unchanged: Float64Array;
   naive: NaiveForecast[];
+  /** What a model's variance is held against. Present if any run has one. */
+  naiveVariances?: Float64Array;
   /** The outcome that the mean of the rows before the test would give, if those are known. */
   inSampleMean?: number;
   /** The rows that describe the data: with the training rows, if they are known. */

@@ -1,23 +1,25 @@
 // Every measure and test for one target, exercise and horizon.
 import type { Runtime } from '../native/runtime';
 import { acf, archLm, jarqueBera, ljungBox, type Moments, moments, pacf } from '../stats/diagnostics';
+import { lossesOf } from '../stats/losses';
 import { type ConfidenceSet, confidenceSetOfLosses } from '../stats/many-models';
-import { accuracy, type AccuracyMeasures } from '../stats/measures';
+import { type AccuracyMeasures, measureForecasts } from '../stats/measures';
 import { centred, standardDeviation } from '../stats/moments';
 import { allowingForOverlap } from '../stats/overlap';
-import { clarkWest, dieboldMariano, giacominiWhite, lossesOf, pesaranTimmermann } from '../stats/pairwise';
+import { clarkWest, dieboldMariano, giacominiWhite, pesaranTimmermann } from '../stats/pairwise';
 import { type TestResult, undefinedTest } from '../stats/test-result';
 import { adf, phillipsPerron } from '../stats/unit-root';
-import { afterRuin, type Ledger, ruinIn } from '../trading/ledger';
+import { ruinIn } from '../trading/ledger';
 import {
   deflatedSharpe,
+  measureLedger,
   probabilisticSharpe,
   type SharpeResult,
   type TradingMeasures,
-  tradingMeasures,
 } from '../trading/measures';
 import { type IntervalMeasures, measureBand } from './intervals';
 import { type RunOutputs, overSeeds, type Backtest } from './backtest';
+import { measureVariance, type VarianceMeasures } from './variance';
 
 const RESAMPLING = { draws: 2000, blockSize: 10, seed: 1 };
 
@@ -43,6 +45,8 @@ export interface ModelComparison {
   deflatedSharpe: SharpeResult | null;
   /** One for each coverage. Absent for a model without intervals. */
   intervals?: IntervalMeasures[];
+  /** Absent for a model that gives no variance. */
+  variance?: VarianceMeasures;
 }
 
 /** The measures and tests of one target and exercise. */
@@ -81,23 +85,11 @@ function trialsOf({ runs, actual }: Backtest): { trials: number; variance: numbe
   return { trials: Math.max(1, ratios.length), variance: Math.max(variance, 1 / Math.max(1, actual.length - 1)) };
 }
 
-/** Direction and the comparison with zero concern the change that a forecast implies. */
-function ofChanges({ theilU2, hitRate, explainedVsZero }: AccuracyMeasures): Partial<AccuracyMeasures> {
-  return { theilU2, hitRate, explainedVsZero };
-}
-
 const NO_CHANGES = { theilU2: null, hitRate: null, explainedVsZero: null };
 const UNANCHORED = undefinedTest(
   { test: 'Pesaran-Timmermann', nullHypothesis: 'Directions are called by chance', varianceEstimator: 'none' },
   'the values at the origins are unknown',
 );
-
-function measuresOf(
-  { netReturns, positions, costs }: Partial<Ledger> & Pick<Ledger, 'netReturns'>,
-  { periodsPerYear }: { periodsPerYear: number },
-): TradingMeasures {
-  return afterRuin(tradingMeasures(netReturns, { periodsPerYear, positions, costs }), netReturns);
-}
 
 function directionTest(changes: Float64Array, calls: Float64Array, horizon: number): TestResult {
   const [ups, called] = [changes, calls].map((values) => centred(values.map((value) => Number(value > 0))));
@@ -162,26 +154,28 @@ function pairwiseTests(
 }
 
 function compareModel(outputs: RunOutputs, backtest: Backtest, trials: ReturnType<typeof trialsOf>): ModelComparison {
-  const { model, seed, forecasts, bands, calls, ledger } = outputs;
-  const { actual, unchanged, inSampleMean, market } = backtest;
+  const { model, seed, forecasts, variances, bands, calls, ledger } = outputs;
+  const { actual, unchanged, inSampleMean, naiveVariances, market } = backtest;
   const changes = actual.map((value, t) => value - unchanged[t]);
   const [isAnchored, horizon] = [!backtest.lacksOrigins, Math.min(backtest.overlap ?? 1, 1000)];
+  const variance =
+    forecasts && variances && isAnchored && naiveVariances
+      ? measureVariance(changes, { calls, variances }, naiveVariances, horizon)
+      : undefined;
   const isSolvent = ledger !== undefined && ruinIn(ledger.netReturns) === undefined;
   return {
     model,
     seed,
     accuracy: forecasts
-      ? {
-          ...accuracy(actual, forecasts, { inSampleMean }),
-          ...(isAnchored ? ofChanges(accuracy(changes, calls)) : NO_CHANGES),
-        }
+      ? { ...measureForecasts({ actual, changes, inSampleMean }, outputs), ...(!isAnchored && NO_CHANGES) }
       : null,
     pesaranTimmermann: isAnchored ? directionTest(changes, calls, horizon) : UNANCHORED,
     ...pairwiseTests(backtest, forecasts, rivalOf(outputs, backtest), horizon),
-    trading: ledger && market ? measuresOf(ledger, market) : null,
+    trading: ledger && market ? measureLedger(ledger, market.periodsPerYear) : null,
     probabilisticSharpe: isSolvent ? probabilisticSharpe(ledger.netReturns) : null,
     deflatedSharpe: isSolvent ? deflatedSharpe(ledger.netReturns, trials) : null,
     ...(bands && { intervals: bands.map((band) => measureBand(band, actual, horizon)) }),
+    ...(variance && { variance }),
   };
 }
 
@@ -199,7 +193,7 @@ export async function compareBacktest(backtest: Backtest, runtime: Runtime): Pro
     rows: actual.length,
     data: describeData(history),
     confidenceSet: await confidenceSetOfLosses(losses, { ...RESAMPLING, blockSize, method: 'max' }, runtime),
-    buyAndHold: market ? measuresOf({ netReturns: market.buyAndHold }, market) : null,
+    buyAndHold: market ? measureLedger({ netReturns: market.buyAndHold }, market.periodsPerYear) : null,
     models: runs.map((outputs) => compareModel(outputs, backtest, trials)),
   };
 }

@@ -1,9 +1,9 @@
 // The intervals of a run, and how well they did.
 import { percent } from '../core/wording';
 import { boundsOf, calibrate, reachesAround } from '../stats/conformal';
-import { mean } from '../stats/moments';
-import { inflationOf } from '../stats/overlap';
-import { type TestResult, testResult, upperChiSquare } from '../stats/test-result';
+import { christoffersen, conditionalCoverage, kupiec } from '../stats/misses';
+import { mean, sum } from '../stats/moments';
+import type { TestResult } from '../stats/test-result';
 import type { Outputs } from '../trading/strategy';
 import { firstRowOf } from '../tuning/splitter';
 import type { PlannedRun } from '../walk/plan';
@@ -13,6 +13,19 @@ export interface Band {
   coverage: number;
   lower: Float64Array;
   upper: Float64Array;
+}
+
+/** How one end of the intervals did. The lower end is a value at risk. */
+export interface TailMeasures {
+  /** The outcomes beyond it, and how many there should be. */
+  misses: number;
+  expected: number;
+  /** Whether the two differ by more than chance. */
+  kupiec: TestResult;
+  /** Whether the misses come in runs. */
+  christoffersen: TestResult;
+  /** Both at once. */
+  conditionalCoverage: TestResult;
 }
 
 /** How the intervals of one coverage did on the test rows. */
@@ -27,6 +40,8 @@ export interface IntervalMeasures {
   intervalScore: number;
   /** Kupiec's test that `covered` differs from `coverage` by chance alone. */
   test: TestResult;
+  /** Absent in results that an earlier release wrote. */
+  tails?: { lower: TailMeasures; upper: TailMeasures };
 }
 
 /** Such as `lower80` and `upper80`. */
@@ -43,17 +58,15 @@ export function bandsOf(run: PlannedRun, earlier: Outputs, tested: Outputs): Ban
   return coverages.map((coverage, k) => ({ coverage, ...boundsOf(reaches, k) }));
 }
 
-function coverageTest(hits: Float64Array, coverage: number, overlap: number): TestResult {
-  const term = (seen: number, expected: number): number => (seen > 0 ? seen * Math.log(seen / expected) : 0);
-  const ratio = 2 * hits.length * (term(mean(hits), coverage) + term(1 - mean(hits), 1 - coverage));
-  // Few misses show little of how they run together, so they are taken to run for half the overlap at least.
-  const inflation = Math.max(inflationOf(hits, overlap), overlap / 2);
-  const labels = {
-    test: 'Kupiec',
-    nullHypothesis: `An interval holds its outcome with a chance of ${percent(coverage)}%`,
-    varianceEstimator: overlap === 1 ? 'binomial' : `binomial, times ${inflation.toFixed(1)} for the overlap`,
+function measureTail(misses: Float64Array, chance: number, overlap: number): TailMeasures {
+  const [often, inRuns] = [kupiec(misses, chance, overlap), christoffersen(misses, overlap)];
+  return {
+    misses: sum(misses),
+    expected: chance * misses.length,
+    kupiec: often,
+    christoffersen: inRuns,
+    conditionalCoverage: conditionalCoverage(often, inRuns),
   };
-  return testResult(labels, ratio / inflation, upperChiSquare(1));
 }
 
 export function measureBand({ coverage, lower, upper }: Band, actual: Float64Array, overlap: number): IntervalMeasures {
@@ -65,6 +78,22 @@ export function measureBand({ coverage, lower, upper }: Band, actual: Float64Arr
     covered: mean(hits),
     width,
     intervalScore: width + (2 * mean(outside)) / (1 - coverage),
-    test: coverageTest(hits, coverage, overlap),
+    test: kupiec(
+      hits.map((hit) => 1 - hit),
+      1 - coverage,
+      overlap,
+    ),
+    tails: {
+      lower: measureTail(
+        actual.map((value, row) => Number(value < lower[row])),
+        (1 - coverage) / 2,
+        overlap,
+      ),
+      upper: measureTail(
+        actual.map((value, row) => Number(value > upper[row])),
+        (1 - coverage) / 2,
+        overlap,
+      ),
+    },
   };
 }

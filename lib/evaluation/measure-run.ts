@@ -4,16 +4,12 @@ import { atHorizon, count } from '../core/wording';
 import { outcomesOf } from '../data/outcomes';
 import { impliedChanges, marketOn, unchangedOn } from '../data/series';
 import { BASELINES } from '../models/baselines';
-import { hitRate, meanAbsoluteError, meanSquaredError } from '../stats/accuracy';
-import { afterRuin, keepLedger, type Ledger, spellsOf, type TradingRules } from '../trading/ledger';
+import { hitRate, meanSquaredError } from '../stats/accuracy';
+import { measureForecasts } from '../stats/measures';
+import { keepLedger, type Ledger, spellsOf, type TradingRules } from '../trading/ledger';
+import { returnAndRiskOf } from '../trading/measures';
 import { meanDecay, monthlyResults } from '../trading/monthly';
-import {
-  annualisedReturn,
-  annualisedVolatility,
-  equityCurve,
-  informationRatio,
-  maxDrawdown,
-} from '../trading/performance';
+import { annualisedReturn, annualisedVolatility, equityCurve } from '../trading/performance';
 import { callsOf, longPositions, type Outputs, positionsFor, strategyRows } from '../trading/strategy';
 import { firstRowOf } from '../tuning/splitter';
 import type { RunLabels } from '../walk/labels';
@@ -37,11 +33,9 @@ export function performanceOf(
   const { netReturns, costs } = ledger;
   const months = monthlyResults(dates, netReturns, periodsPerYear);
   return {
-    annualisedReturn: annualisedReturn(netReturns, periodsPerYear),
+    ...returnAndRiskOf(ledger, periodsPerYear),
     annualisedCost: annualisedReturn(costs, periodsPerYear),
     annualisedVolatility: annualisedVolatility(netReturns, periodsPerYear),
-    informationRatio: informationRatio(netReturns, periodsPerYear),
-    maxDrawdown: maxDrawdown(netReturns),
     hitRate: hitRate(ledger.grossReturns, ledger.positions.map(Math.abs)),
     trades: spellsOf(ledger).length,
     periodsPerYear,
@@ -182,29 +176,23 @@ export function measureRun(run: PlannedRun, units: UnitResult[], coverages: numb
   const { series, trading, horizon } = run;
   const labels = labelsOf(run);
   const outputs = runOutputsOf(run, units);
-  const { forecasts, positions, variances, calls, ledger } = outputs;
+  const { forecasts, positions, variances, ledger } = outputs;
   const { testFrom, testTo } = run.split;
   const first = firstRowOf(run);
   const dates = series.dates.slice(testFrom, testTo);
   const actual = outcomesOf(series, horizon).subarray(first, first + dates.length);
   const boundsAt = coverages && boundsOf(coverages, outputs.bands);
   const tested = units.slice(-run.windows.length);
-  const noChanges = new Float64Array(actual.length);
-  const actualChanges = impliedChanges(series, actual, first);
-
-  const accuracy = {
-    rmse: forecasts ? Math.sqrt(meanSquaredError(actual, forecasts)) : null,
-    mae: forecasts ? meanAbsoluteError(actual, forecasts) : null,
-    zeroRmse: Math.sqrt(meanSquaredError(actualChanges, noChanges)),
-    hitRate: hitRate(actualChanges, calls),
-  };
+  const changes = impliedChanges(series, actual, first);
+  const { rmse, mae, hitRate: hits } = measureForecasts({ actual, changes }, outputs);
+  const zeroRmse = Math.sqrt(meanSquaredError(changes, new Float64Array(actual.length)));
   return {
     outputs,
     result: {
       ...labels,
       rows: actual.length,
-      accuracy,
-      trading: ledger && trading ? afterRuin(performanceOf(ledger, dates, trading), ledger.netReturns) : null,
+      accuracy: { rmse, mae, zeroRmse, hitRate: hits },
+      trading: ledger && trading ? performanceOf(ledger, dates, trading) : null,
       windows: windowResults(run, tested),
       ...(tested[0].inSample && { inSample: tested[0].inSample }),
     },

@@ -3,7 +3,7 @@ import { groupBy } from '../core/arrays';
 import { marketOn } from '../data/series';
 import { type BookLedger, type BookRules, calendarOf, type Holding, keepBook } from '../trading/book';
 import { halfSpreadOf } from '../trading/bounce';
-import { afterRuin, chargesCosts, type TradingRules } from '../trading/ledger';
+import { chargesCosts, type TradingRules } from '../trading/ledger';
 import { equityCurve } from '../trading/performance';
 import { recentVolatility } from '../trading/sizing';
 import { isRebalanced, longPositions } from '../trading/strategy';
@@ -99,7 +99,7 @@ export class Portfolio {
     const [{ exercise, namedHorizon: horizon }] = this.runs;
     const measured = (ledger: BookLedger): Performance => {
       const trades = ledger.traded.filter((amount) => amount > 0).length;
-      return afterRuin({ ...performanceOf(ledger, this.calendar.dates, this.calendar), trades }, ledger.netReturns);
+      return { ...performanceOf(ledger, this.calendar.dates, this.calendar), trades };
     };
     return {
       exercise,

@@ -2,7 +2,9 @@
 import type { InputErrorCode } from '../core/errors';
 import type { Choice } from '../models/choice';
 import type { InstructionSet } from '../native/runtime';
+import type { AccuracyMeasures } from '../stats/measures';
 import type { Spread } from '../stats/seeds';
+import type { ReturnAndRisk } from '../trading/measures';
 import type { MonthResult } from '../trading/monthly';
 import type { InSampleMeasures } from '../walk/in-sample';
 import type { RunLabels } from '../walk/labels';
@@ -53,23 +55,15 @@ export interface LedgerRow extends RunLabels {
 }
 
 /** Errors on the test rows, in the units of the transform. Null for a model that gives a position only. */
-export interface Accuracy {
-  rmse: number | null;
-  mae: number | null;
+export interface Accuracy extends Pick<AccuracyMeasures, 'rmse' | 'mae' | 'hitRate'> {
   /** The RMSE of forecasting no change on the same rows. */
   zeroRmse: number;
-  /** Null when no row has both a called and an actual direction. */
-  hitRate: number | null;
 }
 
 /** Paper trading on the test rows, after costs. All are fractions: 0.05 is five per cent. */
-export interface Performance {
-  annualisedReturn: number;
+export interface Performance extends ReturnAndRisk {
   annualisedCost: number;
   annualisedVolatility: number;
-  /** Null when the returns never vary. */
-  informationRatio: number | null;
-  maxDrawdown: number;
   /** The share of rows with a position and a price move on which the position won. */
   hitRate: number | null;
   /** Changes of position. */

@@ -1,7 +1,7 @@
 // A study's runs, as the statistics take them.
 import { groupBy } from '../core/arrays';
 import { accumulate, outcomesOf } from '../data/outcomes';
-import { marketOn, type Series, unchangedOn, valueAtLevel } from '../data/series';
+import { impliedChanges, marketOn, type Series, unchangedOn, valueAtLevel } from '../data/series';
 import { mean } from '../stats/moments';
 import { longPositions, positionsFor, strategyRows } from '../trading/strategy';
 import { firstRowOf } from '../tuning/splitter';
@@ -15,6 +15,7 @@ import {
   naiveRulesOf,
   runningTotal,
 } from './naive';
+import { weightedVariances } from './variance';
 
 export interface FinishedRun {
   run: PlannedRun;
@@ -68,6 +69,15 @@ export function naivePositionsOf(run: PlannedRun, naive: NaiveForecast[]): Naive
   }));
 }
 
+/** Of each outcome. The variances of its rows add up. */
+function naiveVariancesOf(run: PlannedRun, rows: number): Float64Array {
+  const [from, first] = [firstKnownRow(run), firstRowOf(run)];
+  const changes = impliedChanges(run.series, run.series.values.subarray(from, first + rows - 1), from);
+  return weightedVariances(changes)
+    .subarray(first - from)
+    .map((variance) => run.horizon * variance);
+}
+
 /** Gathers one target's runs by exercise and horizon. */
 export function backtestsOf(finished: FinishedRun[], benchmark: string | undefined): Backtest[] {
   const calendar = calendarOfRuns(finished.map(({ run }) => run));
@@ -86,6 +96,7 @@ export function backtestsOf(finished: FinishedRun[], benchmark: string | undefin
       actual: outcomesOf(series, horizon).subarray(first, first + rows),
       unchanged: unchangedOn(series, first, first + rows),
       naive: naive.map((own) => ({ ...own, forecasts: own.forecasts.subarray(0, rows) })),
+      naiveVariances: group.some(({ outputs }) => outputs.variances) ? naiveVariancesOf(run, rows) : undefined,
       inSampleMean: accumulate(series.transform, horizon, () => meanValue),
       history: series.values.subarray(trainFrom, testTo),
       levels: series.levels.subarray(trainFrom, testTo + 1),

@@ -9,6 +9,7 @@ import { accuracyTable, dataTable, intervalsTable, testsTable } from './tables/a
 import { rankingTable } from './tables/ranking';
 import { manyTargetTables, verdictCounts } from './tables/many-targets';
 import { portfolioTable, seedTable, summaryTable } from './tables/results';
+import { tailsTable, varianceTable } from './tables/risk';
 import { tradingTable } from './tables/trading';
 import type { Cell, NumberCell, TableView } from './view';
 
@@ -61,6 +62,8 @@ function caseTables(summary: StudySummary): TableView[] {
     return [
       { ...(seeds.length > 0 ? seedTable(seeds, comparison) : summaryTable(runs, comparison)), title },
       ...intervalsTable(comparison),
+      ...tailsTable(comparison),
+      ...varianceTable(comparison),
     ];
   });
 }
@@ -93,6 +96,8 @@ export function formatAnalysis(analysis: Analysis & { notes: string[]; warnings:
       accuracyTable(comparison),
       testsTable(comparison),
       ...intervalsTable(comparison),
+      ...tailsTable(comparison),
+      ...varianceTable(comparison),
       ...tradingTable(comparison),
     ];
     captions.push(...tables.map(({ caption }) => caption));

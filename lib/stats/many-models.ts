@@ -4,13 +4,13 @@ import { flag, integer, isRecord, oneOf, options, parse, satisfying, seed } from
 import { invalid } from '../core/wording';
 import { type CallOptions, callShape, createRuntime, type Runtime, threadsSchema } from '../native/runtime';
 import { confidenceSetPValues, type Resampling, type Superiority, superiorityOver } from '../native/statistics';
-import { lossesOf, lossSchema } from './pairwise';
-import { finiteOrNull, type TestLabels, type TestResult, tooFewRows, toSamples, undefinedTest } from './test-result';
+import { checkedLosses, type Loss, lossSchema } from './losses';
+import { finiteOrNull, type TestLabels, type TestResult, tooFewRows, undefinedTest } from './test-result';
 
 /** Options of the tests that resample by the stationary bootstrap. */
 export interface BootstrapOptions extends CallOptions {
   /** Default `squared`. */
-  loss?: 'squared' | 'absolute';
+  loss?: Loss;
   /** Default 10,000. */
   draws?: number;
   /** The mean length of a block of rows. Default 10. */
@@ -157,14 +157,11 @@ export async function confidenceSetOfLosses(
   };
 }
 
-function namedLosses(actual: unknown, forecasts: unknown, loss: 'squared' | 'absolute', most: number): Losses {
+function namedLosses(actual: unknown, forecasts: unknown, loss: Loss, most: number): Losses {
   const entries = isRecord(forecasts) ? Object.entries(forecasts) : [];
   if (entries.length === 0 || entries.length > most)
     throw invalid('forecasts', `an object of 1 to ${most} forecasts by name`, forecasts);
-  return entries.map(([name, forecast]) => {
-    const [outcomes, values] = toSamples({ actual, [`forecasts.${name}`]: forecast });
-    return [name, lossesOf(outcomes, values, loss)];
-  });
+  return entries.map(([name, forecast]) => [name, checkedLosses(actual, `forecasts.${name}`, forecast, loss)]);
 }
 
 /**
@@ -179,15 +176,14 @@ export async function spa(
   testOptions: BootstrapOptions & { studentised?: boolean } = {},
 ): Promise<SpaResult> {
   const settings = parse(options({ ...bootstrapShape, studentised: flag.default(true) }), testOptions, 'options');
-  const [outcomes, standard] = toSamples({ actual, benchmark });
+  const standard = checkedLosses(actual, 'benchmark', benchmark, settings.loss);
   const models = namedLosses(actual, forecasts, settings.loss, 10_000);
-  if (outcomes.length < LEAST_ROWS) {
-    const untested = undefinedTest(spaLabels(settings), tooFewRows(LEAST_ROWS, outcomes.length));
+  if (standard.length < LEAST_ROWS) {
+    const untested = undefinedTest(spaLabels(settings), tooFewRows(LEAST_ROWS, standard.length));
     return { ...untested, lowerPValue: null, upperPValue: null, best: null };
   }
   requireRoomFor(settings.draws * models.length, 'draws × models');
-  const benchmarks = [lossesOf(outcomes, standard, settings.loss)];
-  return (await spaOfLosses(benchmarks, models, settings, createRuntime(settings)))[0].result;
+  return (await spaOfLosses([standard], models, settings, createRuntime(settings)))[0].result;
 }
 
 /**

@@ -27,17 +27,7 @@ export interface AccuracyMeasures {
   explainedVsMean: number | null;
 }
 
-/**
- * Measures forecasts of a change, such as a return.
- * @example accuracy([1, -2], [0.5, -1]).theilU2 // 0.5
- */
-export function accuracy(
-  actual: ArrayLike<number>,
-  forecast: ArrayLike<number>,
-  accuracyOptions: { inSampleMean?: number } = {},
-): AccuracyMeasures {
-  const [outcomes, forecasts] = toSamples({ actual, forecast });
-  const { inSampleMean = NaN } = parse(accuracySchema, accuracyOptions, 'options');
+function accuracyOf(outcomes: Float64Array, forecasts: Float64Array, inSampleMean = NaN): AccuracyMeasures {
   const against = (values: Float64Array, constant: number): number =>
     meanSquaredError(
       values,
@@ -63,4 +53,31 @@ export function accuracy(
     explainedVsZero: finiteOrNull(1 - mse / against(outcomes, 0)),
     explainedVsMean: finiteOrNull(1 - mse / against(outcomes, inSampleMean)),
   };
+}
+
+/**
+ * Measures forecasts of a change, such as a return.
+ * @example accuracy([1, -2], [0.5, -1]).theilU2 // 0.5
+ */
+export function accuracy(
+  actual: ArrayLike<number>,
+  forecast: ArrayLike<number>,
+  accuracyOptions: { inSampleMean?: number } = {},
+): AccuracyMeasures {
+  const [outcomes, forecasts] = toSamples({ actual, forecast });
+  return accuracyOf(outcomes, forecasts, parse(accuracySchema, accuracyOptions, 'options').inSampleMean);
+}
+
+/**
+ * Every accuracy that a study shows is some of these. Direction and the comparison with zero concern the changes, of
+ * which `calls` are the forecast ones. A model that gives no size has only its hit rate.
+ */
+export function measureForecasts(
+  { actual, changes, inSampleMean }: { actual: Float64Array; changes: Float64Array; inSampleMean?: number },
+  { forecasts, calls }: { forecasts?: Float64Array; calls: Float64Array },
+): AccuracyMeasures {
+  const errors = accuracyOf(actual, forecasts ?? actual.map(() => NaN), inSampleMean);
+  const ofChanges = accuracyOf(changes, calls);
+  const { theilU2, explainedVsZero } = forecasts ? ofChanges : errors;
+  return { ...errors, theilU2, hitRate: ofChanges.hitRate, explainedVsZero };
 }

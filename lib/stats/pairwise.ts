@@ -1,5 +1,6 @@
 // Tests of one forecast, or of one against another.
 import { flag, integer, oneOf, options, parse } from '../core/schema';
+import { checkedLosses, type Loss, lossSchema, nameOfLoss } from './losses';
 import { centred, longRunProduct, mean, standardDeviation } from './moments';
 import {
   type TestLabels,
@@ -17,7 +18,7 @@ import {
 /** How two forecasts are compared. */
 export interface LossOptions {
   /** Default `squared`. */
-  loss?: 'squared' | 'absolute';
+  loss?: Loss;
   /** Rows ahead that the forecasts look. Default 1. */
   horizon?: number;
 }
@@ -30,7 +31,6 @@ export interface DieboldMarianoOptions extends LossOptions {
   window?: 'rectangular' | 'bartlett';
 }
 
-export const lossSchema = oneOf(['squared', 'absolute']).default('squared');
 const lossShape = { loss: lossSchema, horizon: integer(1, 1000).default(1) };
 const giacominiWhiteSchema = options({ ...lossShape, conditional: flag.default(true) });
 const dieboldMarianoSchema = options({
@@ -39,14 +39,8 @@ const dieboldMarianoSchema = options({
   window: oneOf(['rectangular', 'bartlett']).default('rectangular'),
 });
 
-export function lossesOf(actual: Float64Array, forecast: Float64Array, loss: 'squared' | 'absolute'): Float64Array {
-  return actual.map((value, t) => (loss === 'squared' ? (value - forecast[t]) ** 2 : Math.abs(value - forecast[t])));
-}
-
 /** Loss of a less loss of b, over its largest size: the tests ignore scale, and powers of it could overflow. */
-function lossDifferences(named: Record<string, unknown>, loss: 'squared' | 'absolute'): Float64Array {
-  const [actual, a, b] = toSamples(named);
-  const [first, second] = [lossesOf(actual, a, loss), lossesOf(actual, b, loss)];
+function lossDifferences(first: Float64Array, second: Float64Array): Float64Array {
   const differences = first.map((value, t) => value - second[t]);
   const largest = differences.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   return differences.map((value) => value && value / largest);
@@ -56,22 +50,17 @@ function equalLosses(labels: TestLabels): TestResult {
   return { ...labels, statistic: 0, pValue: 1, reason: 'the losses are equal on every row' };
 }
 
-/**
- * Whether two forecasts are equally accurate. A negative statistic favours `a`, and the p-value is two-sided.
- * @example dieboldMariano(actual, a, b, { loss: 'squared', horizon: 1, modified: true })
- */
-export function dieboldMariano(
-  actual: ArrayLike<number>,
-  a: ArrayLike<number>,
-  b: ArrayLike<number>,
-  testOptions: DieboldMarianoOptions = {},
+/** Diebold and Mariano's test, of two forecasts' losses. */
+export function equalLossTest(
+  first: Float64Array,
+  second: Float64Array,
+  { loss, horizon: h, modified, window }: Required<DieboldMarianoOptions>,
 ): TestResult {
-  const { loss, horizon: h, modified, window } = parse(dieboldMarianoSchema, testOptions, 'options');
-  const d = lossDifferences({ actual, a, b }, loss);
+  const d = lossDifferences(first, second);
   const n = d.length;
   const labels = {
     test: modified ? 'Diebold-Mariano, modified' : 'Diebold-Mariano',
-    nullHypothesis: `The forecasts have the same expected ${loss} loss`,
+    nullHypothesis: `The forecasts have the same expected ${nameOfLoss(loss)}`,
     varianceEstimator: h === 1 ? 'sample variance' : `${window} window of ${h - 1} lags`,
   };
   if (n <= h) return undefinedTest(labels, tooFewRows(h + 1, n));
@@ -86,6 +75,24 @@ export function dieboldMariano(
 }
 
 /**
+ * Whether two forecasts are equally accurate. A negative statistic favours `a`, and the p-value is two-sided.
+ * @example dieboldMariano(actual, a, b, { loss: 'squared', horizon: 1, modified: true })
+ */
+export function dieboldMariano(
+  actual: ArrayLike<number>,
+  a: ArrayLike<number>,
+  b: ArrayLike<number>,
+  testOptions: DieboldMarianoOptions = {},
+): TestResult {
+  const settings = parse(dieboldMarianoSchema, testOptions, 'options');
+  return equalLossTest(
+    checkedLosses(actual, 'a', a, settings.loss),
+    checkedLosses(actual, 'b', b, settings.loss),
+    settings,
+  );
+}
+
+/**
  * Giacomini and White's test. When `conditional` (the default), it also asks whether the last known difference in
  * loss foretells the next. The statistic has no sign.
  */
@@ -96,10 +103,10 @@ export function giacominiWhite(
   testOptions: LossOptions & { conditional?: boolean } = {},
 ): TestResult {
   const { loss, horizon: h, conditional } = parse(giacominiWhiteSchema, testOptions, 'options');
-  const d = lossDifferences({ actual, a, b }, loss);
+  const d = lossDifferences(checkedLosses(actual, 'a', a, loss), checkedLosses(actual, 'b', b, loss));
   const labels = {
     test: `Giacomini-White, ${conditional ? 'conditional' : 'unconditional'}`,
-    nullHypothesis: `The forecasts have the same expected ${loss} loss${conditional ? ', whatever the last difference was' : ''}`,
+    nullHypothesis: `The forecasts have the same expected ${nameOfLoss(loss)}${conditional ? ', whatever the last difference was' : ''}`,
     varianceEstimator: h === 1 ? 'uncentred second moment' : `uncentred, Bartlett window of ${h - 1} lags`,
   };
   if (d.length < 2 * h + 2) return undefinedTest(labels, tooFewRows(2 * h + 2, d.length));

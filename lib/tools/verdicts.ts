@@ -72,7 +72,7 @@ export async function forecastVerdict(
   const { horizon, ...rest } = parse(forecastSchema, verdictOptions, 'options');
   const outcomes = toNumbers(actual, 'actual');
   const models = checkedStreams(forecasts, 'forecasts', { name: 'actual', rows: outcomes.length });
-  const labels = { target: 'actual', exercise: 'all', seed: '', position: NaN, intervals: [] };
+  const labels = { target: 'actual', exercise: 'all', seed: '', position: NaN, variance: NaN, intervals: [] };
   const records = sequence(0, outcomes.length - 1).flatMap((row) =>
     models.map(([model, values]) => ({
       ...{ ...labels, line: row, date: `row ${row}`, model, actual: outcomes[row], forecast: values[row] },

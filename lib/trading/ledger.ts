@@ -93,13 +93,6 @@ export function ruinIn(netReturns: Float64Array): number | undefined {
   return undefined;
 }
 
-/** Whatever an account earned before its ruin is gone, so its return is -1, and it has no ratio of return to risk. */
-export function afterRuin<Measures extends object>(measures: Measures, netReturns: Float64Array): Measures {
-  if (ruinIn(netReturns) === undefined) return measures;
-  const lost = { annualisedReturn: -1, informationRatio: null, sortino: null, breakEvenCost: null };
-  return { ...measures, ...Object.fromEntries(Object.entries(lost).filter(([key]) => key in measures)) };
-}
-
 export const chargesCosts = ({ costPerSide, costPerYear, spread }: TradingRules): boolean =>
   costPerSide + costPerYear + spread > 0;
 

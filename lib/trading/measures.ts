@@ -11,7 +11,7 @@ import {
   undefinedTest,
   upperNormal,
 } from '../stats/test-result';
-import { amountsTraded } from './ledger';
+import { amountsTraded, type Ledger, ruinIn } from './ledger';
 import { annualisedReturn, annualisedVolatility, equityCurve, informationRatio, maxDrawdown } from './performance';
 
 /** Each is null where it would divide by zero, or lacks its input. */
@@ -51,22 +51,13 @@ const measureSchema = options({
   costs: z.unknown().optional(),
 });
 
-/** Measures a strategy's returns after costs, given as fractions. */
-export function tradingMeasures(
-  returns: ArrayLike<number>,
-  measureOptions: TradingMeasureOptions = {},
-): TradingMeasures {
-  const { periodsPerYear, ...given } = parse(measureSchema, measureOptions, 'options');
-  const zeros = toSamples({ returns })[0].fill(0);
-  const [net, positions, costs] = toSamples({
-    returns,
-    'options.positions': given.positions ?? zeros,
-    'options.costs': given.costs ?? zeros,
-  });
+type Account = Pick<Ledger, 'netReturns'> & Partial<Pick<Ledger, 'positions' | 'costs'>>;
+
+function measuresOf({ netReturns: net, positions, costs }: Account, periodsPerYear: number): TradingMeasures {
   const yearly = annualisedReturn(net, periodsPerYear);
   const compounded = (equityCurve(net).at(-1) ?? NaN) ** (periodsPerYear / net.length) - 1;
   const drawdown = maxDrawdown(net);
-  const traded = sum(amountsTraded(positions));
+  const traded = positions ? sum(amountsTraded(positions)) : NaN;
   return {
     annualisedReturn: finiteOrNull(yearly),
     compoundedReturn: finiteOrNull(compounded),
@@ -75,9 +66,42 @@ export function tradingMeasures(
     sortino: finiteOrNull(yearly / Math.sqrt(periodsPerYear * mean(net.map((value) => Math.min(0, value) ** 2)))),
     maxDrawdown: drawdown,
     calmar: finiteOrNull(compounded / drawdown),
-    turnover: given.positions ? finiteOrNull((periodsPerYear * traded) / net.length) : null,
-    breakEvenCost: finiteOrNull((sum(net) + sum(costs)) / traded),
+    turnover: finiteOrNull((periodsPerYear * traded) / net.length),
+    breakEvenCost: finiteOrNull((sum(net) + (costs ? sum(costs) : 0)) / traded),
   };
+}
+
+/** Whatever an account earned before its ruin is gone, so its return is -1, and it has no ratio of return to risk. */
+const RUINED = { annualisedReturn: -1, informationRatio: null, sortino: null, breakEvenCost: null };
+
+/** Every trading result that a study shows is some of these. */
+export const measureLedger = (ledger: Account, periodsPerYear: number): TradingMeasures => ({
+  ...measuresOf(ledger, periodsPerYear),
+  ...(ruinIn(ledger.netReturns) !== undefined && RUINED),
+});
+
+/** What every trading result of a study holds. A ledger has rows, and so a return. */
+export type ReturnAndRisk = Pick<TradingMeasures, 'informationRatio' | 'maxDrawdown'> & { annualisedReturn: number };
+
+export function returnAndRiskOf(ledger: Account, periodsPerYear: number): ReturnAndRisk {
+  const {
+    annualisedReturn: yearly,
+    informationRatio: ratio,
+    maxDrawdown: drawdown,
+  } = measureLedger(ledger, periodsPerYear);
+  return { annualisedReturn: yearly ?? 0, informationRatio: ratio, maxDrawdown: drawdown };
+}
+
+/** Measures a strategy's returns after costs, given as fractions. */
+export function tradingMeasures(
+  returns: ArrayLike<number>,
+  measureOptions: TradingMeasureOptions = {},
+): TradingMeasures {
+  const { periodsPerYear, ...given } = parse(measureSchema, measureOptions, 'options');
+  const [positions, costs] = (['positions', 'costs'] as const).map((key) =>
+    given[key] === undefined ? undefined : toSamples({ returns, [`options.${key}`]: given[key] })[1],
+  );
+  return measuresOf({ netReturns: toSamples({ returns })[0], positions, costs }, periodsPerYear);
 }
 
 /** A test of a Sharpe ratio. All ratios in it are per row, not per year. */

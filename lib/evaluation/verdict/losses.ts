@@ -1,8 +1,8 @@
 // What the verdict compares: each model's and each benchmark's loss on every test row.
 import { concatenate } from '../../core/arrays';
+import { lossesOf } from '../../stats/losses';
 import type { Losses } from '../../stats/many-models';
 import { mean, standardDeviation } from '../../stats/moments';
-import { lossesOf } from '../../stats/pairwise';
 import { overSeeds, type Backtest } from '../backtest';
 
 /** Joins the exercises' series by name, counting each date once. A series that some exercise lacks is left out. */

@@ -9,6 +9,7 @@ import { correlationChart, equityCharts, forecastChart, portfolioCharts } from '
 import { bestPortfolioIn, bestIn, bestLearnerIn, bestTraderIn } from '../standings';
 import type { StudyFacts } from '../study-facts';
 import { accuracyTable, dataTable, intervalsTable, testsTable } from '../tables/accuracy';
+import { tailsTable, varianceTable } from '../tables/risk';
 import { inputsTable, inSampleTable, parametersTable, searchesTable } from '../tables/fits';
 import { portfolioTable, seedTable, summaryTable } from '../tables/results';
 import { monthlyTable, tradingTable } from '../tables/trading';
@@ -53,6 +54,8 @@ export function caseSections(
       blocks: [
         forecastChart(ofFirstSeed(forecasts), comparison, { ...showing, first, unit: facts.unitOf(comparison.target) }),
         ...intervalsTable(comparison, best),
+        ...tailsTable(comparison, best),
+        ...varianceTable(comparison, best),
         accuracyTable(comparison, best),
         testsTable(comparison, best),
       ],

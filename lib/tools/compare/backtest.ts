@@ -5,6 +5,7 @@ import { atHorizon, count, percent } from '../../core/wording';
 import type { StudyTransform } from '../../data/series';
 import type { Band } from '../../evaluation/intervals';
 import { type Backtest, type RunOutputs } from '../../evaluation/backtest';
+import { weightedVariances } from '../../evaluation/variance';
 import { callsOf } from '../../trading/strategy';
 import type { ForecastRecord } from './forecast-file';
 import { type FileNaive, type ForecastSpan, hasNaiveName, repeatsSeason } from './naive';
@@ -102,6 +103,12 @@ function rowsOfBand(
   return { rows, lacksOrigins };
 }
 
+/** From the outcomes that were complete at each origin. */
+function naiveVariancesOf(actual: Float64Array, unchanged: Float64Array, overlap: number): Float64Array {
+  const variances = weightedVariances(actual.map((value, row) => value - unchanged[row]));
+  return actual.map((_, row) => variances[Math.max(0, row + 1 - overlap)]);
+}
+
 /** `band` holds one horizon, or several in rising order. */
 export function backtestOf(
   band: HorizonGroup[],
@@ -127,16 +134,21 @@ export function backtestOf(
       seed: seed === '' || Number.isNaN(Number(seed)) ? null : Number(seed),
       isBaseline: hasNaiveName(model, given.study) || repeatsSeason(sizes, rows, history),
       forecasts,
+      variances: own.some(({ variance }) => variance > 0)
+        ? Float64Array.from(own, ({ variance }) => variance)
+        : undefined,
       bands: bandsOf(own, note),
       calls: callsOf({ forecasts, positions: positions[i] }, unchanged).slice(),
     };
   });
+  const actual = Float64Array.from(rows, ({ row }) => history[row]);
   const overlap = overlapIn(rows, horizon ?? 1);
   const backtest: Backtest = {
     ...{ target, exercise, horizon, firstHorizon, overlap, lacksOrigins, benchmark: given.benchmark },
     // In a band, one date may be forecast from several origins.
     dates: rows.map(({ row, horizon: own }) => outcomes.dates[row] + (firstHorizon ? atHorizon(own) : '')),
-    actual: Float64Array.from(rows, ({ row }) => history[row]),
+    actual,
+    naiveVariances: runs.some(({ variances }) => variances) ? naiveVariancesOf(actual, unchanged, overlap) : undefined,
     naive: outcomes.naive.forecastsOf(rows),
     ...{ unchanged, history, summed: overlap, levels: history, runs },
   };

@@ -22,6 +22,7 @@ export interface ForecastRecord {
   actual: number;
   forecast: number;
   position: number;
+  variance: number;
   intervals: { coverage: number; lower: number; upper: number }[];
 }
 
@@ -41,9 +42,10 @@ const HEADERS = {
   actual: /^(actuals?|y|y_true|observed|outcome|reali[sz]ed|truth)$/i,
   forecast: /^(forecast|prediction|predicted|yhat|y_hat|y_pred|\.mean)$/i,
   position: /^position$/i,
+  variance: /^variance$/i,
   horizon: /^(horizon|h|step|lead)$/i,
   // What other tools write beside a forecast.
-  other: /^variance$|(^|[\W_])(err(ors?)?|resid(uals?)?|lo|hi|lower|upper)([\W_]|$)/i,
+  other: /(^|[\W_])(err(ors?)?|resid(uals?)?|lo|hi|lower|upper)([\W_]|$)/i,
 };
 const LABELS = [
   'date',
@@ -54,6 +56,7 @@ const LABELS = [
   'exercise',
   'seed',
   'position',
+  'variance',
   'horizon',
   'other',
 ] as const;
@@ -144,7 +147,10 @@ export async function readForecasts(
   if (choice.coverage === undefined && bounds.flat().some(({ coverage }) => coverage === undefined))
     note(`The intervals are taken to aim at a coverage of ${USUAL_COVERAGE}. If they do not, set --coverage.`);
   const ends = bounds.flat().flatMap(({ lower, upper }) => [lower, upper]);
-  const numbers = sheet.numbersAt([actual, ...models, ...ends, isLong ? position : -1].filter((column) => column >= 0));
+  const variance = models.length === 1 ? columnOf('variance') : -1;
+  const numbers = sheet.numbersAt(
+    [actual, ...models, ...ends, variance, isLong ? position : -1].filter((column) => column >= 0),
+  );
   const records = rows.flatMap(({ number: line, cells }, row) => {
     const numberAt = (column: number): number => numbers.get(column)?.[row] ?? NaN;
     const labels = {
@@ -162,6 +168,7 @@ export async function readForecasts(
       actual: numberAt(actual),
       forecast: numberAt(column),
       position: isLong ? numberAt(position) : NaN,
+      variance: numberAt(variance),
       intervals: bounds[i].map(({ coverage = choice.coverage ?? USUAL_COVERAGE, lower, upper }) => ({
         coverage,
         lower: numberAt(lower),
