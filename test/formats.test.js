@@ -8,6 +8,7 @@ const forecasters = require('./fixtures/forecasters-v1.json');
 const savedSearch = require('./fixtures/search-v1.json');
 const savedSvr = require('./fixtures/svr-v1.json');
 const { krillcast, readText, scratch } = require('./support/files');
+const { models } = require('./support/internals');
 const { OWN_CODE, recordedForecasters, replay } = require('./support/recorded');
 
 const fixture = (name) => path.join(__dirname, 'fixtures', name);
@@ -138,7 +139,9 @@ test('a table reading of format 2 keeps its decimal mark, its unit and its code 
 test.each(recordedForecasters())('the saved forecaster $name forecasts and re-tunes as it did', async (recorded) => {
   const forecasts = await replay(await loadForecaster(recorded.saved, OWN_CODE), recorded.bars);
   // On so few rows, the EGARCH of 0.2.0 was re-tuned to a variance that ran away. That last forecast is corrected.
-  const end = recorded.model === 'egarch' ? -1 : undefined;
+  // A model that has been revised since is re-tuned as today's.
+  const isRevised = models.get(recorded.model).revision > 1 && !recorded.saved.content.progress.stateVersion;
+  const end = recorded.model === 'egarch' || isRevised ? -1 : undefined;
   // Only another machine's maths library could move the last digits.
   expect(numbersOf(forecasts.slice(0, end))).toBeNear(numbersOf(recorded.forecasts.slice(0, end)), 0, 1e-12);
 });

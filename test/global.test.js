@@ -156,8 +156,8 @@ describe('a global model', () => {
     isBroken = false;
     fit.mockClear();
     const ets = jest.spyOn(models.get('ets'), 'fit');
-    models.get('ets').revision = 2;
-    const resumed = await runStudy(study, { out }).finally(() => delete models.get('ets').revision);
+    models.get('ets').revision++;
+    const resumed = await runStudy(study, { out }).finally(() => models.get('ets').revision--);
     expect([fit.mock.calls.length, ets.mock.calls.length]).toEqual([1, 10]);
     expect(resumed.forecasts).toEqual((await runStudy(study)).forecasts);
   });

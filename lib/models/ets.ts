@@ -1,9 +1,10 @@
 // Exponential smoothing. Every form that the settings and the rows allow is fitted, and the least AICc wins.
 import { indexOfSmallest } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { anyNumber, flag, numbers, oneOf, options, rowNumber, type SettingsOf } from '../core/schema';
+import { anyNumber, flag, numbers, oneOf, options, positive, rowNumber, type SettingsOf } from '../core/schema';
 import { stepsOf } from '../data/outcomes';
 import { seasonOf } from '../data/season';
+import { type Series, valueAtLevel } from '../data/series';
 import { advanceSmoothing, fitSmoothing, forecastSmoothing, type SmoothingSpec } from '../native/smoothing';
 import { periodSchema } from './baselines';
 import { definePathModel } from './model';
@@ -30,6 +31,8 @@ const stateSchema = options({
     ...{ level: anyNumber, slope: anyNumber, seasons: numbers, hasFactors: flag },
   }),
   origin: rowNumber,
+  /** With it, the model smooths the levels as multiples of this, and not the transformed values. */
+  unit: positive.optional(),
 });
 
 /** The simplest come first, and so win ties. */
@@ -38,7 +41,7 @@ function formsFor(settings: SettingsOf<typeof shape>, values: Float64Array, peri
   if (!isPositive && [settings.error, settings.season].includes('multiplicative'))
     throw new InputError(
       'ERR_INVALID_VALUE',
-      'a multiplicative error or season needs values above 0. Use transform level, or an additive form.',
+      'a multiplicative error or season needs values above 0. Use an additive form.',
     );
   if (!hasSeasons && !['auto', 'none'].includes(settings.season))
     throw new InputError(
@@ -70,16 +73,28 @@ const specOf = ({ error, trend, season }: Form, period: number): SmoothingSpec =
   hasFactors: season === 'multiplicative',
 });
 
+/** A level, a trend and a season are those of the series itself, so changes are worked out from its forecasts. */
+function unitOf({ transform, levels }: Series, trainFrom: number): number | undefined {
+  if (transform === 'level' || transform === 'change') return undefined;
+  return levels.subarray(trainFrom + 1).reduce((most, level) => Math.max(most, Math.abs(level)), 0) || 1;
+}
+
+/** One for each row from `from` on. */
+const smoothedOf = ({ values, levels }: Series, from: number, unit: number | undefined): Float64Array =>
+  unit ? levels.subarray(from + 1).map((level) => level / unit) : values.subarray(from);
+
 export const ets = definePathModel({
   finds: 'persistence',
   settings: shape,
-  state: { version: 1, schema: stateSchema },
+  state: { version: 2, schema: stateSchema, migrations: { 1: (state) => state } },
+  revision: 2,
   unused: ({ season }): Record<string, string> => (season === 'none' ? { period: 'season is none' } : {}),
   looksOnlyAhead: true,
   needs: () => ({ lags: 0, trainRows: 10, isRecursive: true, readsLagsOnly: true, effort: 50 }),
 
   async fit(settings, { series, trainFrom, runtime }) {
-    const values = series.values.subarray(trainFrom);
+    const unit = unitOf(series, trainFrom);
+    const values = smoothedOf(series, trainFrom, unit);
     const period = settings.period ?? seasonOf(series.dates.slice(trainFrom)).period;
     const forms = formsFor(settings, values, period);
     const fits = await fitSmoothing(
@@ -97,20 +112,22 @@ export const ets = definePathModel({
       ...(form.season !== 'none' && { gamma: model.gamma, period }),
       converged,
     };
-    return { state: { model, origin: series.values.length }, choice: { parameters } };
+    return { state: { model, origin: series.values.length, unit }, choice: { parameters } };
   },
 
-  slide: async ({ model, origin }, { values }, rows, { runtime }) => ({
-    model: await advanceSmoothing(model, values.subarray(origin, origin + rows), runtime),
-    origin,
+  slide: async (state, series, rows, { runtime }) => ({
+    ...state,
+    model: await advanceSmoothing(state.model, smoothedOf(series, state.origin, state.unit).subarray(0, rows), runtime),
   }),
 
-  forecastPath({ model, origin }, { values, transform }, first, { horizons, runtime }) {
-    const later = values.subarray(origin);
+  forecastPath({ model, origin, unit }, series, first, { horizons, runtime }) {
+    const later = smoothedOf(series, origin, unit);
     return Promise.all(
-      horizons.map(async (horizon) => ({
-        forecasts: await forecastSmoothing(model, later, first - origin, stepsOf(transform, horizon), runtime),
-      })),
+      horizons.map(async (horizon) => {
+        const steps = stepsOf(unit ? 'level' : series.transform, horizon);
+        const forecasts = await forecastSmoothing(model, later, first - origin, steps, runtime);
+        return { forecasts: unit ? forecasts.map((own, i) => valueAtLevel(series, first + i, own * unit)) : forecasts };
+      }),
     );
   },
 });
