@@ -221,7 +221,7 @@ describe('fetch', () => {
   test('gives up on a silent server, and at once on an unknown series', async () => {
     const get = () => download(new URL(base()), { timeoutSeconds: 0.3, retries: 1 });
     answers = [() => {}, (response) => response.write('Date')];
-    await expect(get()).rejects.toThrow(/timed out after 0.3 s \(2 attempts\)/);
+    await expect(get()).rejects.toThrow(/Cannot download .*Body Timeout/);
     answers = [fail(404)];
     await expect(download(new URL(base()), { timeoutSeconds: 60, retries: 1 })).toBeRefused(
       'ERR_UNKNOWN_NAME',

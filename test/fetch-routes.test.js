@@ -81,17 +81,13 @@ testWithProgram('openssl', 'a proxy that fails is named, and its password is not
   }
 });
 
-test.each(['Sun, 06 Nov 1994 08:49:38 GMT', 'Sunday, 06-Nov-94 08:49:38 GMT', 'Sun Nov  6 08:49:38 1994'])(
-  "waits until %s by the server's clock",
-  async (until) => {
-    const times = [];
-    const server = http.createServer((_, response) => {
-      if (times.push(performance.now()) > 1) response.end(CSV);
-      else response.writeHead(429, { date: 'Sun, 06 Nov 1994 08:49:37 GMT', 'retry-after': until }).end();
-    });
-    const url = new URL(`http://127.0.0.1:${await listen(server)}`);
-    expect(String(await download(url, { timeoutSeconds: 10, retries: 1 }))).toBe(CSV);
-    expect(times[1] - times[0]).toBeGreaterThan(950);
-    expect(times[1] - times[0]).toBeLessThan(20_000);
-  },
-);
+test('waits as long as a busy server asks', async () => {
+  const times = [];
+  const server = http.createServer((_, response) => {
+    if (times.push(performance.now()) > 1) response.end(CSV);
+    else response.writeHead(429, { 'retry-after': '1' }).end();
+  });
+  const url = new URL(`http://127.0.0.1:${await listen(server)}`);
+  expect(String(await download(url, { timeoutSeconds: 10, retries: 1 }))).toBe(CSV);
+  expect(times[1] - times[0]).toBeGreaterThan(950);
+});

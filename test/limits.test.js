@@ -1,11 +1,8 @@
 'use strict';
 // Studies that would take for ever, or more than the addon allows.
 const path = require('node:path');
-const fc = require('fast-check');
-const picomatch = require('picomatch');
 const { compareOptimizers, fitForecaster, minimize, runStudy, sma } = require('..');
 const { scratch } = require('./support/files');
-const { matcherOf } = require('./support/internals');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
 
 const table = plant('none', 300);
@@ -16,11 +13,9 @@ const targetsOf = async (data, ...targets) => (await run(data, ['zero'], { targe
 describe('a glob', () => {
   const [STARS, LONG] = ['*a'.repeat(30), 'a'.repeat(60)];
 
-  test('of thirty stars is answered', async () =>
-    expect(await targetsOf([named(`${LONG}b`, LONG)], STARS)).toEqual([LONG]));
-
   test('that is too slow to match is refused, among series and among files', async () => {
-    await expect(targetsOf([named(`${LONG}b`)], `{${STARS},c}`)).toBeRefused('ERR_TOO_LARGE', /The glob .*\*a\*a/);
+    for (const pattern of [STARS, `{${STARS},c}`, '+(a|aa)*c', '(a*)+c', `${'{a,a,a}'.repeat(30)}c`])
+      await expect(targetsOf([named(`${LONG}b`)], pattern)).toBeRefused('ERR_TOO_LARGE', /The glob .* fewer wildcards/);
     const folder = scratch({ [`${LONG}b.csv`]: toCsv(table) });
     await expect(targetsOf(path.join(folder, `${STARS}.csv`), 'P')).toBeRefused('ERR_TOO_LARGE', /fewer wildcards/);
   });
@@ -34,16 +29,6 @@ describe('a glob', () => {
     const names = ['./y', '..', 'a/../y', 'EUR/USD'];
     expect(await targetsOf([named(...names)], '*')).toEqual(names);
     expect(await targetsOf([named(...names)], '{*y,EUR?USD}')).toEqual(['./y', 'a/../y', 'EUR/USD']);
-  });
-
-  test('of stars and question marks agrees with picomatch', () => {
-    const wordOf = (marks) => fc.string({ unit: fc.constantFrom(...marks), minLength: 1, maxLength: 6 });
-    fc.assert(
-      fc.property(wordOf('ab*?'), wordOf('ab'), (pattern, name) => {
-        expect(matcherOf(pattern)(name)).toBe(picomatch.isMatch(name, pattern, { bash: true }));
-      }),
-      { numRuns: 2000 },
-    );
   });
 });
 

@@ -55,7 +55,21 @@ test.each(
   if (dateFormat) expect((await readTable(fault(name), { dateFormat })).dates[0]).toBe(first);
 });
 
+test.each(['chart-sheet.xlsx', 'hidden-sheet.xlsx', 'business-day-periods.parquet', 'filtered-index.parquet'])(
+  '%s has its closes from 8 January 2024, and nothing else',
+  async (name) => {
+    const { dates, columns } = await readTable(fault(name));
+    expect([dates[0], Object.values(columns).map((values) => values[0])]).toEqual(['2024-01-08', [100.4]]);
+  },
+);
+
 describe('typed times', () => {
+  test('a workbook has dates before March 1900, beside times of day', async () => {
+    const days = ['1899-01-01', '1899-12-01', '1900-01-01', '1900-02-28', '1900-03-01'];
+    const { dates, notes } = await readTable(fault('dates-1899.xlsx'));
+    expect([dates, notes.join()]).toEqual([days, expect.stringContaining('Date and Time together')]);
+  });
+
   test.each([
     ['date1904-true.xlsx', {}],
     ['two-zones.parquet', {}],
@@ -92,6 +106,8 @@ describe('typed times', () => {
     ['W-MON', 2825, '2024-02-13'],
     ['Q-DEC', 216, '2024-01-01'],
     ['Q-MAR', 219, '2024-01-01'],
+    ['B', 14119, '2024-02-14'],
+    ['B', -4, '1969-12-26'],
     ['Y-DEC', 54, '2024-01-01'],
     ['Y-JUN', 54, '2023-07-01'],
   ])("pandas' period[%s] number %i starts on %s", (frequency, ordinal, start) => {
@@ -266,8 +282,8 @@ describe('the close', () => {
     expect(stdout + stderr).toMatch(/No column is known as the close/);
   });
 
-  test('text in another script warns of its encoding', async () => {
-    expect((await readTable(fault('gbk.csv'))).notes[0]).toMatch(/^Warning: .*--encoding/);
+  test('text in another script names the option for its encoding', async () => {
+    expect((await readTable(fault('gbk.csv'))).notes[0]).toMatch(/read as windows-1252.*--encoding.*gbk/);
     expect(await defaultOf(fault('gbk.csv'), { encoding: 'gbk' })).toBe('收盘价');
   });
 

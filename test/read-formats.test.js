@@ -20,6 +20,17 @@ const zipOf = (files) =>
     ),
   );
 
+test.each([
+  ['UTF-8', (text) => Buffer.from(text)],
+  ['UTF-8 with a mark', (text) => Buffer.from(`\ufeff${text}`)],
+  ['Windows-1252', (text) => Buffer.from(text, 'latin1')],
+  ['UTF-16 with a mark', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['big-endian UTF-16 with a mark', (text) => Buffer.from(`\ufeff${text}`, 'utf16le').swap16()],
+])('reads %s', async (_, encode) => {
+  for (const name of ['Größe', 'm²', 'São Paulo'])
+    expect(await read(encode(lines(`Date;${name}`, `${A};1`)))).toEqual({ dates: [A], [name]: [1] });
+});
+
 describe('archives', () => {
   test.each([
     ['gzip', gzipSync(CSV)],

@@ -60,7 +60,7 @@ describe('layout', () => {
     [
       'UTF-16 without a mark',
       Buffer.from(lines('Date\tP\tQ', `${A}\t1\t2`, `${B}\t3\t4`), 'utf16le').swap16(),
-      /utf-16be/,
+      /utf-16-be/,
     ],
   ])('reads past %s, and says so', async (_, content, note) => {
     expect(await read(content)).toEqual({ dates: [A, B], P: [1, 3], Q: [2, 4] });

@@ -139,7 +139,7 @@ test.each([
   ['an open quote', 'Date,P\n2020-01-02,"1\n', 'ERR_BAD_FILE', /not valid CSV/],
   ['binary data', Buffer.from([1, 0, 2, 0]), 'ERR_BAD_FILE', /binary data/],
   ['a cut zip', zipOf({ 'hist.csv': ECB_STYLE }).subarray(0, 60), 'ERR_BAD_FILE', /^Cannot unzip/],
-  ['a damaged zip', damaged, 'ERR_BAD_FILE', /checksum is wrong/],
+  ['a damaged zip', damaged, 'ERR_BAD_FILE', /checksum failed/],
   ['a zip of two tables', zipOf({ 'a.csv': ECB_STYLE, 'b.csv': ECB_STYLE }), 'ERR_BAD_FILE', /holds a.csv, b.csv/],
 ])('refuses %s', (_, content, code, message) => expect(read(content)).toBeRefused(code, message));
 

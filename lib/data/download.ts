@@ -1,10 +1,11 @@
 // Downloads from the publishers' own addresses.
-import { setTimeout as pause } from 'node:timers/promises';
+import { getProxyForUrl } from 'proxy-from-env';
+import type { Dispatcher } from 'undici';
 import { InputError, messageOf } from '../core/errors';
 import { MAX_FILE_BYTES } from '../core/files';
 import { isRecord } from '../core/schema';
-import { count, invalid, suggest } from '../core/wording';
-import { type Answer, proxyFor, routeTo } from './proxy';
+import { invalid, suggest } from '../core/wording';
+import { undici } from './libraries';
 
 export interface Download {
   url: URL;
@@ -13,14 +14,21 @@ export interface Download {
 }
 
 export interface Patience {
-  /** For one attempt, its body included. */
+  /** How long a server may be silent. */
   timeoutSeconds: number;
   retries: number;
 }
 
 const PUBLISHERS = { ecb: 'https://www.ecb.europa.eu', fred: 'https://fred.stlouisfed.org' };
-const FIRST_PAUSE_MS = 250;
-const LONGEST_PAUSE_MS = 30_000;
+const RETRIES = {
+  minTimeout: 250,
+  maxTimeout: 30_000,
+  statusCodes: [408, 429, 500, 502, 503, 504],
+  errorCodes: `ECONNRESET ECONNREFUSED ENOTFOUND EAI_AGAIN ENETUNREACH EHOSTUNREACH EPIPE ETIMEDOUT UND_ERR_SOCKET
+    UND_ERR_CONNECT_TIMEOUT UND_ERR_HEADERS_TIMEOUT UND_ERR_BODY_TIMEOUT UND_ERR_RES_CONTENT_LENGTH_MISMATCH`.split(
+    /\s+/,
+  ),
+};
 
 function baseOf(address: string): URL {
   const base = URL.canParse(address) ? new URL(address.endsWith('/') ? address : `${address}/`) : undefined;
@@ -50,70 +58,75 @@ export function downloadsFor(publisher: string, series: string[], baseUrl?: stri
   });
 }
 
-async function bodyOf({ body }: Answer, url: URL): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    size += chunk.length;
-    if (size > MAX_FILE_BYTES)
-      throw new InputError('ERR_TOO_LARGE', `${url.href} is larger than ${MAX_FILE_BYTES / 2 ** 20} MB`);
-    chunks.push(chunk);
-  }
-  return Buffer.concat(chunks);
+/** Its URL may hold a password, so a message gives its origin at most. undici's own reading of these variables is experimental. */
+function proxyFor(url: URL): URL | undefined {
+  const found = getProxyForUrl(url.href);
+  // A proxy that is given without a scheme speaks plain HTTP, whatever it is asked for.
+  const address = Object.values(process.env).includes(found) ? found : found.replace(/^https:/, 'http:');
+  if (!/^https?:/i.test(address)) return undefined;
+  if (URL.canParse(address) && !/%(?![\da-f]{2})/i.test(address)) return new URL(address);
+  throw new InputError(
+    'ERR_INVALID_VALUE',
+    `${url.protocol.slice(0, -1).toUpperCase()}_PROXY must be a URL such as http://host:3128, with any marks in its password percent-encoded`,
+  );
 }
 
-interface Failure {
-  reason: string;
-  isFinal?: boolean;
-  waitMs?: number;
-}
-
-/** Retry-After gives seconds or a date. A date is on the server's clock, which need not agree with ours. */
-function waitAskedFor({ headers }: Answer): number | undefined {
-  const asked = headers.get('retry-after') ?? '';
-  // HTTP's dates are all in GMT, though its oldest form does not say so.
-  const timeOf = (date: string): number => Date.parse(date.replace(/( GMT)?$/, ' GMT'));
-  const now = timeOf(headers.get('date') ?? '') || Date.now();
-  const wait = Number.isNaN(Number(asked)) ? timeOf(asked) - now : 1000 * Number(asked);
-  return wait > 0 ? wait : undefined;
-}
+/** Holds an answer back until it is whole. undici can retry a cut one only from a server that sends ranges. */
+const wholeAnswers: Dispatcher.DispatcherComposeInterceptor = (dispatch) => (options, handler) => {
+  let held: { head: Parameters<NonNullable<typeof handler.onHeaders>>; chunks: Buffer[] } | undefined;
+  return dispatch(options, {
+    onConnect: (abort) => handler.onConnect?.(abort),
+    onError: (error) => handler.onError?.(error),
+    onHeaders: (...head) =>
+      head[0] === 200 ? Boolean((held = { head, chunks: [] })) : (handler.onHeaders?.(...head) ?? true),
+    onData: (chunk) => (held ? held.chunks.push(chunk) > 0 : (handler.onData?.(chunk) ?? true)),
+    onComplete(trailers) {
+      if (held && handler.onHeaders?.(...held.head)) handler.onData?.(Buffer.concat(held.chunks));
+      handler.onComplete?.(trailers);
+    },
+  });
+};
 
 /** fetch wraps what went wrong, sometimes twice. */
-const reasonOf = (error: unknown): string =>
-  (isRecord(error) && error.cause ? reasonOf(error.cause) : '') || messageOf(error);
-
-async function attempt(url: URL, proxy: URL | undefined, timeoutSeconds: number): Promise<Buffer | Failure> {
-  const route = await routeTo(url, proxy);
-  const signal = AbortSignal.timeout(Math.ceil(1000 * timeoutSeconds));
-  try {
-    const response = await route.get(signal);
-    if (response.ok) return await bodyOf(response, url);
-    await response.body?.cancel();
-    const { status } = response;
-    if (status === 404) throw new InputError('ERR_UNKNOWN_NAME', `There is nothing at ${url.href} (HTTP 404)`);
-    return {
-      reason: `HTTP ${status}`,
-      isFinal: status < 500 && status !== 408 && status !== 429,
-      waitMs: waitAskedFor(response),
-    };
-  } catch (error) {
-    if (error instanceof InputError) throw error;
-    if (signal.aborted) return { reason: `timed out after ${timeoutSeconds} s` };
-    return { reason: reasonOf(error) };
-  } finally {
-    await route.close();
-  }
+function reasonOf(error: unknown): string {
+  if (!isRecord(error)) return messageOf(error);
+  if (typeof error.statusCode === 'number') return `HTTP ${error.statusCode}`;
+  return (error.cause ? reasonOf(error.cause) : '') || messageOf(error);
 }
 
 /** Tries again after a time-out, a broken connection or a busy server, with a pause that doubles. */
 export async function download(url: URL, { timeoutSeconds, retries }: Patience): Promise<Buffer> {
-  const proxy = proxyFor(url);
-  const through = proxy ? ` through the proxy ${proxy.origin}` : '';
-  for (let tries = 1; ; tries++) {
-    const outcome = await attempt(url, proxy, timeoutSeconds);
-    if (Buffer.isBuffer(outcome)) return outcome;
-    if (outcome.isFinal || tries > retries)
-      throw new Error(`Cannot download ${url.href}${through}: ${outcome.reason} (${count(tries, 'attempt')})`);
-    await pause(Math.min(LONGEST_PAUSE_MS, outcome.waitMs ?? FIRST_PAUSE_MS * 2 ** (tries - 1)));
+  const { Agent, fetch, Pool, ProxyAgent, RetryAgent } = undici();
+  const [proxy, timeout] = [proxyFor(url), Math.ceil(1000 * timeoutSeconds)];
+  const limits = {
+    connectTimeout: timeout,
+    headersTimeout: timeout,
+    bodyTimeout: timeout,
+    maxResponseSize: MAX_FILE_BYTES,
+  };
+  // If a proxy hangs up, undici would ask it again without a pause until the time is out.
+  const hangUp = new AbortController();
+  const clientFactory = (origin: URL, options: object): Dispatcher =>
+    new Pool(origin, options).on('disconnect', (_origin, _targets, error) => {
+      if (error.code === 'UND_ERR_SOCKET') hangUp.abort(error);
+    });
+  const agent = proxy ? new ProxyAgent({ ...limits, uri: proxy.href, clientFactory }) : new Agent(limits);
+  const dispatcher = new RetryAgent(agent.compose(wholeAnswers), { ...RETRIES, maxRetries: retries });
+  try {
+    const signal = AbortSignal.any([
+      hangUp.signal,
+      AbortSignal.timeout((retries + 1) * timeout + retries * RETRIES.maxTimeout),
+    ]);
+    // Unpacked here, an answer could outgrow the limit on its size.
+    const response = await fetch(url, { dispatcher, signal, headers: { 'accept-encoding': 'identity' } });
+    if (response.status === 404) throw new InputError('ERR_UNKNOWN_NAME', `There is nothing at ${url.href} (HTTP 404)`);
+    if (!response.ok) throw new Error(`HTTP ${response.status}`);
+    return Buffer.from(await response.arrayBuffer());
+  } catch (cause) {
+    if (cause instanceof InputError) throw cause;
+    const through = proxy ? ` through the proxy ${proxy.origin}` : '';
+    throw new Error(`Cannot download ${url.href}${through}: ${reasonOf(cause)}`, { cause });
+  } finally {
+    await agent.destroy();
   }
 }

@@ -1,12 +1,11 @@
 // Globs among a study's files and targets. A file or series of exactly that name always wins.
 import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
-import picomatch from 'picomatch';
 import { glob } from 'tinyglobby';
 import { InputError } from '../core/errors';
 import { isRecord } from '../core/schema';
 import type { Catalogue } from '../data/catalogue';
-import { isIntricate, timeLimited } from '../data/glob-matcher';
+import { requireSimpleGlob } from '../data/glob-matcher';
 import { isPattern } from '../data/globs';
 import { type DataSource, isDataFile, withPath } from '../data/source';
 import { isGlobal } from '../models/model';
@@ -21,18 +20,11 @@ function existingFolderOf(path: string): string {
   return existsSync(parent) || parent === path ? parent : existingFolderOf(parent);
 }
 
-/** The walk cannot be timed, so for an intricate glob it lists every file that is deep enough, to be matched after. */
-async function filesIn(cwd: string, pattern: string): Promise<string[]> {
-  const parts = pattern.split('/');
-  if (!parts.some(isIntricate)) return glob(pattern, { cwd, expandDirectories: false });
-  const all = await glob('**', { cwd, dot: true, deep: pattern.includes('**') ? Infinity : parts.length });
-  const matches = picomatch(pattern, { posix: true });
-  return all.filter(timeLimited(pattern, (file) => matches(file)));
-}
-
 async function filesMatching(pattern: string, place: string): Promise<string[]> {
   const cwd = existingFolderOf(pattern);
-  const found = await filesIn(cwd, relative(cwd, pattern).replaceAll('\\', '/'));
+  const own = relative(cwd, pattern).replaceAll('\\', '/');
+  requireSimpleGlob(own);
+  const found = await glob(own, { cwd, expandDirectories: false });
   if (found.length === 0) throw new InputError('ERR_BAD_FILE', `${place}: no file matches ${pattern}`);
   return found.sort().map((file) => join(cwd, file));
 }

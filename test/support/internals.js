@@ -13,7 +13,6 @@ const NAMES_BY_FILE = {
   'data/timing/join': ['joinOf'],
   'data/timing/timing': ['timingOf'],
   'data/download': ['download', 'downloadsFor'],
-  'data/glob-matcher': ['matcherOf'],
   'data/read/plain-table': ['readPlainTable'],
   'data/read/overview': ['overviewOf'],
   'evaluation/verdict/losses': ['modelErrors', 'modelShortfalls'],

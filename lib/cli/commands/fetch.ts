@@ -69,7 +69,12 @@ export function addFetchCommand(program: Command): void {
     .addOption(
       new Option('--base-url <url>', "a mirror to use in place of the publisher's site").env('KRILLCAST_BASE_URL'),
     )
-    .option('--timeout <seconds>', 'for each attempt', (given) => parse(seconds, Number(given), '--timeout'), 60)
+    .option(
+      '--timeout <seconds>',
+      'how long a server may be silent',
+      (given) => parse(seconds, Number(given), '--timeout'),
+      60,
+    )
     .option(
       '--retries <count>',
       'attempts after the first',

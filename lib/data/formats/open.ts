@@ -26,7 +26,7 @@ function unfenced(text: string): string {
   return text.slice(start.length, end >= start.length ? end : undefined);
 }
 
-async function textGrid({ bytes, source, entry }: Unpacked, { encoding, separator }: ReadOptions): Promise<Grid> {
+function textGrid({ bytes, source, entry }: Unpacked, { encoding, separator }: ReadOptions): Grid {
   const { text, notes } = decode(bytes, source, encoding);
   if (/^@(frequency|equallength) [^]*^@data\s+\S*:/m.test(text.slice(0, 10_000)))
     throw new InputError(
@@ -37,7 +37,7 @@ async function textGrid({ bytes, source, entry }: Unpacked, { encoding, separato
   const body = unfenced(text);
   let grid: Grid;
   if (separator === undefined && isJson(body)) grid = jsonGrid(body, source, entry);
-  else if (separator === undefined && isXml(body)) grid = await xmlGrid(body, source, entry);
+  else if (separator === undefined && isXml(body)) grid = xmlGrid(body, source, entry);
   else grid = csvGrid(text, source, separator);
   return { ...grid, notes: [...notes, ...grid.notes] };
 }
@@ -52,6 +52,6 @@ export async function openGrid(file: Unpacked, options: ReadOptions, headers: st
     );
   let grid: Grid;
   if (workbook) grid = await xlsxGrid(workbook, source, options.sheet, headers);
-  else grid = await (isParquet(bytes) ? parquetGrid(bytes, source) : textGrid(file, options));
+  else grid = isParquet(bytes) ? await parquetGrid(bytes, source) : textGrid(file, options);
   return { ...grid, notes: [...file.notes, ...grid.notes] };
 }

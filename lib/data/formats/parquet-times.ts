@@ -15,7 +15,15 @@ const SLOTS = { header: 2, fields: 1, name: 0, typeId: 2, type: 3, timezone: 1 }
 const TIMESTAMP = 10;
 const MONTHS = 'JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC'.split(' ');
 const WEEKDAYS = 'SUN MON TUE WED THU FRI SAT'.split(' ');
-const PERIOD_MS: Partial<Record<string, number>> = { D: DAY_MS, h: 3_600_000, H: 3_600_000, min: 60_000, T: 60_000 };
+const PERIOD_MS: Partial<Record<string, number>> = {
+  D: DAY_MS,
+  h: 3_600_000,
+  H: 3_600_000,
+  min: 60_000,
+  T: 60_000,
+  s: 1000,
+  S: 1000,
+};
 const PERIOD_MONTHS: Partial<Record<string, number>> = { M: 1, Q: 3, Y: 12, A: 12 };
 
 /** Arrow's schema is a FlatBuffer after its length. A damaged one makes a read throw, as it falls outside. */
@@ -49,6 +57,8 @@ function periodStarts(type: unknown): ((ordinal: number) => number) | undefined 
   if (months) return (ordinal) => Date.UTC(1970, months * ordinal + MONTHS.indexOf(end) - 11);
   // Week 0 of those that end on Sundays began on 22 December 1969.
   if (unit === 'W') return (ordinal) => (7 * ordinal + WEEKDAYS.indexOf(end) - 10) * DAY_MS;
+  // Business day 0 was a Thursday.
+  if (unit === 'B') return (ordinal) => (ordinal + 2 * Math.floor((ordinal + 3) / 5)) * DAY_MS;
   return length ? (ordinal) => ordinal * length : undefined;
 }
 

@@ -24,6 +24,11 @@ async function decodeApart(bytes: Buffer, source: string): Promise<ParquetAnswer
       'ERR_BAD_FILE',
       `Cannot read ${source}: for Parquet, a bundle needs node_modules/krillcast in reach.`,
     );
+  if ((process as { permission?: { has(scope: string): boolean } }).permission?.has('worker') === false)
+    throw new InputError(
+      'ERR_BAD_FILE',
+      `Cannot read ${source}: Parquet is decoded in a thread, so Node needs --allow-worker.`,
+    );
   const worker = new Worker(decoder, {
     workerData: job,
     transferList: [job.file],

@@ -4,10 +4,10 @@ import { gunzip } from 'node:zlib';
 import { InputError, messageOf } from '../../core/errors';
 import { readWholeFile } from '../../core/files';
 import { isRecord, parse, satisfying } from '../../core/schema';
+import { admZip } from '../libraries';
 import { LIMITS, tooLarge } from '../read/limits';
 import { setting } from '../read/read-options';
 import { startsWith } from './text';
-import { isZip, unzip } from './zip';
 
 export interface Unpacked {
   bytes: Buffer;
@@ -38,12 +38,13 @@ async function load(input: unknown): Promise<{ bytes: Buffer; source: string }> 
   return { bytes: Buffer.from(types.isUint8Array(input) ? input : new Uint8Array(input)), source };
 }
 
+const isTooLarge = (error: unknown): boolean => isRecord(error) && error.code === 'ERR_BUFFER_TOO_LARGE';
+
 async function ungzip(bytes: Buffer, source: string): Promise<Buffer> {
   try {
     return await promisify(gunzip)(bytes, { maxOutputLength: LIMITS.bytes, chunkSize: 2 ** 20 });
   } catch (cause) {
-    if (isRecord(cause) && cause.code === 'ERR_BUFFER_TOO_LARGE')
-      throw tooLarge(source, LIMITS.bytes / 2 ** 20, 'MB when unpacked');
+    if (isTooLarge(cause)) throw tooLarge(source, LIMITS.bytes / 2 ** 20, 'MB when unpacked');
     throw new InputError('ERR_BAD_FILE', `Cannot unpack ${source}: ${messageOf(cause)}`, { cause });
   }
 }
@@ -65,6 +66,31 @@ function chooseFiles(names: string[], entry: string | undefined): string[] {
   throw new Error(`it holds ${held}. Set ${setting('entry')} to one of its files.`);
 }
 
+const isZip = (bytes: Buffer): boolean => startsWith(bytes, 'PK\x03\x04') || startsWith(bytes, 'PK\x05\x06');
+
+/** The library checks each file against its checksum and its stated size. */
+function unzip(archive: Buffer, source: string, entry?: string): { files: Map<string, Buffer>; entries: number } {
+  try {
+    const all = new (admZip())(archive, { noSort: true }).getEntries();
+    if (all.length > LIMITS.archiveEntries)
+      throw new Error(`it has more than ${LIMITS.archiveEntries} files, which is the limit`);
+    const names = new Set(
+      chooseFiles(
+        all.map(({ entryName }) => entryName),
+        entry,
+      ),
+    );
+    const chosen = all.filter(({ entryName }) => names.has(entryName));
+    if (chosen.some(({ header }) => header.encrypted)) throw new Error('it is encrypted');
+    if (chosen.reduce((total, { header }) => total + Math.max(header.size, header.compressedSize), 0) > LIMITS.bytes)
+      throw new Error(`unpacked, it is larger than ${LIMITS.bytes / 2 ** 20} MB, which is the limit`);
+    return { files: new Map(chosen.map((own) => [own.entryName, own.getData()])), entries: all.length };
+  } catch (cause) {
+    const reason = isTooLarge(cause) ? 'a file unpacks to more than its stated size' : messageOf(cause);
+    throw new InputError('ERR_BAD_FILE', `Cannot unzip ${source}: ${reason}`, { cause });
+  }
+}
+
 export async function unpack(input: unknown, entry?: string): Promise<Unpacked> {
   let { bytes, source } = await load(input);
   const notes: string[] = [];
@@ -75,11 +101,7 @@ export async function unpack(input: unknown, entry?: string): Promise<Unpacked> 
       bytes = await ungzip(bytes, source);
       continue;
     }
-    let entries = 0;
-    const files = await unzip(bytes, source, (names) => {
-      entries = names.length;
-      return chooseFiles(names, wanted);
-    });
+    const { files, entries } = unzip(bytes, source, wanted);
     if (files.has(WORKBOOK)) return { bytes, source, notes, workbook: files };
     const [[name, inner]] = files;
     if (entries > 1 && wanted === undefined)

@@ -2,6 +2,7 @@
 // ECB's cubes, both kinds of SDMX-ML, and plain lists of records.
 import { InputError, messageOf } from '../../core/errors';
 import type { Grid } from '../grid/grid';
+import { xmlParser } from '../libraries';
 import { LIMITS, tooLarge } from '../read/limits';
 import { chooseTable } from './objects';
 import { gridOfRecords, isPlainObject } from './records';
@@ -66,7 +67,7 @@ function recordsOf(document: Fields, source: string): Map<string, Fields[]> {
   return records;
 }
 
-async function parseXml(text: string, source: string): Promise<Fields> {
+function parseXml(text: string, source: string): Fields {
   if (/^(<\?xml[^>]*>\s*)?<(!doctype\s+)?html/i.test(text.slice(0, 10_000).trimStart()))
     throw new InputError('ERR_BAD_FILE', `${source} is a web page, not a table. A download may have failed.`);
   if (text.includes('<!ENTITY'))
@@ -78,7 +79,7 @@ async function parseXml(text: string, source: string): Promise<Fields> {
     if (depth > LIMITS.nesting) throw tooLarge(source, LIMITS.nesting, 'levels of nesting');
     if (!tag.includes('/') && ++elements > LIMITS.nodes) throw tooLarge(source, LIMITS.nodes, 'elements');
   }
-  const { XMLParser } = await import('fast-xml-parser');
+  const { XMLParser } = xmlParser();
   const parser = new XMLParser({
     ignoreAttributes: false,
     attributeNamePrefix: '',
@@ -95,8 +96,8 @@ async function parseXml(text: string, source: string): Promise<Fields> {
   }
 }
 
-export async function xmlGrid(text: string, source: string, entry?: string): Promise<Grid> {
-  const records = recordsOf(await parseXml(text, source), source);
+export function xmlGrid(text: string, source: string, entry?: string): Grid {
+  const records = recordsOf(parseXml(text, source), source);
   const paths = [...records.keys()].filter((path) => !/(^|\.)Header(\.|$)/.test(path));
   const tables = paths.map((path): [string, Grid] => [
     path,

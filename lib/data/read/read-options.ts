@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { byShape, integer, listOf, oneOf, options, satisfying, text } from '../../core/schema';
+import { iconv } from '../libraries';
 
 /** Overrides for what the reader would work out from the content. docs/data.md describes each. */
 export interface ReadOptions {
@@ -45,7 +46,7 @@ export interface ReadOptions {
   codes?: 'fred-md';
 }
 
-/** Text that a built-in constructor takes without throwing. */
+/** Text for which `construct` neither throws nor gives false. */
 function acceptedBy(expectation: string, construct: (name: string) => unknown): z.ZodType<string, string> {
   return satisfying(expectation, (value) => {
     try {
@@ -69,7 +70,7 @@ export const timeZoneSchema = acceptedBy(
 );
 
 export const readShape = {
-  encoding: acceptedBy('an encoding, such as utf-8 or windows-1250', (name) => new TextDecoder(name)).optional(),
+  encoding: acceptedBy('an encoding, such as utf-8 or windows-1250', (name) => iconv().encodingExists(name)).optional(),
   separator: satisfying<string>(
     'one character other than a digit or a quote, or tab or space',
     (value) => typeof value === 'string' && /^([^\d"\r\n]|tab|space|\\t)$/.test(value),
