@@ -21,7 +21,7 @@ may_include search runtime simd
 may_include stats svm runtime simd
 may_include ensemble runtime
 may_include models search runtime simd
-may_include auto models runtime
+may_include auto models svm runtime simd
 may_include paths svm runtime
 
 npx cmake-js compile --out build-cmake --target krillcast --CDKRILLCAST_TESTS=ON --log-level error

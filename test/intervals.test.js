@@ -85,7 +85,7 @@ test('a forecaster with no rows to spare gives the intervals of the backtest', a
   ).toEqual(outputsOf((await runStudy(study)).forecasts));
 });
 
-test.each(['level'])('counts get no forecast or bound below 0 (%s)', async (transform) => {
+test.each(['level', 'difference'])('counts get no forecast or bound below 0 (%s)', async (transform) => {
   const { normal } = randomSource('counts');
   const P = Array.from({ length: 280 }, () => Math.max(0, Math.round(3 * normal() - 1)));
   const least = async (values) => {
@@ -94,6 +94,36 @@ test.each(['level'])('counts get no forecast or bound below 0 (%s)', async (tran
   };
   expect(await least(P)).toBe(0);
   expect(await least(P.with(100, -1))).toBeLessThan(-2);
+});
+
+describe('several horizons', () => {
+  const horizon = [3, 1, 2, 4, 5];
+  const studyFor = (P, model) => onLevels(P, [model], { horizon, intervals: 0.8, train: 100, validate: 0 });
+  const { normal } = randomSource('horizons');
+  const noise = Array.from({ length: 140 }, normal);
+  const inOrder = (rows) => rows.toSorted((a, b) => a.horizon - b.horizon);
+
+  test.each(['mean', 'theta'])('no side of %s shrinks with the step, in a backtest or a forecaster', async (model) => {
+    const study = studyFor(noise, model);
+    const { forecasts } = await runStudy(study);
+    const live = (await fitForecaster({ ...study, data: study.data[0] })).forecast().horizons;
+    const paths = [
+      ...forecasts.map(({ origin }) => forecasts.filter((row) => row.origin === origin)),
+      live.map(({ intervals: [{ lower, upper }], ...rest }) => ({ ...rest, lower80: lower, upper80: upper })),
+    ];
+    for (const path of paths.map(inOrder))
+      for (const side of ['lower80', 'upper80']) {
+        const sizes = path.map((row) => Math.abs(row[side] - row.forecast));
+        expect(sizes.every((size, i) => i === 0 || size > sizes[i - 1] - 1e-12)).toBe(true);
+      }
+  });
+
+  test('the last value misses a weekly season, so its interval is narrowest a week ahead', async () => {
+    const P = noise.map((own, row) => own + [0, 30, 10, 50, 20][row % 5]);
+    const { comparisons } = await runStudy(studyFor(P, 'zero'));
+    const widths = inOrder(comparisons).map(({ models }) => models[0].intervals[0].width);
+    expect(widths[4]).toBeLessThan(0.2 * Math.min(...widths.slice(0, 4)));
+  });
 });
 
 test('a wider coverage holds a narrower one, and both hold the forecast', () =>

@@ -50,5 +50,5 @@ export function levelAfter({ transform, levels }: Series, row: number, outcome: 
 export function outcomeAtZero({ transform, levels }: Series, row: number): number {
   if (transform === 'log-return') return -Infinity;
   if (transform === 'pct-change') return -1;
-  return transform === 'difference' ? -levels[row] : 0;
+  return transform === 'difference' ? 0 - levels[row] : 0;
 }

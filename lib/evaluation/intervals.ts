@@ -1,12 +1,14 @@
 // The intervals of a run, and how well they did.
+import { concatenate, groupBy } from '../core/arrays';
 import { percent } from '../core/wording';
-import { boundsOf, calibrate, reachesAround } from '../stats/conformal';
+import { calibrate, type Reaches, reachesAround } from '../stats/conformal';
 import { christoffersen, conditionalCoverage, kupiec } from '../stats/misses';
 import { mean, sum } from '../stats/moments';
 import type { TestResult } from '../stats/test-result';
+import { widenWithHorizon } from '../stats/widening';
 import type { Outputs } from '../trading/strategy';
-import { firstRowOf } from '../tuning/splitter';
 import type { PlannedRun } from '../walk/plan';
+import type { UnitResult } from '../walk/unit';
 
 /** One interval for each row. */
 export interface Band {
@@ -48,14 +50,23 @@ export interface IntervalMeasures {
 export const boundNames = (coverage: number): string[] =>
   ['lower', 'upper'].map((side) => `${side}${percent(coverage)}`);
 
-/** `earlier` is what the run said of its calibration window, which `tested` follows. */
-export function bandsOf(run: PlannedRun, earlier: Outputs, tested: Outputs): Band[] | undefined {
+/** At each origin of the run's windows. `units` are those of `fitsOf`, which begin with the calibration's. */
+export function reachesOf(run: PlannedRun, [{ outputs: earlier }, ...tested]: UnitResult[]): Reaches | undefined {
   const { series, horizon, coverages, calibration } = run;
-  if (!coverages || !calibration || !earlier.forecasts || !tested.forecasts) return undefined;
-  const [rows, first] = [{ series, horizon, coverages }, firstRowOf(run)];
+  if (!coverages || !calibration || !earlier.forecasts) return undefined;
+  const [rows, first] = [{ series, horizon, coverages }, run.windows[0].testFrom];
   const start = calibrate({ ...earlier, forecasts: earlier.forecasts }, [calibration.testFrom, first], rows);
-  const { reaches } = reachesAround({ ...tested, forecasts: tested.forecasts }, first, start, rows);
-  return coverages.map((coverage, k) => ({ coverage, ...boundsOf(reaches, k) }));
+  const joined = (kind: keyof Outputs): Float64Array =>
+    concatenate(tested.flatMap(({ outputs }) => outputs[kind] ?? []));
+  return reachesAround({ forecasts: joined('forecasts'), variances: joined('variances') }, first, start, rows).reaches;
+}
+
+/** For the runs of one target. The horizons of a model are put in order. */
+export function reachesOfAll(all: { run: PlannedRun; units: UnitResult[] }[]): (Reaches | undefined)[] {
+  const found = all.map(({ run, units }) => ({ run, reaches: reachesOf(run, units) }));
+  for (const own of groupBy(found, ({ run }) => [run.exercise, run.entry.label, run.seed]))
+    widenWithHorizon(own.flatMap(({ reaches }) => reaches ?? []));
+  return found.map(({ reaches }) => reaches);
 }
 
 function measureTail(misses: Float64Array, chance: number, overlap: number): TailMeasures {

@@ -4,6 +4,7 @@ import { atHorizon, count } from '../core/wording';
 import { outcomesOf } from '../data/outcomes';
 import { impliedChanges, marketOn, unchangedOn } from '../data/series';
 import { BASELINES } from '../models/baselines';
+import { boundsAround, type Reaches } from '../stats/conformal';
 import { hitRate, meanSquaredError } from '../stats/accuracy';
 import { measureForecasts } from '../stats/measures';
 import { keepLedger, type Ledger, spellsOf, type TradingRules } from '../trading/ledger';
@@ -15,7 +16,7 @@ import { firstRowOf } from '../tuning/splitter';
 import type { RunLabels } from '../walk/labels';
 import { labelsOf, placeOf, type PlannedRun } from '../walk/plan';
 import type { UnitResult } from '../walk/unit';
-import { type Band, bandsOf, boundNames } from './intervals';
+import { type Band, boundNames } from './intervals';
 import type { RunOutputs } from './backtest';
 import type { LedgerRow, Performance, Rows, RunResult, TradeRow, WindowResult } from './results';
 
@@ -114,12 +115,12 @@ function notesOf(run: PlannedRun, units: UnitResult[]): string[] {
 }
 
 /** What a run said at each origin from its first on. `units` are those of `fitsOf`. */
-export function joinOutputs(run: PlannedRun, units: UnitResult[]): Outputs & { bands?: Band[] } {
+export function joinOutputs(run: PlannedRun, units: UnitResult[], reaches?: Reaches): Outputs & { bands?: Band[] } {
   const tested = run.calibration ? units.slice(1) : units;
   const joined = (kind: keyof Outputs): Float64Array | undefined =>
     tested[0].outputs[kind] && concatenate(tested.flatMap(({ outputs }) => outputs[kind] ?? []));
   const [forecasts, positions, variances] = [joined('forecasts'), joined('positions'), joined('variances')];
-  const bands = bandsOf(run, units[0].outputs, { forecasts, variances });
+  const bands = reaches && run.coverages?.map((coverage, k) => ({ coverage, ...boundsAround(reaches, k) }));
   // The windows of a path begin with its longest horizon, and end with its shortest.
   const [start, end] = [run.windows[0].testFrom, run.split.testTo - (run.trading ? 0 : run.horizon - 1)];
   const own = (values: Float64Array): Float64Array => values.subarray(firstRowOf(run) - start, end - start);
@@ -145,10 +146,14 @@ function traded(run: PlannedRun, outputs: Outputs): { held?: Float64Array; ledge
 }
 
 /** On the origins whose outcomes are tested. */
-export function runOutputsOf(run: PlannedRun, units: UnitResult[]): RunOutputs & Outputs & { ledger?: Ledger } {
+export function runOutputsOf(
+  run: PlannedRun,
+  units: UnitResult[],
+  reaches?: Reaches,
+): RunOutputs & Outputs & { ledger?: Ledger } {
   const { series, entry, seed, split } = run;
   const [first, rows] = [firstRowOf(run), split.testTo - split.testFrom];
-  const outputs = joinOutputs(run, units);
+  const outputs = joinOutputs(run, units, reaches);
   const { held, ledger } = traded(run, outputs);
   return {
     model: entry.label,
@@ -172,10 +177,15 @@ function boundsOf(coverages: number[], bands: Band[] | undefined): (row: number)
 }
 
 /** `coverages` are the study's. */
-export function measureRun(run: PlannedRun, units: UnitResult[], coverages: number[] | undefined): MeasuredRun {
+export function measureRun(
+  run: PlannedRun,
+  units: UnitResult[],
+  coverages: number[] | undefined,
+  reaches?: Reaches,
+): MeasuredRun {
   const { series, trading, horizon } = run;
   const labels = labelsOf(run);
-  const outputs = runOutputsOf(run, units);
+  const outputs = runOutputsOf(run, units, reaches);
   const { forecasts, positions, variances, ledger } = outputs;
   const { testFrom, testTo } = run.split;
   const first = firstRowOf(run);

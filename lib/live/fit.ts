@@ -23,6 +23,9 @@ import { historyOf } from './history';
 import { LiveWalk, type PeerHolding, retuneShape } from './live-walk';
 import { PeerHistory } from './peer-history';
 
+/** A longer horizon than this needs as many rows, which bounds the work that it can ask for. */
+const ANY_HISTORY_HORIZON = 100;
+
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
 export interface ForecasterStudy<Kind extends StudyTransform = StudyTransform> extends Omit<Study<Kind>, 'exercises'> {
   exercises?: readonly Exercise[];
@@ -139,7 +142,7 @@ export async function fitLoaded(
   function plan(horizon: number): { progress: ForecasterProgress; calibration?: WalkWindow } {
     try {
       const { split, fullTrain } = splitAtEnd(demands, sizes, horizon, targets.length > 1);
-      if (horizon > series.dates.length)
+      if (horizon > Math.max(series.dates.length, ANY_HISTORY_HORIZON))
         throw new InputError(
           'ERR_TOO_FEW_ROWS',
           `a horizon of ${horizon} needs as many rows, and the data has ${series.dates.length}. Shorten it, or give more history.`,

@@ -7,7 +7,7 @@ import type { ForecastContext } from '../features/context';
 import type { PoolSettings } from '../features/pool/families';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import {
-  boundsOf,
+  boundsAround,
   calibrate,
   type Calibration,
   type IntervalRows,
@@ -16,6 +16,7 @@ import {
   type Said,
   withTails,
 } from '../stats/conformal';
+import { widenWithHorizon } from '../stats/widening';
 import type { ForecasterProgress } from '../store/saved-forecaster';
 import { latestPosition, type Outputs } from '../trading/strategy';
 import { type WalkWindow, windowAt } from '../tuning/splitter';
@@ -95,7 +96,7 @@ function intervalOf(series: Series, reaches: Reaches, coverage: number, place: n
   const {
     lower: [lower],
     upper: [upper],
-  } = boundsOf(reaches, place);
+  } = boundsAround(reaches, place);
   // A percentage of a level below 0 turns the ends round.
   const ends = [lower, upper].map((end) => levelAfter(series, series.values.length, end));
   return { coverage, lower, upper, lowerValue: Math.min(...ends), upperValue: Math.max(...ends) };
@@ -103,14 +104,14 @@ function intervalOf(series: Series, reaches: Reaches, coverage: number, place: n
 
 type Calibrations = Pick<ForecasterProgress, 'calibration' | 'earlierCalibration'>;
 
-/** The intervals around the last of `forecasts`, which are those of the rows from `first` on. */
-function withIntervals(
+/** How far the intervals reach around the last of `forecasts`, which are those of the rows from `first` on. */
+function withReaches(
   run: Run,
   { forecasts, variances }: Said,
   first: number,
   start: Calibration,
   earlier: Calibration | undefined,
-): Calibrations & { intervals: ForecastInterval[] } {
+): Calibrations & { reaches: Reaches } {
   const [rows, last] = [intervalRowsOf(run), forecasts.length - 1];
   const part = (from: number, to?: number): Said => ({
     forecasts: forecasts.subarray(from, to),
@@ -121,7 +122,7 @@ function withIntervals(
   return {
     calibration,
     earlierCalibration: before.row < calibration.row ? before : earlier,
-    intervals: rows.coverages.map((coverage, k) => intervalOf(run.series, reaches, coverage, k)),
+    reaches,
   };
 }
 
@@ -155,6 +156,21 @@ export async function forecastAfter(
   }
 }
 
+interface Step {
+  progress: ForecasterProgress;
+  said: HorizonForecast;
+  reaches?: Reaches;
+}
+
+/** What the steps of all horizons say, with their intervals. */
+export function withIntervals({ series, coverages = [] }: Run, steps: Step[]): HorizonForecast[] {
+  widenWithHorizon(steps.flatMap(({ reaches }) => reaches ?? []));
+  return steps.map(({ said, reaches }) => ({
+    ...said,
+    ...(reaches && { intervals: coverages.map((coverage, k) => intervalOf(series, reaches, coverage, k)) }),
+  }));
+}
+
 /** What one horizon makes of its part of `forecastAfter`. */
 export function advanced(
   run: Run,
@@ -162,7 +178,7 @@ export function advanced(
   change: Change,
   { pieces, standing }: { pieces: Outputs[]; standing: Standing },
   context: Pick<ForecastContext, 'note'>,
-): { progress: ForecasterProgress; said: HorizonForecast } {
+): Step {
   const { series, trading, horizon } = run;
   const { slid = 0, calibration, earlierCalibration } = progress;
   const { known, isRevised } = change;
@@ -184,8 +200,8 @@ export function advanced(
       );
     const forecast = forecasts?.at(-1) ?? null;
     const start = (isRevised && earlierCalibration) || calibration;
-    const { intervals, ...calibrations } =
-      forecasts && start ? withIntervals(run, { forecasts, variances }, first, start, earlierCalibration) : {};
+    const { reaches, ...calibrations } =
+      forecasts && start ? withReaches(run, { forecasts, variances }, first, start, earlierCalibration) : {};
     return {
       progress: { ...progress, ...(standing.slid > slid && standing), wanted, ...calibrations },
       said: {
@@ -195,8 +211,8 @@ export function advanced(
         value: forecast === null ? null : levelAfter(series, rows, forecast),
         position,
         variance: variances?.at(-1) ?? null,
-        ...(intervals && { intervals }),
       },
+      reaches,
     };
   } catch (error) {
     throw locate(error, placeOf(run));

@@ -18,7 +18,16 @@ import { sourcesOf } from './bars';
 import { forgetOldRows } from './forget';
 import type { Forecast, Forecaster, HorizonForecast, RetuneOptions } from './forecaster';
 import { extendHistory, type History } from './history';
-import { advanced, calibrated, type FitServices, forecastAfter, refitted, runOf, withFit } from './horizon';
+import {
+  advanced,
+  calibrated,
+  type FitServices,
+  forecastAfter,
+  refitted,
+  runOf,
+  withFit,
+  withIntervals,
+} from './horizon';
 import type { PeerHistory } from './peer-history';
 
 export const retuneShape = {
@@ -213,7 +222,7 @@ export class LiveWalk implements Forecaster {
       after: series.dates[series.dates.length - 1],
       retuneDue: series.values.length - progress[0].fittedAt >= (this.spec.entry.retuneEvery ?? Infinity),
       notes: [...notes],
-      horizons: steps.map(({ said }) => said),
+      horizons: withIntervals(runs[0], steps),
     };
     [this.history, this.progress] = forgetOldRows(
       this.spec,

@@ -37,6 +37,8 @@ export interface Fitted<State> {
   /** Plain JSON, and all that `forecast` needs. */
   state: State;
   choice: Choice;
+  /** Of a path model whose choice differs by horizon: one for each. `choice` is then the first. */
+  choices?: Choice[];
 }
 
 /** What a saved forecaster keeps of a model. To change it, raise the version, add a migration and record a fixture. */

@@ -1,6 +1,6 @@
 /** What `krillcast models` says of each. docs/models.md says more. */
 export const SUMMARIES: Partial<Record<string, string>> = {
-  auto: 'The one to start with: a linear base, and evolved SVRs on its errors',
+  auto: 'The one to start with: a blend of smoothing, Theta, a linear base and SVRs',
   zero: 'No change',
   naive: 'The last value again',
   'seasonal-naive': 'The last season again',
@@ -13,6 +13,7 @@ export const SUMMARIES: Partial<Record<string, string>> = {
   ar: 'Autoregression',
   arma: 'Autoregression with past errors',
   ets: 'Exponential smoothing of a level, a trend and a season',
+  theta: 'A smoothed level that drifts, with the seasons put back',
   garch: 'An autoregression and its variance',
   egarch: 'The same, with a variance that may answer more to falls',
   lstar: 'Two autoregressions, blended by a logistic function',

@@ -1,6 +1,6 @@
 // The addon's own interface. It checks only what memory safety needs; callers validate first.
 import type { FlatMatrix } from '../core/arrays';
-import type { Design, DesignData, DesignFit, DesignRun, FittingRows, SummarySize } from './design-types';
+import type { Design, DesignData, DesignFit, DesignRun, FittingRows, SummarySize, WeightedSvr } from './design-types';
 import { loadAddon } from './loader';
 
 export interface Handle<Kind extends string> {
@@ -405,6 +405,14 @@ interface Addon {
     horizon: Horizon,
   ): Job<[Float64Array]>;
   fitDesign(pool: Pool, data: [DesignData], sample: FittingRows, size: SummarySize): Job<[DesignFit]>;
+  groupMoves(
+    pool: Pool,
+    fitted: FlatMatrix,
+    svrs: WeightedSvr[],
+    queries: FlatMatrix,
+    groups: Uint32Array[],
+    set: string,
+  ): Job<[Float64Array[]]>;
   runDesign(pool: Pool, data: [DesignData], design: Design): Job<[DesignRun]>;
 
   learn(pool: Pool, specs: NonlinearSpec[], examples: Examples): Job<{ parameters: Float64Array; score: number }[]>;

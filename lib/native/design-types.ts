@@ -28,7 +28,7 @@ export interface SummarySize {
   screened: number;
 }
 
-/** `Source` says which column a reading is of. */
+/** `Source` says which column a form is of. */
 export interface Design<Source = unknown> {
   base: {
     anchor?: Scale;
@@ -39,10 +39,10 @@ export interface Design<Source = unknown> {
     coefficients: number[];
     typicalError: number;
   };
-  panel: {
-    readings: (Source & { logFrom?: number; wanders: boolean; level: Scale; change: Scale })[];
+  summary: {
+    forms: (Source & { logFrom?: number; wanders: boolean; level: Scale; change: Scale })[];
     loadings: number[][];
-    screened: { reading: number; view: number; coefficients: number[] }[];
+    screened: { form: number; view: number; coefficients: number[] }[];
   };
   scales: Scale[];
 }
@@ -57,4 +57,12 @@ export interface DesignRun {
 
 export interface DesignFit extends DesignRun {
   design: Design<{ column: number }>;
+}
+
+export interface WeightedSvr {
+  weight: number;
+  gamma: number;
+  features: Uint32Array;
+  rows: Uint32Array;
+  coefficients: Float64Array;
 }

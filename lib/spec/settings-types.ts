@@ -185,6 +185,7 @@ export interface ModelSettings {
     label?: string;
     retuneEvery?: number;
   };
+  theta: ModelSettings['seasonal-naive'];
   garch: {
     p?: number | readonly number[];
     backcast?: 'ewma' | 'sample';
@@ -294,6 +295,10 @@ export interface ModelSettings {
         }
       | string
     )[];
+    global?: boolean;
+    knownAhead?: readonly string[];
+    holidays?: string | readonly string[];
+    seasons?: readonly number[];
     population?: number;
     generations?: number;
     folds?: number;

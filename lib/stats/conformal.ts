@@ -58,6 +58,11 @@ export interface Said {
 
 /** How far the intervals around some forecasts reach. */
 export interface Reaches {
+  horizon: number;
+  /** The row of the first forecast. */
+  first: number;
+  /** It need not keep in order with the other horizons. */
+  mayShrink: boolean;
   forecasts: Float64Array;
   /** Below and above, for one coverage after another. */
   sides: Float64Array[];
@@ -223,11 +228,15 @@ export function reachesAround(
     sides.forEach((side, k) => (side[i] = halfWidths[state.hasTails ? k : k >> 1]));
     least[i] = state.wasNegative ? -Infinity : Math.min(forecast, outcomeAtZero(rows.series, first + i));
   }
-  return { reaches: { forecasts, sides, least }, calibration: state };
+  const mayShrink = !state.hasTails || state.missesSeason === true;
+  return { reaches: { horizon: rows.horizon, first, mayShrink, forecasts, sides, least }, calibration: state };
 }
 
 /** Of the coverage at `place`. */
-export function boundsOf({ forecasts, sides, least }: Reaches, place: number): Record<'lower' | 'upper', Float64Array> {
+export function boundsAround(
+  { forecasts, sides, least }: Reaches,
+  place: number,
+): Record<'lower' | 'upper', Float64Array> {
   return {
     lower: forecasts.map((forecast, i) => Math.max(least[i], forecast - sides[2 * place][i])),
     upper: forecasts.map((forecast, i) => forecast + sides[2 * place + 1][i]),

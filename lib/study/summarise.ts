@@ -6,6 +6,7 @@ import { analyseTarget, joinAnalyses, type WarnedAnalysis } from '../evaluation/
 import { suspectInputs } from '../evaluation/verdict/suspect-inputs';
 import { notesOnEarlyStops } from '../evaluation/early-stops';
 import { rankingsOf } from '../evaluation/ranking';
+import { reachesOfAll } from '../evaluation/intervals';
 import { measureRun, runOutputsOf } from '../evaluation/measure-run';
 import { type BestScores, bestScoresOf } from '../evaluation/verdict/null-test';
 import type { Rows, StudySummary } from '../evaluation/results';
@@ -90,10 +91,15 @@ async function summariseTarget(runs: PlannedRun[], context: SummaryContext): Pro
   const notes = new Set<string>();
   const drawn: Rows[] = [];
   const firstSeeds = new Map<string, number>();
+  const whole: { run: PlannedRun; units: UnitResult[] }[] = [];
   for (const run of runs) {
     const units = await unitsOf(run, context);
-    if (!units) continue;
-    const measured = measureRun(run, units, context.study.intervals);
+    if (units) whole.push({ run, units });
+  }
+  const reaches = reachesOfAll(whole);
+  for (const [place, { run, units }] of whole.entries()) {
+    await pace();
+    const measured = measureRun(run, units, context.study.intervals, reaches[place]);
     await context.onRows(measured);
     const page = JSON.stringify([run.exercise, run.horizon]);
     if (!firstSeeds.has(page)) firstSeeds.set(page, run.seed);

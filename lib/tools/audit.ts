@@ -4,6 +4,7 @@ import { deriveSeed } from '../core/hash';
 import type { Column } from '../data/catalogue';
 import { atHorizon } from '../core/wording';
 import { before, type Series } from '../data/series';
+import { reachesOf } from '../evaluation/intervals';
 import { joinOutputs } from '../evaluation/measure-run';
 import { suspectInputs } from '../evaluation/verdict/suspect-inputs';
 import { forecastCustom } from '../features/pool/custom';
@@ -85,7 +86,8 @@ async function statementsOf(runs: PlannedRun[], store: UnitStore, study: Resolve
       ]);
     }
     for (const run of group) {
-      const { forecasts, positions, variances, bands = [] } = joinOutputs(run, (await resultsOf(run, store)) ?? []);
+      const units = (await resultsOf(run, store)) ?? [];
+      const { forecasts, positions, variances, bands = [] } = joinOutputs(run, units, reachesOf(run, units));
       record(`The model ${run.entry.label} (seed ${run.seed})`, [
         forecasts,
         positions,

@@ -1,5 +1,6 @@
 // Which rows a fit and its forecasts read. A backtest and a forecaster both go by this, so a window costs the same
 // however long the history is, and a forecaster may drop all earlier rows.
+import { outcomeAtZero } from '../data/outcomes';
 import { between, type Series } from '../data/series';
 import type { Needs } from '../features/context';
 import { requireFeatures } from '../features/derived/derive';
@@ -66,6 +67,17 @@ export interface Standing {
   slid: number;
 }
 
+/** Until the rows that the model reads have a level below 0, no forecast of the rows from `first` on ends there. */
+function notBelowZero(outputs: Outputs, series: Series, first: number): Outputs {
+  const negative = series.levels.findIndex((level) => level < 0);
+  const forecasts = outputs.forecasts?.map((forecast, i) =>
+    Number.isFinite(forecast) && (negative < 0 || negative > first + i)
+      ? Math.max(forecast, outcomeAtZero(series, first + i))
+      : forecast,
+  );
+  return { ...outputs, forecasts };
+}
+
 /** The outputs for the rows from `first` to `last`, in pieces by horizon. A backtest need not slide where it changes nothing. */
 export async function forecastFrom(
   run: Run,
@@ -90,7 +102,7 @@ export async function forecastFrom(
     const end = slides ? Math.min(last, given.fittedAt + kept + due + step - 1) : last;
     const asked = [state, rowsFor(run, pool, [base, row, end]), row - base, context] as const;
     const path = model.forecastPath ? await model.forecastPath(...asked) : [await model.forecast(...asked)];
-    for (const [place, own] of pieces.entries()) own.push(path[place]);
+    for (const [place, own] of pieces.entries()) own.push(notBelowZero(path[place], asked[1], row - base));
     row = end + 1;
   }
   return { pieces, standing: { state, fittedAt: given.fittedAt, base, slid } };

@@ -54,7 +54,7 @@ export function checkedOutputs(pieces: Outputs[], rows: number, nameOfRow: (row:
 export async function fitWindow(
   { run, window, shared }: Unit<Run>,
   { runtime, pools, progress }: UnitServices,
-): Promise<{ standing: Standing } & Pick<UnitResult, 'choice' | 'notes' | 'poolNotes'>> {
+): Promise<{ standing: Standing; choices?: Choice[] } & Pick<UnitResult, 'choice' | 'notes' | 'poolNotes'>> {
   const { entry, exercise, seed, trading, horizon, horizons } = run;
   const { trainFrom, validateFrom, testFrom } = window;
   const { base, poolOrigin } = startOf(run, window, pools.settings);
@@ -62,7 +62,7 @@ export async function fitWindow(
   requireFinite(series.values, (row) => `${series.name} row ${base + row}`);
   const notes = [...(shared?.notes ?? [])];
   const poolNotes: string[] = [];
-  const { state, choice } = await entry.model.fit(entry.settings, {
+  const { state, choice, choices } = await entry.model.fit(entry.settings, {
     series,
     trainFrom: trainFrom - base,
     validateFrom: validateFrom - base,
@@ -78,7 +78,7 @@ export async function fitWindow(
     poolNote: (message) => poolNotes.push(message),
     progress,
   });
-  return { standing: { state, fittedAt: testFrom, base, slid: 0 }, choice, notes, poolNotes };
+  return { standing: { state, fittedAt: testFrom, base, slid: 0 }, choice, choices, notes, poolNotes };
 }
 
 /** A pure function of the data, the settings and the unit's labels. It gives a result for each of the run's `horizons`. */
@@ -88,7 +88,7 @@ export async function runUnit(unit: Unit<Run>, services: UnitServices): Promise<
   const { testFrom, testTo } = window;
   const { runtime, pools } = services;
   try {
-    const { standing, choice, notes, poolNotes } = await fitWindow(unit, services);
+    const { standing, choice, choices, notes, poolNotes } = await fitWindow(unit, services);
     const context = { runtime, custom: pools.settings.custom, note: (message: string) => notes.push(message) };
     const rows = { first: testFrom, last: testTo - 1, isLive: false };
     const { pieces } = await forecastFrom(run, standing, rows, pools.settings, {
@@ -104,7 +104,7 @@ export async function runUnit(unit: Unit<Run>, services: UnitServices): Promise<
       const isMeasured = run.inSample && window.index === 0;
       results.push({
         outputs: checkedOutputs(pieces[place], testTo - testFrom, nameOfRow),
-        ...{ choice, notes: place === 0 ? notes : [], poolNotes, build: buildOf(runtime) },
+        ...{ choice: choices?.[place] ?? choice, notes: place === 0 ? notes : [], poolNotes, build: buildOf(runtime) },
         ...(isMeasured && {
           inSample: await measureInSample(own, window, standing, pools.settings, { ...context, horizon }),
         }),

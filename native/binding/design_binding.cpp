@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "auto/design.h"
+#include "auto/moves.h"
 #include "binding/convert.h"
 #include "binding/exports.h"
 #include "binding/job.h"
@@ -48,10 +49,10 @@ Summary ReadSummary(Napi::Value value) {
                       ReadScale(Field(form, "level")), ReadScale(Field(form, "change"))};
   };
   const auto read_view = [](Napi::Value view) {
-    return ScreenedView{ReadCount(Field(view, "reading")), ReadCount(Field(view, "view")),
+    return ScreenedView{ReadCount(Field(view, "form")), ReadCount(Field(view, "view")),
                         ReadNumberList(Field(view, "coefficients"))};
   };
-  return {ReadList(Field(value, "readings"), read_form), ReadList(Field(value, "loadings"), ReadNumberList),
+  return {ReadList(Field(value, "forms"), read_form), ReadList(Field(value, "loadings"), ReadNumberList),
           ReadList(Field(value, "screened"), read_view)};
 }
 
@@ -91,7 +92,7 @@ Napi::Value FormToJs(Napi::Env env, const ColumnForm& form) {
 
 Napi::Value ViewToJs(Napi::Env env, const ScreenedView& view) {
   auto result = Napi::Object::New(env);
-  result.Set("reading", static_cast<double>(view.form));
+  result.Set("form", static_cast<double>(view.form));
   result.Set("view", static_cast<double>(view.view));
   result.Set("coefficients", NumberListToJs(env, view.coefficients));
   return result;
@@ -99,12 +100,12 @@ Napi::Value ViewToJs(Napi::Env env, const ScreenedView& view) {
 
 Napi::Value DesignToJs(Napi::Env env, const Design& design) {
   auto summary = Napi::Object::New(env);
-  summary.Set("readings", ListToJs(env, design.summary.forms, FormToJs));
+  summary.Set("forms", ListToJs(env, design.summary.forms, FormToJs));
   summary.Set("loadings", ListToJs(env, design.summary.loadings, NumberListToJs));
   summary.Set("screened", ListToJs(env, design.summary.screened, ViewToJs));
   auto result = Napi::Object::New(env);
   result.Set("base", BaseToJs(env, design.base));
-  result.Set("panel", summary);
+  result.Set("summary", summary);
   result.Set("scales", ListToJs(env, design.scales, ScaleToJs));
   return result;
 }
@@ -137,10 +138,25 @@ Napi::Value StartFit(const Napi::CallbackInfo& info) {
 }
 
 Napi::Value StartRun(const Napi::CallbackInfo& info) {
-  auto run = [design = Design{ReadBase(Field(info[2], "base")), ReadSummary(Field(info[2], "panel")),
+  auto run = [design = Design{ReadBase(Field(info[2], "base")), ReadSummary(Field(info[2], "summary")),
                               ReadList(Field(info[2], "scales"), ReadScale)}](
                  const DesignData& data, const StopFlag& stop) { return RunDesign(data, design, stop); };
   return StartMap(info[0], ReadList(info[1], ReadDesignData), std::move(run), DesignRunToJs);
+}
+
+Napi::Value StartMoves(const Napi::CallbackInfo& info) {
+  const auto read_svr = [](Napi::Value svr) {
+    return WeightedSvr{ReadNumber(Field(svr, "weight")), ReadNumber(Field(svr, "gamma")),
+                       ReadIndices(Field(svr, "features")), ReadIndices(Field(svr, "rows")),
+                       ReadDoubles(Field(svr, "coefficients"))};
+  };
+  auto measure = [fitted = ReadMatrix(info[1]), svrs = ReadList(info[2], read_svr),
+                  groups = ReadList(info[4], ReadIndices),
+                  kernels = &ReadKernels(info[5])](const Matrix& queries, const StopFlag& stop) {
+    return GroupMoves(fitted, svrs, queries, groups, *kernels, stop);
+  };
+  return StartMap(info[0], std::vector{ReadMatrix(info[3])}, std::move(measure),
+                  [](Napi::Env env, const Columns& moves) { return ListToJs(env, moves, DoublesToJs); });
 }
 
 }  // namespace
@@ -148,6 +164,7 @@ Napi::Value StartRun(const Napi::CallbackInfo& info) {
 
 void ExportDesign(Napi::Env env, Napi::Object exports) {
   exports.Set("fitDesign", Napi::Function::New(env, automatic::StartFit));
+  exports.Set("groupMoves", Napi::Function::New(env, automatic::StartMoves));
   exports.Set("runDesign", Napi::Function::New(env, automatic::StartRun));
 }
 

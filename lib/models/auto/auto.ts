@@ -1,24 +1,57 @@
-// `auto`: a linear base on the target's own past, and an evolved ensemble of SVRs that forecasts the base's errors.
-import { sequence } from '../../core/arrays';
-import { integer } from '../../core/schema';
+// `auto`: a blend of two forecasts. One is a path of seasons, smoothing, Theta and kernels, fitted once for all horizons.
+// The other is a regression on the target's past and the other columns, fitted for each horizon.
+import { InputError } from '../../core/errors';
+import { flag, integer } from '../../core/schema';
 import { allUnused } from '../../core/unused';
 import { count } from '../../core/wording';
+import { outcomesOf } from '../../data/outcomes';
+import { holidaysSchema } from '../../data/timing/holidays';
 import { columnsSchema } from '../../features/lags';
-import { fitEnsemble, runEnsemble } from '../../tuning/ensemble/ensemble';
-import { defineModel } from '../model';
-import { inTargetUnits, LEAST_ERROR } from './base';
-import { fitDesign, inputsOn, runDesign, svrSamples } from './design';
-import { effectsOf } from './effects';
-import { firstFittedRow, layoutFor, originFor, WARM_UP } from './layout';
-import { asAligned, columnsFor, pastOf } from './past';
-import { MOST_SVR_ROWS, sampleOf } from './sample';
-import { canSearch, looseSvr, searchMembers } from './search';
-import { stateSchema, toVersion2 } from './state';
+import { definePathModel, type FitContext, knownAheadSchema, type KnownRows } from '../model';
+import { fitSharedPath, forecastByPath, pathFitter, type PathFitter, seasonsSchema } from '../paths/paths';
+import { pathWeight } from './blend';
+import { choiceOf } from './effects';
+import { WARM_UP } from './lookback';
+import { fitRegression, forecastByRegression, type RegressionFit } from './regression';
+import { type AutoState, stateSchema, toVersion2 } from './state';
+import { asAligned, columnsFor } from './target';
 
-export const auto = defineModel({
+/** The two sides are compared on the last third of the rows, or on this many. */
+const MOST_HELD_ROWS = 500;
+
+const latest = <Rows extends KnownRows>(given: Rows, maxRows: number): Rows => ({
+  ...given,
+  trainFrom: Math.max(given.trainFrom, given.series.values.length - maxRows),
+});
+
+/** The path's weight at each horizon. */
+async function weigh(fits: (RegressionFit | undefined)[], path: PathFitter, context: FitContext): Promise<number[]> {
+  const { series, trainFrom, horizons } = context;
+  const end = series.values.length;
+  const first = end - Math.min(MOST_HELD_ROWS, Math.floor((end - trainFrom) / 3));
+  let paths: Float64Array[] | undefined;
+  const weights: number[] = [];
+  for (const [place, fit] of fits.entries()) {
+    if (!fit || fit.isExact) {
+      weights.push(fit ? 0 : 1);
+      continue;
+    }
+    const outcomes = outcomesOf(series, horizons[place]).subarray(first);
+    const regression = outcomes.length > horizons[place] ? await fit.holdOut(first) : undefined;
+    const held = regression && { outcomes, regression, path: (paths ??= await path.holdOut(first))[place] };
+    weights.push(pathWeight(fit.rows, horizons[place], held));
+  }
+  return weights;
+}
+
+export const auto = definePathModel({
   finds: 'nonlinear',
   settings: {
     columns: columnsSchema.optional(),
+    global: flag.optional(),
+    knownAhead: knownAheadSchema.optional(),
+    holidays: holidaysSchema.optional(),
+    seasons: seasonsSchema.optional(),
     population: integer(2, 10_000).default(16),
     generations: integer(1, 10_000).default(3),
     folds: integer(2, 100).default(5),
@@ -27,12 +60,15 @@ export const auto = defineModel({
   },
   unused: ({ evaluations }) => (evaluations ? allUnused(['generations'], 'evaluations is an exact budget') : {}),
   state: { version: 2, schema: stateSchema, migrations: { 1: toVersion2 } },
-  needs: ({ columns = [], population, generations, evaluations, folds }) => ({
+  revision: 2,
+  needs: ({ columns = [], knownAhead, population, generations, evaluations, folds }) => ({
     // It makes do with the rows that there are.
     lags: 0,
-    trainRows: 10,
+    trainRows: 1,
+    isRecursive: true,
     warmUp: WARM_UP + 200,
     columns: columns.map(asAligned),
+    ...(knownAhead && { knownAhead }),
     effort: (evaluations ?? population * generations) * folds,
   }),
   shrink: (settings) => ({
@@ -43,52 +79,49 @@ export const auto = defineModel({
     ...(settings.evaluations && { evaluations: Math.min(settings.evaluations, 16) }),
   }),
 
-  async fit(settings, context) {
-    const { series, trainFrom, horizon, runtime } = context;
-    const end = series.values.length;
-    const labelled = end - (horizon - 1);
-    const from = Math.max(trainFrom, labelled - settings.maxRows);
-    if (from > trainFrom)
+  fitShared: (settings, context) =>
+    fitSharedPath(settings, { ...context, targets: context.targets.map((own) => latest(own, settings.maxRows)) }),
+
+  async fit(settings, given) {
+    const context = latest(given, settings.maxRows);
+    const { series, horizons } = context;
+    if (context.trainFrom > given.trainFrom)
       context.note(
         `It is fitted on the last ${count(settings.maxRows, 'row')} of each window. For more, raise maxRows.`,
       );
-    const layout = layoutFor(series.dates.slice(from));
-    const origin = originFor(from, layout);
-    const past = pastOf(series, origin, layout, horizon);
-    const sample = sampleOf(firstFittedRow(from, labelled, layout) - origin, labelled - origin);
-    if (sample.rows.length > MOST_SVR_ROWS)
-      context.note(`Its SVRs are fitted on ${MOST_SVR_ROWS} rows, spread evenly over those of its linear base.`);
+    const columns = columnsFor(series, settings.columns ?? [], given.trainFrom);
+    const fits: (RegressionFit | undefined)[] = [];
+    for (const [place, horizon] of horizons.entries()) {
+      const progress = (share: number): void => context.progress((place + share) / horizons.length);
+      fits.push(await fitRegression(columns, settings, { ...context, horizon, progress }));
+    }
+    if (fits.includes(undefined) && columns.length > 0)
+      context.note('It has too few rows to learn from other columns at every horizon, and does without them there.');
 
-    const columns = columnsFor(series, settings.columns ?? [], trainFrom);
-    const run = await fitDesign(past, columns, sample, runtime);
-    const { design } = run;
-    const search =
-      design.base.typicalError > LEAST_ERROR && canSearch(sample, settings, horizon)
-        ? await searchMembers(past, columns, sample, settings, context)
-        : undefined;
-    const { candidates = [], trust = 0 } = search ?? {};
-    const { ensemble } = await fitEnsemble(looseSvr, svrSamples(run, sample), trust ? candidates : [], runtime, trust);
-
-    const state = { origin: originFor(labelled, layout), layout, design, ensemble };
-    const { inputs, parameters } = await effectsOf(state, run, sample.rows, context);
-    const shape = {
-      base: design.base.anchor ? 'changes' : 'values',
-      members: ensemble.members.length,
-      svrWeight: trust,
+    const path = await pathFitter(settings, context);
+    const weights = await weigh(fits, path, context);
+    const state: AutoState = {
+      regressions: fits.flatMap((fit, i) =>
+        fit && weights[i] < 1 ? { horizon: horizons[i], weight: 1 - weights[i], ...fit.state } : [],
+      ),
+      ...(weights.some((weight) => weight > 0) && { path: await path.fit() }),
     };
-    return {
-      state,
-      choice: { inputs, parameters: { ...shape, ...parameters }, ...(search && { search: search.summary }) },
-    };
+    const choices = fits.map((fit, i) => choiceOf(fit?.choice, path.effects, weights[i]));
+    return { state, choice: choices[0], choices };
   },
 
-  async forecast({ origin, layout, design, ensemble }, series, first, context) {
-    const start = Math.min(origin, first - 1);
-    const past = pastOf(series, start, layout, context.horizon);
-    const run = await runDesign(past, design, context.runtime);
-    const rows = Uint32Array.from(sequence(first - start, past.values.length));
-    const surprises = await runEnsemble(ensemble, inputsOn(run, rows), context);
-    const forecasts = surprises.map((surprise, i) => run.forecasts[rows[i]] + run.volatility[rows[i]] * surprise);
-    return { forecasts: inTargetUnits(forecasts, first - start, past, design.base) };
+  async forecastPath({ regressions, path }, series, first, context) {
+    const paths = path && (await forecastByPath(path, series, first, context));
+    const outputs = [];
+    for (const [place, horizon] of context.horizons.entries()) {
+      const regression = regressions.find((own) => (own.horizon ?? horizon) === horizon);
+      const direct = regression && (await forecastByRegression(regression, series, first, { ...context, horizon }));
+      const [ofPath, weight] = [paths?.[place], regression?.weight ?? 0];
+      const forecasts =
+        direct && ofPath ? direct.map((own, i) => own + (1 - weight) * (ofPath[i] - own)) : (direct ?? ofPath);
+      if (!forecasts) throw new InputError('ERR_BAD_FILE', `its state has no fit for a horizon of ${horizon}`);
+      outputs.push({ forecasts });
+    }
+    return outputs;
   },
 });

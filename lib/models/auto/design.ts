@@ -3,45 +3,55 @@
 import { type FlatMatrix, pickRows, pickValues } from '../../core/arrays';
 import type { InputColumn } from '../../data/series';
 import { addon } from '../../native/addon';
-import type { DesignData, DesignRun } from '../../native/design-types';
+import type { DesignData, DesignRun, SummarySize } from '../../native/design-types';
 import { runJob, type Runtime } from '../../native/runtime';
 import type { Samples } from '../../svm/samples';
-import { ownInputs, SLOT_COUNTS } from './layout';
-import { panelSize } from './panel';
-import type { Past } from './past';
+import { ownInputs, SLOT_COUNTS, viewCount } from './lookback';
+import type { Target } from './target';
 import { averagingOne, partOf, type Sample, thinned } from './sample';
 import type { Design } from './state';
 
 export type FittedDesign = DesignRun & { design: Design };
 
-function dataOf(past: Past, columns: InputColumn[]): DesignData {
-  const { values, outcomes, horizon, slots, layout } = past;
-  const { lags, spans, season } = layout;
-  const own = ownInputs(layout);
+const MOST_COMPONENTS = 8;
+const MOST_SCREENED = 16;
+
+/** It depends on no value, so a candidate reads the same places in every fold. */
+export function summarySize({ lookback }: Target, columns: number): SummarySize {
+  return {
+    components: columns > 2 ? Math.min(MOST_COMPONENTS, columns) : 0,
+    screened: Math.min(MOST_SCREENED, columns * viewCount(lookback)),
+  };
+}
+
+function dataOf(target: Target, columns: InputColumn[]): DesignData {
+  const { values, outcomes, horizon, slots, lookback } = target;
+  const { lags, spans, season } = lookback;
+  const own = ownInputs(lookback);
   return {
     ...{ values, outcomes, horizon, slots, lags, spans, ownLags: own.lags, ownMeans: own.means },
     ...{ period: season?.period ?? 0, slotCount: season ? SLOT_COUNTS[season.slots] : 0 },
-    columns: columns.map((input) => ({ values: past.column(input), isAsStated: input.transform !== undefined })),
+    columns: columns.map((input) => ({ values: target.column(input), isAsStated: input.transform !== undefined })),
   };
 }
 
 export async function fitDesign(
-  past: Past,
+  target: Target,
   columns: InputColumn[],
   sample: Sample,
   runtime: Runtime,
 ): Promise<FittedDesign> {
   const rows = { ...sample, thinned: thinned(sample.rows) };
   const [{ design, ...run }] = await runJob(runtime, (pool) =>
-    addon().fitDesign(pool, [dataOf(past, columns)], rows, panelSize(past, columns.length)),
+    addon().fitDesign(pool, [dataOf(target, columns)], rows, summarySize(target, columns.length)),
   );
-  const readings = design.panel.readings.map(({ column, ...form }) => ({ input: columns[column], ...form }));
-  return { ...run, design: { ...design, panel: { ...design.panel, readings } } };
+  const forms = design.summary.forms.map(({ column, ...form }) => ({ input: columns[column], ...form }));
+  return { ...run, design: { ...design, summary: { ...design.summary, forms } } };
 }
 
-export async function runDesign(past: Past, design: Design, runtime: Runtime): Promise<DesignRun> {
-  const columns = design.panel.readings.map(({ input }) => input);
-  return (await runJob(runtime, (pool) => addon().runDesign(pool, [dataOf(past, columns)], design)))[0];
+export async function runDesign(target: Target, design: Design, runtime: Runtime): Promise<DesignRun> {
+  const columns = design.summary.forms.map(({ input }) => input);
+  return (await runJob(runtime, (pool) => addon().runDesign(pool, [dataOf(target, columns)], design)))[0];
 }
 
 /** The SVRs' inputs on some rows. */
@@ -54,3 +64,22 @@ export function svrSamples(run: DesignRun, sample: Sample): Samples {
   const { rows, recency } = partOf(sample, thinned(sample.rows.map((_, place) => place)));
   return { x: inputsOn(run, rows), y: surprisesOn(run, rows), weights: averagingOne(recency) };
 }
+
+/** In the units of the outcomes. */
+export interface BaseForecasts {
+  forecasts: Float64Array;
+  /** How large each error is expected to be. */
+  volatility: Float64Array;
+}
+
+export function baseOn(run: FittedDesign, { values, summed }: Target, rows: Uint32Array): BaseForecasts {
+  const { anchor, scale, outcomeScale: { centre, spread } = scale } = run.design.base;
+  const lastOf = (row: number): number => (anchor ? values[Math.max(0, row - 1)] : 0);
+  return {
+    forecasts: pickValues(run.forecasts, rows).map((own, i) => summed * (lastOf(rows[i]) + centre + spread * own)),
+    volatility: pickValues(run.volatility, rows).map((own) => summed * spread * own),
+  };
+}
+
+export const withSurprises = ({ forecasts, volatility }: BaseForecasts, surprises: Float64Array): Float64Array =>
+  forecasts.map((forecast, i) => forecast + volatility[i] * surprises[i]);

@@ -1,14 +1,15 @@
 // Which inputs mattered: how far the forecasts of some fitting rows move when a group of inputs is held at its centre.
-import { type FlatMatrix, pickValues } from '../../core/arrays';
-import type { ForecastContext } from '../../features/context';
-import type { DesignRun } from '../../native/design-types';
+import type { FlatMatrix } from '../../core/arrays';
+import { addon } from '../../native/addon';
+import type { DesignRun, WeightedSvr } from '../../native/design-types';
+import { runJob, type Runtime } from '../../native/runtime';
 import { standardDeviation } from '../../stats/moments';
-import { runMember } from '../../tuning/ensemble/ensemble';
 import type { Choice } from '../choice';
+import type { PathFitter } from '../paths/paths';
 import { inputsOn } from './design';
-import { ownInputs } from './layout';
+import { ownInputs } from './lookback';
 import { thinned } from './sample';
-import type { AutoState } from './state';
+import type { Regression } from './state';
 
 const ROWS = 100;
 /** In spreads of what the base forecasts. */
@@ -22,8 +23,8 @@ interface Group {
   inputs: number[];
 }
 
-function groupsOf({ layout, design: { panel } }: AutoState): { groups: Group[]; columns: Group[] } {
-  const { lags, means } = ownInputs(layout);
+function groupsOf({ lookback, design: { summary } }: Regression): { groups: Group[]; columns: Group[] } {
+  const { lags, means } = ownInputs(lookback);
   let next = 0;
   const take = (length: number): number[] => Array.from({ length }, () => next++);
   const groups: Group[] = [
@@ -31,10 +32,10 @@ function groupsOf({ layout, design: { panel } }: AutoState): { groups: Group[]; 
     { name: 'means', part: 1, inputs: take(means) },
     { name: 'season', part: 2, inputs: [] },
   ];
-  if (panel.readings.length === 0) return { groups, columns: [] };
-  groups.push({ name: 'components', inputs: take(2 * panel.loadings.length) });
-  const screened = take(panel.screened.length);
-  const names = panel.screened.map(({ reading }) => panel.readings[reading].input.column);
+  if (summary.forms.length === 0) return { groups, columns: [] };
+  groups.push({ name: 'components', inputs: take(2 * summary.loadings.length) });
+  const screened = take(summary.screened.length);
+  const names = summary.screened.map(({ form }) => summary.forms[form].input.column);
   return {
     groups: [...groups, { name: 'columns', inputs: screened }],
     columns: [...new Set(names)].map((name) => ({
@@ -44,42 +45,24 @@ function groupsOf({ layout, design: { panel } }: AutoState): { groups: Group[]; 
   };
 }
 
-function without(x: FlatMatrix, inputs: number[]): FlatMatrix {
-  const data = x.data.slice();
-  for (let row = 0; row < x.rows; row++) for (const input of inputs) data[row * x.columns + input] = 0;
-  return { ...x, data };
-}
-
 /** `parameters` has each group's effect. `inputs` names the groups and the columns that mattered, the strongest first. */
 export async function effectsOf(
-  state: AutoState,
+  state: Regression,
   run: DesignRun,
-  fitted: Uint32Array,
-  given: ForecastContext,
+  fitted: { rows: Uint32Array; x: FlatMatrix; svrs: WeightedSvr[] },
+  runtime: Runtime,
 ): Promise<Pick<Choice, 'inputs' | 'parameters'>> {
-  const rows = thinned(fitted, ROWS);
-  const x = inputsOn(run, rows);
-  const { ensemble } = state;
-  const context = { ...given, memory: new Map() }; // So each member is packed once.
-  const byMember: Float64Array[] = [];
-  for (const member of ensemble.members) byMember.push(await runMember(member, ensemble, x, context));
-
-  async function effectOf({ name, part, inputs }: Group): Promise<[string, number]> {
-    const moves = part === undefined ? new Float64Array(rows.length) : pickValues(run.parts[part], rows);
-    const held = without(x, inputs);
-    for (const [index, member] of ensemble.members.entries()) {
-      if (!member.features.some((input) => inputs.includes(input))) continue;
-      const outputs = await runMember(member, ensemble, held, context);
-      outputs.forEach(
-        (value, i) => (moves[i] += member.weight * run.volatility[rows[i]] * (byMember[index][i] - value)),
-      );
-    }
-    return [name, standardDeviation(moves)];
-  }
-
+  const rows = thinned(fitted.rows, ROWS);
   const { groups, columns } = groupsOf(state);
-  const effects: [string, number][] = [];
-  for (const group of [...groups, ...columns]) effects.push(await effectOf(group));
+  const all = [...groups, ...columns];
+  const places = all.map(({ inputs }) => Uint32Array.from(inputs));
+  const [moves] = await runJob(runtime, (pool) =>
+    addon().groupMoves(pool, fitted.x, fitted.svrs, inputsOn(run, rows), places, runtime.instructionSet),
+  );
+  const effects = all.map(({ name, part }, i): [string, number] => {
+    const ofBase = (row: number): number => (part === undefined ? 0 : run.parts[part][row]);
+    return [name, standardDeviation(moves[i].map((move, j) => ofBase(rows[j]) + run.volatility[rows[j]] * move))];
+  });
   return {
     inputs: effects
       .filter(([, effect]) => effect >= LEAST_EFFECT)
@@ -88,5 +71,25 @@ export async function effectsOf(
     parameters: Object.fromEntries(
       effects.slice(0, groups.length).map(([name, effect]) => [`${name}Effect`, Number(effect.toFixed(3))]),
     ),
+  };
+}
+
+/** What one horizon's results say. `weight` is the path's. */
+export function choiceOf(
+  regression: Choice | undefined,
+  { seasons, known }: PathFitter['effects'],
+  weight: number,
+): Choice {
+  const matters = ([, effect]: [unknown, number]): boolean => weight * effect >= LEAST_EFFECT;
+  const ofPath = [...known.filter(matters).map(([name]) => name), ...(seasons.some(matters) ? ['season'] : [])];
+  const ofRegression = weight < 1 ? (regression?.inputs ?? []) : [];
+  const effects = [
+    ...seasons.map(([period, effect]) => [`season${period}Effect`, effect] as const),
+    ...known.map(([name, effect]) => [`knownEffect.${name}`, effect] as const),
+  ];
+  return {
+    ...regression,
+    inputs: [...new Set(weight > 0.5 ? [...ofPath, ...ofRegression] : [...ofRegression, ...ofPath])],
+    parameters: { pathWeight: weight, ...regression?.parameters, ...Object.fromEntries(effects) },
   };
 }

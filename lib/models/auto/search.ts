@@ -8,12 +8,18 @@ import { blockFolds } from '../../tuning/splitter';
 import { tune } from '../../tuning/tune';
 import type { SearchSummary } from '../choice';
 import type { FitContext } from '../model';
-import { OUTLYING } from './base';
-import { fitDesign, inputsOn, surprisesOn, svrSamples } from './design';
-import { clamp } from './filters';
-import { ownInputs } from './layout';
-import { panelSize } from './panel';
-import type { Past } from './past';
+import {
+  type BaseForecasts,
+  baseOn,
+  fitDesign,
+  inputsOn,
+  summarySize,
+  surprisesOn,
+  svrSamples,
+  withSurprises,
+} from './design';
+import { ownInputs } from './lookback';
+import type { Target } from './target';
 import { partOf, type Sample } from './sample';
 
 export interface Budget {
@@ -54,15 +60,17 @@ const BREEDING = { tournament: 2, crossover: 'blend', crossoverRate: 0.9, mutati
 export const looseSvr = svrLearner({ shared: { tolerance: 0.01 } });
 /** Where the signal is strong, even the better half has poor trials. A member's loss is within this of the best. */
 const WORST_MEMBER = 1.1;
+/** Errors of more volatilities than this count by their size and not by its square, as in Huber's loss. */
+const OUTLYING = 2;
 
-function candidateAt(point: Point, past: Past, columns: number): SvrCandidate {
-  const [own, panel] = [ownInputs(past.layout), panelSize(past, columns)];
+function candidateAt(point: Point, target: Target, columns: number): SvrCandidate {
+  const [own, summary] = [ownInputs(target.lookback), summarySize(target, columns)];
   const groups = [
     [point.lags, own.lags],
     [point.means, own.means],
-    [point.components, panel.components],
-    [point.componentLags === 2 ? point.components : 0, panel.components],
-    [point.screened, panel.screened],
+    [point.components, summary.components],
+    [point.componentLags === 2 ? point.components : 0, summary.components],
+    [point.screened, summary.screened],
   ];
   const features: number[] = [];
   let start = 0;
@@ -85,12 +93,10 @@ function lossOf(predictions: Float64Array, surprises: Float64Array, weights: Flo
 }
 
 /** James and Stein's factor, from the t statistic of the out-of-fold agreement between predictions and surprises. */
-function trustIn(members: Float64Array[], surprises: Float64Array, weights: Float64Array, horizon: number): number {
+function trustIn(predicted: Float64Array, surprises: Float64Array, weights: Float64Array, horizon: number): number {
   let [total, squares] = [0, 0];
   for (let row = 0; row < surprises.length; row++) {
-    let predicted = 0;
-    for (const predictions of members) predicted += predictions[row];
-    const agreement = weights[row] * predicted * clamp(surprises[row], -OUTLYING, OUTLYING);
+    const agreement = weights[row] * predicted[row] * Math.min(OUTLYING, Math.max(-OUTLYING, surprises[row]));
     total += agreement;
     squares += agreement ** 2;
   }
@@ -103,19 +109,28 @@ export function canSearch({ rows }: Sample, { folds }: Budget, horizon: number):
   return rows.length - Math.ceil(rows.length / folds) > 4 * (horizon - 1);
 }
 
+export interface Found {
+  candidates: SvrCandidate[];
+  trust: number;
+  summary: SearchSummary;
+  /** Of the base and the trusted SVRs together, on each row of the sample. */
+  outOfFold: BaseForecasts;
+}
+
 export async function searchMembers(
-  past: Past,
+  target: Target,
   columns: InputColumn[],
   sample: Sample,
   { population, generations, evaluations, folds }: Budget,
   context: FitContext,
-): Promise<{ candidates: SvrCandidate[]; trust: number; summary: SearchSummary }> {
+): Promise<Found> {
   const { horizon, runtime, seed } = context;
   const rows = sample.rows.length;
   // The blocks are in time order, so the folds' surprises line up with the sample.
-  const byFold: Float64Array[] = [];
+  const byFold: (BaseForecasts & { surprises: Float64Array })[] = [];
+  const all = (kind: keyof (typeof byFold)[number]): Float64Array => concatenate(byFold.map((own) => own[kind]));
   let joined: Float64Array | undefined;
-  const surprises = (): Float64Array => (joined ??= concatenate(byFold));
+  const surprises = (): Float64Array => (joined ??= all('surprises'));
 
   const { trials, history, counts, stoppedBy } = await tune(
     {
@@ -124,12 +139,12 @@ export async function searchMembers(
       ...{ learner: looseSvr, splitter: blockFolds(Math.min(folds, rows), horizon - 1) },
       async prepareFold(_, { train, test }) {
         const [known, held] = [partOf(sample, train), partOf(sample, test).rows];
-        const run = await fitDesign(past, columns, known, runtime);
-        byFold.push(surprisesOn(run, held));
+        const run = await fitDesign(target, columns, known, runtime);
+        byFold.push({ ...baseOn(run, target, held), surprises: surprisesOn(run, held) });
         return { ...svrSamples(run, known), queries: inputsOn(run, held) };
       },
       space: SPACE,
-      candidateAt: (point) => candidateAt(point, past, columns.length),
+      candidateAt: (point) => candidateAt(point, target, columns.length),
       scorer: ({ predictions }) => ({ loss: lossOf(predictions, surprises(), sample.recency) }),
     },
     {
@@ -144,14 +159,21 @@ export async function searchMembers(
   const members = trials.filter(({ loss }) => loss <= WORST_MEMBER * trials[0].loss);
   const baseLoss = lossOf(new Float64Array(rows), surprises(), sample.recency);
   const gain = (loss: number): number | null => finiteOrNull(1 - loss / baseLoss);
+  const predicted = new Float64Array(rows);
+  for (const { predictions } of members)
+    for (let row = 0; row < rows; row++) predicted[row] += predictions[row] / members.length;
+  const trust = trustIn(predicted, surprises(), sample.recency, horizon);
+  const base = { forecasts: all('forecasts'), volatility: all('volatility') };
   return {
     candidates: members.map(({ candidate }) => candidate),
-    trust: trustIn(
-      members.map(({ predictions }) => predictions),
-      surprises(),
-      sample.recency,
-      horizon,
-    ),
+    trust,
+    outOfFold: {
+      ...base,
+      forecasts: withSurprises(
+        base,
+        predicted.map((own) => trust * own),
+      ),
+    },
     summary: { ...counts, fitness: gain(trials[0].loss), history: history.map(gain), stoppedBy },
   };
 }

@@ -1,13 +1,14 @@
 // What a fit of `auto` keeps. Each bound is on a count that sizes a loop or an array.
 import { z } from 'zod';
 import { toMatrix } from '../../core/arrays';
-import { flag, numbers, options, positive, rowNumber } from '../../core/schema';
+import { flag, integer, numbers, options, positive, rowNumber } from '../../core/schema';
 import { columnSchema } from '../../features/lags';
 import { scaleSchema } from '../../stats/scaling';
 import { assemble, memberOf } from '../../tuning/ensemble/ensemble';
 import { ensembleSchema } from '../../tuning/ensemble/stored';
 import { expansionOf, kernelExpansion } from '../../tuning/learners/expansion';
-import { layoutSchema, ownInputs, viewCount } from './layout';
+import { pathStateSchema } from '../paths/paths';
+import { lookbackSchema, ownInputs, viewCount } from './lookback';
 
 const baseSchema = options({
   /** With it, the base forecasts the change from the last value. It scales the level, which is then a regressor. */
@@ -25,7 +26,7 @@ const baseSchema = options({
   typicalError: positive,
 });
 
-const readingSchema = options({
+const formSchema = options({
   input: columnSchema,
   /** With it, the column is read in logarithms from this value up. */
   logFrom: positive.optional(),
@@ -35,25 +36,28 @@ const readingSchema = options({
   change: scaleSchema,
 });
 
-const panelSchema = options({
-  readings: z.array(readingSchema),
-  /** Of each component, on the readings. */
+const summarySchema = options({
+  forms: z.array(formSchema),
+  /** Of each component, on the forms. */
   loadings: z.array(numbers),
   /** Best first. The coefficients take out what the base's regressors say already. */
-  screened: z.array(options({ reading: rowNumber, view: rowNumber, coefficients: numbers })),
+  screened: z.array(options({ form: rowNumber, view: rowNumber, coefficients: numbers })),
 }).refine(
-  ({ readings, loadings, screened }) =>
-    loadings.every(({ length }) => length === readings.length) &&
-    screened.every(({ reading }) => reading < readings.length),
-  'must have a reading for each loading and each screened input',
+  ({ forms, loadings, screened }) =>
+    loadings.every(({ length }) => length === forms.length) && screened.every(({ form }) => form < forms.length),
+  'must have a form for each loading and each screened input',
 );
 
-const designSchema = options({ base: baseSchema, panel: panelSchema, scales: z.array(scaleSchema) });
+const designSchema = options({ base: baseSchema, summary: summarySchema, scales: z.array(scaleSchema) });
 
-export const stateSchema = options({
+const regressionSchema = options({
+  /** Without it, it serves whichever horizon its forecaster asks of it. */
+  horizon: integer(1).optional(),
+  /** The path has the rest. */
+  weight: positive.refine((weight) => weight <= 1, 'must be at most 1'),
   /** The row at which the filters start. */
   origin: rowNumber,
-  layout: layoutSchema,
+  lookback: lookbackSchema,
   design: designSchema,
   ensemble: ensembleSchema,
 })
@@ -61,14 +65,23 @@ export const stateSchema = options({
     ({ design: { scales }, ensemble }) => ensemble.columns === scales.length && ensemble.outputs === 1,
     'must have a scale for each input of its ensemble',
   )
-  .refine(({ layout, design: { panel, scales } }) => {
-    const { lags, means } = ownInputs(layout);
-    const inputs = lags + means + 2 * panel.loadings.length + panel.screened.length;
-    return scales.length === inputs && panel.screened.every(({ view }) => view < viewCount(layout));
-  }, 'must have the inputs that its layout gives');
+  .refine(({ lookback, design: { summary, scales } }) => {
+    const { lags, means } = ownInputs(lookback);
+    const inputs = lags + means + 2 * summary.loadings.length + summary.screened.length;
+    return scales.length === inputs && summary.screened.every(({ view }) => view < viewCount(lookback));
+  }, 'must have the inputs that its lookback gives');
+
+/** A horizon that has no regression is forecast by the path alone. */
+export const stateSchema = options({ regressions: z.array(regressionSchema), path: pathStateSchema.optional() });
 
 interface Version1 {
-  design: { scales: unknown[] };
+  origin: number;
+  layout: unknown;
+  design: {
+    base: unknown;
+    panel: { readings: unknown; loadings: unknown; screened: { reading: number }[] };
+    scales: unknown[];
+  };
   ensemble: {
     rows: number[][];
     members: { features: number[]; gamma: number; supports: number[]; coefficients: number[]; intercept: number }[];
@@ -78,7 +91,12 @@ interface Version1 {
 }
 
 export function toVersion2(stored: unknown): unknown {
-  const { design, ensemble } = stored as Version1;
+  const {
+    origin,
+    layout,
+    design: { base, panel, scales },
+    ensemble,
+  } = stored as Version1;
   const members = ensemble.members.map((own) => {
     const state = expansionOf({ ...own, kernel: 'rbf', degree: 3, coef0: 0 });
     return memberOf(
@@ -88,14 +106,12 @@ export function toVersion2(stored: unknown): unknown {
       ensemble.weight / ensemble.members.length,
     );
   });
-  return {
-    ...(stored as Version1),
-    ensemble: assemble(toMatrix(ensemble.rows, 'rows', design.scales.length), 1, members),
-  };
+  const screened = panel.screened.map(({ reading, ...view }) => ({ form: reading, ...view }));
+  const design = { base, summary: { forms: panel.readings, loadings: panel.loadings, screened }, scales };
+  const joined = assemble(toMatrix(ensemble.rows, 'rows', scales.length), 1, members);
+  return { regressions: [{ weight: 1, origin, lookback: layout, design, ensemble: joined }] };
 }
 
-export type Base = z.output<typeof baseSchema>;
-export type Reading = z.output<typeof readingSchema>;
-export type Panel = z.output<typeof panelSchema>;
 export type Design = z.output<typeof designSchema>;
+export type Regression = Omit<z.output<typeof regressionSchema>, 'horizon' | 'weight'>;
 export type AutoState = z.output<typeof stateSchema>;

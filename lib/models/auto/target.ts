@@ -2,11 +2,11 @@ import { InputError } from '../../core/errors';
 import { columnsByEntry } from '../../data/globs';
 import { outcomesOf } from '../../data/outcomes';
 import { type InputColumn, keyOf, type Series } from '../../data/series';
-import { type Layout, slotOf } from './layout';
+import { type Lookback, slotOf } from './lookback';
 
 /** A series from the row at which its filters start. All else in `auto` counts rows from there. */
-export interface Past {
-  layout: Layout;
+export interface Target {
+  lookback: Lookback;
   values: Float64Array;
   horizon: number;
   /** Of all rows but the last `horizon - 1`. Where an outcome sums its rows, it is their mean, and so like a value. */
@@ -29,13 +29,13 @@ export function columnsFor(series: Series, entries: InputColumn[], from: number)
     .filter(({ column, transform }) => column !== series.name || transform);
 }
 
-export function pastOf(series: Series, origin: number, layout: Layout, horizon: number): Past {
-  const { season } = layout;
+export function targetOf(series: Series, origin: number, lookback: Lookback, horizon: number): Target {
+  const { season } = lookback;
   const columns = new Map(series.inputs.map(({ input, values }) => [keyOf(input), values]));
   const asked = new Map<InputColumn, Float64Array>();
   const summed = series.transform === 'level' ? 1 : horizon;
   return {
-    layout,
+    lookback,
     horizon,
     summed,
     outcomes: outcomesOf(series, horizon)
