@@ -42,5 +42,6 @@ export const { backtestOverfitting } = onFirstUse(() => require('./trading/overf
 export const { evaluateSvr } = onFirstUse(() => require('./svm/evaluate'));
 export const { fitSvr } = onFirstUse(() => require('./svm/fit'));
 export const { loadSvr } = onFirstUse(() => require('./svm/model'));
+export const { loadTunedTable, tuneTable } = onFirstUse(() => require('./tools/tune-table'));
 export const { loadTunedSvr } = onFirstUse(() => require('./tuning/table/model'));
 export const { tuneSvr } = onFirstUse(() => require('./tuning/table/tune-svr'));

@@ -27,6 +27,7 @@ export { backtestOverfitting } from './trading/overfitting';
 export { evaluateSvr } from './svm/evaluate';
 export { fitSvr } from './svm/fit';
 export { loadSvr } from './svm/model';
+export { loadTunedTable, tuneTable } from './tools/tune-table';
 export { loadTunedSvr } from './tuning/table/model';
 export { tuneSvr } from './tuning/table/tune-svr';
 
@@ -136,6 +137,9 @@ export type { VarianceMeasures } from './evaluation/variance';
 export type { Loss } from './stats/losses';
 export type { Detectable } from './evaluation/verdict/detectable';
 export type { Evidence, NullTest, Verdict } from './evaluation/verdict/verdict';
+export type { SavedTunedTable } from './store/model-file';
+export type { ColumnImportance } from './tools/table-model';
+export type { TunedTable, TuneTableOptions } from './tools/tune-table';
 export type { TrialParameters } from './tuning/table/contenders';
 export type { TableIntervals } from './tuning/table/intervals';
 export type { TunedSvr, TuneTrial } from './tuning/table/model';

@@ -65,7 +65,8 @@ const study = studyOf(table, models, {
 const limit = () => ({ signal: AbortSignal.timeout(300) });
 const space = { n: { int: [1, 9] }, kind: { choice: ['a', 'b'] } };
 const fitModel = () => krillcast.fitSvr(x, y);
-let tuned;
+const records = x.map(([a, b], row) => ({ a, b, kind: row % 3, y: y[row] }));
+let tuned, tunedTable;
 const fitLive = () => krillcast.fitForecaster(study, { model: 'ar' });
 
 const VALID = {
@@ -82,6 +83,8 @@ const VALID = {
     { evaluations: 3, folds: 2, ensemble: 2, maxInputs: 1, groups: a, weights: y.map(Math.abs), ...limit() },
   ],
   loadTunedSvr: async () => [(await (tuned ??= krillcast.tuneSvr(x, y, { evaluations: 2 }))).toJSON(), {}],
+  tuneTable: () => [records, { target: 'y', evaluations: 3, folds: 2, text: ['kind'], groups: 'a', missing: [-9], ...limit() }],
+  loadTunedTable: async () => [(await (tunedTable ??= krillcast.tuneTable(records, { target: 'y', evaluations: 2 }))).toJSON(), {}],
   minimize: () => [
     ([value]) => value,
     { algorithm: 'rkh', bounds: [[0, 1]], population: 4, generations: 2, seed: 1, ...limit() },

@@ -201,8 +201,8 @@ describe('krillcast tune', () => {
 
   test('writes a report beside the model, with the figures that it prints', () => {
     const { stdout, open } = tune(y, '--json');
-    const [{ fit, importance, trials }, page] = [JSON.parse(stdout), open()];
-    const gain = (100 * (1 - fit.value / fit.ofConstant)).toFixed(0);
+    const [{ fit, expectedError, importance, trials }, page] = [JSON.parse(stdout), open()];
+    const gain = (100 * (1 - Math.sqrt(expectedError) / fit.ofConstant)).toFixed(0);
     expect(answersOf(page)[0].headline).toBe(`${gain}% less error than the mean`);
     expect(recordsOf(blockOf(page, 'Importance'))).toEqual(
       importance.map(({ column, share }) => ({ Column: column, Importance: near(share) })),

@@ -41,14 +41,15 @@ describe('a table with text and gaps', () => {
 
   test('is tuned, with progress, the importance of its columns, and a note on each change', () => {
     expect(tuned.stdout).toMatch(
-      /on 149 rows and 3 columns[^]*│ area +│ +\d\d\.\d% │\n│ town +│ +\d\d\.\d% │\n│ age +│ +0\.\d% │/,
+      /on 149 rows and 4 columns[^]*On new rows, the RMSE should be about 1\.\d+[^]*│ area +│ +\d\d\.\d% │\n│ town +│ +\d\d\.\d% │\n│ (age|sold) +│ +0\.\d% │/,
     );
     expect(tuned.stdout.match(/(?<=^Note: ).*/gm)).toEqual([
       'Left out 1 row without a value of price.',
       'Left out columns that only name the rows: id, owner.',
-      'Left out columns that hold dates: sold.',
       'Left out columns that never vary: roof.',
       'Columns of text are encoded with one input for each common category: town (3).',
+      '1 column of dates became inputs: sold (time, weekday).',
+      expect.stringMatching(/^The folds mix the dates.* add --forward, and name the column of dates in --groups/),
       "Missing cells are filled with their column's median in the training rows: age (15).",
     ]);
     const progress = tuned.stderr.trim().split('\n').map(JSON.parse);
@@ -60,9 +61,9 @@ describe('a table with text and gaps', () => {
 
   test('predicts by the names of the columns, and keeps text as text', () => {
     const fresh = [
-      { TOWN: 'Elm', extra: -1, age: null, area: 90 },
-      { TOWN: '=Oak', extra: 2, age: 3, area: 110 },
-      { TOWN: 'Yew', extra: 3, age: 3, area: 100 },
+      { TOWN: 'Elm', extra: -1, age: null, area: 90, sold: '2020-01-12' },
+      { TOWN: '=Oak', extra: 2, age: 3, area: 110, sold: '13 Jan 2020' },
+      { TOWN: 'Yew', extra: 3, age: 3, area: 100, sold: null },
     ];
     const result = krillcast(['predict', tuned.model, csvOf(fresh), '--keep', 'extra,town']);
     expect(predictionsOf(result).slice(0, 2)).toBeNear([210, 200], 3);
@@ -80,8 +81,8 @@ describe('a table with text and gaps', () => {
   });
 
   test.each([
-    [[{ aera: 1, town: 'Ash', age: 1 }], /lacks area, which the model reads. Did you mean "aera"/],
-    [[{ area: 'big', town: 'Ash', age: 1 }], /line 2, column area must be a number.*got 'big'/],
+    [[{ aera: 1, town: 'Ash', age: 1, sold: null }], /lacks area, which the model reads. Did you mean "aera"/],
+    [[{ area: 'big', town: 'Ash', age: 1, sold: null }], /line 2, column area must be a number.*got 'big'/],
   ])('refuses %j', (records, message) =>
     expect(krillcast(['predict', tuned.model, csvOf(records)])).toMatchObject({
       status: 2,
@@ -225,10 +226,10 @@ test.each([
     /table has 3 rows, too few for 5 folds. Give more, or lower --folds/,
   ],
   [
-    'a,b\n1,x\n2,y\n3,z\n',
+    'a,b\n1,x\n2,x\n3,x\n',
     'b',
     'ERR_INVALID_VALUE',
-    /must hold numbers or two labels, and has 3 labels: 'x', 'y', 'z'/,
+    /column b must be numbers, or two labels or more, got 'x'/,
   ],
   ['a,b\n1,2\n1,3\n', 'b', 'ERR_INVALID_VALUE', /no column to predict b from. Left out columns that never vary: a/],
   ['a,b\n1,2\n1,3,4\n5,6\n', 'b', 'ERR_LENGTH_MISMATCH', /line 3 has 3 cells/],

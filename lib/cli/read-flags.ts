@@ -43,7 +43,7 @@ const GRID_KEYS: Key[] = ['encoding', 'separator', 'decimal', 'missing', 'sheet'
 export const DIALECT_KEYS: Key[] = [...GRID_KEYS, 'lastLine', 'dateFormat', 'firstYear', 'timeZone'];
 
 /** Those that apply to a table without dates. */
-export const PLAIN_KEYS: Key[] = [...GRID_KEYS, 'names', 'firstLine', 'lastLine'];
+export const PLAIN_KEYS: Key[] = [...GRID_KEYS, 'names', 'firstLine', 'lastLine', 'dateFormat', 'firstYear'];
 
 export function withReadFlags(command: Command, keys = KEYS): Command {
   for (const key of keys) {

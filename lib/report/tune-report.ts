@@ -1,9 +1,10 @@
 // The report of `krillcast tune`.
 import { basename } from 'node:path';
-import { sequence } from '../core/arrays';
+import { groupBy, sequence } from '../core/arrays';
 import { packageVersion } from '../core/package';
 import { count, listed } from '../core/wording';
-import { describeFit } from '../tools/table-fit';
+import { describeFit, expectedFit } from '../tools/table-fit';
+import { labelIn } from '../tools/table-model';
 import type { TunedFile } from '../tools/tune-file';
 import type { TuneTrial } from '../tuning/table/model';
 import { isLuckWarning } from '../tuning/table/notes';
@@ -17,11 +18,15 @@ const MOST_TRIALS = 1000;
 
 export function describeTuning({ model: { tuned, table }, rows, importance }: TunedFile): string {
   const members = tuned.trials.filter(({ share }) => share > 0).length;
-  return `Tuned a model of ${table.target} on ${count(rows, 'row')} and ${count(importance.length, 'column')}. It averages ${members} of ${count(tuned.trials.length, 'trial')}.`;
+  const classes = tuned.classes ? `, with ${tuned.classes.length} classes,` : '';
+  return `Tuned a model of ${table.target}${classes} on ${count(rows, 'row')} and ${count(importance.length, 'column')}. It averages ${members || 'none'} of ${count(tuned.trials.length, 'trial')}.`;
 }
 
-export const describeOutOfFold = ({ fit }: TunedFile): string =>
-  `Out of fold, ${describeFit(fit)}. The search saw these rows, so expect a little worse on new ones.`;
+export function describeExpected({ fit, score, model: { tuned } }: TunedFile): string {
+  const expected = expectedFit(fit, score, tuned.expectedError);
+  if (expected) return `On new rows, ${describeFit(expected, true)}.`;
+  return `On new rows, the score ${score} should be about ${tuned.expectedError.toPrecision(4)}. On the rows that chose the model, ${describeFit(fit)}.`;
+}
 
 export const importanceTable = (importance: TunedFile['importance']): TableView =>
   tableOf(
@@ -39,16 +44,19 @@ export const importanceTable = (importance: TunedFile['importance']): TableView 
   );
 
 function answerOf(result: TunedFile): AnswerView {
-  const { fit, importance, model, notes } = result;
-  const constant = fit.measure === 'rmse' ? 'the mean' : 'the more common label';
+  const { importance, model, notes } = result;
+  const fit = expectedFit(result.fit, result.score, model.tuned.expectedError) ?? result.fit;
+  const constant = fit.measure === 'rmse' ? 'the mean' : 'the commonest label';
   const gain = 1 - fit.value / fit.ofConstant;
-  const isBetter = gain >= 0.005 && !notes.some(isLuckWarning);
+  const isLuck = notes.some(isLuckWarning);
+  // A rare class may be ranked well and yet never be the likeliest.
+  const without = model.tuned.classes && !isLuck ? `Its probabilities tell more than its labels, which show no clear gain over ${constant}` : `No clear gain over ${constant}`;
   const leading = importance.filter(({ share }) => share >= 0.1).map(({ column }) => column);
   return {
     subject: model.table.target,
-    headline: isBetter ? `${percent(0)(gain)} less error than ${constant}` : `No clear gain over ${constant}`,
+    headline: gain >= 0.005 && !isLuck ? `${percent(0)(gain)} less error than ${constant}` : without,
     paragraphs: [
-      describeOutOfFold(result),
+      describeExpected(result),
       describeTuning(result) + (leading.length > 0 ? ` It leans most on ${listed(leading, 3)}.` : ''),
     ],
   };
@@ -82,9 +90,9 @@ function predictionChart(result: TunedFile): ChartView {
 
 function confusionTable(result: TunedFile, classes: number[]): TableView {
   const pairs = pairsOf(result);
-  const nameOf = (label: number): string => result.model.table.labels?.[label] ?? String(label);
-  const counted = (actual: number, predicted: number): number =>
-    pairs.filter((pair) => pair.actual === actual && pair.predicted === predicted).length;
+  const nameOf = (label: number): string => String(labelIn(result.model.table, label));
+  const counts = new Map(groupBy(pairs, (pair) => pair).map((own) => [`${own[0].actual} ${own[0].predicted}`, own.length]));
+  const counted = (actual: number, predicted: number): number => counts.get(`${actual} ${predicted}`) ?? 0;
   const caption = 'Each row is predicted by a model that was fitted without it.';
   return tableOf({ title: 'Prediction against outcome', caption }, classes, [
     words('Outcome', 'The true label.', nameOf),

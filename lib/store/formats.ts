@@ -27,5 +27,5 @@ export const SHARED_FORMAT: Format = { name: 'krillcast-shared', version: 1 };
 export const TABLE_FORMAT: Format = {
   name: 'krillcast-table-reading',
   version: 2,
-  migrations: { 1: (stored) => ({ ...(stored as object), read: {}, styles: [] }) },
+  migrations: { 1: (stored) => ({ ...(stored as object), read: {}, styles: [], skipped: [], notes: [] }) },
 };

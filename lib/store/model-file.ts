@@ -2,24 +2,28 @@
 import { z } from 'zod';
 import { InputError } from '../core/errors';
 import { readWholeFile } from '../core/files';
-import { isRecord, listOf, options, parse, text } from '../core/schema';
+import { flag, isRecord, listOf, options, parse, rowNumber, text } from '../core/schema';
 import { parseSealed, seal, unseal } from '../core/sealed';
 import { readSchema, readShape } from '../data/read/read-options';
 import { tableInputSchema, widthOf } from '../features/table-features';
 import { createTuned, type TunedSvr } from '../tuning/table/model';
-import { fromSaved } from '../tuning/table/saved';
-import { chooseInstructionSet } from '../native/runtime';
+import { fromSaved, type SavedTunedSvr } from '../tuning/table/saved';
+import { chooseInstructionSet, type InstructionSet } from '../native/runtime';
 import { TABLE_FORMAT } from './formats';
 
 const tableSchema = options({
   target: text,
-  /** Of a target of text. The model calls them 0 and 1. */
-  labels: z.tuple([text, text]).optional(),
+  /** Of a target of text. The model counts them from 0. */
+  labels: listOf(text.or(flag)).optional(),
   inputs: listOf(tableInputSchema),
   /** The overrides with which the training file was read. */
   read: readSchema,
   /** How its columns of numbers were written. */
   styles: z.array(options({ name: text, decimal: readShape.decimal, unit: text.optional() })),
+  /** The rows that had no target. */
+  skipped: z.array(rowNumber),
+  /** On the table, beside those of the model. */
+  notes: z.array(text),
 });
 
 export type TableReading = z.output<typeof tableSchema>;
@@ -30,14 +34,26 @@ export interface ModelFile {
   table?: TableReading;
 }
 
-export function modelFileText({ tuned, table }: Required<ModelFile>): string {
-  const saved = tuned.toJSON();
-  return `${JSON.stringify({ ...saved, table: seal(TABLE_FORMAT, { ...table, model: saved.sha256 }) })}\n`;
+/** A tuned model as plain JSON, with how it reads a table. Its content is not for reading or editing. */
+export interface SavedTunedTable extends SavedTunedSvr {
+  table: unknown;
 }
 
+export function savedModel({ tuned, table }: Required<ModelFile>): SavedTunedTable {
+  const saved = tuned.toJSON();
+  return { ...saved, table: seal(TABLE_FORMAT, { ...table, model: saved.sha256 }) };
+}
+
+export const modelFileText = (model: Required<ModelFile>): string => `${JSON.stringify(savedModel(model))}\n`;
+
 export async function readModelFile(path: string): Promise<ModelFile> {
-  const saved = parseSealed((await readWholeFile(path)).toString(), path);
-  const tuned = createTuned(fromSaved(saved, path), chooseInstructionSet(undefined));
+  return modelFrom((await readWholeFile(path)).toString(), path, chooseInstructionSet(undefined));
+}
+
+/** `given` is what `savedModel` gave, or its JSON. */
+export function modelFrom(given: unknown, path: string, set: InstructionSet): ModelFile {
+  const saved = typeof given === 'string' ? parseSealed(given, path) : given;
+  const tuned = createTuned(fromSaved(saved, path), set);
   if (!isRecord(saved) || saved.table === undefined) return { tuned };
   const place = `${path}: its table`;
   const { model, ...table } = parse(

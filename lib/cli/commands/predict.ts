@@ -1,10 +1,12 @@
 import type { Command } from 'commander';
 import { claimOutput } from '../../core/output-file';
-import { count, labelled, printable, requireDistinct } from '../../core/wording';
+import { parse } from '../../core/schema';
+import { count, labelled, percent, printable, requireDistinct } from '../../core/wording';
 import type { ReadOptions } from '../../data/read/read-options';
 import { toCsv } from '../../data/records';
 import { type KeptColumn, predictFile, type Predictions } from '../../tools/predict-file';
 import { describeFit } from '../../tools/table-fit';
+import { coverageSchema } from '../../tuning/table/model';
 import { printError } from '../exit';
 import { OVERWRITE_FLAG, printableJson, printData } from '../output';
 import { asList, PLAIN_KEYS, readOptionsOf, withReadFlags } from '../read-flags';
@@ -14,12 +16,14 @@ interface PredictFlags extends ReadOptions {
   overwrite?: boolean;
   keep?: string[];
   decisionValues?: boolean;
+  probabilities?: boolean;
+  intervals?: number[];
   json?: boolean;
 }
 
 interface OutputColumn {
   name: string;
-  at: (row: number) => string | number | null;
+  at: (row: number) => string | number | boolean | null;
 }
 
 const PIECE_ROWS = 5000;
@@ -30,11 +34,30 @@ function keptAs({ name, textAt, numbers }: KeptColumn, isJson: boolean): OutputC
   return { name, at: values ? (row) => values[row] : textAt };
 }
 
-function columnsOf({ predictions, decisionValues, kept }: Predictions, flags: PredictFlags): OutputColumn[] {
+function decisionColumns({ decisionValues, classes = [] }: Predictions): OutputColumn[] {
+  const names = classes.length > 2 ? classes.map((label) => `decisionValue_${label}`) : ['decisionValue'];
+  return names.map((name, own) => ({ name, at: (row) => decisionValues[row * names.length + own] }));
+}
+
+/** Those of one row are worked out when it is written, since a list for each row would take much room. */
+function probabilityColumns({ probabilities, classes = [] }: Predictions): OutputColumn[] {
+  let last = { row: 0, own: probabilities(0, 1)[0] };
+  const ofRow = (row: number): number[] => (last = row === last.row ? last : { row, own: probabilities(row, row + 1)[0] }).own;
+  return classes.map((label, own) => ({ name: `probability_${label}`, at: (row) => ofRow(row)[own] }));
+}
+
+function intervalColumns({ intervals }: Predictions, coverage: number): OutputColumn[] {
+  const ends = intervals(coverage);
+  return (['lower', 'upper'] as const).map((end) => ({ name: `${end}${percent(coverage)}`, at: (row) => ends[end][row] }));
+}
+
+function columnsOf(result: Predictions, flags: PredictFlags): OutputColumn[] {
   const columns: OutputColumn[] = [
-    ...kept.map((column) => keptAs(column, flags.json === true)),
-    { name: 'prediction', at: (row) => predictions[row] },
-    ...(flags.decisionValues ? [{ name: 'decisionValue', at: (row: number) => decisionValues[row] }] : []),
+    ...result.kept.map((column) => keptAs(column, flags.json === true)),
+    { name: 'prediction', at: (row) => result.predictions[row] },
+    ...(flags.decisionValues ? decisionColumns(result) : []),
+    ...(flags.probabilities ? probabilityColumns(result) : []),
+    ...(flags.intervals ?? []).flatMap((coverage) => intervalColumns(result, coverage)),
   ];
   requireDistinct(
     columns.map(({ name }) => name),
@@ -88,10 +111,13 @@ async function predict(model: string, file: string, flags: PredictFlags): Promis
   for (const remark of remarks) printError(`${printable(remark)}\n`);
 }
 
+const asCoverages = (given: string): number[] =>
+  [...new Set(asList(given).map((own) => parse(coverageSchema, Number.isNaN(Number(own)) ? own : Number(own), '--intervals')))];
+
 const EXAMPLES = `
 Examples:
   krillcast predict houses.model.json new-houses.csv
-  krillcast predict houses.model.json new-houses.csv --keep id --out prices.csv`;
+  krillcast predict houses.model.json new-houses.csv --keep id --intervals 0.9 --out prices.csv`;
 
 export function addPredictCommand(program: Command): void {
   const command = program
@@ -102,7 +128,9 @@ export function addPredictCommand(program: Command): void {
     .option('--out <file>', 'write there, and not to standard output')
     .option(...OVERWRITE_FLAG)
     .option('--keep <list>', 'columns of the file to put beside the predictions', asList)
-    .option('--decision-values', "add a classifier's signed score")
+    .option('--decision-values', "add a classifier's signed scores")
+    .option('--probabilities', "add a classifier's probability of each class")
+    .option('--intervals <list>', 'add intervals that hold these shares of the targets, such as 0.9', asCoverages)
     .option('--json', 'print the rows as JSON');
   withReadFlags(command, PLAIN_KEYS).addHelpText('after', EXAMPLES).action(predict);
 }

@@ -6,9 +6,10 @@ import { invalid, labelled, printable } from '../../core/wording';
 import type { ReadOptions } from '../../data/read/read-options';
 import { stemOf } from '../../data/source';
 import { formatView } from '../../report/terminal';
-import { describeOutOfFold, describeTuning, importanceTable, tuneReport } from '../../report/tune-report';
+import { describeExpected, describeTuning, importanceTable, tuneReport } from '../../report/tune-report';
 import { modelFileText } from '../../store/model-file';
-import { type ColumnRoles, type TunedFile, tuneFile } from '../../tools/tune-file';
+import { type TunedFile, tuneFile } from '../../tools/tune-file';
+import type { ColumnRoles } from '../../tools/tune-plain';
 import { type TuneOptions, type TuneProgress, tuneShape } from '../../tuning/table/options';
 import { untilInterrupted } from '../interrupt';
 import { OVERWRITE_FLAG, print, printableJson } from '../output';
@@ -18,13 +19,13 @@ import { memoryOption, threadsOption } from '../study-flags';
 
 /** The options of `tuneSvr` that take a value, by their flags. */
 const SETTINGS = {
-  type: ['--type <type>', 'nu or epsilon for regression, c for two classes (default: from the target)'],
+  type: ['--type <type>', 'nu or epsilon for regression, c for classes (default: from the target)'],
   algorithm: ['--algorithm <name>', 'es, cma-es, de, ga, pso, kh, rkh or random (default: es)'],
   evaluations: ['--evaluations <count>', "candidates to try (default: by the table's size)"],
   folds: ['--folds <count>', 'default: 5'],
   gap: ['--gap <rows>', 'with --forward, rows left out before each block'],
   maxInputs: ['--max-inputs <count>', 'keep only those that matter most'],
-  score: ['--score <name>', 'mse, rmse or mae; error or hinge for two classes'],
+  score: ['--score <name>', 'mse, rmse or mae; error, hinge or log-loss for classes'],
   ensemble: ['--ensemble <count>', 'trials to average (default: 16)'],
   searchRows: ['--search-rows <count>', 'the sample that the search uses (default: up to 3000)'],
   refitRows: ['--refit-rows <count>', 'the sample that each member is refitted on (default: up to 20000)'],
@@ -69,7 +70,7 @@ function formatTuned(result: TunedFile, out: string, report: string | undefined)
   const shown = importance.slice(0, MOST_SHOWN);
   return [
     printable(describeTuning(result)),
-    describeOutOfFold(result),
+    describeExpected(result),
     '',
     formatView(importanceTable(shown)),
     ...(shown.length < importance.length ? [`--json lists all ${importance.length} columns.`] : []),
@@ -117,11 +118,11 @@ async function tune(file: string, flags: TuneFlags): Promise<void> {
   );
   await modelFile.write(modelFileText(result.model));
   await reportFile?.write(tuneReport(result, file));
-  const { model, rows, fit, importance, notes } = result;
-  const { loss, trials } = model.tuned;
+  const { model, rows, score, fit, importance, notes } = result;
+  const { expectedError, loss, trials } = model.tuned;
   const json = (): string =>
     JSON.stringify(
-      { model: out, report, target: model.table.target, rows, fit, importance, notes, loss, trials },
+      { model: out, report, target: model.table.target, rows, score, expectedError, fit, importance, notes, loss, trials },
       null,
       2,
     );
@@ -139,7 +140,7 @@ export function addTuneCommand(program: Command): void {
     .command('tune')
     .description('tune an ensemble of SVRs to predict one column of a table from the others')
     .argument('<file>', 'CSV, xlsx, Parquet, JSON or LIBSVM; it needs no dates')
-    .option('--target <column>', 'what to predict, by name or number: numbers, or two labels')
+    .option('--target <column>', 'what to predict, by name or number: numbers, or labels')
     .option('--out <file>', 'where the model goes (default: results/<file>.model.json)')
     .option('--report <file>', 'where the report goes (default: beside the model, as <name>.report.html)')
     .option('--no-report', 'write no report')
@@ -147,7 +148,7 @@ export function addTuneCommand(program: Command): void {
     .option('--ignore <list>', 'columns to leave out', asList)
     .option('--text <list>', 'columns of categories that are written as numbers', asList)
     .option('--weights <column>', 'how much each row counts')
-    .option('--groups <column>', 'rows with one value here stay in one fold')
+    .option('--groups <column>', 'rows with one value here stay in one fold; with --forward, their dates')
     .option('--no-shuffle', 'the folds are blocks of rows')
     .option('--forward', 'the rows are in time order: predict each block from those before it');
   for (const key of KEYS) {

@@ -5,6 +5,8 @@ const YES = /^(true|yes|y|wahr|ja|vrai|oui|verdadero|s[ií])$/i;
 const NO = /^(false|no|n|falsch|nein|faux|non|falso)$/i;
 /** A longer number may be a name, whose last digits a double would lose. */
 const LONGEST_NUMBER = 15;
+/** A model in a server may meet new spellings without end. */
+const MOST_REMEMBERED = 10_000;
 
 /** 1 or 0 for a word that says yes or no. */
 export function flagOf(text: string): number | undefined {
@@ -27,8 +29,10 @@ export function finderIn(names: readonly string[]): (cell: string) => number | u
   const found = new Map<string, number | undefined>(names.map((name, i) => [name, i]));
   const loose = new Map(names.map((name, i) => [categoryOf(name), i]));
   return (cell) => {
-    if (!found.has(cell)) found.set(cell, loose.get(categoryOf(cell)));
-    return found.get(cell);
+    if (found.has(cell)) return found.get(cell);
+    const place = loose.get(categoryOf(cell));
+    if (found.size < names.length + MOST_REMEMBERED) found.set(cell, place);
+    return place;
   };
 }
 

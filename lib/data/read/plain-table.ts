@@ -4,13 +4,14 @@ import { listed } from '../../core/wording';
 import { isLibsvm, openGrid } from '../formats/open';
 import { gridOfRecords } from '../formats/records';
 import { type Unpacked, unpack } from '../formats/unpack';
-import { type Cell, type Grid, looseName, range, type Reading, rowName, type Strip, stripOf } from '../grid/grid';
-import { findLayout } from '../grid/layout';
+import { type Cell, cellsOf, type Grid, looseName, range, type Reading, rowName, type Strip, stripOf } from '../grid/grid';
+import { findLayout, type Layout } from '../grid/layout';
 import { type NumberStyle, numeralReader, readNumberColumns } from '../grid/number-columns';
 import { isMissing } from '../grid/numerals';
 import { flagOf } from '../grid/spellings';
 import { parseLibsvm } from './libsvm';
 import { requireSize } from './limits';
+import { type DateStyle, type PlainDates, readPlainDates } from './plain-dates';
 import { type ReadOptions, setting } from './read-options';
 
 /** Rows and columns count from 0. */
@@ -34,6 +35,8 @@ export interface PlainTable {
   holdsText(column: number): boolean;
   /** NaN marks a missing value. A cell of text is refused, unless the whole column says yes or no. */
   numbersAt(columns: number[]): Float64Array[];
+  /** `earlier` is how another file had them. */
+  datesAt(column: number, earlier?: DateStyle): PlainDates;
   /** Empty text marks a missing value. */
   textsAt(column: number): string[];
   /** As the file has it. */
@@ -91,6 +94,7 @@ function sparseTable(file: Unpacked): PlainTable {
     skippedRows: () => [],
     holdsText: () => false,
     numbersAt,
+    datesAt: () => ({ days: new Float64Array(x.rows).fill(NaN), style: {} }),
     textsAt: (column) => Array.from(numbersAt([column])[0], String),
     cellAt: (row, column) => String(column === 0 ? y[row] : x.data[row * x.columns + column - 1]),
   };
@@ -106,11 +110,10 @@ function skippedRows({ emptyRows = [] }: Grid, rows: Int32Array): number[] {
   return skipped;
 }
 
-function tableOf(grid: Grid, options: ReadOptions, names: string[]): PlainTable {
+function tableOf(grid: Grid, options: ReadOptions, layoutOf: (reading: Reading) => Omit<Layout, 'dateColumn'>): PlainTable {
   const notes = new Set(grid.notes);
   const reading: Reading = { grid, options, note: (message) => notes.add(message) };
-  const known = new Set(names.map(looseName));
-  const { hasHeaders, rows, headers: written } = findLayout(reading, (header) => known.has(looseName(header)));
+  const { hasHeaders, rows, headers: written } = layoutOf(reading);
   const width = 1 + written.findLastIndex((_, column) => rows.some((row) => grid.cell(row, column) !== ''));
   const headers = hasHeaders ? written : range(1, width + 1).map((column) => `column${column}`);
   if (!hasHeaders)
@@ -134,6 +137,7 @@ function tableOf(grid: Grid, options: ReadOptions, names: string[]): PlainTable 
     nameOfRow: (row) => rowName(grid, rows[row]),
     skippedRows: () => skippedRows(grid, rows),
     cellAt: (row, column) => String(grid.cell(rows[row], column)),
+    datesAt: (column, earlier) => readPlainDates(textsAt(column), stripAt(column), reading, earlier),
     holdsText: (column) =>
       holdsText(
         textsAt(column).filter((cell) => !isMissing(cell)),
@@ -159,9 +163,16 @@ export async function readPlainTable(
 ): Promise<PlainTable> {
   if (typeof input !== 'string') return plainTableOf(input, options);
   const file = await unpack(input, options.entry);
-  return isLibsvm(file.bytes) ? sparseTable(file) : tableOf(await openGrid(file, options, names), options, names);
+  if (isLibsvm(file.bytes)) return sparseTable(file);
+  const known = new Set(names.map(looseName));
+  return tableOf(await openGrid(file, options, names), options, (reading) => findLayout(reading, (header) => known.has(looseName(header))));
 }
 
+/** Every record is a row. */
 export function plainTableOf(records: readonly unknown[], options: ReadOptions = {}, place = 'data'): PlainTable {
-  return tableOf(gridOfRecords(records, place), options, []);
+  return tableOf(gridOfRecords(records, place), options, ({ grid }) => ({
+    headers: cellsOf(grid, 0).map(String),
+    hasHeaders: true,
+    rows: Int32Array.from(range(1, grid.rows)),
+  }));
 }

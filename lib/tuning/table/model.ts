@@ -58,7 +58,7 @@ export interface TunedSvr {
   toJSON(): SavedTunedSvr;
 }
 
-const coverageSchema = satisfying<number>(
+export const coverageSchema = satisfying<number>(
   'a number between 0 and 1, such as 0.9',
   (value) => typeof value === 'number' && value > 0 && value < 1,
 );
@@ -70,18 +70,39 @@ function lacking(what: string, isOfOtherKind: boolean, other: string): InputErro
   return new InputError('ERR_INVALID_VALUE', `This model has no ${what}: ${reason}.`);
 }
 
-const rangesByModel = new WeakMap<TunedSvr, Ranges | undefined>();
+/** What a caller that has the decision values already can do with them. */
+interface Workings {
+  /** Of the columns of x in the training rows. */
+  ranges?: Ranges;
+  probabilitiesOf: (values: Float64Array) => number[][];
+  intervalsOf: (x: FlatMatrix, predictions: Float64Array, coverage?: number) => TableIntervals;
+}
 
-/** Of the columns of x in the training rows. */
-export const rangesIn = (tuned: TunedSvr): Ranges | undefined => rangesByModel.get(tuned);
+const workingsByModel = new WeakMap<TunedSvr, Workings>();
+
+export function workingsOf(tuned: TunedSvr): Workings {
+  const workings = workingsByModel.get(tuned);
+  if (!workings) throw new Error('the model was not made by createTuned');
+  return workings;
+}
 
 export function createTuned(content: TunedContent, set: InstructionSet): TunedSvr {
   const { model, ...record } = content;
   const { ensemble, target, classes, ranges, calibration, errors } = model;
   const context = { runtime: { threads: 1, instructionSet: set }, memory: new Map() };
   const rowsOf = (x: Matrix): FlatMatrix => toMatrix(x, 'x', ensemble.columns);
-  const valuesOf = (rows: FlatMatrix): Float64Array =>
-    requireFinite(mapped(runEnsembleNow(ensemble, rows, context), target), ensemble.outputs);
+  const valuesOf = (rows: FlatMatrix): Float64Array => requireFinite(mapped(runEnsembleNow(ensemble, rows, context), target), ensemble.outputs);
+
+  function probabilitiesOf(values: Float64Array): number[][] {
+    if (!calibration) throw lacking('probabilities', !classes, 'it is a regression, which has intervals');
+    return probabilitiesBy(mapped(values, calibration), ensemble.outputs);
+  }
+
+  function intervalsOf(x: FlatMatrix, predictions: Float64Array, coverage = 0.9): TableIntervals {
+    if (!errors || !ranges) throw lacking('intervals', classes !== undefined, 'it is a classifier, which has probabilities');
+    const rows = { x, predictions, beyond: doubtsOutside(ranges, record.importance, x) };
+    return intervalsBy(errors, rows, parse(coverageSchema, coverage, 'coverage'), context);
+  }
 
   const tuned: TunedSvr = {
     // Copies, so that nothing a caller does to them reaches the model or its saved form.
@@ -89,20 +110,14 @@ export function createTuned(content: TunedContent, set: InstructionSet): TunedSv
     loss: record.trials[0].loss,
     decisionValues: (x) => valuesOf(rowsOf(x)),
     predict: (x) => (classes ? labelsBy(valuesOf(rowsOf(x)), classes) : valuesOf(rowsOf(x))),
-    probabilities(x) {
-      if (!calibration) throw lacking('probabilities', !classes, 'it is a regression, which has intervals');
-      return probabilitiesBy(mapped(valuesOf(rowsOf(x)), calibration), ensemble.outputs);
-    },
-    intervals(given, coverage = 0.9) {
-      if (!errors || !ranges)
-        throw lacking('intervals', classes !== undefined, 'it is a classifier, which has probabilities');
-      const x = rowsOf(given);
-      const rows = { x, predictions: valuesOf(x), beyond: doubtsOutside(ranges, record.importance, x) };
-      return intervalsBy(errors, rows, parse(coverageSchema, coverage, 'coverage'), context);
+    probabilities: (x) => probabilitiesOf(valuesOf(rowsOf(x))),
+    intervals(x, coverage) {
+      const rows = rowsOf(x);
+      return intervalsOf(rows, valuesOf(rows), coverage);
     },
     toJSON: () => toSaved(content),
   };
-  rangesByModel.set(tuned, ranges);
+  workingsByModel.set(tuned, { ranges, probabilitiesOf, intervalsOf });
   return tuned;
 }
 

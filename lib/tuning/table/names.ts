@@ -4,7 +4,7 @@ export interface Names {
   y: string;
   row(row: number): string;
   column(column: number): string;
-  option(key: string): string;
+  option: (key: string) => string;
   /** How an option is turned on. */
   turnedOn(key: string): string;
 }

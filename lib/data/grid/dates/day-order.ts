@@ -39,7 +39,7 @@ export class WrittenDates {
   }
 }
 
-const FIRST_YEAR = 1950;
+export const FIRST_YEAR = 1950;
 const HALF_CENTURY_MS = 50 * 365 * 86_400_000;
 const ORDER_NAMES = { dmy: 'day first', mdy: 'month first' };
 
@@ -61,7 +61,7 @@ function refuse({ grid }: Reading, { rows, header, cell }: Strip, i: number, cau
   );
 }
 
-function guessOrder({ years, months, days, isOpen }: WrittenDates, strip: Strip, reading: Reading): 'dmy' | 'mdy' {
+export function guessOrder({ years, months, days, isOpen }: WrittenDates, strip: Strip, reading: Reading): 'dmy' | 'mdy' {
   const rows = new Int32Array(isOpen.length).map((_, i) => i);
   const open = isOpen.includes(0) ? rows.filter((i) => isOpen[i]) : rows;
   const [dayFirst, monthFirst] = [days, months].map((numbers) => open.find((i) => numbers[i] > 12));
