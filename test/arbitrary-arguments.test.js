@@ -83,8 +83,14 @@ const VALID = {
     { evaluations: 3, folds: 2, ensemble: 2, maxInputs: 1, groups: a, weights: y.map(Math.abs), ...limit() },
   ],
   loadTunedSvr: async () => [(await (tuned ??= krillcast.tuneSvr(x, y, { evaluations: 2 }))).toJSON(), {}],
-  tuneTable: () => [records, { target: 'y', evaluations: 3, folds: 2, text: ['kind'], groups: 'a', missing: [-9], ...limit() }],
-  loadTunedTable: async () => [(await (tunedTable ??= krillcast.tuneTable(records, { target: 'y', evaluations: 2 }))).toJSON(), {}],
+  tuneTable: () => [
+    records,
+    { target: 'y', evaluations: 3, folds: 2, text: ['kind'], groups: 'a', missing: [-9], ...limit() },
+  ],
+  loadTunedTable: async () => [
+    (await (tunedTable ??= krillcast.tuneTable(records, { target: 'y', evaluations: 2 }))).toJSON(),
+    {},
+  ],
   minimize: () => [
     ([value]) => value,
     { algorithm: 'rkh', bounds: [[0, 1]], population: 4, generations: 2, seed: 1, ...limit() },

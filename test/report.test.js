@@ -226,6 +226,9 @@ describe('krillcast tune', () => {
     expect(tune(y, '--report', own)).toMatchObject({ status: 2, stderr: expect.stringMatching(/--overwrite/) });
     expect(tune(y, '--report', 'a.json', '--out', 'a.json')).toMatchObject({ status: 2 });
     expect(readText(own)).toBe('<p>mine</p>');
-    expect(fs.readdirSync(path.join(tune(y, '--no-report').cwd, 'results'))).toEqual(['rows.model.json']);
+    expect(fs.readdirSync(path.join(tune(y, '--no-report').cwd, 'results'))).toEqual([
+      '.krillcast-outputs',
+      'rows.model.json',
+    ]);
   });
 });

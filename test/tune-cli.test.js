@@ -67,7 +67,8 @@ describe('a table with text and gaps', () => {
     ];
     const result = krillcast(['predict', tuned.model, csvOf(fresh), '--keep', 'extra,town']);
     expect(predictionsOf(result).slice(0, 2)).toBeNear([210, 200], 3);
-    expect(result.stdout).toMatch(/^extra,TOWN,prediction\n-1,Elm,[\d.]+\n2,'=Oak,[\d.]+\n3,Yew,2[\d.]+\n$/);
+    expect(result.stdout).toMatch(/^extra,TOWN,prediction\n-1,Elm,[\d.]+\n2,'=Oak,[\d.]+\n3,Yew,[\d.]+\n$/);
+    expect(predictionsOf(result)[2]).toBeNear(203, 10); // The mean of the three towns.
     expect(result.stderr).toMatch(/In 1 row, town has a rare or new value, such as 'Yew'/);
   });
 
@@ -225,12 +226,7 @@ test.each([
     'ERR_TOO_FEW_ROWS',
     /table has 3 rows, too few for 5 folds. Give more, or lower --folds/,
   ],
-  [
-    'a,b\n1,x\n2,x\n3,x\n',
-    'b',
-    'ERR_INVALID_VALUE',
-    /column b must be numbers, or two labels or more, got 'x'/,
-  ],
+  ['a,b\n1,x\n2,x\n3,x\n', 'b', 'ERR_INVALID_VALUE', /column b must be numbers, or two labels or more, got 'x'/],
   ['a,b\n1,2\n1,3\n', 'b', 'ERR_INVALID_VALUE', /no column to predict b from. Left out columns that never vary: a/],
   ['a,b\n1,2\n1,3,4\n5,6\n', 'b', 'ERR_LENGTH_MISMATCH', /line 3 has 3 cells/],
   ['a,a,b\n1,2,3\n', 'b', 'ERR_DUPLICATE_NAME', /has 'a' twice/],

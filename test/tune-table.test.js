@@ -10,8 +10,10 @@ const QUICK = { evaluations: 16 };
 const fault = (name) => path.join(__dirname, 'faults/tables', `${name}.csv`);
 const recordsIn = (text) => parse(text, { columns: true, cast: true });
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
-const rmseOn = (table, records) => Math.sqrt(mean(table.predict(records).map((value, row) => (value - records[row].y) ** 2)));
-const predictWith = (table, ...args) => krillcast(['predict', scratchFile('model.json', JSON.stringify(table)), ...args]);
+const rmseOn = (table, records) =>
+  Math.sqrt(mean(table.predict(records).map((value, row) => (value - records[row].y) ** 2)));
+const predictWith = (table, ...args) =>
+  krillcast(['predict', scratchFile('model.json', JSON.stringify(table)), ...args]);
 
 describe('a label such as None', () => {
   let table;
@@ -53,7 +55,9 @@ describe('houses', () => {
     const { stdout, stderr } = predictWith(table, fault('far'), '--intervals', '0.9');
     const { lower, upper } = table.intervals([...far, houses[0]], 0.9);
     expect(stderr).toMatch(/In 8 rows, first on line 2, area lies far outside the \d+ to 199/);
-    expect(recordsIn(stdout).map(({ lower90, upper90 }) => [lower90, upper90])).toEqual(far.map((_, row) => [lower[row], upper[row]]));
+    expect(recordsIn(stdout).map(({ lower90, upper90 }) => [lower90, upper90])).toEqual(
+      far.map((_, row) => [lower[row], upper[row]]),
+    );
     expect(upper[0] - lower[0]).toBeGreaterThan(10 * (upper[8] - lower[8]));
     expect([table.notesOn(far).length, table.notesOn(houses)]).toEqual([1, []]);
   });
@@ -65,10 +69,18 @@ describe('houses', () => {
 
   test.each([
     [() => tuneTable(houses), 'ERR_INVALID_VALUE', /^Name the column to predict with options.target/],
-    [() => tuneTable(houses, { target: 'price', weights: [1] }), 'ERR_LENGTH_MISMATCH', /^options.weights has 1 value, but data has/],
+    [
+      () => tuneTable(houses, { target: 'price', weights: [1] }),
+      'ERR_LENGTH_MISMATCH',
+      /^options.weights has 1 value, but data has/,
+    ],
     [() => tuneTable([], { target: 'price' }), 'ERR_TOO_FEW_ROWS', /^data is empty/],
     [async () => table.predict([{ area: 1 }]), 'ERR_UNKNOWN_NAME', /^records lacks zone, garden, town/],
-    [async () => table.predict([{ ...far[0], area: 'big' }]), 'ERR_INVALID_VALUE', /row 0, column area must be a number/],
+    [
+      async () => table.predict([{ ...far[0], area: 'big' }]),
+      'ERR_INVALID_VALUE',
+      /row 0, column area must be a number/,
+    ],
     [async () => table.predict(far[0]), 'ERR_INVALID_VALUE', /^records must be a list of objects/],
   ])('bad input is refused %#', (call, code, message) => expect(call()).toBeRefused(code, message));
 });
@@ -76,7 +88,11 @@ describe('houses', () => {
 test('true and false come back as they were given, and every record keeps its place', async () => {
   const records = Array.from({ length: 60 }, (_, a) => ({ a, y: a === 3 ? null : a > 30 }));
   const table = await tuneTable(records, { target: 'y', ...QUICK });
-  expect([table.classes, table.outOfFold.slice(2, 5), table.outOfFold.at(-1)]).toEqual([[false, true], [false, null, false], true]);
+  expect([table.classes, table.outOfFold.slice(2, 5), table.outOfFold.at(-1)]).toEqual([
+    [false, true],
+    [false, null, false],
+    true,
+  ]);
   expect(table.predict([{ a: 1 }, {}, { a: 59 }])).toEqual([false, expect.any(Boolean), true]);
 });
 
@@ -135,7 +151,15 @@ describe('a column of dates', () => {
     const records = draw(200, monthFirst);
     const tested = [];
     const score = ({ rows }) => tested.push(Array.from(rows, (row) => Date.parse(records[row].date)));
-    await tuneTable(records, { target: 'y', forward: true, groups: 'date', folds: 3, grid: { C: [1] }, ensemble: 1, score });
+    await tuneTable(records, {
+      target: 'y',
+      forward: true,
+      groups: 'date',
+      folds: 3,
+      grid: { C: [1] },
+      ensemble: 1,
+      score,
+    });
     const edges = tested.flatMap((times) => [Math.min(...times), Math.max(...times)]);
     expect(edges).toEqual([...new Set(edges)].sort((a, b) => a - b));
     expect(edges).toHaveLength(6);

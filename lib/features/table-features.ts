@@ -19,7 +19,10 @@ const textSchema = options({ name: text, categories: listOf(z.string()) });
 /** Each of `values` is a feature, with a value for each category. Any other text is `unknown` in all. */
 const codedSchema = textSchema
   .extend({ values: listOf(finiteDoubles), unknown: finite })
-  .refine(({ values, categories }) => values.every(({ length }) => length === categories.length), 'must have a value for each category');
+  .refine(
+    ({ values, categories }) => values.every(({ length }) => length === categories.length),
+    'must have a value for each category',
+  );
 
 export type NumberInput = z.output<typeof numberSchema>;
 type DateInput = z.output<typeof dateSchema>;
@@ -71,7 +74,9 @@ function textFeatures(input: TextInput, texts: string[]): Float64Array[] {
   const [{ categories }, find] = [input, finderOf(input)];
   if ('values' in input) {
     const places = texts.map(find);
-    return input.values.map((own) => Float64Array.from(places, (place) => (place === undefined ? input.unknown : own[place])));
+    return input.values.map((own) =>
+      Float64Array.from(places, (place) => (place === undefined ? input.unknown : own[place])),
+    );
   }
   const features = categories.map(() => new Float64Array(texts.length));
   texts.forEach((cell, row) => {

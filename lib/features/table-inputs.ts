@@ -37,7 +37,9 @@ function learnNumbers(name: string, values: Float64Array): Learnt {
   const known = values.filter((value) => !Number.isNaN(value));
   const namesRows = (namesIndex(name) && !/^x$/i.test(name)) || /([\W_](id|Id|ID)|[a-z]I[dD])$/.test(name);
   if ('reason' in learnt || !namesRows || !known.every(Number.isInteger)) return learnt;
-  return namesFrameIndex(name) || new Set(known).size === known.length ? { name, reason: 'only name the rows' } : learnt;
+  return namesFrameIndex(name) || new Set(known).size === known.length
+    ? { name, reason: 'only name the rows' }
+    : learnt;
 }
 
 function learnDates(name: string, days: Float64Array, dates: DateStyle): Learnt {
@@ -49,7 +51,9 @@ function learnDates(name: string, days: Float64Array, dates: DateStyle): Learnt 
 export function categoriesIn(name: string, texts: string[], notes: Set<string>): string[] {
   const { cells, joined } = inOneSpelling(texts);
   if (joined)
-    notes.add(`In ${name}, other spellings of a category count as the same, such as ${joined.map(show).join(' and ')}.`);
+    notes.add(
+      `In ${name}, other spellings of a category count as the same, such as ${joined.map(show).join(' and ')}.`,
+    );
   return cells;
 }
 
@@ -70,7 +74,9 @@ function learnText(name: string, texts: string[], meanCount: number): Learnt {
 
 function notesOnKinds(inputs: TableInput[]): string[] {
   const texts = (hasValues: boolean): string[] =>
-    inputs.flatMap((input) => (isText(input) && 'values' in input === hasValues ? `${input.name} (${input.categories.length})` : []));
+    inputs.flatMap((input) =>
+      isText(input) && 'values' in input === hasValues ? `${input.name} (${input.categories.length})` : [],
+    );
   const dates = inputs.flatMap((input) => (isDate(input) ? `${input.name} (${input.parts.join(', ')})` : []));
   const kinds: [string, string[]][] = [
     ['Columns of text are encoded with one input for each common category', texts(false)],
@@ -88,7 +94,9 @@ export function learnInputs(columns: TableColumn[], meanCount: number, notes: Se
   });
   const unused = learnt.filter((own) => 'reason' in own);
   for (const reason of new Set(unused.map((own) => own.reason)))
-    notes.add(`Left out columns that ${reason}: ${listed(unused.filter((own) => own.reason === reason).map(({ name }) => name))}.`);
+    notes.add(
+      `Left out columns that ${reason}: ${listed(unused.filter((own) => own.reason === reason).map(({ name }) => name))}.`,
+    );
   const inputs = learnt.map((own) => ('reason' in own ? undefined : own));
   for (const note of notesOnKinds(inputs.filter((input) => input !== undefined))) notes.add(note);
   return inputs;

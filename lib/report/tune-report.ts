@@ -50,7 +50,10 @@ function answerOf(result: TunedFile): AnswerView {
   const gain = 1 - fit.value / fit.ofConstant;
   const isLuck = notes.some(isLuckWarning);
   // A rare class may be ranked well and yet never be the likeliest.
-  const without = model.tuned.classes && !isLuck ? `Its probabilities tell more than its labels, which show no clear gain over ${constant}` : `No clear gain over ${constant}`;
+  const without =
+    model.tuned.classes && !isLuck
+      ? `Its probabilities tell more than its labels, which show no clear gain over ${constant}`
+      : `No clear gain over ${constant}`;
   const leading = importance.filter(({ share }) => share >= 0.1).map(({ column }) => column);
   return {
     subject: model.table.target,
@@ -91,7 +94,9 @@ function predictionChart(result: TunedFile): ChartView {
 function confusionTable(result: TunedFile, classes: number[]): TableView {
   const pairs = pairsOf(result);
   const nameOf = (label: number): string => String(labelIn(result.model.table, label));
-  const counts = new Map(groupBy(pairs, (pair) => pair).map((own) => [`${own[0].actual} ${own[0].predicted}`, own.length]));
+  const counts = new Map(
+    groupBy(pairs, (pair) => pair).map((own) => [`${own[0].actual} ${own[0].predicted}`, own.length]),
+  );
   const counted = (actual: number, predicted: number): number => counts.get(`${actual} ${predicted}`) ?? 0;
   const caption = 'Each row is predicted by a model that was fitted without it.';
   return tableOf({ title: 'Prediction against outcome', caption }, classes, [

@@ -5,7 +5,17 @@ import { count, listed, suggest } from '../core/wording';
 import { DAY_MS } from '../data/dates';
 import { looseName, range } from '../data/grid/grid';
 import type { PlainTable } from '../data/read/plain-table';
-import { type Cells, cellsAt, featuresOf, isDate, isText, notesOnCells, onRows, type TableInput, widthOf } from '../features/table-features';
+import {
+  type Cells,
+  cellsAt,
+  featuresOf,
+  isDate,
+  isText,
+  notesOnCells,
+  onRows,
+  type TableInput,
+  widthOf,
+} from '../features/table-features';
 import { sum } from '../stats/moments';
 import type { ModelFile, TableReading } from '../store/model-file';
 import { labelsBy, outputsFor } from '../tuning/table/classes';
@@ -44,7 +54,10 @@ function placed(inputs: TableInput[]): [TableInput, number][] {
 /** The largest first. */
 export function importanceOf({ tuned, table }: Required<ModelFile>): ColumnImportance[] {
   return placed(table.inputs)
-    .map(([input, first]) => ({ column: input.name, share: sum(tuned.importance.subarray(first, first + widthOf(input))) }))
+    .map(([input, first]) => ({
+      column: input.name,
+      share: sum(tuned.importance.subarray(first, first + widthOf(input))),
+    }))
     .sort((a, b) => b.share - a.share);
 }
 
@@ -69,7 +82,12 @@ export function finderOf(table: PlainTable, reading?: TableReading): Finder {
 }
 
 /** One column of cells for each input, read as in tuning. */
-export function cellsFor(inputs: TableInput[], styles: TableReading['styles'], table: PlainTable, find: Finder): Cells[] {
+export function cellsFor(
+  inputs: TableInput[],
+  styles: TableReading['styles'],
+  table: PlainTable,
+  find: Finder,
+): Cells[] {
   for (const { name, ...style } of styles) {
     const column = find(name);
     if (column !== undefined) table.styles.set(column, style);
@@ -81,10 +99,15 @@ export function cellsFor(inputs: TableInput[], styles: TableReading['styles'], t
     throw new InputError('ERR_UNKNOWN_NAME', `${table.source} lacks ${listed(absent)}, which the model reads. ${hint}`);
   }
   const plain = inputs.filter((input) => find(input.name) !== undefined && !isDate(input));
-  const cells = cellsAt(table, plain.flatMap(({ name }) => find(name) ?? []), plain.map(isText)).reverse();
+  const cells = cellsAt(
+    table,
+    plain.flatMap(({ name }) => find(name) ?? []),
+    plain.map(isText),
+  ).reverse();
   return inputs.map((input) => {
     const column = find(input.name);
-    if (column === undefined) return isText(input) ? new Array<string>(table.rows).fill('0') : new Float64Array(table.rows);
+    if (column === undefined)
+      return isText(input) ? new Array<string>(table.rows).fill('0') : new Float64Array(table.rows);
     return isDate(input) ? table.datesAt(column, input.dates).days : (cells.pop() ?? []);
   });
 }
@@ -112,7 +135,13 @@ export function answersOf(tuned: TunedSvr, inputs: TableInput[], cells: Cells[])
   function inBlocks<Result>(work: (x: FlatMatrix, from: number) => Result): Result[] {
     return range(0, Math.max(1, Math.ceil(length / size))).map((block) => {
       const rows = range(block * size, Math.min(length, (block + 1) * size));
-      return work(featuresOf(inputs, cells.map((own) => onRows(own, rows))), block * size);
+      return work(
+        featuresOf(
+          inputs,
+          cells.map((own) => onRows(own, rows)),
+        ),
+        block * size,
+      );
     });
   }
   const decisionValues = concatenate(inBlocks((x) => tuned.decisionValues(x)));
@@ -123,10 +152,14 @@ export function answersOf(tuned: TunedSvr, inputs: TableInput[], cells: Cells[])
     probabilities: (from = 0, to = length) => probabilitiesOf(decisionValues.subarray(from * outputs, to * outputs)),
     intervals(coverage) {
       const parts = inBlocks((x, from) => intervalsOf(x, decisionValues.subarray(from, from + x.rows), coverage));
-      return { lower: concatenate(parts.map(({ lower }) => lower)), upper: concatenate(parts.map(({ upper }) => upper)) };
+      return {
+        lower: concatenate(parts.map(({ lower }) => lower)),
+        upper: concatenate(parts.map(({ upper }) => upper)),
+      };
     },
   };
 }
 
 /** A label of the model as the table had it. */
-export const labelIn = (reading: TableReading | undefined, label: number): string | number | boolean => reading?.labels?.[label] ?? label;
+export const labelIn = (reading: TableReading | undefined, label: number): string | number | boolean =>
+  reading?.labels?.[label] ?? label;

@@ -21,12 +21,26 @@ export interface TunedFile {
   notes: string[];
 }
 
-export async function tuneFile(path: string, roles: ColumnRoles, read: ReadOptions, tuneOptions: TuneOptions): Promise<TunedFile> {
+export async function tuneFile(
+  path: string,
+  roles: ColumnRoles,
+  read: ReadOptions,
+  tuneOptions: TuneOptions,
+): Promise<TunedFile> {
   const table = await readPlainTable(path, read, roles.target === undefined ? [] : [roles.target]);
-  const { model, actual, weights } = await tunePlain(table, roles, read, tuneOptions, { option: flagOf, turnedOn: flagOf });
+  const { model, actual, weights } = await tunePlain(table, roles, read, tuneOptions, {
+    option: flagOf,
+    turnedOn: flagOf,
+  });
   const { outOfFold, classes } = model.tuned;
   return {
-    ...{ model, rows: actual.length, actual, notes: [...model.table.notes, ...model.tuned.notes], importance: importanceOf(model) },
+    ...{
+      model,
+      rows: actual.length,
+      actual,
+      notes: [...model.table.notes, ...model.tuned.notes],
+      importance: importanceOf(model),
+    },
     score: typeof tuneOptions.score === 'string' ? tuneOptions.score : classes ? 'error' : 'mse',
     fit: fitOf(outOfFold, actual, classes !== undefined, weights),
   };

@@ -7,7 +7,16 @@ import { isMissing } from '../data/grid/numerals';
 import { holdsDates } from '../data/read/plain-dates';
 import type { PlainTable } from '../data/read/plain-table';
 import type { ReadOptions } from '../data/read/read-options';
-import { type Cells, cellsAt, featuresOf, isDate, notesOnCells, onRows, type TableInput, widthOf } from '../features/table-features';
+import {
+  type Cells,
+  cellsAt,
+  featuresOf,
+  isDate,
+  notesOnCells,
+  onRows,
+  type TableInput,
+  widthOf,
+} from '../features/table-features';
 import { categoriesIn, learnInputs, type TableColumn } from '../features/table-inputs';
 import type { ModelFile } from '../store/model-file';
 import type { Names } from '../tuning/table/names';
@@ -46,21 +55,34 @@ function isLabelAmong(cells: string[]): (cell: string) => boolean {
 }
 
 /** The rows that have a target, and its values there. */
-function targetOf(given: Cells, table: PlainTable, name: string): { rows: number[]; y: Float64Array; labels?: string[] } {
+function targetOf(
+  given: Cells,
+  table: PlainTable,
+  name: string,
+): { rows: number[]; y: Float64Array; labels?: string[] } {
   const cells = Array.isArray(given) ? categoriesIn(name, given, table.notes) : given;
-  const isKnown = Array.isArray(cells) ? cells.map(isLabelAmong(cells)) : Array.from(cells, (value) => !Number.isNaN(value));
+  const isKnown = Array.isArray(cells)
+    ? cells.map(isLabelAmong(cells))
+    : Array.from(cells, (value) => !Number.isNaN(value));
   const rows = [...cells.keys()].filter((row) => isKnown[row]);
   if (rows.length === 0) throw new InputError('ERR_TOO_FEW_ROWS', `${table.source} has no value of ${name}`);
-  if (rows.length < table.rows) table.notes.add(`Left out ${count(table.rows - rows.length, 'row')} without a value of ${name}.`);
+  if (rows.length < table.rows)
+    table.notes.add(`Left out ${count(table.rows - rows.length, 'row')} without a value of ${name}.`);
   const known = onRows(cells, rows);
   if (!Array.isArray(known)) return { rows, y: known };
   const labels = [...new Set(known)].sort();
-  if (labels.length === 1) throw invalid(`${table.source}, column ${name}`, 'numbers, or two labels or more', labels[0]);
+  if (labels.length === 1)
+    throw invalid(`${table.source}, column ${name}`, 'numbers, or two labels or more', labels[0]);
   const places = new Map(labels.map((label, place) => [label, place]));
   return { rows, y: Float64Array.from(known, (cell) => places.get(cell) ?? 0), labels };
 }
 
-function columnsOf(table: PlainTable, roles: ColumnRoles, isForward: boolean, { option }: Wording): { target: number; text: number[]; inputs: number[] } {
+function columnsOf(
+  table: PlainTable,
+  roles: ColumnRoles,
+  isForward: boolean,
+  { option }: Wording,
+): { target: number; text: number[]; inputs: number[] } {
   const { source, headers, isSparse, notes } = table;
   const placesOf = (...names: unknown[]): number[] =>
     names.filter((name) => typeof name === 'string').map((name) => columnNamed(headers, name, source));
@@ -88,7 +110,9 @@ function datesIn(table: PlainTable, column: number, cells: Cells): Omit<TableCol
   try {
     const { days, style } = table.datesAt(column);
     // Numbers of eight digits are dates only if all of them are.
-    return !Array.isArray(cells) && days.some((day, row) => Number.isNaN(day) && !Number.isNaN(cells[row])) ? undefined : { cells: days, dates: style };
+    return !Array.isArray(cells) && days.some((day, row) => Number.isNaN(day) && !Number.isNaN(cells[row]))
+      ? undefined
+      : { cells: days, dates: style };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     table.notes.add(`The dates in ${table.headers[column]} are not read. ${error.message}`);
@@ -99,7 +123,10 @@ function datesIn(table: PlainTable, column: number, cells: Cells): Omit<TableCol
 function givenForRows<Value>(table: PlainTable, values: ArrayLike<Value>, rows: number[], option: string): Value[] {
   if (!isList(values)) throw invalid(option, "a column's name, or a list with a value for each row", values);
   if (values.length === table.rows) return rows.map((row) => values[row]);
-  throw new InputError('ERR_LENGTH_MISMATCH', `${option} has ${count(values.length, 'value')}, but ${table.source} has ${count(table.rows, 'row')}`);
+  throw new InputError(
+    'ERR_LENGTH_MISMATCH',
+    `${option} has ${count(values.length, 'value')}, but ${table.source} has ${count(table.rows, 'row')}`,
+  );
 }
 
 function weightsOf(table: PlainTable, name: string, rows: number[]): number[] {
@@ -107,7 +134,11 @@ function weightsOf(table: PlainTable, name: string, rows: number[]): number[] {
   const [values] = table.numbersAt([column]);
   const row = rows.find((own) => !(values[own] >= 0));
   if (row === undefined) return rows.map((own) => values[own]);
-  throw invalid(`${table.source} ${table.nameOfRow(row)}, column ${table.headers[column]}`, 'a weight of 0 or more', table.textsAt(column)[row]);
+  throw invalid(
+    `${table.source} ${table.nameOfRow(row)}, column ${table.headers[column]}`,
+    'a weight of 0 or more',
+    table.textsAt(column)[row],
+  );
 }
 
 /** Under `forward` they are times, and so are read as dates or numbers where they can be. */
@@ -115,17 +146,23 @@ function groupsOf(table: PlainTable, name: string, rows: number[], isForward: bo
   const column = columnNamed(table.headers, name, table.source);
   const texts = table.textsAt(column);
   const areDates = isForward && holdsDates(texts);
-  if (!areDates && (!isForward || table.holdsText(column))) return categoriesIn(table.headers[column], pick(texts, rows), table.notes);
+  if (!areDates && (!isForward || table.holdsText(column)))
+    return categoriesIn(table.headers[column], pick(texts, rows), table.notes);
   const times = areDates ? table.datesAt(column).days : table.numbersAt([column])[0];
   const row = rows.find((own) => Number.isNaN(times[own]));
   if (row === undefined) return rows.map((own) => times[own]);
-  throw invalid(`${table.source} ${table.nameOfRow(row)}, column ${table.headers[column]}`, 'a time for folds in time order', texts[row]);
+  throw invalid(
+    `${table.source} ${table.nameOfRow(row)}, column ${table.headers[column]}`,
+    'a time for folds in time order',
+    texts[row],
+  );
 }
 
 /** The outputs whose means stand for a category. Classes without weight have none. */
 function outputsToCode(y: Float64Array, weights: ArrayLike<number> | undefined, isClassifier: boolean): number[] {
   const counts = new Map<number, number>();
-  if (isClassifier) for (const [row, label] of y.entries()) if (weights?.[row] !== 0) counts.set(label, (counts.get(label) ?? 0) + 1);
+  if (isClassifier)
+    for (const [row, label] of y.entries()) if (weights?.[row] !== 0) counts.set(label, (counts.get(label) ?? 0) + 1);
   const sizes = [...counts].sort(([a], [b]) => a - b).map(([, size]) => size);
   return sizes.length <= 2 ? [0] : [...sizes.keys()].sort((a, b) => sizes[b] - sizes[a]).slice(0, MOST_MEANS);
 }
@@ -134,35 +171,60 @@ function categoryColumnsOf(inputs: TableInput[], outputs: number[]): CategoryCol
   let end = 0;
   return inputs.flatMap((input) => {
     const first = (end += widthOf(input)) - widthOf(input);
-    return 'values' in input ? outputs.map((output, i) => ({ column: first + i, output, count: input.categories.length })) : [];
+    return 'values' in input
+      ? outputs.map((output, i) => ({ column: first + i, output, count: input.categories.length }))
+      : [];
   });
 }
 
 function withMeans(inputs: TableInput[], means: Float64Array[]): TableInput[] {
   let end = 0;
-  return inputs.map((input) => ('values' in input ? { ...input, values: means.slice(end, (end += widthOf(input))), unknown: 0 } : input));
+  return inputs.map((input) =>
+    'values' in input ? { ...input, values: means.slice(end, (end += widthOf(input))), unknown: 0 } : input,
+  );
 }
 
-export async function tunePlain(table: PlainTable, roles: ColumnRoles, read: ReadOptions, tuneOptions: TuneOptions, wording: Wording): Promise<TunedPlain> {
+export async function tunePlain(
+  table: PlainTable,
+  roles: ColumnRoles,
+  read: ReadOptions,
+  tuneOptions: TuneOptions,
+  wording: Wording,
+): Promise<TunedPlain> {
   const { headers, notes } = table;
   const { forward = false, score } = tuneOptions;
   const columns = columnsOf(table, roles, forward, wording);
   const target = headers[columns.target] || `column${columns.target + 1}`;
   const used = [columns.target, ...columns.inputs];
-  const [targetCells, ...allCells] = cellsAt(table, used, used.map((column) => columns.text.includes(column) || table.holdsText(column)));
+  const [targetCells, ...allCells] = cellsAt(
+    table,
+    used,
+    used.map((column) => columns.text.includes(column) || table.holdsText(column)),
+  );
   const { rows, y, labels } = targetOf(targetCells, table, target);
-  const weights = typeof roles.weights === 'string' ? weightsOf(table, roles.weights, rows) : roles.weights && givenForRows(table, roles.weights, rows, wording.option('weights'));
-  const groups = typeof roles.groups === 'string' ? groupsOf(table, roles.groups, rows, forward) : roles.groups && givenForRows(table, roles.groups, rows, wording.option('groups'));
+  const weights =
+    typeof roles.weights === 'string'
+      ? weightsOf(table, roles.weights, rows)
+      : roles.weights && givenForRows(table, roles.weights, rows, wording.option('weights'));
+  const groups =
+    typeof roles.groups === 'string'
+      ? groupsOf(table, roles.groups, rows, forward)
+      : roles.groups && givenForRows(table, roles.groups, rows, wording.option('groups'));
 
   const candidates = columns.inputs.map((column, i): TableColumn => {
-    const own = (columns.text.includes(column) ? undefined : datesIn(table, column, allCells[i])) ?? { cells: allCells[i] };
+    const own = (columns.text.includes(column) ? undefined : datesIn(table, column, allCells[i])) ?? {
+      cells: allCells[i],
+    };
     return { ...own, name: headers[column], cells: onRows(own.cells, rows) };
   });
   const outputs = outputsToCode(y, weights, labels !== undefined || tuneOptions.type === 'c');
   const learnt = learnInputs(candidates, outputs.length, notes);
   const inputs = learnt.filter((input) => input !== undefined);
   if (inputs.length === 0)
-    throw new InputError('ERR_INVALID_VALUE', [`${table.source} has no column to predict ${target} from.`, ...notes].join(' '));
+    throw new InputError(
+      'ERR_INVALID_VALUE',
+      [`${table.source} has no column to predict ${target} from.`, ...notes].join(' '),
+    );
   if (!forward && inputs.some(isDate)) {
     notes.add(
       `The folds mix the dates, so the expected error is for dates among these. For later dates, add ${wording.turnedOn('forward')}, and name the column of dates in ${wording.option('groups')}.`,
@@ -171,13 +233,21 @@ export async function tunePlain(table: PlainTable, roles: ColumnRoles, read: Rea
 
   const cells = candidates.filter((_, i) => learnt[i]).map((own) => own.cells);
   const owners = inputs.flatMap((input) => new Array<string>(widthOf(input)).fill(input.name));
-  const names: Names = { ...wording, x: table.source, y: target, row: (row) => table.nameOfRow(rows[row]), column: (column) => owners[column] };
+  const names: Names = {
+    ...wording,
+    x: table.source,
+    y: target,
+    row: (row) => table.nameOfRow(rows[row]),
+    column: (column) => owners[column],
+  };
   const { tuned, means } = await tuneRows(
     featuresOf(inputs, cells),
     y,
     {
       ...{ ...tuneOptions, ...(labels && { type: 'c' }), weights, groups },
-      ...(typeof score === 'function' && { score: (fold) => score({ ...fold, rows: fold.rows.map((row) => rows[row]) }) }),
+      ...(typeof score === 'function' && {
+        score: (fold) => score({ ...fold, rows: fold.rows.map((row) => rows[row]) }),
+      }),
     },
     { names, categories: categoryColumnsOf(inputs, outputs) },
   );

@@ -12,13 +12,37 @@ import type { TableIntervals } from '../tuning/table/intervals';
 import type { TunedSvr } from '../tuning/table/model';
 import { ARGUMENT_NAMES } from '../tuning/table/names';
 import { type TuneOptions, tuneShape } from '../tuning/table/options';
-import { type Answers, answersOf, cellsFor, type ColumnImportance, finderOf, importanceOf, labelIn, notesOnRows } from './table-model';
+import {
+  type Answers,
+  answersOf,
+  cellsFor,
+  type ColumnImportance,
+  finderOf,
+  importanceOf,
+  labelIn,
+  notesOnRows,
+} from './table-model';
 import { tunePlain } from './tune-plain';
 
 /** Options of `tuneTable`: those of `tuneSvr`, the roles of the columns, and overrides for reading. */
 export interface TuneTableOptions
-  extends Omit<TuneOptions, 'weights' | 'groups'>,
-    Pick<ReadOptions, 'encoding' | 'separator' | 'decimal' | 'missing' | 'sheet' | 'entry' | 'header' | 'names' | 'firstLine' | 'lastLine' | 'dateFormat' | 'firstYear'> {
+  extends
+    Omit<TuneOptions, 'weights' | 'groups'>,
+    Pick<
+      ReadOptions,
+      | 'encoding'
+      | 'separator'
+      | 'decimal'
+      | 'missing'
+      | 'sheet'
+      | 'entry'
+      | 'header'
+      | 'names'
+      | 'firstLine'
+      | 'lastLine'
+      | 'dateFormat'
+      | 'firstYear'
+    > {
   /** The column to predict. Text makes a classifier. A LIBSVM file needs none. */
   target?: string;
   /** Columns to leave out. */
@@ -60,7 +84,11 @@ const readingShape = z.object(readShape).pick({
   ...{ encoding: true, separator: true, decimal: true, missing: true, sheet: true, entry: true },
   ...{ header: true, names: true, firstLine: true, lastLine: true, dateFormat: true, firstYear: true },
 }).shape;
-const rolesShape = { target: text.optional(), ignore: listOf(text).or(z.tuple([])).optional(), text: listOf(text).or(z.tuple([])).optional() };
+const rolesShape = {
+  target: text.optional(),
+  ignore: listOf(text).or(z.tuple([])).optional(),
+  text: listOf(text).or(z.tuple([])).optional(),
+};
 const tableSchema = options({ ...tuneShape, ...readingShape, ...rolesShape });
 
 function tableOf(model: Required<ModelFile>): TunedTable {
@@ -70,11 +98,13 @@ function tableOf(model: Required<ModelFile>): TunedTable {
   function cellsIn(records: unknown): { cells: Cells[]; table: PlainTable } {
     if (!Array.isArray(records)) throw invalid('records', 'a list of objects', records);
     const table = plainTableOf(records, { missing: read.missing }, 'records');
-    if (records.length === 0) return { table, cells: inputs.map((input) => (isText(input) ? [] : new Float64Array(0))) };
+    if (records.length === 0)
+      return { table, cells: inputs.map((input) => (isText(input) ? [] : new Float64Array(0))) };
     return { table, cells: cellsFor(inputs, styles, table, finderOf(table, reading)) };
   }
   const answersTo = (records: unknown): Answers => answersOf(tuned, inputs, cellsIn(records).cells);
-  const labelled = (values: ArrayLike<number>): (string | number | boolean)[] => Array.from(values, (value) => labelIn(reading, value));
+  const labelled = (values: ArrayLike<number>): (string | number | boolean)[] =>
+    Array.from(values, (value) => labelIn(reading, value));
 
   const outOfFold = labelled(tuned.outOfFold).map((value) => (Number.isNaN(value) ? null : value));
   const skipped = new Set(reading.skipped);
@@ -83,7 +113,9 @@ function tableOf(model: Required<ModelFile>): TunedTable {
     ...{ target, loss: tuned.loss, expectedError: tuned.expectedError, trials: tuned.trials },
     ...(tuned.classes && { classes: labelled(tuned.classes) }),
     importance: importanceOf(model),
-    outOfFold: Array.from({ length: outOfFold.length + skipped.size }, (_, row) => (skipped.has(row) ? null : outOfFold[next++])),
+    outOfFold: Array.from({ length: outOfFold.length + skipped.size }, (_, row) =>
+      skipped.has(row) ? null : outOfFold[next++],
+    ),
     notes: [...reading.notes, ...tuned.notes],
     predict: (records) => labelled(answersTo(records).values),
     decisionValues: (records) => answersTo(records).decisionValues,
@@ -100,8 +132,11 @@ function tableOf(model: Required<ModelFile>): TunedTable {
 /** Records whose target is true or false get those back, and not their spellings. */
 function withFlags(model: Required<ModelFile>, data: string | readonly unknown[]): Required<ModelFile> {
   const { target, labels } = model.table;
-  const hasFlags = typeof data !== 'string' && data.some((record) => isRecord(record) && typeof record[target] === 'boolean');
-  return hasFlags && labels?.join() === 'false,true' ? { ...model, table: { ...model.table, labels: [false, true] } } : model;
+  const hasFlags =
+    typeof data !== 'string' && data.some((record) => isRecord(record) && typeof record[target] === 'boolean');
+  return hasFlags && labels?.join() === 'false,true'
+    ? { ...model, table: { ...model.table, labels: [false, true] } }
+    : model;
 }
 
 /**
@@ -112,11 +147,21 @@ function withFlags(model: Required<ModelFile>, data: string | readonly unknown[]
  * table.predict([{ rooms: 3, town: 'A' }]);
  * @throws `InputError` that names the row, column or option at fault; whatever `score` or `onProgress` throws.
  */
-export async function tuneTable(data: string | readonly object[], tableOptions: TuneTableOptions = {}): Promise<TunedTable> {
+export async function tuneTable(
+  data: string | readonly object[],
+  tableOptions: TuneTableOptions = {},
+): Promise<TunedTable> {
   if (typeof data !== 'string' && !Array.isArray(data)) throw invalid('data', 'a path, or a list of objects', data);
   const settings: Record<string, unknown> = parse(tableSchema, tableOptions, 'options');
-  const partOf = (shape: object): object => Object.fromEntries(Object.keys(shape).flatMap((key) => (settings[key] === undefined ? [] : [[key, settings[key]]])));
-  const [read, roles, tuning]: [ReadOptions, TuneTableOptions, TuneOptions] = [partOf(readingShape), settings, partOf(tuneShape)];
+  const partOf = (shape: object): object =>
+    Object.fromEntries(
+      Object.keys(shape).flatMap((key) => (settings[key] === undefined ? [] : [[key, settings[key]]])),
+    );
+  const [read, roles, tuning]: [ReadOptions, TuneTableOptions, TuneOptions] = [
+    partOf(readingShape),
+    settings,
+    partOf(tuneShape),
+  ];
   if (data.length === 0) throw new InputError('ERR_TOO_FEW_ROWS', 'data is empty');
   const table = await readPlainTable(data, read, roles.target === undefined ? [] : [roles.target]);
   return tableOf(withFlags((await tunePlain(table, roles, read, tuning, ARGUMENT_NAMES)).model, data));
@@ -129,9 +174,15 @@ const loadSchema = options({ instructionSet: instructionSetSchema.optional() });
  * @example loadTunedTable(JSON.stringify(await tuneTable('houses.csv', { target: 'price' }))).importance
  * @throws `InputError` when the data is cut, altered or of a later format.
  */
-export function loadTunedTable(saved: SavedTunedTable | string, loadOptions: Pick<CallOptions, 'instructionSet'> = {}): TunedTable {
+export function loadTunedTable(
+  saved: SavedTunedTable | string,
+  loadOptions: Pick<CallOptions, 'instructionSet'> = {},
+): TunedTable {
   const { instructionSet } = parse(loadSchema, loadOptions, 'options');
   const { tuned, table } = modelFrom(saved, 'model', chooseInstructionSet(instructionSet));
   if (table) return tableOf({ tuned, table });
-  throw new InputError('ERR_BAD_FILE', 'model knows no columns by name, as tuneSvr saved it. Open it with loadTunedSvr.');
+  throw new InputError(
+    'ERR_BAD_FILE',
+    'model knows no columns by name, as tuneSvr saved it. Open it with loadTunedSvr.',
+  );
 }

@@ -42,13 +42,17 @@ function decisionColumns({ decisionValues, classes = [] }: Predictions): OutputC
 /** Those of one row are worked out when it is written, since a list for each row would take much room. */
 function probabilityColumns({ probabilities, classes = [] }: Predictions): OutputColumn[] {
   let last = { row: 0, own: probabilities(0, 1)[0] };
-  const ofRow = (row: number): number[] => (last = row === last.row ? last : { row, own: probabilities(row, row + 1)[0] }).own;
+  const ofRow = (row: number): number[] =>
+    (last = row === last.row ? last : { row, own: probabilities(row, row + 1)[0] }).own;
   return classes.map((label, own) => ({ name: `probability_${label}`, at: (row) => ofRow(row)[own] }));
 }
 
 function intervalColumns({ intervals }: Predictions, coverage: number): OutputColumn[] {
   const ends = intervals(coverage);
-  return (['lower', 'upper'] as const).map((end) => ({ name: `${end}${percent(coverage)}`, at: (row) => ends[end][row] }));
+  return (['lower', 'upper'] as const).map((end) => ({
+    name: `${end}${percent(coverage)}`,
+    at: (row) => ends[end][row],
+  }));
 }
 
 function columnsOf(result: Predictions, flags: PredictFlags): OutputColumn[] {
@@ -111,8 +115,11 @@ async function predict(model: string, file: string, flags: PredictFlags): Promis
   for (const remark of remarks) printError(`${printable(remark)}\n`);
 }
 
-const asCoverages = (given: string): number[] =>
-  [...new Set(asList(given).map((own) => parse(coverageSchema, Number.isNaN(Number(own)) ? own : Number(own), '--intervals')))];
+const asCoverages = (given: string): number[] => [
+  ...new Set(
+    asList(given).map((own) => parse(coverageSchema, Number.isNaN(Number(own)) ? own : Number(own), '--intervals')),
+  ),
+];
 
 const EXAMPLES = `
 Examples:

@@ -122,7 +122,19 @@ async function tune(file: string, flags: TuneFlags): Promise<void> {
   const { expectedError, loss, trials } = model.tuned;
   const json = (): string =>
     JSON.stringify(
-      { model: out, report, target: model.table.target, rows, score, expectedError, fit, importance, notes, loss, trials },
+      {
+        model: out,
+        report,
+        target: model.table.target,
+        rows,
+        score,
+        expectedError,
+        fit,
+        importance,
+        notes,
+        loss,
+        trials,
+      },
       null,
       2,
     );

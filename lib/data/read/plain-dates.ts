@@ -42,9 +42,13 @@ export function readPlainDates(texts: string[], strip: Strip, reading: Reading, 
     order = guessOrder(written, strip, reading);
     reading.note(`The dates in ${strip.header} are read as ${order}. If they are not, set ${setting('dateFormat')}.`);
   }
-  const days = written.midnights(order ?? 'dmy', firstYear ?? FIRST_YEAR).map((time, row) => (time + clocks[row]) / DAY_MS);
+  const days = written
+    .midnights(order ?? 'dmy', firstYear ?? FIRST_YEAR)
+    .map((time, row) => (time + clocks[row]) / DAY_MS);
   const garbled = texts.filter((text, row) => Number.isNaN(days[row]) && !isMissing(text));
   if (garbled.length > 0)
-    reading.note(`In ${count(garbled.length, 'row')}, ${strip.header} holds no date, such as ${show(garbled[0])}, and counts as missing.`);
+    reading.note(
+      `In ${count(garbled.length, 'row')}, ${strip.header} holds no date, such as ${show(garbled[0])}, and counts as missing.`,
+    );
   return { days, style: { order, firstYear } };
 }

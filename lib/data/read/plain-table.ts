@@ -4,7 +4,17 @@ import { listed } from '../../core/wording';
 import { isLibsvm, openGrid } from '../formats/open';
 import { gridOfRecords } from '../formats/records';
 import { type Unpacked, unpack } from '../formats/unpack';
-import { type Cell, cellsOf, type Grid, looseName, range, type Reading, rowName, type Strip, stripOf } from '../grid/grid';
+import {
+  type Cell,
+  cellsOf,
+  type Grid,
+  looseName,
+  range,
+  type Reading,
+  rowName,
+  type Strip,
+  stripOf,
+} from '../grid/grid';
 import { findLayout, type Layout } from '../grid/layout';
 import { type NumberStyle, numeralReader, readNumberColumns } from '../grid/number-columns';
 import { isMissing } from '../grid/numerals';
@@ -110,7 +120,11 @@ function skippedRows({ emptyRows = [] }: Grid, rows: Int32Array): number[] {
   return skipped;
 }
 
-function tableOf(grid: Grid, options: ReadOptions, layoutOf: (reading: Reading) => Omit<Layout, 'dateColumn'>): PlainTable {
+function tableOf(
+  grid: Grid,
+  options: ReadOptions,
+  layoutOf: (reading: Reading) => Omit<Layout, 'dateColumn'>,
+): PlainTable {
   const notes = new Set(grid.notes);
   const reading: Reading = { grid, options, note: (message) => notes.add(message) };
   const { hasHeaders, rows, headers: written } = layoutOf(reading);
@@ -165,7 +179,9 @@ export async function readPlainTable(
   const file = await unpack(input, options.entry);
   if (isLibsvm(file.bytes)) return sparseTable(file);
   const known = new Set(names.map(looseName));
-  return tableOf(await openGrid(file, options, names), options, (reading) => findLayout(reading, (header) => known.has(looseName(header))));
+  return tableOf(await openGrid(file, options, names), options, (reading) =>
+    findLayout(reading, (header) => known.has(looseName(header))),
+  );
 }
 
 /** Every record is a row. */

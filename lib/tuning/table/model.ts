@@ -91,7 +91,8 @@ export function createTuned(content: TunedContent, set: InstructionSet): TunedSv
   const { ensemble, target, classes, ranges, calibration, errors } = model;
   const context = { runtime: { threads: 1, instructionSet: set }, memory: new Map() };
   const rowsOf = (x: Matrix): FlatMatrix => toMatrix(x, 'x', ensemble.columns);
-  const valuesOf = (rows: FlatMatrix): Float64Array => requireFinite(mapped(runEnsembleNow(ensemble, rows, context), target), ensemble.outputs);
+  const valuesOf = (rows: FlatMatrix): Float64Array =>
+    requireFinite(mapped(runEnsembleNow(ensemble, rows, context), target), ensemble.outputs);
 
   function probabilitiesOf(values: Float64Array): number[][] {
     if (!calibration) throw lacking('probabilities', !classes, 'it is a regression, which has intervals');
@@ -99,7 +100,8 @@ export function createTuned(content: TunedContent, set: InstructionSet): TunedSv
   }
 
   function intervalsOf(x: FlatMatrix, predictions: Float64Array, coverage = 0.9): TableIntervals {
-    if (!errors || !ranges) throw lacking('intervals', classes !== undefined, 'it is a classifier, which has probabilities');
+    if (!errors || !ranges)
+      throw lacking('intervals', classes !== undefined, 'it is a classifier, which has probabilities');
     const rows = { x, predictions, beyond: doubtsOutside(ranges, record.importance, x) };
     return intervalsBy(errors, rows, parse(coverageSchema, coverage, 'coverage'), context);
   }

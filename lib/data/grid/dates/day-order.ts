@@ -61,7 +61,11 @@ function refuse({ grid }: Reading, { rows, header, cell }: Strip, i: number, cau
   );
 }
 
-export function guessOrder({ years, months, days, isOpen }: WrittenDates, strip: Strip, reading: Reading): 'dmy' | 'mdy' {
+export function guessOrder(
+  { years, months, days, isOpen }: WrittenDates,
+  strip: Strip,
+  reading: Reading,
+): 'dmy' | 'mdy' {
   const rows = new Int32Array(isOpen.length).map((_, i) => i);
   const open = isOpen.includes(0) ? rows.filter((i) => isOpen[i]) : rows;
   const [dayFirst, monthFirst] = [days, months].map((numbers) => open.find((i) => numbers[i] > 12));
