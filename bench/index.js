@@ -8,6 +8,7 @@ const BENCHMARKS = [
   'searches',
   'grid',
   'growth',
+  'many-series',
   'threads',
   'single-fits',
   'large-fit',

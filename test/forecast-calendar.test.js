@@ -84,6 +84,16 @@ describe.each([
     expect([hours[736].local, hours[736].stamp]).toContain(dates[0]);
     expect(rmse(values, (step) => hours[736 + step].y)).toBeLessThan(3);
   });
+
+  test('also when the change lies among the coming rows', async () => {
+    const rows = hours
+      .slice(0, 720)
+      .map(({ local, offset, y }, hour) => [`${local}+0${offset}:00`, hour < 696 ? y : '', hour % 5]);
+    const [{ dates, values }] = (await forecast(csvOf('time,y,plan', rows), { knownAhead: 'plan' })).series;
+    const hourOf = (date) => hours.find(({ local, stamp }) => date === (offsets[0] < offsets[1] ? local : stamp));
+    expect(dates).toHaveLength(offsets[0] < offsets[1] ? 24 : 23);
+    expect(rmse(values, (step) => hourOf(dates[step]).y)).toBeLessThan(3);
+  });
 });
 
 describe('a shop with promotions and holidays', () => {
@@ -138,6 +148,19 @@ describe('a shop with promotions and holidays', () => {
     expect(fromTable.series.map(({ name, values }) => [name, values])).toEqual(
       series.map(({ name, values }) => [name, values]),
     );
+  });
+
+  test('a coming date without a row is no step, and a blank one is refused', async () => {
+    const isOpen = (_, row) => row !== end + 5;
+    const columns = { sold: data.columns.sold.filter(isOpen), promotion: promotion.filter(isOpen) };
+    const options = { knownAhead: 'promotion', holidays };
+    const [own] = (await forecast({ dates: dates.filter(isOpen), columns }, options)).series;
+    expect(own.dates).toEqual(dates.filter(isOpen).slice(end));
+    expect(rmse(own.values, (step) => expected[dates.indexOf(own.dates[step])])).toBeLessThan(4);
+    const short = forecast({ dates: dates.filter(isOpen), columns }, { ...options, steps: dates.length - end });
+    await expect(short).toBeRefused('ERR_TOO_FEW_ROWS', /promotion .* no value on 2023-12-25/);
+    const blank = { ...data.columns, promotion: promotion.with(end + 5, null) };
+    await expect(forecast({ dates, columns: blank }, options)).toBeRefused('ERR_TOO_FEW_ROWS', /on 2023-12-25/);
   });
 
   test.each([

@@ -5,8 +5,8 @@ const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { chromium } = require('playwright-core');
 const { compareRanks, runStudy } = require('..');
-const { readText, scratch, testWith } = require('./support/files');
-const { plant, studyOf } = require('./support/synthetic');
+const { krillcast, readText, scratch, testWith } = require('./support/files');
+const { months, plant, studyOf } = require('./support/synthetic');
 
 const MARKUP = '</title></script><img src=x onerror="window.ran=1">';
 const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
@@ -282,3 +282,25 @@ browserTest(
     expect(await names()).toEqual(['the average of the last 36 rows']);
   },
 );
+
+describe('the report of krillcast forecast', () => {
+  const names = Array.from({ length: 60 }, (_, i) => (i === 47 ? MARKUP : `shop ${i}`));
+  const sales = names.map((name, i) => [name, Array.from({ length: 30 }, (_, row) => 50 + i + ((row * row) % 7))]);
+  const folder = scratch({ 'sales.json': JSON.stringify({ dates: months(30), columns: Object.fromEntries(sales) }) });
+  const [file, out, report] = ['sales.json', 'next.json', 'report.html'].map((name) => path.join(folder, name));
+  beforeAll(() =>
+    krillcast(['forecast', file, '--steps', '3', '--intervals', '0.9', '--out', out, '--report', report]),
+  );
+
+  browserTest('finds a series, and shows its coming steps', { folder }, async (page) => {
+    await figureOf(page, 'Series').getByRole('searchbox').fill('img src');
+    await page.getByRole('link', { name: MARKUP }).click();
+    const chart = figureOf(page, 'History and forecast');
+    await chart.locator('canvas').waitFor();
+    expect(await colouredPixels(chart)).toBeGreaterThan(50);
+    const { dates, values, intervals } = JSON.parse(readText(out)).series[47];
+    const shown = (step) =>
+      [values, intervals[0].lower, intervals[0].upper].map((own) => `${+own[step].toPrecision(6)}`);
+    expect(await rowsOf(figureOf(page, 'Coming steps'))).toEqual(dates.map((date, step) => [date, ...shown(step)]));
+  });
+});

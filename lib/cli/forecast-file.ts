@@ -5,6 +5,7 @@ import { count, invalid, labelled, percent, printable } from '../core/wording';
 import type { ReadOptions } from '../data/read/read-options';
 import { toCsv } from '../data/records';
 import { stemOf } from '../data/source';
+import { isOfEngine } from '../forecast/engine';
 import { runForecast } from '../forecast/forecast';
 import type { ForecastOptions, ForecastProgress, ForecastResult, SeriesForecast } from '../forecast/options';
 import { isUserModel } from '../models/user-model';
@@ -36,6 +37,8 @@ export interface FileFlags extends ReadOptions, Pick<ForecastOptions, 'steps' | 
 /** Beyond this many rows, the terminal shows the first and the last step of the first series. */
 const MOST_ROWS = 60;
 const SERIES_SHOWN = 10;
+/** What the report shows if no intervals are asked for. */
+const REPORT_COVERAGE = 0.8;
 const ROWS_PER_PIECE = 20_000;
 
 function* csvPieces(series: SeriesForecast[]): Generator<string> {
@@ -104,8 +107,10 @@ export async function forecastFile(file: string, flags: FileFlags): Promise<void
   const report =
     paths.report === undefined ? undefined : await claimOutput(paths.report, { ...request, flag: '--report' });
   const options = await optionsOf(flags);
+  const isForReport = report !== undefined && !options.intervals && isOfEngine(options.model ?? 'auto');
+  if (isForReport) options.intervals = REPORT_COVERAGE;
   const startedAt = performance.now();
-  const run = await untilInterrupted((signal) =>
+  const whole = await untilInterrupted((signal) =>
     withProgress(flags.progress, (show) => {
       const onProgress = ({ fraction, completed, total }: ForecastProgress): void =>
         show({ completed, total, counting: 'series', ...timed(fraction, startedAt) });
@@ -113,9 +118,10 @@ export async function forecastFile(file: string, flags: FileFlags): Promise<void
     }),
   );
 
+  const run = isForReport ? { ...whole, series: whole.series.map((own) => ({ ...own, intervals: [] })) } : whole;
   const sound = run.series.filter(({ error }) => error === undefined);
   await out?.write(/\.json$/i.test(paths.out ?? '') ? jsonPieces(run) : csvPieces(sound));
-  await report?.write(forecastReport(run, file));
+  await report?.write(forecastReport(whole, file));
   const isPiped = flags.json === true || flags.out === '-';
   if (isPiped) await printData(flags.json ? jsonPieces(run) : csvPieces(sound));
   const lines = [

@@ -16,9 +16,10 @@ import {
   MOST_STEPS,
   type SeriesForecast,
 } from './options';
-import { comingRows, type History, Preparation, type Task } from './prepare';
+import { Histories, type History } from './history';
 import { readColumns } from './read';
 import type * as StudyModel from './study-model';
+import { comingSteps, type Task, Tasks } from './task';
 
 /** For data without a season. */
 const DEFAULT_STEPS = 10;
@@ -66,7 +67,7 @@ const isSound = <Value>(outcome: Outcome<Value>): outcome is Value => !(outcome 
 function defaultSteps(histories: Outcome<History>[], chosen: Chosen[]): number {
   const first = histories.findIndex(isSound);
   const [history, { target, known }] = [histories[first] as History, chosen[first]];
-  const steps = known.length > 0 ? comingRows(history, target, known[0]) : (history.seasons.at(0) ?? DEFAULT_STEPS);
+  const steps = known.length > 0 ? comingSteps(history, target, known[0]) : (history.seasons.at(0) ?? DEFAULT_STEPS);
   return Math.max(1, Math.min(MOST_STEPS, steps));
 }
 
@@ -145,13 +146,12 @@ export async function runForecast(data: unknown, given: unknown): Promise<Foreca
     onProgress?.({ completed: Math.floor(share * total), total, fraction });
   report(0);
   const notes = new SeriesNotes();
-  const preparation = new Preparation({ season, holidays, hasComingRows: knownAhead.length > 0 }, notes);
-  const histories = await forEachSound(chosen, settings, ({ target }) => preparation.historyOf(target));
+  const pasts = new Histories({ season, hasComingRows: knownAhead.length > 0 }, notes);
+  const histories = await forEachSound(chosen, settings, ({ target }) => pasts.of(target));
   const steps = settings.steps ?? defaultSteps(histories, chosen);
   requireRoom(chosen.length, steps, settings);
-  const tasks = await forEachSound(histories, settings, (history, i) =>
-    preparation.taskOf(history, chosen[i].target, chosen[i].known, steps),
-  );
+  const futures = new Tasks(steps, holidays, notes);
+  const tasks = await forEachSound(histories, settings, (history, i) => futures.of(history, chosen[i]));
 
   const forecastAll = isOfEngine(settings.model) ? forecastByEngine : forecastByModels;
   const paths = (

@@ -17,6 +17,7 @@ import { type DataFile, sourceSchema } from '../data/source';
 import { type Axis, axisOf } from './axis';
 import type { Column, Columns } from './columns';
 import { type Numbers, targetHeaders } from './default-targets';
+import { endOf } from './history';
 import { undatedColumns } from './read-undated';
 
 /** The rows of each series, by date. Of two rows with one date, the later stays. */
@@ -51,9 +52,11 @@ function axesOf({ dates, times, slots, clocks }: DatedRows): (rows: Int32Array) 
   };
 }
 
+/** The blank rows at the end stay, as they are the steps. */
 function filledFromPast(values: Float64Array): Float64Array {
+  const end = endOf(values);
   let last = NaN;
-  return values.map((value) => (last = Number.isNaN(value) ? last : value));
+  return values.map((value, row) => (last = Number.isNaN(value) && row < end ? last : value));
 }
 
 function datedColumns(grid: Grid, options: ReadOptions): Columns {

@@ -12,7 +12,7 @@ import { resolveModel } from '../spec/schema';
 import { kindOf } from '../tools/series-kind';
 import type { Path } from './engine';
 import type { ForecastSettings } from './options';
-import type { Task } from './prepare';
+import type { Task } from './task';
 
 const entryOf = (model: ForecastSettings['model']): Record<string, unknown> =>
   isRecord(model) && !isUserModel(model) ? model : { model };

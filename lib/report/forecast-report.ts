@@ -5,7 +5,7 @@ import { packageVersion } from '../core/package';
 import { count, percent } from '../core/wording';
 import type { ForecastRun } from '../forecast/forecast';
 import type { SeriesForecast } from '../forecast/options';
-import { datesOf, type History } from '../forecast/prepare';
+import { datesOf, type History } from '../forecast/history';
 import { short } from './figures';
 import { ReportFile, sortNotes } from './html';
 import { effectsTable, inOwnUnits, labelOfStep, stepsOf, stepsTable } from './tables/coming-steps';
@@ -38,7 +38,10 @@ function chartOf({ series: { name, dates, values, intervals }, history }: Shown)
     kind: 'chart',
     title: 'History and forecast',
     ...(past.length < rows && { caption: `The last ${past.length} of its ${rows} past steps are drawn.` }),
-    x: dates ? [...datesOf(history, past.length), ...dates] : sequence(1 - past.length, values.length),
+    x:
+      dates && history.dating
+        ? [...datesOf(history.dating, past.length), ...dates]
+        : sequence(1 - past.length, values.length),
     xLabel: dates ? 'Date' : 'Step, counted from the last row',
     yLabel: `${name}, in its own units`,
     lines: [
@@ -46,7 +49,6 @@ function chartOf({ series: { name, dates, values, intervals }, history }: Shown)
       {
         label: 'forecast',
         values: coming(values),
-        isBest: true,
         bands: intervals.map(({ coverage, lower, upper }) => ({
           label: `${percent(coverage)}%`,
           lower: coming(lower),
@@ -68,10 +70,11 @@ function seriesTable(rows: Shown[], total: number): TableView {
   return tableOf({ title: 'Series', caption: `Follow a name to see its history and intervals.${rest}` }, rows, [
     words('Series', 'It links to its own page.', ({ series, page }) => ({ text: series.name, page })),
     figures('Last value', 'The latest in the data.', inOwnUnits, ({ history }) => lastValueOf(history)),
-    words('From', 'The first step.', ({ series }) => labelOfStep(series, 0)),
-    figures('First step', 'Its forecast.', inOwnUnits, ({ series }) => series.values[0]),
-    words('To', 'The last step.', ({ series }) => labelOfStep(series, series.values.length - 1)),
-    figures('Last step', 'The forecast of that one.', inOwnUnits, ({ series }) => series.values.at(-1)),
+    figures('First step', 'The forecast of the next step.', inOwnUnits, ({ series }) => series.values[0]),
+    figures('Last step', 'The forecast of the furthest step.', inOwnUnits, ({ series }) => series.values.at(-1)),
+    words('Steps', 'The first and the last.', ({ series }) =>
+      [0, series.values.length - 1].map((step) => labelOfStep(series, step)).join(' to '),
+    ),
   ]);
 }
 
