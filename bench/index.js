@@ -21,6 +21,7 @@ const BENCHMARKS = [
   'fit-memory',
   'pool',
   'optimisers',
+  'rules',
   'reader',
   'embedding',
   'live-bars',

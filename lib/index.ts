@@ -147,3 +147,8 @@ export type { SvrGrid, TuneOptions, TuneProgress } from './tuning/table/options'
 export type { SavedTunedSvr } from './tuning/table/saved';
 export type { ScoreFunction, ScoreInput, ScoreName } from './tuning/table/scores';
 export type { OverfittingOptions, OverfittingResult } from './trading/overfitting';
+export type { Overfitting } from './evaluation/overfitting';
+export type { FitOverfitting } from './models/choice';
+export type { Rule, RuleBars } from './models/rule/rule';
+export type { RuleFitness, RuleFitnessInput } from './models/rule/settings';
+export type { RuleEntry } from './spec/study';

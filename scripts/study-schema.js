@@ -4,6 +4,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { models } = require('../dist/models/by-name');
+const { ruleSettings } = require('../dist/models/rule/settings');
 const { userSettings } = require('../dist/models/user-model');
 const { entrySchema, exerciseSchema, studySchema } = require('../dist/spec/schema');
 
@@ -70,6 +71,8 @@ function convert({ def }) {
       return { type: 'boolean' };
     case 'literal':
       return { enum: def.values };
+    case 'unknown':
+      return {};
     case 'pipe':
       return ofPipe(def);
     case 'custom':
@@ -99,6 +102,10 @@ function studyJsonSchema() {
   const own = convert(entrySchema('own', { settings: userSettings }));
   own.properties.model = MODULE;
   delete own.properties.label.default;
+  const ofRule = convert(entrySchema('rule', { settings: ruleSettings })).properties;
+  delete ofRule.model;
+  delete ofRule.label.default;
+  const rule = { ...own, properties: { rule: MODULE, ...ofRule }, required: ['rule'] };
   const { properties, required, ...rest } = convert(studySchema);
   const schema = {
     $schema: 'http://json-schema.org/draft-07/schema#',
@@ -110,7 +117,14 @@ function studyJsonSchema() {
       exercises: { type: 'array', items: sweepable(convert(exerciseSchema)) },
       models: {
         type: 'array',
-        items: { anyOf: [name, { type: 'object', properties: { model: name }, allOf: entries }, sweepable(own)] },
+        items: {
+          anyOf: [
+            name,
+            { type: 'object', properties: { model: name }, allOf: entries },
+            sweepable(own),
+            sweepable(rule),
+          ],
+        },
       },
     },
   };

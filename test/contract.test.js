@@ -3,6 +3,7 @@
 const { fitForecaster, loadForecaster, runStudy } = require('..');
 const {
   createRuntime,
+  modelOfRule,
   models,
   needsOfPool,
   PoolCache,
@@ -11,7 +12,7 @@ const {
   runUnit,
 } = require('./support/internals');
 const { barsOf, firstRows, outputsOf, walkLive } = require('./support/live');
-const { recordedForecasters } = require('./support/recorded');
+const { OWN_CODE, recordedForecasters } = require('./support/recorded');
 const { missedShare, plant, studyOf, withPrices } = require('./support/synthetic');
 
 const { dates, columns } = plant('linear', 280);
@@ -25,7 +26,9 @@ const pool = {
   custom: [{ name: 'own', predict: ({ values }) => values.at(-2), lags: 2 }],
 };
 const outputs = ({ forecasts }) => outputsOf(forecasts);
-const reload = (own, bar) => (bar % 10 === 2 ? loadForecaster(JSON.stringify(own), { custom: pool.custom }) : own);
+const { rule } = OWN_CODE;
+const reload = (own, bar) =>
+  bar % 10 === 2 ? loadForecaster(JSON.stringify(own), { custom: pool.custom, rule }) : own;
 const recorded = recordedForecasters();
 
 describe('before any model is reached', () => {
@@ -47,10 +50,10 @@ describe('before any model is reached', () => {
     ));
 });
 
-describe.each([...models])('%s', (name, model) => {
+describe.each([...models, ['rule', modelOfRule(rule)]])('%s', (name, model) => {
   const budget = { population: 8, generations: 4, gridSize: 3, epochs: 20 };
   const small = Object.fromEntries(Object.entries(budget).filter(([key]) => key in model.settings));
-  const entry = { model: name, retuneEvery: 12, ...small };
+  const entry = { model: models.has(name) ? name : rule, retuneEvery: 12, ...small };
   const run = (data, settings, options) => runStudy(studyOf(data, [entry], { pool, ...settings }), options);
 
   test.each(['log-return', 'level'])('changing the rows from t on changes nothing up to t (%s)', async (transform) => {

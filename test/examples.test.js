@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { fitForecaster, loadForecaster } = require('..');
 const { root, scratch } = require('./support/files');
-const { startNode } = require('./support/processes');
+const { startCli, startNode } = require('./support/processes');
 
 const example = (name) => path.join(root, 'examples', name);
 
@@ -12,6 +12,12 @@ test.each([
   ['custom-predictor.mjs', /nu-svr-grid: RMSE [01]\.\d+ of the zero forecast's, from .*reversion/],
 ])('%s runs', async (name, output) => {
   expect(await startNode([example(name)]).ended).toMatchObject({ status: 0, output: expect.stringMatching(output) });
+});
+
+test('the cross has its overfitting measured, and shows no skill', async () => {
+  const { status, output } = await startCli(['run', example('cross.yaml'), '--out', scratch()]).ended;
+  expect(status).toBe(0);
+  expect(output).toMatch(/Overfitting of the rules[^]*Verdict for EURUSD: no evidence/);
 });
 
 test('the service takes bars, refuses bad ones, and goes on after a restart', async () => {

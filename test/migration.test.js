@@ -98,17 +98,21 @@ describe("a model's state", () => {
 });
 
 describe('a stored study', () => {
-  test.each(recorded)('of $name gains no setting but by a migration', ({ saved }) => {
-    const { study } = JSON.parse(JSON.stringify(saved.content).replace(/"fingerprint"/g, '"function"'));
-    const pool = Object.keys(families).map((name) => [name, study.pool[name] ?? false]);
-    const restored = redescribe(study);
-    expect(restored).not.toBe(study);
-    expect(restored).toEqual({
-      ...study,
-      models: [{ ...(study.models[0].search === 'rkh' && { opposites: 'mixed' }), ...study.models[0] }],
-      pool: { ...study.pool, ...Object.fromEntries(pool) },
-    });
-  });
+  // A saved forecaster has only the fingerprint of a user's rule, which is not enough to restore its study.
+  test.each(recorded.filter(({ name }) => name !== 'rule'))(
+    'of $name gains no setting but by a migration',
+    ({ saved }) => {
+      const { study } = JSON.parse(JSON.stringify(saved.content).replace(/"fingerprint"/g, '"function"'));
+      const pool = Object.keys(families).map((name) => [name, study.pool[name] ?? false]);
+      const restored = redescribe(study);
+      expect(restored).not.toBe(study);
+      expect(restored).toEqual({
+        ...study,
+        models: [{ ...(study.models[0].search === 'rkh' && { opposites: 'mixed' }), ...study.models[0] }],
+        pool: { ...study.pool, ...Object.fromEntries(pool) },
+      });
+    },
+  );
 
   test('keeps its meaning when defaults change', async () => {
     const ar = models.get('ar');

@@ -67,6 +67,15 @@ testWithRedis(
   },
 );
 
+testWithRedis('a rule is optimised by a worker that has its module, to the bytes of a local run', async () => {
+  const [{ url }, out, local] = [await startQueue(), scratch(), scratch()];
+  const [module, file] = ['mjs', 'yaml'].map((kind) => path.join(root, `examples/cross.${kind}`));
+  await startWorker(url, ['--module', module]);
+  expect(await startRun(file, out, url).ended).toMatchObject({ status: 0 });
+  expect(krillcast(['run', file, '--out', local]).status).toBe(0);
+  expect(tablesIn(out)).toEqual(tablesIn(local));
+});
+
 testWithRedis('functions come from the modules of the worker, and never through Redis', async () => {
   const [{ port, url }, out] = [await startQueue(), scratch()];
   const file = studyFile(

@@ -2,12 +2,18 @@
 import { onAbort } from './abort';
 import { AbortError, InputError, messageOf, throwIfAborted } from './errors';
 import { pace } from './pace';
+import { satisfying } from './schema';
 import { count } from './wording';
 
 export interface Patience {
   signal: AbortSignal | undefined;
   seconds: number;
 }
+
+export const timeoutSchema = satisfying<number>(
+  'a number of seconds, above 0 and at most 1000000',
+  (value) => typeof value === 'number' && value > 0 && value <= 1e6,
+);
 
 function settled(answer: PromiseLike<unknown>, what: string, { signal, seconds }: Patience): Promise<unknown> {
   let release = (): void => undefined;

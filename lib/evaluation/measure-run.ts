@@ -18,6 +18,7 @@ import { labelsOf, placeOf, type PlannedRun } from '../walk/plan';
 import type { UnitResult } from '../walk/unit';
 import { type Band, boundNames } from './intervals';
 import type { RunOutputs } from './backtest';
+import { overfittingOfRun } from './overfitting';
 import type { LedgerRow, Performance, Rows, RunResult, TradeRow, WindowResult } from './results';
 
 export interface MeasuredRun extends Rows {
@@ -85,15 +86,25 @@ function ledgerRows(
 
 /** A window whose outcomes all lie outside the test only trades or serves another horizon, and is left out. */
 function windowResults(
-  { series: { dates }, windows, split, lead = 0 }: PlannedRun,
+  { series: { dates }, windows, split, lead = 0, trading }: PlannedRun,
   units: UnitResult[],
+  ledger: Ledger | undefined,
 ): WindowResult[] {
   const span = (from: number, to: number): [string, string] => [dates[from], dates[to - 1]];
   return windows.flatMap(({ trainFrom, validateFrom, testFrom, testTo }, i) => {
     const [from, to] = [Math.max(split.testFrom, testFrom + lead), Math.min(split.testTo, testTo + lead)];
     if (from >= to) return [];
     const validate = validateFrom < testFrom ? span(validateFrom, testFrom) : null;
-    return { train: span(trainFrom, validateFrom), validate, test: span(from, to), ...units[i].choice };
+    const { overfitting, ...choice } = units[i].choice;
+    const returns = ledger?.netReturns.subarray(from - split.testFrom, to - split.testFrom);
+    return {
+      ...{ train: span(trainFrom, validateFrom), validate, test: span(from, to), ...choice },
+      ...(overfitting &&
+        returns &&
+        trading && {
+          overfitting: { ...overfitting, later: returnAndRiskOf({ netReturns: returns }, trading.periodsPerYear) },
+        }),
+    };
   });
 }
 
@@ -193,6 +204,8 @@ export function measureRun(
   const actual = outcomesOf(series, horizon).subarray(first, first + dates.length);
   const boundsAt = coverages && boundsOf(coverages, outputs.bands);
   const tested = units.slice(-run.windows.length);
+  const windows = windowResults(run, tested, ledger);
+  const fits = windows.flatMap(({ overfitting }) => overfitting ?? []);
   const changes = impliedChanges(series, actual, first);
   const { rmse, mae, hitRate: hits } = measureForecasts({ actual, changes }, outputs);
   const zeroRmse = Math.sqrt(meanSquaredError(changes, new Float64Array(actual.length)));
@@ -203,7 +216,10 @@ export function measureRun(
       rows: actual.length,
       accuracy: { rmse, mae, zeroRmse, hitRate: hits },
       trading: ledger && trading ? performanceOf(ledger, dates, trading) : null,
-      windows: windowResults(run, tested),
+      windows,
+      ...(fits.length > 0 &&
+        ledger &&
+        trading && { overfitting: overfittingOfRun(fits, ledger.netReturns, trading.periodsPerYear) }),
       ...(tested[0].inSample && { inSample: tested[0].inSample }),
     },
     forecasts: dates.map((date, i) => ({

@@ -9,6 +9,7 @@ import type { MonthResult } from '../trading/monthly';
 import type { InSampleMeasures } from '../walk/in-sample';
 import type { RunLabels } from '../walk/labels';
 import type { Analysis } from './analysis';
+import type { Overfitting } from './overfitting';
 
 /** A row of forecasts.csv. With intervals it has `lower80`, `upper80` and so on, of which the usual ones are typed. */
 export interface ForecastRow
@@ -79,6 +80,8 @@ export interface WindowResult extends Choice {
   train: [string, string];
   validate: [string, string] | null;
   test: [string, string];
+  /** Present for a rule. */
+  overfitting?: Overfitting;
 }
 
 /** One model and seed on one target, exercise and horizon. */
@@ -88,8 +91,10 @@ export interface RunResult extends RunLabels {
   /** Null when the target is not traded. */
   trading: Performance | null;
   windows: WindowResult[];
-  /** Present if the study has `inSample`, except for `ets` and your own models. */
+  /** Present if the study has `inSample`, except for `ets` and your own models and rules. */
   inSample?: InSampleMeasures;
+  /** Present for a rule. */
+  overfitting?: Overfitting;
 }
 
 /** One model over its seeds. From four seeds up, each measure's highest and lowest value are dropped. */

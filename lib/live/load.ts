@@ -9,10 +9,12 @@ import { invalid } from '../core/wording';
 import { definitionOf, featuresSchema } from '../features/derived/definitions';
 import { type CustomPredictor, customSchema } from '../features/pool/custom';
 import { isGlobal } from '../models/model';
-import { isUserModel, type UserModel } from '../models/user-model';
+import type { Rule } from '../models/rule/rule';
+import type { RuleFitness } from '../models/rule/settings';
+import type { UserModel } from '../models/user-model';
 import { type CallOptions, instructionSetSchema, pinnedTo, threadsSchema } from '../native/runtime';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
-import { fingerprintOfCode, replaceFunctions, type Slot } from '../spec/functions';
+import { fingerprintOfCode, isUserCode, replaceFunctions, type Slot, type UserCode } from '../spec/functions';
 import {
   damaged,
   restoreProgress,
@@ -34,9 +36,11 @@ export interface LoadForecasterOptions extends Pick<CallOptions, 'instructionSet
   /** The study's `pool.custom`, matched by name. */
   custom?: readonly CustomPredictor[];
   /** The model's own fitness function, or all of them in their order. Only `retune` needs it. */
-  fitness?: FitnessFunction | readonly FitnessFunction[];
+  fitness?: FitnessFunction | readonly FitnessFunction[] | Exclude<RuleFitness, string>;
   /** The forecaster's model, if it is your own. */
-  model?: UserModel;
+  model?: UserModel | Rule<never>;
+  /** The forecaster's rule. */
+  rule?: Rule<never>;
   /** The study's `features`, if any that the model reads is a function. */
   features?: Record<string, FeatureOptions>;
   /** For `retune`. Default: one per core. */
@@ -49,7 +53,8 @@ const loadSchema = options({
   instructionSet: instructionSetSchema.optional(),
   threads: threadsSchema,
   custom: customSchema.default([]),
-  model: satisfying<UserModel>('{ name, fit, predict }', isUserModel).optional(),
+  model: satisfying<UserCode>('{ name, fit, predict }', isUserCode).optional(),
+  rule: satisfying<UserCode>('{ name, space, positions }', isUserCode).optional(),
   features: featuresSchema.default({}),
   fitness: byShape((value) =>
     Array.isArray(value) ? listOrEmpty(fitnessFunction) : fitnessFunction.transform((only) => [only]),
@@ -71,11 +76,16 @@ function absentFitness(fingerprint: string): FitnessFunction {
 }
 
 /** A bundler rewrites a function's source, so another source is worth a note and no more. */
-function linked(described: unknown, { custom, fitness, model, features }: Given, notes: Set<string>): ForecasterSpec {
+function linked(
+  described: unknown,
+  { custom, fitness, model, rule, features }: Given,
+  notes: Set<string>,
+): ForecasterSpec {
   const unused = [...fitness];
   function lookUp({ key, owner, ownerKey = '' }: Slot): [given: unknown, name: string, option: string] {
     if (key === 'fitness') return [unused.shift(), 'fitness function', key];
-    if (key === 'model') return [model, `model ${String(owner.label)}`, key];
+    const kind = 'space' in owner ? 'rule' : key;
+    if (key === 'model') return [(kind === 'rule' && rule) || model, `${kind} ${String(owner.label)}`, kind];
     if (key === 'compute') return [settingAt(definitionOf(features, ownerKey), key), `feature ${ownerKey}`, 'features'];
     return [
       settingAt(

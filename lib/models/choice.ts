@@ -1,4 +1,5 @@
 import type { StopReason } from '../search/tally';
+import type { ReturnAndRisk } from '../trading/measures';
 
 /** What a model's searches did, summed over their generations. */
 export interface SearchSummary {
@@ -16,9 +17,23 @@ export interface SearchSummary {
   stoppedBy?: StopReason;
 }
 
+/** How far the winner of a rule's search may owe its place to luck. */
+export interface FitOverfitting {
+  /** How many distinct sets of parameters were tried. */
+  trials: number;
+  /** That of `backtestOverfitting`, over every trial. Null for one trial, or fewer than 32 rows. */
+  probability: number | null;
+  /** The `probability` of `deflatedSharpe` for the winner among that many trials. Null if it never traded. */
+  deflatedSharpe: number | null;
+  /** The winner's, after costs, on the rows that chose it. */
+  inSample: ReturnAndRisk;
+}
+
 /** What a model chose for one window. */
 export interface Choice {
   inputs?: string[];
   parameters?: Record<string, number | string | boolean>;
   search?: SearchSummary;
+  /** Present for a rule. */
+  overfitting?: FitOverfitting;
 }

@@ -4,7 +4,7 @@ import { toArray } from '../core/arrays';
 import { pace } from '../core/pace';
 import { impurityIn, isPlainJson } from '../core/plain-json';
 import { callable, flag, isRecord, options, parse, satisfying, type SettingsOf, text } from '../core/schema';
-import { callUser } from '../core/user-call';
+import { callUser, timeoutSchema } from '../core/user-call';
 import { invalid } from '../core/wording';
 import { timeOf } from '../data/dates';
 import { outcomesOf } from '../data/outcomes';
@@ -77,18 +77,13 @@ function requirePlain(state: unknown): unknown {
   return state;
 }
 
-const timeout = satisfying<number>(
-  'a number of seconds, above 0 and at most 1000000',
-  (value) => typeof value === 'number' && value > 0 && value <= 1e6,
-);
-
 export const userSettings = {
   ...featureShape({ lags: 10 }),
   settings: satisfying<Record<string, unknown>>(
     'an object of plain JSON',
     (value) => isRecord(value) && isPlainJson(value),
   ).default({}),
-  timeout: timeout.default(3600),
+  timeout: timeoutSchema.default(3600),
   global: flag.optional(),
   knownAhead: knownAheadSchema.optional(),
   holidays: holidaysSchema.optional(),
@@ -97,7 +92,7 @@ export const userSettings = {
 const stateSchema = options({
   source: featureSourceSchema,
   saved: z.unknown().optional(),
-  timeout,
+  timeout: timeoutSchema,
   knownAhead: knownAheadSchema.optional(),
   holidays: holidaysSchema.optional(),
 });

@@ -10,6 +10,7 @@ import { rankingTable } from './tables/ranking';
 import { manyTargetTables, verdictCounts } from './tables/many-targets';
 import { portfolioTable, seedTable, summaryTable } from './tables/results';
 import { tailsTable, varianceTable } from './tables/risk';
+import { overfittingTable } from './tables/rules';
 import { tradingTable } from './tables/trading';
 import type { Cell, NumberCell, TableView } from './view';
 
@@ -64,6 +65,7 @@ function caseTables(summary: StudySummary): TableView[] {
       ...intervalsTable(comparison),
       ...tailsTable(comparison),
       ...varianceTable(comparison),
+      ...overfittingTable(runs),
     ];
   });
 }

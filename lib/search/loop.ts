@@ -146,13 +146,13 @@ export class SearchLoop<Point = unknown> {
   }
 
   /** For a search that has stopped. */
-  requireFeasible(subject = 'The search'): void {
+  requireFeasible(subject = 'The search', remedy = 'Loosen them, or give a start that keeps them.'): void {
     if (this.tally.evaluations > 0 || !this.nearest) return;
     const { place, violation } = this.nearest;
     const within = this.stoppedBy === 'generations' ? ` in its ${count(this.tally.generations, 'generation')}` : '';
     throw new InputError(
       'ERR_INVALID_VALUE',
-      `${subject} found no feasible point${within}. The nearest, ${show(this.plan.cube.pointAt(place))}, breaks the constraints by ${violation}. Loosen them, or give a start that keeps them.`,
+      `${subject} found no feasible point${within}. The nearest, ${show(this.plan.cube.pointAt(place))}, breaks the constraints by ${violation}. ${remedy}`,
     );
   }
 

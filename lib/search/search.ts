@@ -3,7 +3,7 @@ import { indexOfSmallest, isSmaller } from '../core/arrays';
 import { throwIfAborted } from '../core/errors';
 import type { Runtime } from '../native/runtime';
 import type { AlgorithmSettings, Budget } from './algorithms';
-import { SearchLoop } from './loop';
+import { type LoopPlan, SearchLoop } from './loop';
 import { cubeOf, type Space } from './space';
 import type { StopReason } from './tally';
 
@@ -28,6 +28,8 @@ export interface SearchPlan<Score extends Scored, Point = unknown> extends Budge
   patience?: number;
   /** A point is scored once, however often it is proposed, and the search ends when it has tried them all. */
   skipsRepeats?: boolean;
+  /** A point that breaks one is not scored. */
+  constraints?: LoopPlan['constraints'];
   score(points: Point[]): Score[] | Promise<Score[]>;
   /** Stops the search when it holds for the scores of a generation. */
   hasSettled?(scores: Score[], best: Score): boolean;
@@ -39,11 +41,11 @@ export async function runSearch<Score extends Scored, Point>(
   plan: SearchPlan<Score, Point>,
   { signal, instructionSet }: Pick<Runtime, 'signal' | 'instructionSet'>,
 ): Promise<SearchState<Score> & { stoppedBy: StopReason }> {
-  const { algorithm, population, seed, evaluations, generations, patience } = plan;
+  const { algorithm, population, seed, evaluations, generations, patience, constraints = [] } = plan;
   const cube = { ...cubeOf(plan.space), start: plan.start };
   const loop = new SearchLoop({
     ...{ cube, algorithm, population, seed, firstSeed: seed, instructionSet },
-    ...{ objectives: 1, constraints: [], noisy: !plan.skipsRepeats, keepsTrials: false },
+    ...{ objectives: 1, constraints, noisy: !plan.skipsRepeats, keepsTrials: false },
     ...(evaluations === undefined ? { generations, patience } : { evaluations }),
   });
   const { tally } = loop;
@@ -72,5 +74,6 @@ export async function runSearch<Score extends Scored, Point>(
     newest = [];
   });
   if (stoppedBy === 'abort') throwIfAborted(signal);
+  loop.requireFeasible('The search', 'Loosen them.');
   return { ...state(), stoppedBy };
 }

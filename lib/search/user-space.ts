@@ -35,21 +35,22 @@ const KINDS = {
   int: interval(integer(-1e15, 1e15)),
   choice: listOf(z.unknown()),
 };
-const parameterSchema = options(KINDS)
+export const parameterSchema = options(KINDS)
   .partial()
   .refine(
     (given) => Object.values(given).filter(Boolean).length === 1,
     expecting('an object with one of the keys real, log, int and choice'),
+  )
+  .transform(
+    ({ real, log, int, choice }): Scalar =>
+      (real && { real }) ?? (log && { log }) ?? (int && { int }) ?? { choice: [...new Set(choice)] },
   );
 
 export function toSpace(space: unknown, place: string): CheckedSpace {
   if (!isRecord(space) || Object.keys(space).length === 0 || Object.hasOwn(space, '__proto__'))
     throw invalid(place, 'an object of named parameters, such as { rate: { log: [0.001, 1] } }', space);
   return Object.fromEntries(
-    Object.entries(space).map(([name, given]) => {
-      const { real, log, int, choice } = parse(parameterSchema, given, `${place}.${name}`);
-      return [name, (real && { real }) ?? (log && { log }) ?? (int && { int }) ?? { choice: [...new Set(choice)] }];
-    }),
+    Object.entries(space).map(([name, given]) => [name, parse(parameterSchema, given, `${place}.${name}`)]),
   );
 }
 

@@ -1,8 +1,9 @@
 // A study whose models and pool are typed in full. `Study` itself is wide, to suit one that is read from a file.
 import type { StudyTransform } from '../data/series';
+import type { Rule } from '../models/rule/rule';
 import type { UserModel } from '../models/user-model';
 import type { ModelSettings, PoolChoices, UserModelSettings } from './settings-types';
-import type { Exercise, Study } from './study';
+import type { Exercise, RuleEntry, Study } from './study';
 
 /** Some settings, with lists of values for them under `sweep`. */
 export type Sweepable<Settings> = Settings & { sweep?: { [Key in keyof Settings]?: readonly Settings[Key][] } };
@@ -12,6 +13,8 @@ export type TypedModel =
   | keyof ModelSettings
   | { [Name in keyof ModelSettings]: { model: Name } & Sweepable<ModelSettings[Name]> }[keyof ModelSettings]
   | UserModel
+  | RuleEntry
+  | Rule<never>
   | ({ model: UserModel } & Sweepable<UserModelSettings>);
 
 /** What `defineStudy` takes. */

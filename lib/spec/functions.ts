@@ -3,6 +3,7 @@ import { InputError } from '../core/errors';
 import { contentHash } from '../core/hash';
 import { isRecord } from '../core/schema';
 import { settingAt } from '../core/unused';
+import { isRule, type Rule, type RuleParameters } from '../models/rule/rule';
 import { isUserModel, USER_FUNCTIONS, type UserModel } from '../models/user-model';
 
 export function fingerprintOf(source: string): string {
@@ -12,25 +13,32 @@ export function fingerprintOf(source: string): string {
 /** By model, the fingerprint of the file that it came from. Its constants and helpers are in no function's source. */
 export const moduleFingerprints = new WeakMap<object, string>();
 
-/** A model's name and functions, whatever else it holds and wherever it inherits them from. */
-export function describeUserModel(user: UserModel): Record<string, unknown> {
-  const parts = user as unknown as Record<string, unknown>;
-  return Object.fromEntries(['name', ...USER_FUNCTIONS].map((key) => [key, parts[key]]));
+/** What stands under an entry's `model`, where that is no name. */
+export type UserCode = UserModel | Rule<RuleParameters>;
+
+export const isUserCode = (value: unknown): value is UserCode => isUserModel(value) || isRule(value);
+
+const functionKeysOf = (code: object): readonly string[] =>
+  isRule(code) ? ['positions', 'constraints'] : USER_FUNCTIONS;
+
+/** Its name and functions, whatever else it holds and wherever it inherits them from. A rule's space is among its settings. */
+export function describeUserCode(code: UserCode): Record<string, unknown> {
+  const parts = code as unknown as Record<string, unknown>;
+  return Object.fromEntries(['name', ...functionKeysOf(code)].map((key) => [key, parts[key]]));
 }
 
-/** Of a function or a model of the user's. */
+/** Of a function, a model or a rule of the user's. */
 export function fingerprintOfCode(code: unknown): string {
-  return fingerprintOf(isUserModel(code) ? Object.values(describeUserModel(code)).join('\n') : String(code));
+  return fingerprintOf(isUserCode(code) ? Object.values(describeUserCode(code)).flat().join('\n') : String(code));
 }
 
 function fingerprintOfDescribed(described: Record<string, unknown>, key: string): string | undefined {
   if (!['fitness', 'predict', 'compute', 'model'].includes(key)) return undefined;
   if (typeof described.fingerprint === 'string') return described.fingerprint;
   if (typeof described.function === 'string') return fingerprintOf(described.function);
-  if (key !== 'model' || !isRecord(described.fit)) return undefined;
-  return fingerprintOf(
-    [described.name, ...USER_FUNCTIONS.map((own) => settingAt(described, `${own}.function`))].join('\n'),
-  );
+  if (key !== 'model' || !isRecord(described.fit ?? described.positions)) return undefined;
+  const functions = functionKeysOf(described).flatMap((own) => described[own]);
+  return fingerprintOf([described.name, ...functions.map((own) => settingAt(own, 'function'))].join('\n'));
 }
 
 /** The key that holds a function, the object that has the key, and that object's own key. */
@@ -83,7 +91,7 @@ export function withCode(described: unknown, functions: readonly unknown[], reme
 
 /** Closures of one factory share their source, so the other side would take one for the other. */
 export function requireDistinctSources(functions: readonly unknown[]): void {
-  const distinct = new Set(functions.filter((candidate) => typeof candidate === 'function' || isUserModel(candidate)));
+  const distinct = new Set(functions.filter((candidate) => typeof candidate === 'function' || isUserCode(candidate)));
   if (new Set(Array.from(distinct, fingerprintOfCode)).size === distinct.size) return;
   throw new InputError(
     'ERR_INVALID_VALUE',

@@ -7,7 +7,7 @@ import { parseYamlText } from './study-file';
 /** A model goes by its label or name, and an exercise by its name. */
 function nameOf(entry: unknown): string {
   if (!isRecord(entry)) return String(entry);
-  const name = entry.label ?? entry.model ?? entry.name;
+  const name = entry.label ?? entry.model ?? entry.rule ?? entry.name;
   return String(isRecord(name) ? name.name : name);
 }
 

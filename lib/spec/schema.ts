@@ -26,7 +26,10 @@ import { featuresSchema } from '../features/derived/definitions';
 import { poolSchema, thinPool } from '../features/pool/families';
 import { models } from '../models/by-name';
 import type { Model } from '../models/model';
-import { checkUserModel, isUserModel, modelOf, type UserModel } from '../models/user-model';
+import { modelOfRule } from '../models/rule/model';
+import { checkRule, isRule } from '../models/rule/rule';
+import { checkUserModel, modelOf } from '../models/user-model';
+import { isUserCode, type UserCode } from './functions';
 import { expandSweep, seedsSchema } from './sweep';
 
 export interface ResolvedModel {
@@ -35,8 +38,8 @@ export interface ResolvedModel {
   /** Undefined for one fit per exercise. */
   retuneEvery: number | undefined;
   model: Model;
-  /** Present for a model of the user's. */
-  user?: UserModel;
+  /** Present for a model or a rule of the user's. */
+  user?: UserCode;
   settings: unknown;
   /** The entry as it was written, without defaults. */
   given: Record<string, unknown>;
@@ -156,10 +159,23 @@ export function entrySchema(modelName: string, { settings }: Pick<Model, 'settin
   return options({ ...settings, model: text, label: name.default(modelName), retuneEvery: integer(1).optional() });
 }
 
+/** A rule is written under `rule`, and stored under `model` like any code of the user's. */
+function userCodeIn({ rule, model }: Record<string, unknown>, place: string): { user?: UserCode; model?: Model } {
+  if (rule !== undefined && model !== undefined)
+    throw new InputError('ERR_INVALID_VALUE', `${place} has both a model and a rule. Give each an entry of its own.`);
+  if (rule !== undefined || isRule(model)) {
+    const user = checkRule(rule ?? model, `${place}.${model ? 'model' : 'rule'}`);
+    return { user, model: modelOfRule(user) };
+  }
+  const user = isRecord(model) ? checkUserModel(model, `${place}.model`) : undefined;
+  return { user, model: user && modelOf(user) };
+}
+
 export function resolveModel(given: Record<string, unknown>, place: string): ResolvedModel {
-  const user = isRecord(given.model) ? checkUserModel(given.model, `${place}.model`) : undefined;
+  const { user, model: own } = userCodeIn(given, place);
   const modelName = user?.name ?? parse(text, given.model, `${place}.model`);
-  const model = user ? modelOf(user) : models.get(modelName);
+  const model = own ?? models.get(modelName);
+  const written = Object.fromEntries(Object.entries(given).filter(([key]) => key !== 'rule'));
   if (!model) {
     throw new InputError(
       'ERR_UNKNOWN_NAME',
@@ -171,7 +187,7 @@ export function resolveModel(given: Record<string, unknown>, place: string): Res
     label,
     retuneEvery,
     ...settings
-  } = parse(entrySchema(modelName, model), { ...given, model: modelName }, place);
+  } = parse(entrySchema(modelName, model), { ...written, model: modelName }, place);
   const conflict = model.conflict?.(settings);
   if (conflict) throw new InputError('ERR_INVALID_VALUE', `${place} ${conflict}`);
   return {
@@ -200,7 +216,7 @@ function resolveExercises<Exercise extends { name: string }>(
 function resolveModels(entry: string | Record<string, unknown>, index: number): ResolvedModel[] {
   const place = `study.models[${index}]`;
   return expandSweep(
-    typeof entry === 'string' || isUserModel(entry) ? { model: entry } : entry,
+    typeof entry === 'string' || isUserCode(entry) ? { model: entry } : entry,
     place,
     (given, suffix) => {
       const model = resolveModel(given, place);

@@ -3,7 +3,7 @@ import { isRecord } from '../core/schema';
 import { settingAt } from '../core/unused';
 import { describeSource } from '../data/source';
 import { describePool, families } from '../features/pool/families';
-import { describeUserModel, moduleFingerprints } from './functions';
+import { describeUserCode, moduleFingerprints } from './functions';
 import { migrateStudy } from './migrations';
 import { type ResolvedModel, type ResolvedStudy, resolveStudy } from './schema';
 
@@ -20,7 +20,7 @@ export function describeStudy(study: ResolvedStudy): Record<string, unknown> {
     pool: describePool(study.pool),
     data: study.data.map(describeSource),
     models: study.models.map(({ name, user, label, retuneEvery, settings }) => ({
-      model: user ? { ...describeUserModel(user), moduleFingerprint: moduleFingerprintOf(user) } : name,
+      model: user ? { ...describeUserCode(user), moduleFingerprint: moduleFingerprintOf(user) } : name,
       label,
       retuneEvery,
       ...(settings as object),

@@ -9,8 +9,7 @@ import { packageRoot } from '../core/package';
 import { isRecord, options, parse, text } from '../core/schema';
 import { invalid } from '../core/wording';
 import { withPath } from '../data/source';
-import { isUserModel } from '../models/user-model';
-import { fingerprintOf, moduleFingerprints } from './functions';
+import { fingerprintOf, isUserCode, moduleFingerprints } from './functions';
 
 /** A study that has been read but not yet checked. */
 export interface StudyFile {
@@ -61,28 +60,27 @@ export async function importModule(path: string, place: string): Promise<Record<
   }
 }
 
-/** A model may also be the module itself, with `name`, `fit` and `predict` among its exports. */
+const SHAPES: Partial<Record<string, string>> = { model: '{ name, fit, predict }', rule: '{ name, space, positions }' };
+
+/** A model or a rule may also be the module itself, with its parts among the exports. */
 async function importCode(reference: unknown, key: string, folder: string, place: string): Promise<unknown> {
   const path = resolve(folder, parse(options({ module: text }), reference, place).module);
   const module = await importModule(path, place);
-  const exported = key === 'model' && isUserModel(module) ? module : module.default;
-  if (key !== 'model' && typeof exported === 'function') return exported;
-  if (key === 'model' && isUserModel(exported)) {
+  const shape = SHAPES[key];
+  const exported = shape && isUserCode(module) ? module : module.default;
+  if (!shape && typeof exported === 'function') return exported;
+  if (shape && isUserCode(exported)) {
     moduleFingerprints.set(exported, fingerprintOf((await readWholeFile(path)).toString()));
     return exported;
   }
-  throw invalid(
-    `${place}: the default export of ${path}`,
-    key === 'model' ? '{ name, fit, predict }' : 'a function',
-    exported,
-  );
+  throw invalid(`${place}: the default export of ${path}`, shape ?? 'a function', exported);
 }
 
 /** In each entry of a list, and in its sweep, replaces a `{ module }` under `key` by that module's function. */
 async function withFunctions(entries: unknown, key: string, folder: string, place: string): Promise<unknown> {
   function link(value: unknown, at: string, depth = 0): unknown {
     if (Array.isArray(value) && depth < 2) return Promise.all(value.map((one) => link(one, at, depth + 1)));
-    return isRecord(value) && !isUserModel(value) ? importCode(value, key, folder, at) : value;
+    return isRecord(value) && !isUserCode(value) ? importCode(value, key, folder, at) : value;
   }
   const linkKey = async (entry: unknown, at: string): Promise<unknown> =>
     isRecord(entry) && key in entry ? { ...entry, [key]: await link(entry[key], `${at}.${key}`) } : entry;
@@ -106,9 +104,10 @@ async function linkFeatures(features: unknown, folder: string): Promise<unknown>
   return Object.fromEntries(await Promise.all(linked));
 }
 
-/** Loads the user's own models, which gives them their names. */
+/** Loads the user's own models and rules, which gives them their names. */
 export async function linkModels({ study, folder }: StudyFile): Promise<Record<string, unknown>> {
-  return { ...study, models: await withFunctions(study.models, 'model', folder, 'study.models') };
+  const models = await withFunctions(study.models, 'model', folder, 'study.models');
+  return { ...study, models: await withFunctions(models, 'rule', folder, 'study.models') };
 }
 
 /** Makes the file's paths usable from the working directory, and loads the user's functions. */

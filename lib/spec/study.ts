@@ -5,7 +5,11 @@ import type { DataFile } from '../data/source';
 import type { TimingOptions } from '../data/timing/timing';
 import type { FeatureFunction } from '../features/derived/definitions';
 import type { CustomPredictor } from '../features/pool/custom';
+import type { Rule } from '../models/rule/rule';
+import type { RuleFitness } from '../models/rule/settings';
 import type { UserModel } from '../models/user-model';
+import type { SearchAlgorithm } from '../search/algorithms';
+import type { SearchSpace } from '../search/user-space';
 import type { FitnessFunction, FitnessName } from '../trading/fitness';
 
 /** One order, or a range `[low, high]` with both ends included. */
@@ -50,6 +54,33 @@ export interface ModelEntry {
   /** Lists of values by setting. Each combination becomes a model of its own, labelled with its values. */
   sweep?: Record<string, readonly unknown[]>;
   [setting: string]: unknown;
+}
+
+/** A trading rule of your own, and how its parameters are searched. */
+export interface RuleEntry {
+  /** It may stand under `sweep` instead. */
+  rule?: Rule<never>;
+  /** Its name in the results. Default: the rule's name. */
+  label?: string;
+  /** Test rows between searches. Default: one search for each exercise. */
+  retuneEvery?: number;
+  /** How many sets of parameters a search tries. A space with no more points is tried in full. Default 200. */
+  evaluations?: number;
+  /** Default `de`. */
+  search?: SearchAlgorithm;
+  population?: number;
+  /** After costs. Default `sharpe`. */
+  fitness?: RuleFitness;
+  /** Parameters that take the place of those of the same names in the rule's own space. */
+  space?: SearchSpace;
+  /** Other columns and features, or globs of them, for `bars.columns`. */
+  columns?: readonly FeatureColumn[];
+  /** How many rows before the training rows the rule is given. Default: all. */
+  warmUp?: number;
+  /** The seconds that one async call may take. Default 3600. */
+  timeout?: number;
+  /** Lists of values by setting. Each combination becomes a model of its own, labelled with its values. */
+  sweep?: { [Key in Exclude<keyof RuleEntry, 'sweep'>]?: readonly RuleEntry[Key][] };
 }
 
 /** `true` for the defaults, or the settings of the model of that name. */
@@ -154,7 +185,7 @@ export interface Study<Kind extends StudyTransform = StudyTransform> {
   /** Also measures each run's first fit on its training and validation rows. */
   inSample?: boolean;
   exercises: readonly Exercise[];
-  models: readonly (string | ModelEntry | UserModel)[];
+  models: readonly (string | ModelEntry | UserModel | RuleEntry | Rule<never>)[];
   /** Series worked out from the past, by name. A model reads one by naming it among its columns. */
   features?: Record<string, FeatureOptions>;
   pool?: PoolOptions;

@@ -3,8 +3,7 @@ import { z } from 'zod';
 import { sequence } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { byShape, expecting, isRecord, listOf, options, parse, seed } from '../core/schema';
-import { isUserModel } from '../models/user-model';
-import { fingerprintOf } from './functions';
+import { fingerprintOf, isUserCode } from './functions';
 
 const MOST_SEEDS = 1_000_000;
 const MOST_COMBINATIONS = 10_000;
@@ -27,7 +26,7 @@ function spelt(value: unknown): string {
     const isNamed = !['', 'default', 'exports'].includes(value.name);
     return isNamed ? value.name : fingerprintOf(String(value)).slice(0, 6);
   }
-  if (isUserModel(value)) return value.name;
+  if (isUserCode(value)) return value.name;
   if (value instanceof Date) return value.toJSON().slice(0, 10);
   if (Array.isArray(value)) return `[${value.map(spelt).join(' ')}]`;
   if (!isRecord(value)) return String(value);

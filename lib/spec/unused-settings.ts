@@ -4,7 +4,10 @@ import { groupBy } from '../core/arrays';
 import { options } from '../core/schema';
 import { allUnused, settingAt, unusedAmong, unusedNote } from '../core/unused';
 import { count } from '../core/wording';
+import { isRule } from '../models/rule/rule';
 import type { ResolvedModel, ResolvedStudy, TradingSettings } from './schema';
+
+const OF_RULE_ENTRIES = ['evaluations', 'search', 'fitness', 'columns', 'warmUp'];
 
 /** An entry copied from results.json spells out every setting. Only those that its owner changed count as given. */
 function wasChosen({ model, settings, given }: ResolvedModel, key: string): boolean {
@@ -34,7 +37,7 @@ export function unusedSettingNotes({
     const { model, settings, given, label } = entry;
     const own = unusedAmong(given, model.unused?.(settings) ?? {}).filter(([key]) => wasChosen(entry, key));
     const misplaced = allUnused(
-      ['inputs', 'retuneEvery', 'timeout', 'knownAhead', 'holidays'],
+      ['inputs', 'retuneEvery', 'timeout', 'knownAhead', 'holidays', ...(isRule(entry.user) ? OF_RULE_ENTRIES : [])],
       'it is set on the model, and not beside it as in { model, inputs }',
     );
     own.push(...unusedAmong(entry.user, misplaced).filter(([key]) => !(key in given)));

@@ -23,6 +23,8 @@ const NAMES_BY_FILE = {
   'features/pool/families': ['families', 'needsOfPool'],
   'features/pool/pool': ['fitPool'],
   'models/by-name': ['models'],
+  'models/rule/model': ['modelOfRule'],
+  'models/rule/scoring': ['RuleScorer'],
   'models/som/trader': ['positionsOf', 'tradingSignalsOf'],
   'models/som/windows': ['priceWindowsOf'],
   'models/svr/encoding': ['logEncoding', 'paperEncoding'],

@@ -11,6 +11,12 @@ const FOLDER = path.join(__dirname, '../fixtures/forecasters');
 const OWN_CODE = {
   custom: [{ name: 'own', predict: ({ values }) => -values.at(-1) / 2 }],
   fitness: ({ rmse, hitRate }) => hitRate - rmse,
+  rule: {
+    name: 'rule',
+    space: { rows: { int: [1, 9] }, stake: { real: [-1, 1] } },
+    positions: ({ closes }, { rows, stake }) =>
+      closes.map((close, i) => stake * Math.sign(close - closes[i - rows]) || 0),
+  },
 };
 
 /** A price P with highs and lows, a daily Q and a weekly W. */
@@ -34,7 +40,8 @@ async function replay(forecaster, bars) {
 function recordedForecasters() {
   return fs.readdirSync(FOLDER).map((file) => {
     const fixture = JSON.parse(fs.readFileSync(path.join(FOLDER, file), 'utf8'));
-    return { name: path.parse(file).name, model: fixture.saved.content.study.models[0].model, ...fixture };
+    const [{ model, label }] = fixture.saved.content.study.models;
+    return { name: path.parse(file).name, model: typeof model === 'string' ? model : label, ...fixture };
   });
 }
 

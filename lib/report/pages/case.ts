@@ -12,6 +12,7 @@ import { accuracyTable, dataTable, intervalsTable, testsTable } from '../tables/
 import { tailsTable, varianceTable } from '../tables/risk';
 import { inputsTable, inSampleTable, parametersTable, searchesTable } from '../tables/fits';
 import { portfolioTable, seedTable, summaryTable } from '../tables/results';
+import { overfittingTable, ruleWindowTables } from '../tables/rules';
 import { monthlyTable, tradingTable } from '../tables/trading';
 import type { SectionView, TableView } from '../view';
 
@@ -61,6 +62,7 @@ export function caseSections(
       ],
     },
     { title: 'Trading', blocks: [...tradingTable(comparison, trader), ...monthlyTable(runs, trader)] },
+    { title: 'Rules', blocks: [...overfittingTable(runs), ...ruleWindowTables(ofFirstSeed(runs), showing.note)] },
     { title: 'Inputs', blocks: inputsTable(runs) },
     {
       title: 'Fits',

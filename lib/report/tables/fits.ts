@@ -53,7 +53,7 @@ export function searchesTable(runs: RunResult[]): TableView[] {
 }
 
 /** `converged` is the solver's flag and says nothing of the search, so it shows only as a fault. */
-function describeParameters({ parameters: { converged, ...others } = {} }: Choice): string {
+export function describeParameters({ parameters: { converged, ...others } = {} }: Choice): string {
   const described = Object.entries(others).map(
     ([key, value]) => `${key} ${typeof value === 'number' ? brief(value) : String(value)}`,
   );
