@@ -29,6 +29,7 @@ const BENCHMARKS = [
   'portfolio-memory',
   'report',
   'accuracy',
+  'table-claims',
   'large-tune',
 ];
 
