@@ -22,7 +22,9 @@ const mean = (values) => [...values].reduce((sum, value) => sum + value, 0) / va
 async function measure(name, seed) {
   const [rows, columns, targetOf] = TABLES[name];
   const { normal } = randomSource(`${name} ${seed}`);
-  const [x, xNew] = [rows, NEW_ROWS].map((length) => Array.from({ length }, () => Array.from({ length: columns }, normal)));
+  const [x, xNew] = [rows, NEW_ROWS].map((length) =>
+    Array.from({ length }, () => Array.from({ length: columns }, normal)),
+  );
   const [y, yNew] = [x, xNew].map((own) => own.map((row) => targetOf(row, normal())));
   const tuned = await tuneSvr(x, y, { threads: 1 });
   const [predictions, centre] = [tuned.predict(xNew), mean(y)];

@@ -5,6 +5,7 @@ import { type Evidence, SHARED_PARAMETERS } from './luck';
 import { scoredRows } from './scores';
 
 const FEWEST_UNSEEN = 4;
+const USUAL_FLATTERY = 0.5;
 
 function meanOf(values: Float64Array, weights: Float64Array): number {
   let [total, weight] = [0, 0];
@@ -39,13 +40,21 @@ function flatteryOf(
   const excess = own.map((loss, i) => loss - slope * reference[i]);
   const measured = ((1 + meanOf(excess, unseen)) * meanOf(losses[1], all.weights)) / apparent - 1;
   const count = unseen.filter((weight) => weight > 0).length;
-  const prior = parameters / unseen.length;
-  return 1 + (count < FEWEST_UNSEEN ? prior : Math.max(0, measured));
+  const noise =
+    meanOf(
+      excess.map((loss) => loss ** 2),
+      all.weights,
+    ) *
+    (1 / count - 1 / unseen.length);
+  // The best of many noisy scores lies below its true value by about the root of parameters / rows, give or take as much.
+  const usual = USUAL_FLATTERY * Math.sqrt(parameters / unseen.length);
+  if (count < FEWEST_UNSEEN) return 1 + usual;
+  return 1 + Math.max(0, usual + (usual ** 2 / (usual ** 2 + noise)) * (measured - usual));
 }
 
 export function expectedErrorOf(evidence: Evidence, job: TableJob): { expectedError: number; widening: number } {
   const { table, tests, scores, settings } = job;
-  const parameters = SHARED_PARAMETERS + (settings.grid ? 0 : table.x.columns);
+  const parameters = settings.grid ? 1 : SHARED_PARAMETERS + table.x.columns;
   const unseen = tests.weights.map((weight, place) => weight * tests.unseen[place]);
   const flatteryBy = (score: ScoredRows['score']): number =>
     flatteryOf(evidence, scoredRows(score, table, tests, 'all'), unseen, parameters);
