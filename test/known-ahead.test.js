@@ -103,6 +103,12 @@ test.each([0, 2])('a column that restates the target %i rows late is in doubt', 
   expect(verdicts[0].verdict).not.toBe('skill');
 });
 
+test('a forecaster warns of such a column too', async () => {
+  const data = withPlan(128);
+  data.columns.load = P.slice(0, 128 + HORIZON);
+  expect((await fitForecaster({ ...study, data })).forecast().notes.join()).toMatch(/Warning: load .* restates P/);
+});
+
 test('each series of a long file has its own plan, which the audit understands', () => {
   const lines = dates.flatMap((date, row) => [
     `a,${date},${P[row]},${load[row]}`,

@@ -28,6 +28,8 @@ test('a study that states neither gives each target its own transform and split'
     { train: spanOf(3, 60), validate: spanOf(61, 80), test: spanOf(81, 100) },
   ]);
   expect((await runStudy({ ...result.study, data })).forecasts).toEqual(result.forecasts);
+  const own = { name: 'own', global: true, fit: () => 0, predict: () => 0 };
+  expect((await runStudy({ ...study, models: [own] })).study.transform).toBe('difference');
   const { forecast, value } = (await fitForecaster(study, { target: 'ZEROS' })).forecast();
   expect(value).toBe(3 + forecast);
   await expect(runStudy({ ...study, transform: { ZERO: 'level' } })).toBeRefused(

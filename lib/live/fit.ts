@@ -10,12 +10,13 @@ import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
 import { resolveUndatedStudy, type UndatedStudy } from '../spec/schema';
 import type { Exercise, Study } from '../spec/study';
 import { unusedSettingNotes } from '../spec/unused-settings';
+import { restates } from '../stats/restating';
 import type { ForecasterProgress } from '../store/saved-forecaster';
 import { splitBefore, type SplitSizes, type Walk, type WalkWindow } from '../tuning/splitter';
-import { requireKnown, requireNoBlanks } from '../walk/known-ahead';
+import { knownColumnsOf, requireKnown, requireNoBlanks } from '../walk/known-ahead';
 import { coveragesOf, planWalk, sharedRowsOf } from '../walk/plan';
 import { loadData, type LoadedStudy } from '../walk/prepare';
-import { type Demands, earlySizes, enoughRows, sizesFor, withRemedy } from '../walk/splits';
+import { type Demands, earlySizes, sizesFor, withEnoughRows } from '../walk/splits';
 import { tradingRulesFor } from '../walk/trading-rules';
 import { settleTransform } from '../walk/transforms';
 import { type Forecaster, publicFaceOf, type RetuneOptions } from './forecaster';
@@ -137,6 +138,9 @@ export async function fitLoaded(
   const { series } = history;
   requireNoBlanks(series, history.tracks, loaded.catalogue);
   const { entry, pool } = spec;
+  for (const { column, values } of knownColumnsOf(series, entry))
+    if (restates(values, series.levels.subarray(1)))
+      note(`Warning: ${column} is declared known ahead, but restates ${series.name}. Leave it out, unless it is really known in time.`);
   const shared = { series, entry, isExpanding: sizes?.window === 'expanding', coverages: coveragesOf(entry, spec) };
   const demands = { series, models: [entry], pool, horizon: spec.horizon, isLive: true };
   function plan(horizon: number): { progress: ForecasterProgress; calibration?: WalkWindow } {
@@ -148,17 +152,15 @@ export async function fitLoaded(
           `a horizon of ${horizon} needs as many rows, and the data has ${series.dates.length}. Shorten it, or give more history.`,
         );
       requireKnown(series, entry, split.testFrom, split.testFrom + horizon);
+      const isChosen = fullTrain !== undefined || (sizes !== undefined && sizes.train === undefined);
       const trading = tradingRulesFor(spec.trading, series, split, note);
-      const { calibration, ...walk } = planWalk({ ...shared, trading, split, fullTrain, horizon }, pool, note);
+      const { calibration, ...walk } = planWalk({ ...shared, trading, split, fullTrain, horizon, isChosen }, pool, note);
       const unfitted = { window: 0, fittedAt: split.testFrom, state: null, choice: {}, wanted: [] };
       const sharedRows = sizes && isGlobal(entry) ? sharedRowsOf(sizes) : undefined;
       return { progress: { trading, ...walk, sharedRows, ...unfitted }, calibration };
     } catch (error) {
       const sizesAt = (rows: number): SplitSizes & { before: number } => ({ ...sizesAtEnd(sizes, rows), before: rows });
-      throw locate(
-        withRemedy(error, () => enoughRows(demands, sizes ?? {}, series.dates.length, sizesAt)),
-        series.name,
-      );
+      throw locate(withEnoughRows(error, demands, sizes ?? {}, series.dates.length, sizesAt), series.name);
     }
   }
   const calibrations = new Map<number, WalkWindow>();

@@ -90,35 +90,36 @@ function leastThat(passes: (number: number) => boolean, low: number, high = BEYO
 const ROUNDED_ROWS = [0, 1, 2, 3, 4];
 
 /**
- * One answer for all models and horizons. `sizesAt` gives the sizes for a series of some rows, and how many of those come before
- * its test.
+ * An error for too few rows, with one answer for all models and horizons. Any other is left as it is. `sizesAt` gives the sizes
+ * for a series of some rows, and how many of those come before its test.
  */
-export function enoughRows(
+export function withEnoughRows(
+  error: unknown,
   demands: Demands,
   given: Sizes,
   rows: number,
   sizesAt: (rows: number) => SplitSizes & { before: number },
-): string {
+): unknown {
+  if (!isTooFewRows(error)) return error;
+  const needs = 'For all its models and horizons, the study needs';
   const where = demands.isLive ? '' : ' before the test';
-  const { before, ...sizes } = sizesAt(rows);
   const passesAt = (own: number): boolean =>
     ROUNDED_ROWS.map((more) => sizesAt(own + more)).every((at) => suffices(demands, at.before, at));
+  // Advice on sizes would not help where the study states none.
   const total = given.train === undefined ? leastThat(passesAt, rows + 1) : undefined;
-  if (total !== undefined)
-    return `For all its models and horizons, the study needs ${count(total + 1, 'value')}${before < rows || rows === 0 ? '' : where}, and has ${rows + 1}.`;
+  if (total !== undefined) {
+    const values = `${count(total + 1, 'value')}${sizesAt(total).before < total ? '' : where}`;
+    return new InputError(error.code, `there are too few rows. ${needs} ${values}, and has ${rows + 1}.`);
+  }
 
+  const { before, ...sizes } = sizesAt(rows);
   const passes = (own: SplitSizes): boolean => suffices(demands, Math.max(before, own.train + own.validate), own);
   const leastValidate = leastThat((validate) => passes({ train: BEYOND_ANY_DATA, validate }), 0) ?? 0;
   const validate = sizes.train + sizes.validate > before ? leastValidate : Math.max(leastValidate, sizes.validate);
   const train = leastThat((own) => passes({ train: own, validate }), 1) ?? BEYOND_ANY_DATA;
   const lacking = train + validate > before ? `, which takes ${count(train + validate + 1, 'value')}${where}` : '';
-  return `For all its models and horizons, the study needs at least train ${train} with validate ${validate}${lacking}.`;
-}
-
-/** Adds to an error for too few rows. */
-export function withRemedy(error: unknown, remedy: () => string): unknown {
-  if (!isTooFewRows(error)) return error;
-  return new InputError(error.code, `${error.message.replace(/\.?$/, '.')} ${remedy()}`);
+  const remedy = `${needs} at least train ${train} with validate ${validate}${lacking}.`;
+  return new InputError(error.code, `${error.message.replace(/\.?$/, '.')} ${remedy}`);
 }
 
 export const isTooFewRows = (error: unknown): error is InputError =>
@@ -144,12 +145,10 @@ export function onSplit<Result>(
     noteEnd(series, exercise, testTo, note);
     return plan(splitBefore(testFrom, testTo, { train, validate }));
   } catch (error) {
-    throw withRemedy(error, () =>
-      enoughRows(demands, exercise, exercise.test ? testFrom : testTo, (rows) => {
-        const before = exercise.test ? rows : Math.max(0, rows - testRowsOf(rows));
-        return { ...sizesFor(exercise, before), before };
-      }),
-    );
+    throw withEnoughRows(error, demands, exercise, exercise.test ? testFrom : testTo, (rows) => {
+      const before = exercise.test ? rows : Math.max(0, rows - testRowsOf(rows));
+      return { ...sizesFor(exercise, before), before };
+    });
   }
 }
 

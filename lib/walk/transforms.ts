@@ -4,6 +4,7 @@ import { listed } from '../core/wording';
 import type { Catalogue } from '../data/catalogue';
 import { isUpTo } from '../data/dates';
 import type { StudyTransform } from '../data/series';
+import { isGlobal } from '../models/model';
 import type { ResolvedStudy } from '../spec/schema';
 
 type Stated = ResolvedStudy['transform'];
@@ -24,8 +25,7 @@ export function settleTransform(
     transform: stated,
     targets,
     trading,
-    portfolio,
-  }: Pick<ResolvedStudy, 'transform' | 'targets' | 'trading' | 'portfolio'>,
+    portfolio, models }: Pick<ResolvedStudy, 'models' | 'transform' | 'targets' | 'trading' | 'portfolio'>,
   catalogue: Catalogue,
   notes: Set<string>,
   lastDate?: string,
@@ -36,10 +36,14 @@ export function settleTransform(
     return values.some((value, row) => value <= 0 && (lastDate === undefined || isUpTo(dates[row], lastDate)));
   }
   const arePrices = Boolean(trading) || portfolio !== undefined;
-  const differenced = new Set(targets.filter((name) => !statedFor(stated, name) && !arePrices && lacksLogs(name)));
-  if (differenced.size > 0)
+  const open = targets.filter((name) => !statedFor(stated, name));
+  const logless = arePrices ? [] : open.filter(lacksLogs);
+  // A global model of the user's gets the rows of all targets in one table.
+  const isPooled = logless.length > 0 && models.some((entry) => entry.user && isGlobal(entry));
+  const differenced = new Set(isPooled ? open : logless);
+  if (logless.length > 0)
     notes.add(
-      `The transform is difference for ${listed([...differenced])}, as a value of 0 or less has no log return. For another, set transform.`,
+      `The transform is difference for ${listed(logless)}, as a value of 0 or less has no log return${isPooled ? ', and so for all that share a model with it' : ''}. For another, set transform.`,
     );
   const chosen = targets.map((name) => (differenced.has(name) ? 'difference' : transformOf(stated, name)));
   return new Set(chosen).size === 1 ? chosen[0] : Object.fromEntries(targets.map((name, i) => [name, chosen[i]]));
