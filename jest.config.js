@@ -27,6 +27,8 @@ const LONG = [
     'fetch-routes',
     'terminal',
     'limits',
+    'global',
+    'known-ahead',
   ],
 ].map((name) => `**/${name}.test.js`);
 

@@ -201,6 +201,15 @@ describe('a global model', () => {
     await expect(loadForecaster(readText(file), { model: pooled })).toBeRefused('ERR_BAD_FILE', /Load it by its path/);
   });
 
+  test('a saved one with shared files of version 1 forecasts and re-tunes as it did', async () => {
+    const folder = path.join(__dirname, 'fixtures/shared-v1');
+    const forecaster = await loadForecaster(path.join(folder, 'forecaster.json'), { model: pooled });
+    const { forecast } = forecaster.forecast();
+    await forecaster.update({ date: '2001-02-12', A: 100, B: 100 });
+    const recorded = JSON.parse(readText(folder, 'forecasts.json'));
+    expect([forecast, (await forecaster.retune()).forecast]).toBeNear(recorded, 0, 1e-12);
+  });
+
   testWithRedis('gives the same bytes through a queue, beside a path', async () => {
     const folder = folderOf({ horizon: [1, 2], targets: ['A', 'ENDS'] });
     const [{ url }, study, here, there] = [await startQueue(), path.join(folder, 'study.json'), scratch(), scratch()];

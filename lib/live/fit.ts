@@ -16,16 +16,13 @@ import { splitBefore, type SplitSizes, type Walk, type WalkWindow } from '../tun
 import { knownColumnsOf, requireKnown, requireNoBlanks } from '../walk/known-ahead';
 import { coveragesOf, planWalk, sharedRowsOf } from '../walk/plan';
 import { loadData, type LoadedStudy } from '../walk/prepare';
-import { type Demands, earlySizes, sizesFor, withEnoughRows } from '../walk/splits';
+import { ANY_HISTORY_HORIZON, type Demands, earlySizes, sizesFor, withEnoughRows } from '../walk/splits';
 import { tradingRulesFor } from '../walk/trading-rules';
 import { settleTransform } from '../walk/transforms';
 import { type Forecaster, publicFaceOf, type RetuneOptions } from './forecaster';
 import { historyOf } from './history';
 import { LiveWalk, type PeerHolding, retuneShape } from './live-walk';
 import { PeerHistory } from './peer-history';
-
-/** A longer horizon than this needs as many rows, which bounds the work that it can ask for. */
-const ANY_HISTORY_HORIZON = 100;
 
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
 export interface ForecasterStudy<Kind extends StudyTransform = StudyTransform> extends Omit<Study<Kind>, 'exercises'> {
@@ -140,7 +137,9 @@ export async function fitLoaded(
   const { entry, pool } = spec;
   for (const { column, values } of knownColumnsOf(series, entry))
     if (restates(values, series.levels.subarray(1)))
-      note(`Warning: ${column} is declared known ahead, but restates ${series.name}. Leave it out, unless it is really known in time.`);
+      note(
+        `Warning: ${column} is declared known ahead, but restates ${series.name}. Leave it out, unless it is really known in time.`,
+      );
   const shared = { series, entry, isExpanding: sizes?.window === 'expanding', coverages: coveragesOf(entry, spec) };
   const demands = { series, models: [entry], pool, horizon: spec.horizon, isLive: true };
   function plan(horizon: number): { progress: ForecasterProgress; calibration?: WalkWindow } {
@@ -154,7 +153,11 @@ export async function fitLoaded(
       requireKnown(series, entry, split.testFrom, split.testFrom + horizon);
       const isChosen = fullTrain !== undefined || (sizes !== undefined && sizes.train === undefined);
       const trading = tradingRulesFor(spec.trading, series, split, note);
-      const { calibration, ...walk } = planWalk({ ...shared, trading, split, fullTrain, horizon, isChosen }, pool, note);
+      const { calibration, ...walk } = planWalk(
+        { ...shared, trading, split, fullTrain, horizon, isChosen },
+        pool,
+        note,
+      );
       const unfitted = { window: 0, fittedAt: split.testFrom, state: null, choice: {}, wanted: [] };
       const sharedRows = sizes && isGlobal(entry) ? sharedRowsOf(sizes) : undefined;
       return { progress: { trading, ...walk, sharedRows, ...unfitted }, calibration };

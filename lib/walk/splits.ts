@@ -23,6 +23,8 @@ const LONGEST_CLOSURE_MS = 7 * 86_400_000;
 const MOST_ROWS = { train: 750, validate: 250, test: 250 };
 /** A target that starts late joins the test with this share of its training rows. */
 const LEAST_TRAIN_SHARE = 0.25;
+/** A longer horizon than this needs as many rows, which bounds the work that it can ask for. */
+export const ANY_HISTORY_HORIZON = 100;
 /** No search for enough rows goes further. */
 const BEYOND_ANY_DATA = 2 ** 24;
 
@@ -61,7 +63,7 @@ function suffices({ series, models, pool, horizon, isLive }: Demands, rows: numb
   const validateFrom = rows - sizes.validate - (isLive ? 0 : longest - 1);
   const trainFrom = Math.max(0, validateFrom - sizes.train);
   return (
-    longest <= rows &&
+    longest <= Math.max(rows, isLive ? ANY_HISTORY_HORIZON : 0) &&
     models.every(({ model, settings }) => {
       const own = model.needs(settings);
       const {
