@@ -35,6 +35,15 @@ test.each([
   expect(distinctIn(folds, (row) => row % 60)).toBe(60);
 });
 
+test('a dozen near copies stay together too', async () => {
+  const dozen = Array.from({ length: 720 }, (_, row) => row);
+  const folds = await foldsOf(
+    { x: dozen.map((row) => x[row % 60]), y: dozen.map((row) => y[row % 60] + row / 1e5) },
+    {},
+  );
+  expect(distinctIn(folds, (row) => row % 60)).toBe(60);
+});
+
 test('forward folds do not test a row that they were fitted on', async () => {
   const tested = (await foldsOf(thrice, { forward: true })).flat();
   expect(tested).toEqual(Array.from({ length: 30 }, (_, i) => 30 + i));

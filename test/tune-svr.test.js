@@ -233,6 +233,14 @@ describe('awkward tables', () => {
     expect(total(tuned.importance)).toBe(0);
   });
 
+  test('a target too small to square is refused', () =>
+    expect(
+      tuneSvr(
+        x,
+        y.map((value) => value * 1e-170),
+      ),
+    ).toBeRefused('ERR_INVALID_VALUE', /^y is too small/));
+
   test('more columns than rows do not hide a signal', async () => {
     const table = planted(60, 100, (row) => row[42]);
     expect(rmse((await tuneSvr(table.x, table.y)).predict(table.fresh), table.truth)).toBeLessThan(0.3);

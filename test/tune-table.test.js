@@ -147,6 +147,13 @@ describe('a column of dates', () => {
     expect(table.predict([{ date: write(new Date('2021-03-06')) }])).toEqual(table.predict([{ date: '2021-03-06' }]));
   });
 
+  test('whose order of day and month is in doubt is left out, until it is stated', async () => {
+    const records = Array.from({ length: 30 }, (_, a) => ({ a, date: `${1 + (a % 9)}/${1 + (a % 7)}/2020`, y: a % 9 }));
+    const notesWith = async (more) => (await tuneTable(records, { target: 'y', evaluations: 2, ...more })).notes[0];
+    expect(await notesWith({})).toMatch(/^Left out date\. .* Set dateFormat/);
+    expect(await notesWith({ dateFormat: 'mdy' })).toMatch(/dates became inputs: date/);
+  });
+
   test('orders forward folds, whatever the order of the rows', async () => {
     const records = draw(200, monthFirst);
     const tested = [];

@@ -103,8 +103,8 @@ function columnsOf(
   return { target, text: placesOf(...(roles.text ?? [])), inputs: others.filter((column) => headers[column] !== '') };
 }
 
-/** Undefined for other columns, and for dates whose order is in doubt, which are then of no use. */
-function datesIn(table: PlainTable, column: number, cells: Cells): Omit<TableColumn, 'name'> | undefined {
+/** Undefined for other columns. Null for dates whose order is in doubt, which are of no use. */
+function datesIn(table: PlainTable, column: number, cells: Cells): Omit<TableColumn, 'name'> | null | undefined {
   const mayBeDates = Array.isArray(cells) || cells.every((value) => !(value < 16_000_000 || value >= 22_000_000));
   if (!mayBeDates || table.isSparse || !holdsDates(table.textsAt(column))) return undefined;
   try {
@@ -115,8 +115,8 @@ function datesIn(table: PlainTable, column: number, cells: Cells): Omit<TableCol
       : { cells: days, dates: style };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    table.notes.add(`The dates in ${table.headers[column]} are not read. ${error.message}`);
-    return { cells: new Float64Array(table.rows).fill(NaN) };
+    table.notes.add(`Left out ${table.headers[column]}. ${error.message}`);
+    return null;
   }
 }
 
@@ -211,11 +211,9 @@ export async function tunePlain(
       ? groupsOf(table, roles.groups, rows, forward)
       : roles.groups && givenForRows(table, roles.groups, rows, wording.option('groups'));
 
-  const candidates = columns.inputs.map((column, i): TableColumn => {
-    const own = (columns.text.includes(column) ? undefined : datesIn(table, column, allCells[i])) ?? {
-      cells: allCells[i],
-    };
-    return { ...own, name: headers[column], cells: onRows(own.cells, rows) };
+  const candidates = columns.inputs.flatMap((column, i): TableColumn[] => {
+    const own = columns.text.includes(column) ? undefined : datesIn(table, column, allCells[i]);
+    return own === null ? [] : [{ ...own, name: headers[column], cells: onRows(own?.cells ?? allCells[i], rows) }];
   });
   const outputs = outputsToCode(y, weights, labels !== undefined || tuneOptions.type === 'c');
   const learnt = learnInputs(candidates, outputs.length, notes);

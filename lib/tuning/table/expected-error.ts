@@ -62,8 +62,10 @@ export function expectedErrorOf(evidence: Evidence, job: TableJob): { expectedEr
   const { rows, lossOf } = scores.loss('all');
   if (rows) {
     const flattery = rows.score === 'rmse' ? widening : flatteryBy(rows.score);
+    const error = lossOf(evidence.chosen) * flattery;
+    // No number of right labels proves that none will be wrong.
     return {
-      expectedError: Math.min(lossOf(evidence.chosen) * flattery, rows.score === 'error' ? 1 : Infinity),
+      expectedError: rows.score === 'error' ? Math.min(1, Math.max(error, 1 / (tests.rows.length + 2))) : error,
       widening,
     };
   }

@@ -34,6 +34,7 @@ export interface TrainingTable extends Samples {
 
 /** A target is far out when it lies this many times the range of the middle 98% beyond that range. */
 const FAR_OUT = 3;
+const LEAST_SPREAD = 1e-150;
 const FEW_CLASSES = 10;
 
 function countUpToThree(values: Float64Array): number {
@@ -119,7 +120,13 @@ export function toTrainingTable(
     return table;
   }
   const table = settings.scale ? withoutFarTargets(plain) : plain;
-  if (Number.isFinite(standardDeviation(table.y))) return table;
+  const spread = standardDeviation(table.y);
+  if (values > 1 && spread < LEAST_SPREAD)
+    throw new InputError(
+      'ERR_INVALID_VALUE',
+      `${names.y} is too small for its errors to be squared. Multiply it by a constant.`,
+    );
+  if (Number.isFinite(spread)) return table;
   throw new InputError(
     'ERR_OVERFLOW',
     `${names.y} is too large for its errors to be squared. Divide it by a constant.`,

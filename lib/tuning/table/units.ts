@@ -9,7 +9,7 @@ export type Units = number[][];
 
 /** Inputs that a larger share of the rows have are a common case, which new rows will have too. */
 const COMMON_SHARE = 0.05;
-/** So are those of more rows than this. If the rows have one target, as copies do, it takes both. */
+/** So are whole numbers, such as categories, that more rows than this have. If the rows have one target, as copies do, it takes both. */
 const MOST_COPIES = 10;
 
 export const rowByRow = (rows: number): Units => Array.from({ length: rows }, (_, row) => [row]);
@@ -44,7 +44,8 @@ export function repeatsIn({ x, actual, categories, outputs }: TrainingTable): Un
     return rowByRow(x.rows);
   function isCommon(rows: number[]): boolean {
     const [isLarge, isMany] = [rows.length > COMMON_SHARE * x.rows, rows.length > MOST_COPIES];
-    return rows.some((row) => actual[row] !== actual[rows[0]]) ? isLarge || isMany : isLarge && isMany;
+    if (rows.every((row) => actual[row] === actual[rows[0]])) return isLarge && isMany;
+    return isLarge || (isMany && rowOf(x, rows[0]).every(Number.isInteger));
   }
   return equalRows(x)
     .flatMap((rows) => (isCommon(rows) ? rows.map((row) => [row]) : [rows]))
