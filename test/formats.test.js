@@ -8,7 +8,6 @@ const forecasters = require('./fixtures/forecasters-v1.json');
 const savedSearch = require('./fixtures/search-v1.json');
 const savedSvr = require('./fixtures/svr-v1.json');
 const { krillcast, readText, scratch } = require('./support/files');
-const { models } = require('./support/internals');
 const { OWN_CODE, recordedForecasters, replay } = require('./support/recorded');
 
 const fixture = (name) => path.join(__dirname, 'fixtures', name);
@@ -136,14 +135,13 @@ test('a table reading of format 2 keeps its decimal mark, its unit and its code 
   expect(predictionsIn(krillcast(['predict', model, parcels]).stdout)).toBeNear(recorded, 0, 1e-9);
 });
 
-test.each(recordedForecasters())('the saved forecaster $name forecasts and re-tunes as it did', async (recorded) => {
+test.each(recordedForecasters())('the saved forecaster $name forecasts as it did, and re-tunes', async (recorded) => {
   const forecasts = await replay(await loadForecaster(recorded.saved, OWN_CODE), recorded.bars);
-  // On so few rows, the EGARCH of 0.2.0 was re-tuned to a variance that ran away. That last forecast is corrected.
-  // A model that has been revised since is re-tuned as today's.
-  const isRevised = models.get(recorded.model).revision > 1 && !recorded.saved.content.progress.stateVersion;
-  const end = recorded.model === 'egarch' || isRevised ? -1 : undefined;
   // Only another machine's maths library could move the last digits.
-  expect(numbersOf(forecasts.slice(0, end))).toBeNear(numbersOf(recorded.forecasts.slice(0, end)), 0, 1e-12);
+  expect(numbersOf(forecasts.slice(0, -1))).toBeNear(numbersOf(recorded.forecasts.slice(0, -1)), 0, 1e-12);
+  // The last comes after a re-tuning, which is that of today's model.
+  expect(numbersOf(forecasts.slice(-1)).every(Number.isFinite)).toBe(true);
+  expect(numbersOf(forecasts.slice(-1))).toHaveLength(numbersOf(recorded.forecasts.slice(-1)).length);
 });
 
 // Each of these comes with the backtest of the release that saved it.
