@@ -137,9 +137,11 @@ export function rowsOf({ columns, data }: FlatMatrix, from: number, to: number):
 
 /** A copy of some rows, in the order given. */
 export function pickRows(x: FlatMatrix, rows: ArrayLike<number>): FlatMatrix {
-  const data = new Float64Array(rows.length * x.columns);
-  for (let i = 0; i < rows.length; i++) data.set(rowOf(x, rows[i]), i * x.columns);
-  return { rows: rows.length, columns: x.columns, data };
+  const { columns, data: given } = x;
+  const data = new Float64Array(rows.length * columns);
+  for (let i = 0; i < rows.length; i++)
+    for (let k = 0, from = rows[i] * columns; k < columns; k++) data[i * columns + k] = given[from + k];
+  return { rows: rows.length, columns, data };
 }
 
 export function pickValues(values: Float64Array, rows: ArrayLike<number>): Float64Array {

@@ -1,6 +1,15 @@
 // The addon's own interface. It checks only what memory safety needs; callers validate first.
 import type { FlatMatrix } from '../core/arrays';
-import type { Design, DesignData, DesignFit, DesignRun, FittingRows, SummarySize, WeightedSvr } from './design-types';
+import type {
+  Design,
+  DesignData,
+  DesignFit,
+  DesignRun,
+  FittingRows,
+  FoldFit,
+  SummarySize,
+  WeightedSvr,
+} from './design-types';
 import { loadAddon } from './loader';
 
 export interface Handle<Kind extends string> {
@@ -404,7 +413,8 @@ interface Addon {
     first: number,
     horizon: Horizon,
   ): Job<[Float64Array]>;
-  fitDesign(pool: Pool, data: [DesignData], sample: FittingRows, size: SummarySize): Job<[DesignFit]>;
+  fitDesign(pool: Pool, data: [DesignData], sample: FittingRows, size: SummarySize): Job<[FoldFit]>;
+  fitDesign(pool: Pool, data: [DesignData], sample: FittingRows, size: SummarySize, isWhole: true): Job<[DesignFit]>;
   groupMoves(
     pool: Pool,
     fitted: FlatMatrix,

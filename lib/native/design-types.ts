@@ -14,7 +14,9 @@ export interface DesignData extends Record<
   outcomes: Float64Array;
   spans: number[];
   slots: Uint32Array;
-  columns: { values: Float64Array; isAsStated: boolean }[];
+  columns: Float64Array[];
+  /** The places of those whose transform was given. */
+  asStated: Uint32Array;
 }
 
 export interface FittingRows {
@@ -52,11 +54,12 @@ export interface DesignRun {
   volatility: Float64Array;
   surprises: Float64Array;
   inputs: FlatMatrix;
-  parts: [lags: Float64Array, means: Float64Array, season: Float64Array];
 }
 
-export interface DesignFit extends DesignRun {
-  design: Design<{ column: number }>;
+export type FoldFit = DesignRun & Pick<Design, 'base'>;
+
+export interface DesignFit extends DesignRun, Design<{ column: number }> {
+  parts: [lags: Float64Array, means: Float64Array, season: Float64Array];
 }
 
 export interface WeightedSvr {

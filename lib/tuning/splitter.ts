@@ -93,10 +93,13 @@ export function forwardFolds(count: number, first: number, gap = 0): Splitter {
 export function blockFolds(count: number, gap = 0): Splitter {
   return (rows) => {
     const edge = (fold: number): number => fold * Math.floor(rows / count) + Math.min(fold, rows % count);
-    return Array.from({ length: count }, (_, fold) => ({
-      train: rowsFrom(0, rows).filter((row) => row < edge(fold) - gap || row >= edge(fold + 1) + gap),
-      test: rowsFrom(edge(fold), edge(fold + 1)),
-    }));
+    return Array.from({ length: count }, (_, fold) => {
+      const [from, to] = [edge(fold), edge(fold + 1)];
+      return {
+        train: rowsFrom(0, rows).filter((row) => row < from - gap || row >= to + gap),
+        test: rowsFrom(from, to),
+      };
+    });
   };
 }
 

@@ -23,13 +23,15 @@ Scale ReadScale(Napi::Value value) { return {ReadNumber(Field(value, "centre")),
 
 DesignData ReadDesignData(Napi::Value value) {
   const auto count = [value](const char* key) { return ReadCount(Field(value, key)); };
-  const auto read_column = [](Napi::Value column) {
-    return OtherColumn{ReadDoubles(Field(column, "values")), Field(column, "isAsStated").ToBoolean()};
-  };
+  std::vector<OtherColumn> columns;
+  for (Column& values : ReadList(Field(value, "columns"), ReadDoubles)) columns.push_back({std::move(values), false});
+  for (const std::size_t column : ReadIndices(Field(value, "asStated"))) {
+    if (column < columns.size()) columns[column].is_as_stated = true;
+  }
   return {{ReadDoubles(Field(value, "values")), ReadDoubles(Field(value, "outcomes")), count("horizon"), count("lags"),
            ReadList(Field(value, "spans"), ReadCount), count("period"), count("slotCount"),
            ReadIndices(Field(value, "slots"))},
-          ReadList(Field(value, "columns"), read_column),
+          std::move(columns),
           count("ownLags"),
           count("ownMeans")};
 }
@@ -98,15 +100,11 @@ Napi::Value ViewToJs(Napi::Env env, const ScreenedView& view) {
   return result;
 }
 
-Napi::Value DesignToJs(Napi::Env env, const Design& design) {
-  auto summary = Napi::Object::New(env);
-  summary.Set("forms", ListToJs(env, design.summary.forms, FormToJs));
-  summary.Set("loadings", ListToJs(env, design.summary.loadings, NumberListToJs));
-  summary.Set("screened", ListToJs(env, design.summary.screened, ViewToJs));
+Napi::Value SummaryToJs(Napi::Env env, const Summary& summary) {
   auto result = Napi::Object::New(env);
-  result.Set("base", BaseToJs(env, design.base));
-  result.Set("summary", summary);
-  result.Set("scales", ListToJs(env, design.scales, ScaleToJs));
+  result.Set("forms", ListToJs(env, summary.forms, FormToJs));
+  result.Set("loadings", ListToJs(env, summary.loadings, NumberListToJs));
+  result.Set("screened", ListToJs(env, summary.screened, ViewToJs));
   return result;
 }
 
@@ -120,7 +118,6 @@ Napi::Object DesignRunToJs(Napi::Env env, const DesignRun& run) {
   result.Set("volatility", DoublesToJs(env, run.volatility));
   result.Set("surprises", DoublesToJs(env, run.surprises));
   result.Set("inputs", inputs);
-  result.Set("parts", ListToJs(env, run.parts, DoublesToJs));
   return result;
 }
 
@@ -129,12 +126,17 @@ Napi::Value StartFit(const Napi::CallbackInfo& info) {
                                    ReadIndices(Field(info[2], "thinned"))},
               size = SummarySize{ReadCount(Field(info[3], "components")), ReadCount(Field(info[3], "screened"))}](
                  const DesignData& data, const StopFlag& stop) { return FitDesign(data, sample, size, stop); };
-  return StartMap(info[0], ReadList(info[1], ReadDesignData), std::move(fit),
-                  [](Napi::Env env, const DesignFit& fitted) {
-                    auto result = DesignRunToJs(env, fitted.run);
-                    result.Set("design", DesignToJs(env, fitted.design));
-                    return result;
-                  });
+  // A fold is only scored, and most of a design is slow to hand over.
+  const auto to_js = [is_whole = info[4].ToBoolean().Value()](Napi::Env env, const DesignFit& fitted) {
+    auto result = DesignRunToJs(env, fitted.run);
+    result.Set("base", BaseToJs(env, fitted.design.base));
+    if (!is_whole) return result;
+    result.Set("summary", SummaryToJs(env, fitted.design.summary));
+    result.Set("scales", ListToJs(env, fitted.design.scales, ScaleToJs));
+    result.Set("parts", ListToJs(env, fitted.run.parts, DoublesToJs));
+    return result;
+  };
+  return StartMap(info[0], ReadList(info[1], ReadDesignData), std::move(fit), to_js);
 }
 
 Napi::Value StartRun(const Napi::CallbackInfo& info) {

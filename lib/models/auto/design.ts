@@ -3,15 +3,13 @@
 import { type FlatMatrix, pickRows, pickValues } from '../../core/arrays';
 import type { InputColumn } from '../../data/series';
 import { addon } from '../../native/addon';
-import type { DesignData, DesignRun, SummarySize } from '../../native/design-types';
+import type { DesignData, DesignFit, DesignRun, FittingRows, FoldFit, SummarySize } from '../../native/design-types';
 import { runJob, type Runtime } from '../../native/runtime';
 import type { Samples } from '../../svm/samples';
 import { ownInputs, SLOT_COUNTS, viewCount } from './lookback';
 import type { Target } from './target';
 import { averagingOne, partOf, type Sample, thinned } from './sample';
 import type { Design } from './state';
-
-export type FittedDesign = DesignRun & { design: Design };
 
 const MOST_COMPONENTS = 8;
 const MOST_SCREENED = 16;
@@ -31,8 +29,22 @@ function dataOf(target: Target, columns: InputColumn[]): DesignData {
   return {
     ...{ values, outcomes, horizon, slots, lags, spans, ownLags: own.lags, ownMeans: own.means },
     ...{ period: season?.period ?? 0, slotCount: season ? SLOT_COUNTS[season.slots] : 0 },
-    columns: columns.map((input) => ({ values: target.column(input), isAsStated: input.transform !== undefined })),
+    columns: columns.map((input) => target.column(input)),
+    asStated: Uint32Array.from(columns.keys()).filter((i) => columns[i].transform !== undefined),
   };
+}
+
+const rowsOf = (sample: Sample): FittingRows => ({ ...sample, thinned: thinned(sample.rows) });
+
+/** For a fit that is only scored. */
+export async function fitFold(
+  target: Target,
+  columns: InputColumn[],
+  sample: Sample,
+  runtime: Runtime,
+): Promise<FoldFit> {
+  const [data, size] = [dataOf(target, columns), summarySize(target, columns.length)];
+  return (await runJob(runtime, (pool) => addon().fitDesign(pool, [data], rowsOf(sample), size)))[0];
 }
 
 export async function fitDesign(
@@ -40,13 +52,11 @@ export async function fitDesign(
   columns: InputColumn[],
   sample: Sample,
   runtime: Runtime,
-): Promise<FittedDesign> {
-  const rows = { ...sample, thinned: thinned(sample.rows) };
-  const [{ design, ...run }] = await runJob(runtime, (pool) =>
-    addon().fitDesign(pool, [dataOf(target, columns)], rows, summarySize(target, columns.length)),
-  );
-  const forms = design.summary.forms.map(({ column, ...form }) => ({ input: columns[column], ...form }));
-  return { ...run, design: { ...design, summary: { ...design.summary, forms } } };
+): Promise<{ run: DesignFit; design: Design }> {
+  const [data, size] = [dataOf(target, columns), summarySize(target, columns.length)];
+  const [run] = await runJob(runtime, (pool) => addon().fitDesign(pool, [data], rowsOf(sample), size, true));
+  const forms = run.summary.forms.map(({ column, ...form }) => ({ input: columns[column], ...form }));
+  return { run, design: { base: run.base, summary: { ...run.summary, forms }, scales: run.scales } };
 }
 
 export async function runDesign(target: Target, design: Design, runtime: Runtime): Promise<DesignRun> {
@@ -72,8 +82,8 @@ export interface BaseForecasts {
   volatility: Float64Array;
 }
 
-export function baseOn(run: FittedDesign, { values, summed }: Target, rows: Uint32Array): BaseForecasts {
-  const { anchor, scale, outcomeScale: { centre, spread } = scale } = run.design.base;
+export function baseOn(run: FoldFit, { values, summed }: Target, rows: Uint32Array): BaseForecasts {
+  const { anchor, scale, outcomeScale: { centre, spread } = scale } = run.base;
   const lastOf = (row: number): number => (anchor ? values[Math.max(0, row - 1)] : 0);
   return {
     forecasts: pickValues(run.forecasts, rows).map((own, i) => summed * (lastOf(rows[i]) + centre + spread * own)),

@@ -1,7 +1,7 @@
 // Which inputs mattered: how far the forecasts of some fitting rows move when a group of inputs is held at its centre.
 import type { FlatMatrix } from '../../core/arrays';
 import { addon } from '../../native/addon';
-import type { DesignRun, WeightedSvr } from '../../native/design-types';
+import type { DesignFit, WeightedSvr } from '../../native/design-types';
 import { runJob, type Runtime } from '../../native/runtime';
 import { standardDeviation } from '../../stats/moments';
 import type { Choice } from '../choice';
@@ -48,7 +48,7 @@ function groupsOf({ lookback, design: { summary } }: Regression): { groups: Grou
 /** `parameters` has each group's effect. `inputs` names the groups and the columns that mattered, the strongest first. */
 export async function effectsOf(
   state: Regression,
-  run: DesignRun,
+  run: DesignFit,
   fitted: { rows: Uint32Array; x: FlatMatrix; svrs: WeightedSvr[] },
   runtime: Runtime,
 ): Promise<Pick<Choice, 'inputs' | 'parameters'>> {

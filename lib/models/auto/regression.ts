@@ -7,7 +7,16 @@ import type { ForecastContext } from '../../features/context';
 import { fitEnsemble, runEnsemble } from '../../tuning/ensemble/ensemble';
 import type { Choice } from '../choice';
 import type { FitContext } from '../model';
-import { baseOn, type BaseForecasts, fitDesign, inputsOn, runDesign, svrSamples, withSurprises } from './design';
+import {
+  baseOn,
+  type BaseForecasts,
+  fitDesign,
+  fitFold,
+  inputsOn,
+  runDesign,
+  svrSamples,
+  withSurprises,
+} from './design';
 import { effectsOf } from './effects';
 import { firstFittedRow, lookbackFor, originFor } from './lookback';
 import { MOST_SVR_ROWS, type Sample, sampleOf } from './sample';
@@ -40,7 +49,7 @@ async function baseWithout(
 ): Promise<BaseForecasts | undefined> {
   const to = first - (target.horizon - 1);
   if (to - rows[0] < LEAST_ROWS / 2) return undefined;
-  const run = await fitDesign(target, [], sampleOf(rows[0], to), runtime);
+  const run = await fitFold(target, [], sampleOf(rows[0], to), runtime);
   return baseOn(run, target, rows.subarray(first - rows[0]));
 }
 
@@ -61,8 +70,7 @@ export async function fitRegression(
   if (rows.length > MOST_SVR_ROWS)
     context.note(`Its SVRs are fitted on ${count(MOST_SVR_ROWS, 'row')}, spread evenly over those of its linear base.`);
 
-  const run = await fitDesign(target, columns, sample, runtime);
-  const { design } = run;
+  const { run, design } = await fitDesign(target, columns, sample, runtime);
   const isExact = design.base.typicalError <= LEAST_ERROR;
   const isSearched =
     !isExact && (columns.length > 0 || rows.length >= LEAST_SVR_ROWS) && canSearch(sample, budget, horizon);
@@ -102,7 +110,7 @@ export async function forecastByRegression(
   const run = await runDesign(target, design, context.runtime);
   const rows = Uint32Array.from(sequence(first - start, target.values.length));
   return withSurprises(
-    baseOn({ ...run, design }, target, rows),
+    baseOn({ ...run, base: design.base }, target, rows),
     await runEnsemble(ensemble, inputsOn(run, rows), context),
   );
 }

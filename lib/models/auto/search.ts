@@ -11,7 +11,7 @@ import type { FitContext } from '../model';
 import {
   type BaseForecasts,
   baseOn,
-  fitDesign,
+  fitFold,
   inputsOn,
   summarySize,
   surprisesOn,
@@ -139,7 +139,7 @@ export async function searchMembers(
       ...{ learner: looseSvr, splitter: blockFolds(Math.min(folds, rows), horizon - 1) },
       async prepareFold(_, { train, test }) {
         const [known, held] = [partOf(sample, train), partOf(sample, test).rows];
-        const run = await fitDesign(target, columns, known, runtime);
+        const run = await fitFold(target, columns, known, runtime);
         byFold.push({ ...baseOn(run, target, held), surprises: surprisesOn(run, held) });
         return { ...svrSamples(run, known), queries: inputsOn(run, held) };
       },

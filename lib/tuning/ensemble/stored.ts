@@ -52,8 +52,11 @@ export function formOf({ form }: Pick<Member, 'form'>): Form {
 }
 
 /** The columns that some member reads, in rising order. */
-export const featuresOf = ({ members }: Pick<Ensemble, 'members'>): number[] =>
-  [...new Set(members.flatMap(({ features }) => features))].sort((a, b) => a - b);
+export function featuresOf({ members }: Pick<Ensemble, 'members'>): number[] {
+  const read = new Set<number>();
+  for (const { features } of members) for (const feature of features) read.add(feature);
+  return [...read].sort((a, b) => a - b);
+}
 
 /** Reads any version of a member's form, and gives today's. */
 const memberSchema = byShape<Member>((value) => {

@@ -33,7 +33,10 @@ function folded({ x, y }: Samples, folds: Fold[], weights: (Float64Array | undef
 export function foldAlone({ x, y, weights, queries }: SvmData): FoldedRows {
   const rows = x.rows + (queries?.rows ?? 0);
   const stacked = { ...x, rows, data: concatenate([x.data, ...(queries ? [queries.data] : [])]) };
-  return folded({ x: stacked, y }, [{ train: rowsFrom(0, x.rows), test: rowsFrom(x.rows, rows) }], [weights]);
+  const fold = { train: rowsFrom(0, x.rows), test: rowsFrom(x.rows, rows) };
+  // With no row to leave out, they are in order already.
+  if (weights?.every((weight) => weight > 0)) return { x: stacked, y, folds: [{ ...fold, weights }] };
+  return folded({ x: stacked, y }, [fold], [weights]);
 }
 
 /** Folds of the same rows. Undefined where one matrix of them all would cost more than it saves. */

@@ -109,14 +109,14 @@ function fitOf(settings: SvmSettings, solver: Solver, machines: SvmMachine[], ro
       `The ${settings.kernel} kernel overflows on these rows with C ${settings.C} and gamma ${settings.gamma}. Scale x and y, or choose milder parameters.`,
     );
   }
-  const supports = [...new Set(machines.flatMap(({ supportRows }) => [...supportRows]))];
-  const places = new Uint32Array(rows.length);
-  supports.forEach((row, place) => (places[row] = place));
+  const supports: number[] = [];
+  const places = new Int32Array(rows.length).fill(-1);
+  for (const { supportRows } of machines)
+    for (let i = 0; i < supportRows.length; i++)
+      if (places[supportRows[i]] < 0) places[supportRows[i]] = supports.push(supportRows[i]) - 1;
   const coefficients = new Float64Array(supports.length * machines.length);
-  for (const [output, machine] of machines.entries())
-    machine.supportRows.forEach(
-      (row, i) => (coefficients[places[row] * machines.length + output] = machine.coefficients[i]),
-    );
+  for (const [output, { supportRows, coefficients: own }] of machines.entries())
+    for (let i = 0; i < own.length; i++) coefficients[places[supportRows[i]] * machines.length + output] = own[i];
   const intercepts = Float64Array.from(machines, ({ intercept }) => intercept);
   return {
     state: { ...expansionOf({ ...settings, solver, coefficients, intercept: 0 }), intercepts },
