@@ -8,7 +8,7 @@ const { readTable, tableFrom } = require('..');
 const { storedTimes } = require('../dist/data/formats/parquet-times');
 const { readSource } = require('../dist/data/source');
 const { krillcast, scratch, scratchFile } = require('./support/files');
-const { overviewOf } = require('./support/internals');
+const { joinOf, overviewOf, timingOf } = require('./support/internals');
 const { workingDays } = require('./support/synthetic');
 const { contentOf, lines, readContent } = require('./support/tables');
 
@@ -62,6 +62,17 @@ test.each(['chart-sheet.xlsx', 'hidden-sheet.xlsx', 'business-day-periods.parque
     expect([dates[0], Object.values(columns).map((values) => values[0])]).toEqual(['2024-01-08', [100.4]]);
   },
 );
+
+test('a fiscal year is an input only once the year in which it ends is over', async () => {
+  const { dates, clock } = await readTable(fault('fiscal-years.csv'));
+  const [fiscal, calendar] = [clock, undefined].map((own) => timingOf(dates, own, {}));
+  const months = timingOf(firsts('2019-10', '2019-11', '2019-12', '2020-01'), undefined, {});
+  expect([months, calendar, fiscal].map((target) => joinOf(fiscal, target, false).rows)).toEqual([
+    [-1, -1, 0, 0],
+    [-1, 0, 1, 2],
+    [0, 1, 2, 3],
+  ]);
+});
 
 describe('typed times', () => {
   test('a workbook has dates before March 1900, beside times of day', async () => {

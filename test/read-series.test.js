@@ -48,6 +48,8 @@ describe('keys', () => {
       ['1.promo', '1.v', '2.promo', '2.v'],
     ],
     ['beside another that never differs', stacked('date,store,item,v', ['1,5', '2,5']), ['1', '2']],
+    ['beside an interval', stacked('date,symbol,bar,v', ['X,1d', 'Y,1d']), ['X', 'Y']],
+    ['beside their maturities', stacked('date,symbol,term,v', ['X,2Y', 'Y,5Y']), ['X', 'Y']],
     ['that are maturities', stacked('date,term,v', ['3M', '2Y']), ['3M', '2Y']],
     ['that are maturities of one unit', stacked('date,term,v', ['2Y', '10Y']), ['2Y', '10Y']],
     [

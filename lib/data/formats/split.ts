@@ -9,9 +9,10 @@ class IntList {
   items = new Int32Array(1024);
   length = 0;
 
-  push(value: number): void {
+  /** `growth` is how many times as long the list is likely to get. Outgrown copies would stay in memory for a while. */
+  push(value: number, growth = 2): void {
     if (this.length === this.items.length) {
-      const larger = new Int32Array(2 * this.length);
+      const larger = new Int32Array(Math.max(2 * this.length, Math.min(LIMITS.cells, growth * this.length)));
       larger.set(this.items);
       this.items = larger;
     }
@@ -67,7 +68,7 @@ export function split(
     let hasContent = false;
     let code: number;
     do {
-      bounds.push(at);
+      bounds.push(at, mostRows < Infinity ? 2 : (1.2 * text.length) / at);
       if (bounds.length - firstBound > LIMITS.columns) return tooLarge(source, LIMITS.columns, 'columns');
       while (isBlank(text.charCodeAt(at))) at++;
       if (text.charCodeAt(at) === QUOTE) {

@@ -47,6 +47,7 @@ export interface DatedRows {
   /** By row. The keys are not among them. */
   numbers: { header: string; values: Float64Array }[];
   clocks?: RowClocks;
+  isFiscal?: boolean;
   notes: string[];
   /** The file's own, or a reshaped one. */
   grid: Grid;
@@ -202,7 +203,7 @@ function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): Dated
   const layout = findLayout(reading);
   const { headers, rows, hasHeaders } = layout;
   const { strip: dateStrip, used } = joinDateParts(reading, layout);
-  const { times: rowTimes, isIntraday, clocks, oddRow } = readDateColumn(dateStrip, reading);
+  const { times: rowTimes, isIntraday, clocks, oddRow, isFiscal } = readDateColumn(dateStrip, reading);
   const times = distinctTimes(rowTimes);
   const [slots, dates] = [slotsOf(rowTimes, times), stampsOf(times, isIntraday)];
 
@@ -230,7 +231,7 @@ function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): Dated
   const listsObservations = grid.isLong === true || read.some(({ header }) => namesObservation(header));
   if (options.seriesColumn === undefined) {
     // A maturity such as `3M` reads as a number with a unit.
-    const counts = read.length < 2 ? [] : read.filter((own) => isWhole(own) && (own.style.unit ?? hasHeaders));
+    const counts = read.length < 2 ? [] : read.filter((own) => isWhole(own) && (own.isQuantity || hasHeaders));
     const lone = listsObservations ? loneName(texts, namesSeries) : undefined;
     keys = findKeys(texts, counts, dating).sort((a, b) => a.position - b.position);
     if (keys.length === 0 && lone) keys = [lone.column];
@@ -246,10 +247,11 @@ function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): Dated
   if (options.only ?? listsObservations) noteColumns(reading, unused, 'beside the values');
   else noteColumns(reading, unused, 'which holds text', 'which hold text');
 
-  // A store that is the same on all of a series' rows is a part of its name, and no series of its own.
+  // A store or a maturity that is the same on all of a series' rows is a part of its name, and no series of its own.
   const labels = keys.length > 0 ? seriesOf(keys, dating, reading) : undefined;
   const isKeyLike = (column: ValueColumn): boolean => {
-    if (!labels || options.only || !namesKey(column.header) || !isWhole(column)) return false;
+    if (!labels || options.only || !isWhole(column)) return false;
+    if (!namesKey(column.header) && !(column.isQuantity && dates.length > 1)) return false;
     const bySeries = new Float64Array(labels.names.length);
     labels.ids.forEach((series, i) => (bySeries[series] = column.values[i]));
     return labels.ids.every((series, i) => bySeries[series] === column.values[i]);
@@ -279,7 +281,7 @@ function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): Dated
   else if (rowTimes[0] > rowTimes[rowTimes.length - 1]) reading.note('The rows ran newest first, and are reversed.');
   checkRepeats(numbers, { slots, dates, labels }, reading, onFault);
   const names = { name: (ticker ?? id)?.name ?? layout.ticker, ticker: ticker?.name ?? layout.ticker };
-  return { dates, times, slots, labels, ...names, numbers, clocks, notes: [...notes], grid, layout };
+  return { dates, times, slots, labels, ...names, numbers, clocks, isFiscal, notes: [...notes], grid, layout };
 }
 
 export function datedRows(grid: Grid, options: ReadOptions, onFault?: OnFault): DatedRows {

@@ -17,6 +17,8 @@ export interface NumberColumn {
   /** NaN marks a missing value. */
   values: Float64Array;
   style: NumberStyle;
+  /** Its unit is neither a currency nor `%`. */
+  isQuantity: boolean;
 }
 
 /** One pass over a column. Rows are counted within the strip. */
@@ -112,13 +114,14 @@ function survey(strip: Strip, { options }: Reading, hadUnit: boolean): Survey {
 }
 
 function holdsText(
-  { strip, numbers, others, firstOther, units, hasQuantities, firstBare }: Survey,
+  { strip, values, numbers, others, firstOther, units, hasQuantities, firstBare }: Survey,
   { note }: Reading,
 ): boolean {
   if (hasQuantities && !fieldOf(strip.header) && !/^(y|target|value)$/i.test(strip.header)) {
     if (units.size > 1)
       note(`Column ${strip.header} mixes the units ${listed([...units.keys()], 5)}, so it is taken for text.`);
-    return units.size > 1 || others > 0 || firstBare !== undefined;
+    // An interval of `1d` on every row is a label.
+    return units.size > 1 || others > 0 || firstBare !== undefined || values.every((value) => value === values[0]);
   }
   if (firstOther === undefined) return false;
   const cell = strip.cell(strip.rows[firstOther]);
@@ -247,6 +250,6 @@ export function readNumberColumns(
       decimal ??= presumedMark(column, reading, favoursComma || shown.length > 1);
       applyMark(column, decimal, reading);
     }
-    return { values: column.values, style: { decimal, unit } };
+    return { values: column.values, style: { decimal, unit }, isQuantity: column.hasQuantities };
   });
 }

@@ -48,6 +48,6 @@ export function tabulate(rows: DatedRows): Table {
   );
   const names = columns.map(([name]) => name);
   requireDistinct(names, grid.source, 'Rename one of the series.');
-  const clock = clocks && clockOf(clocks, owners, rows);
+  const clock = rows.isFiscal ? [{ from: dates[0], isFiscal: true }] : clocks && clockOf(clocks, owners, rows);
   return { dates, columns: Object.fromEntries(columns), ...(ticker && { ticker }), ...(clock && { clock }), notes };
 }

@@ -2,7 +2,7 @@
 // that was cut or made longer.
 import type { z } from 'zod';
 import { groupBy } from '../../core/arrays';
-import { listOf, options, satisfying, text } from '../../core/schema';
+import { flag, listOf, options, satisfying, text } from '../../core/schema';
 import { DAY_MS, isStamp } from '../dates';
 
 /** The time of day and the offset of a table's rows, from one date until the next span. */
@@ -16,6 +16,8 @@ export interface ClockSpan {
   offset?: number;
   /** Minutes by which the local clock was ahead of the table's, if the reader moved the stamps to UTC. Seasons follow it. */
   shift?: number;
+  /** The rows are fiscal years, which end in the year after their dates. */
+  isFiscal?: boolean;
 }
 
 /** By row, in milliseconds. NaN where unknown. */
@@ -44,6 +46,7 @@ export const clockSchema: z.ZodType<ClockSpan[]> = listOf(
     time: timeOfDaySchema.optional(),
     offset: minutesSchema.optional(),
     shift: minutesSchema.optional(),
+    isFiscal: flag.optional(),
   }),
 ).refine(
   (spans) =>
@@ -77,7 +80,7 @@ export function clocksByName(spans: ClockSpan[] = []): (name: string) => ClockSp
   const bySeries = new Map(
     groupBy(spans, ({ series }) => series).map((own) => [
       own[0].series,
-      own.map(({ from, time, offset }) => ({ from, ...(time && { time }), ...(offset !== undefined && { offset }) })),
+      own.map(({ from, time, offset, isFiscal }) => ({ from, ...(time && { time }), ...(offset !== undefined && { offset }), ...(isFiscal && { isFiscal }) })),
     ]),
   );
   return (name) =>

@@ -121,7 +121,7 @@ function knownPeriods(input: Timing, periods: Periods, target: Timing): Known {
   const wholeDay = times ? DAY_MS : dayLength(input, target);
   const waits = waitsForDayEnd(input, target);
   const instants = periods.lastDays.map((lastDay, row) => {
-    const [day, time] = [shared[row] ?? lastDay, times?.[row] ?? NaN];
+    const [day, time] = [shared[row] ?? lastDay + (periods.overrun ?? 0), times?.[row] ?? NaN];
     if (Number.isNaN(time)) return day + wholeDay;
     if (waits && periods.isDatedAtEnd) return day + DAY_MS;
     // A period that starts at its stamp's time ends at that time too.

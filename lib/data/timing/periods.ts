@@ -11,6 +11,8 @@ export interface Periods {
   isNamedByStart: boolean;
   /** The last day that a row of this date may cover. */
   lastDays: Float64Array;
+  /** How much later than that the period may end, in milliseconds. It delays an input, and leaves a target as it is. */
+  overrun?: number;
 }
 
 const FRIDAY = 5;
@@ -77,8 +79,9 @@ function inferPeriods(days: Float64Array, mayEnd: boolean): Periods {
 }
 
 /** `dated` is what the user states of the dates. */
-export function periodsOf(days: Float64Array, dated: 'start' | 'end' | undefined): Periods {
-  const periods = inferPeriods(days, dated !== 'start');
+export function periodsOf(days: Float64Array, dated: 'start' | 'end' | undefined, isFiscal = false): Periods {
+  const inferred = inferPeriods(days, dated !== 'start');
+  const periods = isFiscal && dated !== 'end' ? { ...inferred, name: 'fiscal year', overrun: 365 * DAY_MS } : inferred;
   if (dated === 'end') return { ...periods, isDatedAtEnd: true, isNamedByStart: false, lastDays: days };
   return dated === 'start' ? { ...periods, isDatedAtEnd: false, isNamedByStart: true } : periods;
 }

@@ -82,7 +82,7 @@ export function timingOf(dates: string[], clock: readonly ClockSpan[] | undefine
     days,
     times: areMostlyKnown(times) ? times : undefined,
     offsets,
-    periods: areBars ? undefined : periodsOf(days, stated.dated),
+    periods: areBars ? undefined : periodsOf(days, stated.dated, clock?.at(0)?.isFiscal),
     step,
     stated,
   };

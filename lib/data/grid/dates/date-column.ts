@@ -17,13 +17,13 @@ export interface DateColumn {
   clocks?: RowClocks;
   /** The first row that names another kind of period than the first, such as a month among days. */
   oddRow?: number;
+  isFiscal?: boolean;
 }
 
-interface Moments {
+interface Moments extends Pick<DateColumn, 'oddRow' | 'isFiscal'> {
   times: Float64Array;
   /** How far each row's clock is ahead of UTC. NaN where the file does not say. */
   offsets: Float64Array;
-  oddRow?: number;
 }
 
 const HOUR_MS = 3_600_000;
@@ -64,11 +64,8 @@ function fromFiscalYears(strip: Strip, reading: Reading): Moments {
     if (year === undefined) throw notADate(reading, strip, row, 'fiscal years');
     return midnightOf(year, 1, 1);
   });
-  reading.note(
-    'The dates are fiscal years, each dated 1 January of the year in which it starts. ' +
-      'They end in the next year, so as an input they need a publicationLag of 1.',
-  );
-  return { times, offsets: times.map(() => NaN) };
+  reading.note('The dates are fiscal years, each dated 1 January of the year in which it starts.');
+  return { times, offsets: times.map(() => NaN), isFiscal: true };
 }
 
 function fromText(strip: Strip, reading: Reading): Moments {
@@ -200,7 +197,7 @@ export function readDateColumn(strip: Strip, reading: Reading): DateColumn {
   if (!isKnownBar && times.every((time) => time % DAY_MS === 0)) {
     // Midnight UTC is how many tools write a plain date.
     const clocks = offsets.some(Boolean) ? dailyClocks(moments, wereDays) : undefined;
-    return { times, isIntraday: false, clocks, oddRow };
+    return { times, isIntraday: false, clocks, oddRow, isFiscal: moments.isFiscal };
   }
   if (options.timeZone) placeInZone(moments, options.timeZone);
 
