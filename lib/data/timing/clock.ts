@@ -80,7 +80,12 @@ export function clocksByName(spans: ClockSpan[] = []): (name: string) => ClockSp
   const bySeries = new Map(
     groupBy(spans, ({ series }) => series).map((own) => [
       own[0].series,
-      own.map(({ from, time, offset, isFiscal }) => ({ from, ...(time && { time }), ...(offset !== undefined && { offset }), ...(isFiscal && { isFiscal }) })),
+      own.map(({ from, time, offset, isFiscal }) => ({
+        from,
+        ...(time && { time }),
+        ...(offset !== undefined && { offset }),
+        ...(isFiscal && { isFiscal }),
+      })),
     ]),
   );
   return (name) =>
