@@ -2,7 +2,7 @@ import { toArray } from '../core/arrays';
 import { InputError, locate, throwIfAborted } from '../core/errors';
 import { SeriesNotes } from '../core/notes';
 import { isTurnSpent, pace } from '../core/pace';
-import { parse } from '../core/schema';
+import { isRecord, parse } from '../core/schema';
 import { count, requireDistinct } from '../core/wording';
 import { holidayCounter } from '../data/timing/holidays';
 import { choose, type Chosen, passedOver } from './columns';
@@ -130,6 +130,9 @@ function failureNotes(series: SeriesForecast[]): string[] {
 
 export async function runForecast(data: unknown, given: unknown): Promise<ForecastRun> {
   const settings = parse(forecastSchema, given, 'options');
+  const { model } = settings;
+  // So that `{ model: 'auto' }` is the same as its name.
+  if (isRecord(model) && Object.keys(model).length === 1 && isOfEngine(model.model)) settings.model = model.model;
   const { season, knownAhead, targets, intervals, onProgress } = settings;
   requireDistinct(intervals, 'options.intervals');
   requireDistinct(knownAhead, 'options.knownAhead');

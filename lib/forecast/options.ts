@@ -125,12 +125,7 @@ export const forecastShape = {
   model: satisfying<string | Record<string, unknown>>(
     "a model's name or an object",
     (value) => typeof value === 'string' || isRecord(value),
-  )
-    // So that `{ model: 'auto' }` is as fast as its name.
-    .transform((given) =>
-      isRecord(given) && Object.keys(given).length === 1 && typeof given.model === 'string' ? given.model : given,
-    )
-    .default('auto'),
+  ).default('auto'),
   global: flag.default(true),
   targets: someOf(text)
     .refine((names) => names.length > 0, 'must not be empty')
