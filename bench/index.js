@@ -27,6 +27,7 @@ const BENCHMARKS = [
   'live-bars',
   'batch-memory',
   'portfolio-memory',
+  'ranked-portfolio',
   'report',
   'accuracy',
   'table-claims',

@@ -133,6 +133,7 @@ export type { ReturnAndRisk, SharpeResult, TradingMeasureOptions, TradingMeasure
 export type { Analysis } from './evaluation/analysis';
 export type { Comparison, ModelComparison } from './evaluation/comparison';
 export type { IntervalMeasures, TailMeasures } from './evaluation/intervals';
+export type { InformationCoefficient, RankMeasures } from './evaluation/cross-section';
 export type { VarianceMeasures } from './evaluation/variance';
 export type { Loss } from './stats/losses';
 export type { Detectable } from './evaluation/verdict/detectable';

@@ -156,6 +156,8 @@ function traded(run: PlannedRun, outputs: Outputs): { held?: Float64Array; ledge
   return { held, ledger: keepLedger(held.subarray(lead), marketOn(series, split.testFrom, split.testTo), trading) };
 }
 
+export const isBaseline = ({ entry }: PlannedRun): boolean => !entry.user && BASELINES.includes(entry.name);
+
 /** On the origins whose outcomes are tested. */
 export function runOutputsOf(
   run: PlannedRun,
@@ -169,7 +171,7 @@ export function runOutputsOf(
   return {
     model: entry.label,
     seed,
-    isBaseline: !entry.user && BASELINES.includes(entry.name),
+    isBaseline: isBaseline(run),
     forecasts: outputs.forecasts?.subarray(0, rows),
     positions: held ?? outputs.positions,
     variances: outputs.variances,

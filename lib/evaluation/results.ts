@@ -10,6 +10,7 @@ import type { InSampleMeasures } from '../walk/in-sample';
 import type { RunLabels } from '../walk/labels';
 import type { Analysis } from './analysis';
 import type { Overfitting } from './overfitting';
+import type { InformationCoefficient, RankMeasures } from './cross-section';
 
 /** A row of forecasts.csv. With intervals it has `lower80`, `upper80` and so on, of which the usual ones are typed. */
 export interface ForecastRow
@@ -69,6 +70,8 @@ export interface Performance extends ReturnAndRisk {
   hitRate: number | null;
   /** Changes of position. */
   trades: number;
+  /** Of a portfolio: how many times a year its capital is traded. */
+  turnover?: number;
   periodsPerYear: number;
   months: MonthResult[];
   /** The mean of the months' decays. */
@@ -122,7 +125,10 @@ export interface PortfolioResult extends Pick<RunLabels, 'exercise' | 'horizon'>
   targets: number;
   /** The same book with every target held long, and its wealth on each date. */
   buyAndHold: Performance & { equity: number[] };
-  runs: { model: string; seed: number; trading: Performance }[];
+  /** Under rank weights, each has its rank measures too. */
+  runs: ({ model: string; seed: number; trading: Performance } & Partial<RankMeasures>)[];
+  /** Under rank weights: that of the model whose book has the highest information ratio, naive forecasts aside. */
+  informationCoefficient?: InformationCoefficient & { model: string };
 }
 
 /** A run in which a unit failed. */

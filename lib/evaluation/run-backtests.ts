@@ -58,7 +58,7 @@ export function naiveForecastsOf(run: PlannedRun, calendar = calendarOfRuns([run
 }
 
 /** On the test rows, by the rules that trade the models. */
-export function naivePositionsOf(run: PlannedRun, naive: NaiveForecast[]): NaivePositions[] {
+function naivePositionsOf(run: PlannedRun, naive: NaiveForecast[]): NaivePositions[] {
   const { series, split, trading, horizon, lead = 0 } = run;
   if (!trading) return [];
   const rows = strategyRows(series, firstRowOf(run), split.testTo, trading, horizon);

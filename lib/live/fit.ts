@@ -13,6 +13,7 @@ import { unusedSettingNotes } from '../spec/unused-settings';
 import { restates } from '../stats/restating';
 import type { ForecasterProgress } from '../store/saved-forecaster';
 import { splitBefore, type SplitSizes, type Walk, type WalkWindow } from '../tuning/splitter';
+import { hasRanks, requireRankable } from '../walk/across-targets';
 import { knownColumnsOf, requireKnown, requireNoBlanks } from '../walk/known-ahead';
 import { coveragesOf, planWalk, sharedRowsOf } from '../walk/plan';
 import { loadData, type LoadedStudy } from '../walk/prepare';
@@ -22,7 +23,7 @@ import { settleTransform } from '../walk/transforms';
 import { type Forecaster, publicFaceOf, type RetuneOptions } from './forecaster';
 import { historyOf } from './history';
 import { LiveWalk, type PeerHolding, retuneShape } from './live-walk';
-import { PeerHistory } from './peer-history';
+import { needsPeers, PeerHistory } from './peer-history';
 
 /** A study whose test dates are not needed. Without exercises, three quarters of all rows train and the rest validate. */
 export interface ForecasterStudy<Kind extends StudyTransform = StudyTransform> extends Omit<Study<Kind>, 'exercises'> {
@@ -80,7 +81,10 @@ function chosenFrom(
   const names = study.exercises.length > 0 ? study.exercises.map(({ name }) => name) : ['all'];
   const index = choose('exercise', names, wanted.exercise ?? names.at(-1));
   const target = targets[choose('target', targets, wanted.target)];
-  const read = isGlobal(entry) ? targets.filter((name) => name === target || catalogue.find(name)) : [target];
+  const read =
+    isGlobal(entry) || hasRanks(study.features)
+      ? targets.filter((name) => name === target || catalogue.find(name))
+      : [target];
   const transform = settleTransform({ ...study, targets: read }, catalogue, notes);
   return {
     spec: forecasterSpecOf(
@@ -131,6 +135,7 @@ export async function fitLoaded(
   const { spec, targets, sizes } = chosenFrom(loaded, settings);
   const notes = new Set([...loaded.notes, ...unusedSettingNotes({ ...spec, models: [spec.entry] })]);
   const note = (message: string): unknown => notes.add(message);
+  requireRankable(spec.features, targets.length);
   const history = historyOf(spec, loaded.catalogue, notes);
   const { series } = history;
   requireNoBlanks(series, history.tracks, loaded.catalogue);
@@ -173,7 +178,7 @@ export async function fitLoaded(
     if (planned.calibration) calibrations.set(longest, planned.calibration);
     return horizons.map(() => planned.progress);
   });
-  const peers = isGlobal(entry) ? (lent ?? { history: PeerHistory.of(spec, targets, loaded.catalogue) }) : undefined;
+  const peers = needsPeers(spec) ? (lent ?? { history: PeerHistory.of(spec, targets, loaded.catalogue) }) : undefined;
   const forecaster = new LiveWalk(spec, runtime, history, progress, peers);
   await forecaster.start(settings, notes, calibrations);
   return publicFaceOf(forecaster);

@@ -7,25 +7,21 @@ import { isRecord } from '../core/schema';
 import { suggest } from '../core/wording';
 import { type ReadOptions, setting } from '../data/read/read-options';
 import { type DataSource, isDataFile, withOptions } from '../data/source';
-import { isGlobal } from '../models/model';
 import { type ForecasterSpec, forecasterSpecOf } from '../spec/forecaster-spec';
 import { withCode } from '../spec/functions';
 import type { ResolvedModel } from '../spec/schema';
 import { restoreStudy } from '../spec/stored-study';
 import { readSummary } from '../store/read-results';
 import { SharedFiles } from '../store/shared-files';
-import { claimOf } from '../trading/book';
 import type { FitnessFunction } from '../trading/fitness';
-import { recentVolatility } from '../trading/sizing';
 import { expandData } from '../walk/patterns';
 import { loadData, type LoadedStudy } from '../walk/prepare';
-import { seriesOf } from '../walk/targets';
-import { tradingRulesFor } from '../walk/trading-rules';
+import { bookWeigher, weighsForecasts } from './book-weights';
 import { choose, fitLoaded, type ForecasterOptions } from './fit';
 import type { Forecast, Forecaster } from './forecaster';
 import type { PeerHolding } from './live-walk';
 import { loadLiveWalk } from './load';
-import { PeerHistory } from './peer-history';
+import { needsPeers, PeerHistory } from './peer-history';
 
 export interface FolderRequest extends Pick<ForecasterOptions, 'target' | 'model' | 'exercise' | 'seed' | 'threads'> {
   data: string[];
@@ -109,25 +105,6 @@ async function fed(
   }
 }
 
-/** Each target's share of the study's portfolio after its last row. Undefined without a portfolio. */
-function weightsOf({ study, catalogue }: LoadedStudy): Map<string, number> | undefined {
-  const { portfolio, targets } = study;
-  if (!portfolio) return undefined;
-  if (portfolio.weights === 'equal') return new Map(targets.map((target) => [target, 1 / targets.length]));
-  const claims = seriesOf({ ...study, models: [] }, catalogue, new Set()).map((series) => {
-    const rows = series.values.length;
-    const rules = tradingRulesFor(
-      study.trading,
-      series,
-      { trainFrom: 0, testFrom: rows, testTo: rows },
-      () => undefined,
-    );
-    return rules ? claimOf(recentVolatility(series, rows, rows + 1, rules)[0], rules) : 0;
-  });
-  const total = claims.reduce((a, b) => a + b);
-  return new Map(targets.map((target, i) => [target, claims[i] / total || 0]));
-}
-
 export async function forecastFolder(folder: string, request: FolderRequest): Promise<Forecast[]> {
   const { study: stored, runs, failures = [] } = await readSummary(folder);
   const linked = withCode(stored, request.functions, 'Name its module with --module FILE.') as object;
@@ -144,8 +121,8 @@ export async function forecastFolder(folder: string, request: FolderRequest): Pr
     entry: ResolvedModel,
     own: Pick<ForecasterSpec, 'target' | 'exercise' | 'seed'>,
   ): Required<PeerHolding> | undefined {
-    if (!isGlobal(entry)) return undefined;
     const spec = forecasterSpecOf(loaded.study, { ...own, entry });
+    if (!needsPeers(spec)) return undefined;
     const history =
       histories.get(entry) ??
       PeerHistory.of(
@@ -180,11 +157,14 @@ export async function forecastFolder(folder: string, request: FolderRequest): Pr
 
   // A global model's other targets are there to be learnt from.
   const tested = [...new Set([...runs, ...failures].map(({ target }) => target))];
-  const weights = weightsOf(loaded);
-  const forecasts: Forecast[] = [];
-  for (const target of chosen('target', tested, tested, request.target))
-    for (const entry of chosen('model', models, labels, request.model))
-      forecasts.push({ ...(await forecastOne(target, entry)), weight: weights?.get(target) });
+  const wanted = chosen('target', tested, tested, request.target);
+  const weighed = bookWeigher(loaded, tested);
+  const byModel: Forecast[][] = [];
+  for (const entry of chosen('model', models, labels, request.model)) {
+    const own: Forecast[] = [];
+    for (const target of weighsForecasts(loaded) ? tested : wanted) own.push(await forecastOne(target, entry));
+    byModel.push(weighed(own).filter(({ target }) => wanted.includes(target)));
+  }
   await files.sweep();
-  return forecasts;
+  return wanted.flatMap((_, i) => byModel.map((own) => own[i]));
 }

@@ -45,7 +45,7 @@ export interface Forecast extends RunLabels {
   date?: string;
   value?: number | null;
   intervals?: ForecastInterval[];
-  /** From `krillcast forecast`, for a study with a portfolio: the target's share of the book. The book holds `weight` times `position`. */
+  /** From `krillcast forecast`, for a study with a portfolio: the target's share of the book. The book holds `weight` times `position`, which is 1 under rank weights. */
   weight?: number;
   /** One for each horizon of the study, in its order. A forecaster always gives it, and `date` and `value` too. */
   horizons?: HorizonForecast[];

@@ -5,7 +5,7 @@ import { abortSignal, callable, isRecord, options, parse, text } from '../core/s
 import { Catalogue } from '../data/catalogue';
 import type { Memory } from '../features/pool/predictor';
 import type { Choice } from '../models/choice';
-import { pathsOf } from '../models/model';
+import { isGlobal, pathsOf } from '../models/model';
 import type { Runtime } from '../native/runtime';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import { contentOf, type ForecasterProgress, type SavedForecaster, sealForecaster } from '../store/saved-forecaster';
@@ -103,7 +103,7 @@ export class LiveWalk implements Forecaster {
       const others = own?.stored.tracks.map(({ name }) => name);
       const { history, notes, isRevised } = extendHistory(this.history, catalogue, this.spec, { isForming, others });
       const peers = own?.extendedBy(catalogue, this.latest.after);
-      const forecast = await this.advance(history, this.progress, notes, isRevised);
+      const forecast = await this.advance(history, this.progress, notes, isRevised, peers);
       if (peers) this.peers = { history: peers };
       return forecast;
     });
@@ -157,6 +157,7 @@ export class LiveWalk implements Forecaster {
       pools: new PoolCache(spec.pool, runtime),
       progress: (share) => onProgress?.({ fraction: (done + share) / fits }),
       sharedFit: async (unit) => {
+        if (!isGlobal(spec.entry)) return undefined;
         const shared = await peers?.sharedFit(unit, { ...services, progress: () => undefined });
         // A target's state holds the shared one, or its parts.
         if (isRecord(shared?.state))
@@ -167,7 +168,7 @@ export class LiveWalk implements Forecaster {
     const [progress, allNotes] = [[...this.progress], [...earlierNotes]];
     for (const horizons of paths) {
       const longest = spec.horizon.indexOf(Math.max(...horizons));
-      const run = runOf(spec, longest, history.series, progress[longest]);
+      const run = runOf(spec, longest, peers?.ranking(history.series) ?? history.series, progress[longest]);
       const window = calibrations.get(run.horizon);
       // In the order of time, as a user's model is promised.
       const errors = window && (await calibrated(run, window, services));
@@ -194,8 +195,9 @@ export class LiveWalk implements Forecaster {
     progress: ForecasterProgress[],
     earlierNotes: Iterable<string>,
     isRevised = false,
+    peers = this.peers?.history,
   ): Promise<Forecast> {
-    const { series } = history;
+    const series = peers?.ranking(history.series) ?? history.series;
     const notes = new Set(earlierNotes);
     const context = {
       runtime: { ...this.runtime, isUrgent: true },

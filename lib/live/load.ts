@@ -8,7 +8,6 @@ import { settingAt } from '../core/unused';
 import { invalid } from '../core/wording';
 import { definitionOf, featuresSchema } from '../features/derived/definitions';
 import { type CustomPredictor, customSchema } from '../features/pool/custom';
-import { isGlobal } from '../models/model';
 import type { Rule } from '../models/rule/rule';
 import type { RuleFitness } from '../models/rule/settings';
 import type { UserModel } from '../models/user-model';
@@ -28,7 +27,7 @@ import type { FitnessFunction } from '../trading/fitness';
 import { type Forecaster, publicFaceOf } from './forecaster';
 import { historyOf } from './history';
 import { LiveWalk, type PeerHolding } from './live-walk';
-import { PeerHistory } from './peer-history';
+import { needsPeers, PeerHistory } from './peer-history';
 import { catalogueOf } from './tracks';
 
 /** Options of `loadForecaster`. A saved forecaster holds no code, so your own functions are given again. */
@@ -145,8 +144,7 @@ export async function loadLiveWalk(
   }
   try {
     const spec = linked(content.study, settings, notes);
-    if (isGlobal(spec.entry) && !lent && !content.peers)
-      throw new Error('it lacks the other targets of its global model');
+    if (needsPeers(spec) && !lent && !content.peers) throw new Error('it lacks the other targets of its global model');
     const progress = restoreProgress(content, spec, place);
     files?.markAgain({ progress: progress[0], laterProgress: progress.slice(1) }, content.shared ?? []);
     const forecaster = new LiveWalk(

@@ -1,11 +1,13 @@
-// What the forecaster of a global model keeps of all the targets, for its next shared fit.
+// What a forecaster keeps of all the targets: for the next shared fit of a global model, and to rank features.
 import { count, listed } from '../core/wording';
 import type { Catalogue, Track } from '../data/catalogue';
 import { type GlobMatch, globsOf } from '../data/globs';
-import type { Series } from '../data/series';
+import { inputValues, type Series } from '../data/series';
+import { isGlobal } from '../models/model';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import type { StoredPeers } from '../store/saved-forecaster';
 import { knownAheadOf } from '../walk/known-ahead';
+import { hasRanks, isRanked } from '../walk/across-targets';
 import { Peers } from '../walk/peers';
 import type { Run, Shared, Unit } from '../walk/plan';
 import { reachOf } from '../walk/reach';
@@ -24,6 +26,9 @@ function globsIn(series: Series[]): GlobMatch[] {
     columns: [...new Set(all.flatMap((own) => (own.pattern === pattern ? own.columns : [])))],
   }));
 }
+
+/** Whether its forecaster reads the other targets. */
+export const needsPeers = ({ entry, features }: ForecasterSpec): boolean => isGlobal(entry) || hasRanks(features);
 
 /** It never changes, so several forecasters may have the same one, and then share its fits. */
 export class PeerHistory {
@@ -64,20 +69,38 @@ export class PeerHistory {
     return shared;
   }
 
+  /** The forecaster's own series, with its ranked features ranked. */
+  ranking(series: Series): Series {
+    if (!hasRanks(this.spec.features)) return series;
+    const ranked = this.madeOnce().series.find(({ name }) => name === series.name) as Series;
+    const rowOf = new Map(ranked.dates.map((date, row) => [date, row]));
+    const inputs = series.inputs.map((own) => {
+      const ranks = isRanked(own, this.spec.features) && inputValues(ranked, own.input);
+      return ranks ? { ...own, values: Float64Array.from(series.dates, (date) => ranks[rowOf.get(date) ?? -1]) } : own;
+    });
+    return { ...series, inputs };
+  }
+
   /** A target that has ended looks the same as one whose bars were never given. */
   remarksAt(date: string): string[] {
     const targets = new Set(this.stored.targets);
     const late = this.stored.tracks.filter((track) => targets.has(track.name) && isLate(track, date));
     if (late.length === 0) return [];
+    const reader = isGlobal(this.spec.entry) ? 'The shared fit has' : 'The ranks have';
     const names = listed(late.map(({ name }) => name));
-    return [`The shared fit has no recent rows of ${count(late.length, 'target')}: ${names}.`];
+    return [`${reader} no recent rows of ${count(late.length, 'target')}: ${names}.`];
   }
 
   /** Without the rows that no later fit of the run will read. */
   forgetting(run: Run): PeerHistory {
     const { series } = this.madeOnce();
-    const { sharedRows = Infinity } = run;
-    const kept = sharedRows + reachOf(run, this.spec.pool) + featureRowsOf(this.spec, run.series) + JOINED_ROWS;
+    const sharedRows = isGlobal(run.entry) ? (run.sharedRows ?? Infinity) : 0;
+    const rankedRows = hasRanks(this.spec.features) ? run.series.values.length : 0;
+    const kept =
+      Math.max(sharedRows, rankedRows) +
+      reachOf(run, this.spec.pool) +
+      featureRowsOf(this.spec, run.series) +
+      JOINED_ROWS;
     const starts = series.flatMap(({ dates }) => dates.slice(-kept).slice(0, 1));
     const earliest = starts.reduce((a, b) => (a < b ? a : b));
     const inputs = new Set([

@@ -6,6 +6,7 @@ import type { StudySummary } from '../evaluation/results';
 import type { Forecast } from '../live/forecaster';
 import { byCase, describeTestRows, nameOfCase } from './cases';
 import { accuracyTable, dataTable, intervalsTable, testsTable } from './tables/accuracy';
+import { ranksTable } from './tables/portfolio-ranks';
 import { rankingTable } from './tables/ranking';
 import { manyTargetTables, verdictCounts } from './tables/many-targets';
 import { portfolioTable, seedTable, summaryTable } from './tables/results';
@@ -73,10 +74,13 @@ function caseTables(summary: StudySummary): TableView[] {
 export function formatResults(summary: StudySummary): string {
   const tables = targetsOf(summary).size > MOST_TARGETS ? manyTargetTables(summary) : caseTables(summary);
   for (const book of summary.portfolios ?? [])
-    tables.push({
-      ...portfolioTable(book),
-      title: `Portfolio of ${count(book.targets, 'target')}, exercise ${book.exercise}${atHorizon(book.horizon)}`,
-    });
+    tables.push(
+      {
+        ...portfolioTable(book),
+        title: `Portfolio of ${count(book.targets, 'target')}, exercise ${book.exercise}${atHorizon(book.horizon)}`,
+      },
+      ...ranksTable(book),
+    );
   tables.push(...(summary.rankings ?? []).map(rankingTable));
   const shown = tables.map((table) => `${table.title}\n${formatView(table)}`);
   return [

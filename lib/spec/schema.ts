@@ -30,6 +30,7 @@ import { modelOfRule } from '../models/rule/model';
 import { checkRule, isRule } from '../models/rule/rule';
 import { checkUserModel, modelOf } from '../models/user-model';
 import { isUserCode, type UserCode } from './functions';
+import { sharesOf } from '../trading/book';
 import { expandSweep, seedsSchema } from './sweep';
 
 export interface ResolvedModel {
@@ -101,10 +102,26 @@ export const tradingSchema = options({
 
 export type TradingSettings = z.output<typeof tradingSchema>;
 
+const share = satisfying<number>(
+  'a share of the targets from 0 to 1, such as 0.2',
+  (value) => typeof value === 'number' && value >= 0 && value <= 1,
+);
+
 const portfolioSchema = options({
-  weights: oneOf(['equal', 'inverse-volatility']).default('equal'),
+  weights: oneOf(['equal', 'inverse-volatility', 'rank']).default('equal'),
   drift: flag.default(false),
-});
+  long: share.optional(),
+  short: share.optional(),
+  targetVolatility: tradingSchema.shape.targetVolatility,
+})
+  .refine(
+    ({ weights, long, short }) => weights === 'rank' || (long ?? short) === undefined,
+    'has long or short, which only weights: rank takes',
+  )
+  .refine((rules) => {
+    const { long, short } = sharesOf(rules);
+    return long + short > 0 && long + short <= 1 + 1e-9;
+  }, 'must have long and short add up to more than 0 and at most 1; each is 0.2 by default');
 
 export const studySchema = options({
   $schema: text.optional(),

@@ -145,7 +145,13 @@ export interface TradingOptions {
 /** How the targets are traded as one book. */
 export interface PortfolioOptions {
   /** Default `equal`. */
-  weights?: 'equal' | 'inverse-volatility';
+  weights?: 'equal' | 'inverse-volatility' | 'rank';
+  /** Under `rank`, the share of the targets with the highest forecasts, which are held long. Default 0.2. */
+  long?: number;
+  /** The share with the lowest, which are held short. Default 0.2, and 0 is long only. */
+  short?: number;
+  /** Scales the whole book to this volatility a year, such as 0.1. */
+  targetVolatility?: number;
   /** Leaves the holdings alone between the rows of `rebalanceEvery`. By default they are traded back to their weights on every row. */
   drift?: boolean;
 }
@@ -157,12 +163,12 @@ export type Indicator =
 /** A column that a feature reads: by its name as it stands, or with a transform or a delay. */
 export type FeatureColumn = string | { column: string; transform?: StudyTransform; publicationLag?: number };
 
-/** An indicator of the target or of `column`, or a function of the last `window` rows (default 250). */
+/** An indicator of the target or of `column`, or a function of the last `window` rows (default 250). `rank` ranks it across the targets. */
 export type FeatureOptions =
   | Indicator
   | FeatureFunction
-  | { indicator: Indicator; period?: number; column?: FeatureColumn }
-  | { compute: FeatureFunction; columns?: readonly FeatureColumn[]; window?: number };
+  | { indicator: Indicator; period?: number; column?: FeatureColumn; rank?: boolean }
+  | { compute: FeatureFunction; columns?: readonly FeatureColumn[]; window?: number; rank?: boolean };
 
 /** A study file as an object. docs/studies.md describes every key. */
 export interface Study<Kind extends StudyTransform = StudyTransform> {

@@ -34,7 +34,7 @@ export interface Ranking {
 const MOST_PAIRED = 50;
 
 /** From 1, with NaN last. `ties` is the sum of t³ - t over the groups of t equal values. */
-function ranksOf(values: ArrayLike<number>): { ranks: Float64Array; ties: number } {
+export function ranksOf(values: ArrayLike<number>): { ranks: Float64Array; ties: number } {
   const order = Uint32Array.from(values, (_, i) => i).sort(
     (a, b) => Number(isSmaller(values[b], values[a])) - Number(isSmaller(values[a], values[b])),
   );

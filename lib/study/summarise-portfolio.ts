@@ -1,11 +1,12 @@
-// Turns stored units into the portfolio's results. Only one book's positions are held at a time.
+// Turns stored units into the portfolio's results. Only one book's forecasts are held at a time.
 import { groupBy } from '../core/arrays';
 import { throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
 import { atHorizon } from '../core/wording';
-import { runOutputsOf } from '../evaluation/measure-run';
+import type { TradedRun } from '../evaluation/cross-section';
+import { isBaseline, joinOutputs } from '../evaluation/measure-run';
 import type { Backtest } from '../evaluation/backtest';
-import { Portfolio, type TradedRun } from '../evaluation/portfolio';
+import { Portfolio } from '../evaluation/portfolio';
 import type { PortfolioResult, PortfolioRow } from '../evaluation/results';
 import type { Doubt } from '../evaluation/verdict/doubts';
 import { type BestScores, bestScoresOf, scoreNullTest } from '../evaluation/verdict/null-test';
@@ -15,6 +16,7 @@ import type { Runtime } from '../native/runtime';
 import type { ResolvedStudy } from '../spec/schema';
 import { resultsOf, type UnitStore } from '../store/unit-store';
 import type { BookRules } from '../trading/book';
+import type { Outputs } from '../trading/strategy';
 import type { PlannedRun } from '../walk/plan';
 import { shuffledRuns } from '../walk/shuffle';
 
@@ -44,23 +46,23 @@ async function portfolioOf(
   const portfolio = new Portfolio(books[0], rules);
   for (const book of books) {
     const [{ entry, seed, exercise, namedHorizon }] = book;
-    const positions: Float64Array[] = [];
-    let isBaseline = false;
+    const outputs: Outputs[] = [];
     for (const run of book) {
       await pace();
       throwIfAborted(runtime.signal);
       const units = await resultsOf(run, store);
-      const outputs = units && runOutputsOf(run, units);
-      if (!outputs?.ledger) break;
-      positions.push(outputs.ledger.positions);
-      isBaseline = outputs.isBaseline;
+      if (!units) break;
+      const { forecasts, positions } = joinOutputs({ ...run, coverages: undefined }, units);
+      outputs.push({ forecasts, positions });
     }
-    if (positions.length === book.length) portfolio.add({ model: entry.label, seed, isBaseline }, positions);
+    if (outputs.length === book.length)
+      portfolio.add({ model: entry.label, seed, isBaseline: isBaseline(book[0]) }, outputs);
     else
       notes.push(
-        `Exercise ${exercise}${atHorizon(namedHorizon)}: ${entry.label}, seed ${seed}, has no portfolio, as it failed on ${book[positions.length].series.name}.`,
+        `Exercise ${exercise}${atHorizon(namedHorizon)}: ${entry.label}, seed ${seed}, has no portfolio, as it failed on ${book[outputs.length].series.name}.`,
       );
   }
+  notes.push(...portfolio.notes());
   return portfolio;
 }
 
@@ -82,7 +84,8 @@ export async function summarisePortfolio(
       made.push(await portfolioOf(own, rules, context, notes));
     return made.filter(({ size }) => size > 0);
   }
-  const backtestsOf = (portfolios: Portfolio[]): Backtest[] => portfolios.map((own) => own.backtest(study.benchmark));
+  const backtestsOf = (portfolios: Portfolio[], withNaive: boolean): Backtest[] =>
+    portfolios.map((own) => own.backtest(study.benchmark, withNaive));
   const booksIn = (portfolios: Portfolio[]): number => portfolios.reduce((total, { size }) => total + size, 0);
 
   const horizons = study.horizon;
@@ -92,9 +95,9 @@ export async function summarisePortfolio(
     const scores: BestScores[] = [];
     for (let resample = 1; resample <= resamples; resample++) {
       const shuffled = await portfoliosAt(horizon, shuffledRuns(runs, resample));
-      if (booksIn(shuffled) >= booksIn(real)) scores.push(bestScoresOf(backtestsOf(shuffled)));
+      if (booksIn(shuffled) >= booksIn(real)) scores.push(bestScoresOf(backtestsOf(shuffled, false)));
     }
-    const backtests = backtestsOf(real);
+    const backtests = backtestsOf(real, true);
     const nullTest = scores.length > 0 ? scoreNullTest(backtests, scores) : null;
     const verdict = await judgeTarget(backtests, { verdicts: horizons.length, nullTest, doubts }, runtime);
     findings.verdicts.push(verdict);

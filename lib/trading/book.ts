@@ -1,22 +1,42 @@
 // Several targets traded as one account. Each keeps its own calendar, and is traded only at its own closes.
 import { nearestCalendar, rowsPerYear } from '../data/dates';
 import type { Market } from '../data/series';
+import { sum } from '../stats/moments';
+import type { BookRisk } from './book-risk';
 import { costPerSideAt, type Ledger, type TradingRules } from './ledger';
+import type { RankShares } from './rank';
+import { capOf } from './sizing';
 
-export interface BookRules {
-  weights: 'equal' | 'inverse-volatility';
+export interface BookRules extends Partial<RankShares> {
+  weights: 'equal' | 'inverse-volatility' | 'rank';
   /** Holdings are left alone between the rows on which the strategy rebalances. */
   drift: boolean;
+  /** Of the whole book, a year. */
+  targetVolatility?: number;
 }
+
+const USUAL_SHARE = 0.2;
+
+export function sharesOf(
+  { long = USUAL_SHARE, short }: BookRules,
+  trading?: { longOnly: boolean } | false,
+): RankShares {
+  return { long, short: trading && trading.longOnly ? 0 : (short ?? USUAL_SHARE) };
+}
+
+export const readsVolatilities = ({ weights, targetVolatility }: BookRules): boolean =>
+  weights === 'inverse-volatility' || targetVolatility !== undefined;
 
 /** One target of a book. Each array has a value for each of its own dates. */
 export interface Holding {
+  /** The close before its first row. */
+  origin: string;
   dates: string[];
   market: Market;
   rules: TradingRules;
-  /** As known at the close before the row. Read under inverse-volatility weights. */
+  /** As known at the close before the row. Present if the book `readsVolatilities`. */
   volatilities?: Float64Array;
-  /** Those that it would hold alone. */
+  /** Those that it would hold alone, or under rank weights its shares of the book. */
   positions: Float64Array;
   isRebalanced(row: number): boolean;
 }
@@ -26,8 +46,13 @@ export interface BookLedger extends Ledger {
   traded: Float64Array;
 }
 
-/** The dates on which any holding has a row, and how many of them make a year. */
-export function calendarOf(holdings: Pick<Holding, 'dates' | 'rules'>[]): { dates: string[]; periodsPerYear: number } {
+export interface BookCalendar {
+  /** Those on which any holding has a row. */
+  dates: string[];
+  periodsPerYear: number;
+}
+
+export function bookCalendarOf(holdings: Pick<Holding, 'dates' | 'rules'>[]): BookCalendar {
   const all = new Set<string>();
   for (const { dates } of holdings) for (const date of dates) all.add(date);
   const dates = [...all].sort();
@@ -36,37 +61,72 @@ export function calendarOf(holdings: Pick<Holding, 'dates' | 'rules'>[]): { date
   return { dates, periodsPerYear: isAlike ? fastest.rules.periodsPerYear : rowsPerYear(dates).rows };
 }
 
-/** What a target counts for in a book, before all are scaled to add up to 1. A price that stands still gets nothing. */
-export function claimOf(volatility: number | undefined, { periodsPerYear }: TradingRules): number {
-  if (volatility === undefined) return 1;
-  return volatility > 0 ? 1 / volatility / Math.sqrt(periodsPerYear) : 0;
+/** A target at one close. */
+export interface Stake {
+  /** False before it is listed, and once it has ended. */
+  isLive: boolean;
+  position: number;
+  /** Per row of its own. */
+  volatility: number;
+  rules: TradingRules;
+}
+
+export interface Sizing extends BookRules {
+  /** Present with `targetVolatility`. */
+  risk?: BookRisk;
+}
+
+/** What a target counts for, before all are scaled to add up to 1. A price that stands still has no volatility to go by. */
+function claimOf({ isLive, volatility, rules }: Stake, { weights }: BookRules): number {
+  if (!isLive || weights !== 'inverse-volatility') return Number(isLive);
+  return volatility > 0 ? 1 / volatility / Math.sqrt(rules.periodsPerYear) : 0;
+}
+
+/** By what each position is multiplied, for the row of `date`, or for the one after all rows. */
+export function weightsOf(stakes: Stake[], sizing: Sizing, date?: string): Float64Array {
+  const { targetVolatility = 0, risk } = sizing;
+  const of = (valueOf: (stake: Stake, i: number) => number): Float64Array =>
+    new Float64Array(stakes.length).map((_, i) => valueOf(stakes[i], i));
+  const claims = of((stake) => claimOf(stake, sizing));
+  const total = sizing.weights === 'rank' ? 1 : sum(claims);
+  const weights = claims.map((claim) => claim / total || 0);
+  if (!risk) return weights;
+  const held = of(({ position }, i) => position * weights[i]);
+  const volatilities = of(({ volatility, rules }) => volatility * Math.sqrt(rules.periodsPerYear));
+  const most = capOf({ ...stakes[0].rules, sizing: 'volatility' }) / sum(held.map(Math.abs));
+  const scale = Math.min(most, targetVolatility / risk.volatilityOf(held, volatilities, date));
+  return weights.map((weight) => (Number.isFinite(scale) ? weight * scale : 0));
 }
 
 /**
  * Starts flat. What is bought at a close is paid for on the book's next date. Prices move each holding's share of the
- * capital, and bringing it back costs as any trade does. A date that loses the whole account ends the trading.
+ * capital, and bringing it back costs as any trade does. A holding that ends is sold at its last close. A date that loses
+ * the whole account ends the trading.
  */
-export function keepBook(holdings: Holding[], dates: string[], { drift }: BookRules): BookLedger {
+export function keepBook(holdings: Holding[], dates: string[], sizing: Sizing): BookLedger {
   const [positions, grossReturns, costs, netReturns, traded] = [0, 1, 2, 3, 4].map(
     () => new Float64Array(dates.length),
   );
   const shares = new Float64Array(holdings.length);
   const nextRows = new Uint32Array(holdings.length);
-  const claimAt = (i: number): number => {
-    const { volatilities, rules } = holdings[i];
-    return claimOf(volatilities?.[Math.min(nextRows[i], volatilities.length - 1)], rules);
-  };
   for (const [at, date] of dates.entries()) {
-    const claims = holdings.reduce((total, _, i) => total + claimAt(i), 0);
+    const stakes = holdings.map((holding, i): Stake => {
+      const row = nextRows[i];
+      const isLive = row === 0 ? holding.origin < date : row < holding.dates.length;
+      const [position, volatility] = isLive ? [holding.positions[row], holding.volatilities?.[row] ?? 0] : [0, 0];
+      return { isLive, position, volatility, rules: holding.rules };
+    });
+    const weights = weightsOf(stakes, sizing, date);
     for (const [i, holding] of holdings.entries()) {
       const { market, rules } = holding;
       const row = nextRows[i];
-      const isOpen = holding.dates[row] === date;
-      const hasClosed = row === 0 ? isOpen : row < holding.dates.length && holding.dates[row - 1] === dates[at - 1];
-      if (hasClosed && (!drift || row === 0 || holding.isRebalanced(row))) {
-        const wanted = (holding.positions[row] * claimAt(i)) / claims || 0;
+      const [isOpen, hasEnded] = [holding.dates[row] === date, row === holding.dates.length];
+      const hasClosed = row === 0 ? isOpen : holding.dates[row - 1] === dates[at - 1];
+      if (hasClosed && (!sizing.drift || row === 0 || hasEnded || holding.isRebalanced(row))) {
+        const wanted = stakes[i].position * weights[i];
+        const price = hasEnded ? market.prices[row - 1] * (1 + market.returns[row - 1]) : market.prices[row];
         traded[at] += Math.abs(wanted - shares[i]);
-        costs[at] += costPerSideAt(market.prices[row], rules) * Math.abs(wanted - shares[i]);
+        costs[at] += costPerSideAt(price, rules) * Math.abs(wanted - shares[i]);
         shares[i] = wanted;
       }
       positions[at] += Math.abs(shares[i]);

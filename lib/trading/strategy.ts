@@ -70,7 +70,7 @@ export const isRebalanced = (row: number, { delay, rebalanceEvery = 1 }: Trading
  * Each forecast runs an equal slice of the capital until its outcome, so `horizon` slices are open at once. `passed` rows
  * lie between the first origin and the first of `wanted`.
  */
-function heldPositions(
+export function heldPositions(
   wanted: Float64Array,
   rules: TradingRules,
   horizon: number,

@@ -10,6 +10,7 @@ import { isGlobal, pathsOf } from '../models/model';
 import type { ResolvedExercise, ResolvedModel, ResolvedStudy } from '../spec/schema';
 import type { TradingRules } from '../trading/ledger';
 import { firstWindowOf, type Split, type Walk, type WalkWindow, windowsOf } from '../tuning/splitter';
+import { closeApart, requireEnoughToRank, requireRankable } from './across-targets';
 import { CALIBRATION, calibrationWindow } from './calibration';
 import { knownColumnsOf, requireKnown } from './known-ahead';
 import type { RunLabels } from './labels';
@@ -52,6 +53,8 @@ export interface PlannedRun extends Run {
   features?: FeatureDefinitions;
   /** Present for a global model. */
   peers?: Peers;
+  /** Under rank weights, whether the study's targets close at different times of a date. */
+  closesApart?: boolean;
 }
 
 /** What a global model has learnt from all series. */
@@ -260,6 +263,10 @@ export function planStudy(
   // A market has assets that are gone before the test, or too new for it.
   const isMarket = study.portfolio !== undefined || study.models.some(isGlobal);
   for (const shortfall of untested.values()) if (!isMarket || runs.length === 0) throw shortfall;
+  requireRankable(study.features, targets.length);
+  requireEnoughToRank(study, runs);
+  if (study.portfolio?.weights === 'rank' && closeApart(targets, catalogue, study.timing))
+    for (const run of runs) run.closesApart = true;
   const units = countUnits(runs, 1 + (study.nullTest || 0));
   if (units > MOST_UNITS) {
     throw new InputError(

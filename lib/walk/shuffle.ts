@@ -1,8 +1,9 @@
 // The data of a null test: the same moves in another order, so with the same drift and tails but nothing to foretell.
 import { groupBy, sequence } from '../core/arrays';
 import { deriveSeed } from '../core/hash';
-import { type Series, toSeries } from '../data/series';
+import { type AlignedInput, alignedInput, type Series, toSeries } from '../data/series';
 import { withFeaturesOf } from '../features/derived/derive';
+import { isRanked } from './across-targets';
 import type { PlannedRun } from './plan';
 
 /** Rows on which a column that the study names is still unknown stay where they are. */
@@ -48,7 +49,11 @@ function shuffleSeries({ series, features }: PlannedRun, first: number, resample
       values: own.glob ? aroundGaps(own.values) : moved(own.values, () => 1),
     }));
   // What is known ahead stays on its dates. Moved with its rows, it would still foretell them.
-  return withFeaturesOf(series, { ...shuffled, high, low, inputs, ahead: series.ahead }, features);
+  const remade = withFeaturesOf(series, { ...shuffled, high, low, inputs, ahead: series.ahead }, features);
+  // A rank needs the other targets. Left on its date, it persists as it did and foretells nothing.
+  const keptIfRanked = (own: AlignedInput): AlignedInput =>
+    (isRanked(own, features) && alignedInput(series, own.input)) || own;
+  return { ...remade, inputs: remade.inputs.map(keptIfRanked) };
 }
 
 /** The same runs on shuffled series. Rows before every exercise stay put, as they may be of another era. */

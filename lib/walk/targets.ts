@@ -11,6 +11,7 @@ import { definitionOf, sourcesOf } from '../features/derived/definitions';
 import { derive } from '../features/derived/derive';
 import { columnsRead } from '../spec/columns-read';
 import type { ResolvedStudy } from '../spec/schema';
+import { closeApart, hasRanks, withRanks } from './across-targets';
 import { inputJoiner, type Observed, type Wanted } from './inputs';
 import { aheadOf } from './known-ahead';
 import { transformOf } from './transforms';
@@ -123,7 +124,7 @@ export function seriesOf(
   for (const warning of wanted.flatMap(({ observed }) => missingCodeWarnings(observed))) notes.add(warning);
   const inputsFor = inputJoiner(wanted, study, notes);
 
-  return study.targets.map((name) => {
+  const targets = study.targets.map((name) => {
     const own = catalogue.get(name, 'study.targets');
     const target = observe(own, lastDate, notes);
     for (const warning of oddities(target)) notes.add(warning);
@@ -139,6 +140,9 @@ export function seriesOf(
     });
     return { ...joined, inputs: [...joined.inputs, ...derived], ahead: aheadOf(series, study, catalogue) };
   });
+  // A forecaster makes its own target alone, and takes the ranks from its peers.
+  if (targets.length < 2 || !withFeatures || !hasRanks(study.features)) return targets;
+  return withRanks(targets, study.features, closeApart(targets, catalogue, study.timing));
 }
 
 /** Undefined if some test goes to the end of the data. */

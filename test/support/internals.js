@@ -17,6 +17,7 @@ const NAMES_BY_FILE = {
   'data/read/overview': ['overviewOf'],
   'evaluation/verdict/losses': ['modelErrors', 'modelShortfalls'],
   'evaluation/verdict/question': ['askQuestion'],
+  'evaluation/portfolio': ['Portfolio'],
   'evaluation/run-backtests': ['backtestsOf'],
   'evaluation/verdict/verdict': ['judgeTarget'],
   'features/components': ['leadingComponents', 'representatives', 'scoresOf'],

@@ -1,6 +1,6 @@
 'use strict';
 // Series whose best possible forecast is known.
-const { randomSource } = require('./random');
+const { quickSource, randomSource } = require('./random');
 
 const NOISE = 0.01;
 
@@ -40,6 +40,29 @@ function plant(signal, rows, seed = 1) {
   }
   return { dates: workingDays(rows), columns: { P: prices }, expected };
 }
+
+/** Prices A0, A1 and so on, which move with a common market. Their own moves have the autocorrelation `slope`. */
+function market(assets, rows, slope, seed) {
+  const { normal } = quickSource(`market ${seed}`);
+  const common = Array.from({ length: rows }, () => (NOISE * normal()) / 2);
+  const prices = () => {
+    let [price, own] = [100, 0];
+    return common.map((move) => (price *= 1 + move + (own = slope * own + NOISE * normal())));
+  };
+  const columns = Array.from({ length: assets }, (_, i) => [`A${i}`, prices()]);
+  return { dates: workingDays(rows), columns: Object.fromEntries(columns) };
+}
+
+/** A model of the user's, which fits one slope on the last move of all targets. */
+const pooledSlope = {
+  inputs: { lags: 1 },
+  model: {
+    name: 'slope',
+    global: true,
+    fit: ({ x, y }) => x.reduce((total, [last], row) => total + last * y[row], 0) / x.length / NOISE ** 2,
+    predict: (slope, [last]) => slope * last,
+  },
+};
 
 function withPrices(table, change) {
   const columns = Object.entries(table.columns).map(([name, prices]) => [name, prices.map(change)]);
@@ -83,4 +106,16 @@ function regression(rows, columns, seed = 1) {
 
 const flat = (rows) => ({ rows: rows.length, columns: rows[0].length, data: Float64Array.from(rows.flat()) });
 
-module.exports = { flat, plant, missedShare, withPrices, studyOf, toCsv, regression, workingDays, months };
+module.exports = {
+  market,
+  pooledSlope,
+  flat,
+  plant,
+  missedShare,
+  withPrices,
+  studyOf,
+  toCsv,
+  regression,
+  workingDays,
+  months,
+};

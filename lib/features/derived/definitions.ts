@@ -1,6 +1,17 @@
 // A study's features: series that are worked out from the past of others, and then read like any column.
 import { z } from 'zod';
-import { byShape, callable, expecting, integer, isRecord, listOrEmpty, oneOf, options, text } from '../../core/schema';
+import {
+  byShape,
+  callable,
+  expecting,
+  flag,
+  integer,
+  isRecord,
+  listOrEmpty,
+  oneOf,
+  options,
+  text,
+} from '../../core/schema';
 import type { InputColumn } from '../../data/series';
 import { columnSchema } from '../lags';
 import { type IndicatorName, INDICATORS } from './indicators';
@@ -22,8 +33,8 @@ export interface FeaturePast {
 export type FeatureFunction = (past: FeaturePast) => number;
 
 export type FeatureDefinition =
-  | { indicator: IndicatorName; period?: number; column?: InputColumn }
-  | { compute: FeatureFunction; columns: InputColumn[]; window: number };
+  | { indicator: IndicatorName; period?: number; column?: InputColumn; rank?: boolean }
+  | { compute: FeatureFunction; columns: InputColumn[]; window: number; rank?: boolean };
 
 export type FeatureDefinitions = Record<string, FeatureDefinition>;
 
@@ -32,7 +43,12 @@ const column = byShape<InputColumn>((value) =>
   isRecord(value) ? columnSchema.omit({ optional: true }) : text.transform((name) => ({ column: name })),
 );
 
-const indicatorSchema = options({ indicator, period: integer(1, 1000).optional(), column: column.optional() })
+const indicatorSchema = options({
+  indicator,
+  period: integer(1, 1000).optional(),
+  column: column.optional(),
+  rank: flag.optional(),
+})
   .refine(
     (own) => own.period === undefined || INDICATORS[own.indicator].period !== undefined,
     'has a period, which that indicator does not take',
@@ -47,6 +63,7 @@ const functionSchema = options({
   compute: callable<FeatureFunction>(),
   columns: listOrEmpty(column).default([]),
   window: integer(1, 1_000_000).default(250),
+  rank: flag.optional(),
 });
 
 export const featuresSchema: z.ZodType<FeatureDefinitions> = z.record(

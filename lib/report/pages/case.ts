@@ -9,6 +9,7 @@ import { correlationChart, equityCharts, forecastChart, portfolioCharts } from '
 import { bestPortfolioIn, bestIn, bestLearnerIn, bestTraderIn } from '../standings';
 import type { StudyFacts } from '../study-facts';
 import { accuracyTable, dataTable, intervalsTable, testsTable } from '../tables/accuracy';
+import { ranksTable } from '../tables/portfolio-ranks';
 import { tailsTable, varianceTable } from '../tables/risk';
 import { inputsTable, inSampleTable, parametersTable, searchesTable } from '../tables/fits';
 import { portfolioTable, seedTable, summaryTable } from '../tables/results';
@@ -85,6 +86,7 @@ export function portfolioSections(result: PortfolioResult, books: PortfolioRow[]
   const blocks = [
     { ...captioned(portfolioTable(result, best), span, facts.costsOf()), title: 'Results of the portfolio' },
     ...portfolioCharts(books, result, { best, note: seedNoteOf(result.runs) }),
+    ...ranksTable(result, best),
     ...monthlyTable(result.runs, best),
   ];
   return [{ title: 'Portfolio', blocks }];
