@@ -2,7 +2,7 @@
 // What `forecast()` makes of calendars, holidays and columns that are known ahead.
 const path = require('node:path');
 const fc = require('fast-check');
-const { fitForecaster, forecast, readTable, runStudy } = require('..');
+const { fitForecaster, forecast, loadForecaster, readTable, runStudy } = require('..');
 const { krillcast, root, scratchFile } = require('./support/files');
 const { quickSource } = require('./support/random');
 
@@ -38,6 +38,16 @@ test.each(['level', 'difference', 'log-return'])('nor do they shift seasonal-nai
     horizons.map(({ date }) => usual(date)),
     1e-9,
   );
+});
+
+test('nor do they shift auto, ets and theta in a study, or the forecasters that go on from it', async () => {
+  const data = await readTable(path.join(root, 'test/faults/gaps.csv'));
+  const study = { data, targets: ['y'], horizon: 6, models: ['auto', 'ets', 'theta'], trading: false };
+  const { runs } = await runStudy({ ...study, transform: 'level', exercises: [{ name: 'E' }] });
+  // The file's noise has a standard deviation of 5.
+  expect(runs.map(({ accuracy }) => accuracy.rmse)).toBeNear([5, 5, 5], 0.7);
+  const live = await loadForecaster((await fitForecaster(study, { model: 'ets' })).toJSON());
+  expect(live.forecast()).toMatchObject({ date: '2024-03-02', value: expect.closeTo(300, -1) });
 });
 
 test.each([

@@ -40,7 +40,7 @@ export const naive = fixedRule('persistence', (series, row, horizon) => seasonal
 const seasonStateSchema = options({ period: periodSchema, cycle: positive.optional() });
 
 /** Undefined where counting rows will do: no row is absent, or there is no season to lose, as in a market's prices. */
-function cycleIn({ dates, levels }: Series, from: number): z.output<typeof seasonStateSchema> | undefined {
+export function cycleIn({ dates, levels }: Series, from: number): z.output<typeof seasonStateSchema> | undefined {
   const { period = 1, places, cycle } = placesInSeason(dates.slice(from)) ?? {};
   if (!places || !cycle || places.length <= CYCLES_BACK * period) return undefined;
   const isWhole = places.every((place, row) => row === 0 || place === (places[row - 1] + 1) % period);

@@ -1,13 +1,26 @@
 // Exponential smoothing. Every form that the settings and the rows allow is fitted, and the least AICc wins.
+import type { z } from 'zod';
 import { indexOfSmallest } from '../core/arrays';
 import { InputError } from '../core/errors';
-import { anyNumber, flag, numbers, oneOf, options, positive, rowNumber, type SettingsOf } from '../core/schema';
+import {
+  anyNumber,
+  byShape,
+  flag,
+  isRecord,
+  numbers,
+  oneOf,
+  options,
+  positive,
+  rowNumber,
+  type SettingsOf,
+} from '../core/schema';
 import { stepsOf } from '../data/outcomes';
 import { seasonOf } from '../data/season';
 import { type Series, valueAtLevel } from '../data/series';
 import { advanceSmoothing, fitSmoothing, forecastSmoothing, type SmoothingSpec } from '../native/smoothing';
-import { periodSchema } from './baselines';
+import { cycleIn, periodSchema } from './baselines';
 import { definePathModel } from './model';
+import { forecastByPath, pathFitter, pathStateSchema } from './paths/paths';
 
 const FORMS = {
   error: ['additive', 'multiplicative'],
@@ -24,7 +37,7 @@ const shape = {
 
 type Form = { [Part in keyof typeof FORMS]: (typeof FORMS)[Part][number] };
 
-const stateSchema = options({
+const smoothedSchema = options({
   /** As it stood before the row `origin`. */
   model: options({
     ...{ alpha: anyNumber, beta: anyNumber, gamma: anyNumber, phi: anyNumber },
@@ -34,6 +47,13 @@ const stateSchema = options({
   /** With it, the model smooths the levels as multiples of this, and not the transformed values. */
   unit: positive.optional(),
 });
+
+/** Where rows are absent from a season, the path engine smooths the series on its calendar. */
+const datedSchema = options({ path: pathStateSchema });
+
+const stateSchema = byShape<z.output<typeof smoothedSchema | typeof datedSchema>>((state) =>
+  isRecord(state) && 'path' in state ? datedSchema : smoothedSchema,
+);
 
 /** The simplest come first, and so win ties. */
 function formsFor(settings: SettingsOf<typeof shape>, values: Float64Array, period: number): Form[] {
@@ -90,9 +110,16 @@ export const ets = definePathModel({
   revision: 2,
   unused: ({ season }): Record<string, string> => (season === 'none' ? { period: 'season is none' } : {}),
   looksOnlyAhead: true,
-  needs: () => ({ lags: 0, trainRows: 10, isRecursive: true, readsLagsOnly: true, effort: 50 }),
+  needs: () => ({ lags: 0, trainRows: 10, isRecursive: true, effort: 50 }),
 
-  async fit(settings, { series, trainFrom, runtime }) {
+  async fit(settings, context) {
+    const { series, trainFrom, runtime } = context;
+    const isFree = [settings.error, settings.trend, settings.season].every((form) => form === 'auto');
+    const dated = isFree ? cycleIn(series, trainFrom)?.period : undefined;
+    if (dated !== undefined && dated === (settings.period ?? dated)) {
+      const fitter = await pathFitter({ members: ['ets'], seasons: [dated] }, context);
+      return { state: { path: await fitter.fit() }, choice: { parameters: { period: dated } } };
+    }
     const unit = unitOf(series, trainFrom);
     const values = smoothedOf(series, trainFrom, unit);
     const period = settings.period ?? seasonOf(series.dates.slice(trainFrom)).period;
@@ -115,12 +142,16 @@ export const ets = definePathModel({
     return { state: { model, origin: series.values.length, unit }, choice: { parameters } };
   },
 
-  slide: async (state, series, rows, { runtime }) => ({
-    ...state,
-    model: await advanceSmoothing(state.model, smoothedOf(series, state.origin, state.unit).subarray(0, rows), runtime),
-  }),
+  async slide(state, series, rows, { runtime }) {
+    if ('path' in state) return state;
+    const passed = smoothedOf(series, state.origin, state.unit).subarray(0, rows);
+    return { ...state, model: await advanceSmoothing(state.model, passed, runtime) };
+  },
 
-  forecastPath({ model, origin, unit }, series, first, { horizons, runtime }) {
+  async forecastPath(state, series, first, context) {
+    if ('path' in state)
+      return (await forecastByPath(state.path, series, first, context)).map((forecasts) => ({ forecasts }));
+    const [{ model, origin, unit }, { horizons, runtime }] = [state, context];
     const later = smoothedOf(series, origin, unit);
     return Promise.all(
       horizons.map(async (horizon) => {

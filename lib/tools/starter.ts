@@ -40,6 +40,8 @@ interface Found {
   /** Of the rows that have a value. */
   dates: string[];
   kind: SeriesKind;
+  /** Above 0, and the same throughout. */
+  isPegged: boolean;
 }
 
 function find(name: string, content: SourceContent, isCoded: boolean): Found {
@@ -48,7 +50,8 @@ function find(name: string, content: SourceContent, isCoded: boolean): Found {
   const isHeadedAsPrice =
     name === content.defaultSeries ? content.isHeadedAsPrice : content.series.has(`${name}.close`);
   const levels = values.filter((value) => !Number.isNaN(value));
-  return { name, content, dates, kind: kindOf(levels, dates, { isHeadedAsPrice, isCoded }) };
+  const isPegged = levels[0] > 0 && levels.every((level) => level === levels[0]);
+  return { name, content, dates, isPegged, kind: kindOf(levels, dates, { isHeadedAsPrice, isCoded }) };
 }
 
 interface Layout {
@@ -117,14 +120,17 @@ function describeTargets(targets: Found[]): string[] {
   ];
 }
 
-/** `asked` are the targets of the user or the default one. `others` are the series of the other files. */
-function draftFor(asked: Found[], others: Found[]): { draft: Draft; picks: string[] } {
+/** `given` are the targets of the user or the default one. `others` are the series of the other files. */
+function draftFor(given: Found[], others: Found[], hasPortfolio: boolean): { draft: Draft; picks: string[] } {
+  // A pegged rate shows no kind of its own.
+  const price = given.find(({ kind }) => kind.isTraded);
+  const asked = given.map((own) => (own.isPegged && price ? { ...own, kind: price.kind } : own));
   const tested = asked.filter(({ dates }) => dates.length > FEWEST_ROWS);
   const first = tested.at(0) ?? asked[0];
   const layout = layoutFor(first);
   const { train, validate, test } = layout;
   const lags = tested.reduce((least, own) => Math.min(least, layoutFor(own).lags), layout.lags);
-  const isSplitShared = asked.every((own) => fitsSplit(own, layout));
+  const isSplitShared = hasPortfolio || asked.every((own) => fitsSplit(own, layout));
   const [more, columns, unused] = (['target', 'input', 'unused'] as const).map((role) =>
     others.filter((other) => roleOf(other, first, layout) === role),
   );
@@ -207,7 +213,8 @@ export async function startStudy(given: unknown[], adjust: (study: Draft) => Dra
     exercises: [{ name: 'latest' }],
     models: [...NAIVE_MODELS, 'ar', 'ga-svr', 'auto'],
   };
-  const entries = [adjust(blank).targets].flat().map(String);
+  const wishes = adjust(blank);
+  const entries = [wishes.targets].flat().map(String);
   if (entries[0] === '') requireOneTarget(contents[0].candidates, contents[0].source, '--column');
   const found = findAll(entries, contents, isCoded);
   const asked = found.length > 0 ? found : [find(contents[0].defaultSeries, contents[0], isCoded)];
@@ -215,7 +222,7 @@ export async function startStudy(given: unknown[], adjust: (study: Draft) => Dra
   const others = rest
     .filter((content) => !isShared(content, contents))
     .map((content) => find(content.defaultSeries, content, isCoded));
-  const { draft, picks } = draftFor(asked, others);
+  const { draft, picks } = draftFor(asked, others, wishes.portfolio !== undefined);
   const clashing = rest.filter((content) => isShared(content, contents)).map(({ source }) => basename(source));
   const study = adjust({ data, ...draft });
   const isAdjusted = JSON.stringify(study) !== JSON.stringify({ data, ...draft });
