@@ -78,6 +78,14 @@ export type Splitter = (rows: number) => Fold[];
 
 export const rowsFrom = (from: number, to: number): Uint32Array => new Uint32Array(to - from).map((_, i) => from + i);
 
+/** Several times faster than a typed array's `filter`. */
+export function rowsWhere(rows: number, isWanted: (row: number) => boolean): Uint32Array {
+  const wanted = new Uint32Array(rows);
+  let count = 0;
+  for (let row = 0; row < rows; row++) if (isWanted(row)) wanted[count++] = row;
+  return wanted.slice(0, count);
+}
+
 /** Cuts the rows from `first` on into blocks. Each is predicted from all the rows before it, but for the last `gap`. */
 export function forwardFolds(count: number, first: number, gap = 0): Splitter {
   return (rows) => {
@@ -105,9 +113,8 @@ export function blockFolds(count: number, gap = 0): Splitter {
 
 /** Each row is predicted in the fold that `foldOf` gives it, from the rows of the other folds. */
 export function assignedFolds(foldOf: Uint32Array, count: number): Fold[] {
-  const rows = rowsFrom(0, foldOf.length);
   return Array.from({ length: count }, (_, fold) => ({
-    train: rows.filter((row) => foldOf[row] !== fold),
-    test: rows.filter((row) => foldOf[row] === fold),
+    train: rowsWhere(foldOf.length, (row) => foldOf[row] !== fold),
+    test: rowsWhere(foldOf.length, (row) => foldOf[row] === fold),
   }));
 }

@@ -81,7 +81,7 @@ function describeMembers([best]: RecipeCandidate[], fits: Fit[], { local }: SvrS
 }
 
 function encodingOf({ type, learner }: Recipe, { encoding, ranges }: SvrSettings): Encoding {
-  if (learner) return { space: learner.space as Encoding['space'], standardise: true, parameters: (point) => point };
+  if (learner) return { space: learner.space, standardise: true, parameters: (point) => point };
   return encoding === 'paper' ? paperEncoding(type) : logEncoding(type, ranges);
 }
 

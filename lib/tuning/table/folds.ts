@@ -2,7 +2,7 @@ import { groupBy, requireRoomFor } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { pace } from '../../core/pace';
 import { count } from '../../core/wording';
-import { assignedFolds, blockFolds, type Fold, forwardFolds, rowsFrom } from '../splitter';
+import { assignedFolds, blockFolds, type Fold, forwardFolds, rowsFrom, rowsWhere } from '../splitter';
 import type { Names } from './names';
 import type { TuneSettings } from './options';
 import { sampleOf, shuffled } from './sampling';
@@ -28,14 +28,23 @@ const FEWEST_TO_SET_ASIDE = 25;
 
 /** Turns folds of units into folds of their rows. */
 function ofRows(units: Units, folds: Fold[]): Cut {
-  const rowsIn = (own: Uint32Array): Uint32Array => Uint32Array.from([...own].flatMap((unit) => units[unit])).sort();
+  const unitOf = unitOfEachRow(
+    units,
+    units.reduce((rows, { length }) => rows + length, 0),
+  );
+  function rowsIn(own: Uint32Array): Uint32Array {
+    const isIn = new Uint8Array(units.length);
+    for (const unit of own) isIn[unit] = 1;
+    return rowsWhere(unitOf.length, (row) => isIn[unitOf[row]] === 1);
+  }
   return { units, folds: folds.map(({ train, test }) => ({ train: rowsIn(train), test: rowsIn(test) })) };
 }
 
 /** Units of neighbouring targets are dealt out to different folds, so each fold has its share of a class or a tail. */
 function shuffledFolds(units: Units, { actual }: TrainingTable, folds: number, ...labels: (string | number)[]): Fold[] {
   const all = rowsFrom(0, units.length);
-  const byTarget = shuffled(all, ...labels, 'folds').sort((a, b) => actual[units[a][0]] - actual[units[b][0]]);
+  const targets = new Float64Array(all.length).map((_, unit) => actual[units[unit][0]]);
+  const byTarget = shuffled(all, ...labels, 'folds').sort((a, b) => targets[a] - targets[b]);
   const foldOf = new Uint32Array(all.length);
   const dealt = new Uint32Array(Math.ceil(all.length / folds));
   for (const place of shuffled(all, ...labels, 'hands')) foldOf[byTarget[place]] = dealt[Math.floor(place / folds)]++;
@@ -90,7 +99,7 @@ function withoutRepeats({ units, folds }: Cut, unitOf: Uint32Array): Cut {
   return { units, folds: fresh.length > 0 ? fresh : folds };
 }
 
-function cut(table: TrainingTable, settings: TuneSettings): Cut & { repeats: Units } {
+async function cut(table: TrainingTable, settings: TuneSettings): Promise<Cut & { repeats: Units }> {
   const { folds, forward, gap, groups, shuffle = true } = settings;
   const { names } = table;
   const { rows } = table.x;
@@ -112,6 +121,7 @@ function cut(table: TrainingTable, settings: TuneSettings): Cut & { repeats: Uni
   requireRoomFor(8 * rows * folds, 'The folds');
   // A grid on the data as given matches scikit-learn, which takes no notice of repeats.
   const repeats = settings.grid && !settings.scale ? rowByRow(rows) : repeatsIn(table);
+  await pace();
   if (forward)
     return {
       ...withoutRepeats(forwardInTime(units ?? rowByRow(rows), have, names, settings), unitOfEachRow(repeats, rows)),
@@ -125,8 +135,10 @@ function cut(table: TrainingTable, settings: TuneSettings): Cut & { repeats: Uni
   };
 }
 
-export function divide(table: TrainingTable, settings: TuneSettings): Division {
-  const { units, folds, repeats } = cut(table, settings);
+export async function divide(table: TrainingTable, settings: TuneSettings): Promise<Division> {
+  await pace();
+  const { units, folds, repeats } = await cut(table, settings);
+  await pace();
   const unseen = new Uint8Array(table.x.rows);
   // A few groups are too coarse to set some aside, and a few rows too precious.
   const own = [units, repeats].find(({ length }) => length >= FEWEST_TO_SET_ASIDE);

@@ -25,7 +25,7 @@ import { type TableOrigin, toTrainingTable, type TrainingTable } from './trainin
 async function jobFor(given: TrainingTable, settings: TuneSettings): Promise<TableJob & { means: Float64Array[] }> {
   const runtime = createRuntime(settings);
   const budget = budgetFor(given, settings);
-  const division = divide(given, settings);
+  const division = await divide(given, settings);
   const tests = await testsOf(division, given, settings, budget.searchRows);
   const codedBy = (rows: Uint32Array): ReturnType<typeof withCategoryMeans> =>
     withCategoryMeans(given, division, rows, settings.seed);

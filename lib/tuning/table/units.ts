@@ -21,16 +21,25 @@ export function unitOfEachRow(units: Units, rows: number): Uint32Array {
 }
 
 function equalRows(x: FlatMatrix): Units {
-  const data = x.data.map((value) => value + 0); // -0 becomes 0.
-  const byBytes = new Map<string, number[]>();
+  const value = new Float64Array(1);
+  const halves = new Int32Array(value.buffer);
+  const byHash = new Map<number, number[]>();
+  const units: Units = [];
+  const isSame = (a: number, b: number): boolean => rowOf(x, a).every((own, k) => own === x.data[b * x.columns + k]);
   for (let row = 0; row < x.rows; row++) {
-    const { buffer, byteOffset, byteLength } = rowOf({ ...x, data }, row);
-    const key = Buffer.from(buffer, byteOffset, byteLength).toString('latin1');
-    const own = byBytes.get(key);
-    if (own) own.push(row);
-    else byBytes.set(key, [row]);
+    let hash = 0;
+    for (let i = row * x.columns; i < (row + 1) * x.columns; i++) {
+      value[0] = x.data[i] + 0; // -0 becomes 0.
+      for (const half of halves) hash = Math.imul(hash ^ (hash >>> 15) ^ half ^ (half >>> 16), 0x9e3779b1);
+    }
+    hash >>= 1; // Small enough for a key that is not boxed.
+    // Different rows with one hash take the next free one.
+    let unit = byHash.get(hash);
+    while (unit && !isSame(unit[0], row)) unit = byHash.get(++hash);
+    if (unit) unit.push(row);
+    else byHash.set(hash, units[units.push([row]) - 1]);
   }
-  return [...byBytes.values()];
+  return units;
 }
 
 /** The rows with equal inputs. Holding out a common case whole would test the model on what it never has to guess. */
@@ -44,6 +53,7 @@ export function repeatsIn({ x, actual, categories, outputs }: TrainingTable): Un
     return rowByRow(x.rows);
   function isCommon(rows: number[]): boolean {
     const [isLarge, isMany] = [rows.length > COMMON_SHARE * x.rows, rows.length > MOST_COPIES];
+    if (rows.length === 1) return false;
     if (rows.every((row) => actual[row] === actual[rows[0]])) return isLarge && isMany;
     return isLarge || (isMany && rowOf(x, rows[0]).every(Number.isInteger));
   }
