@@ -53,6 +53,15 @@ test('dollars with a comma are thousands, and mixed units are named', async () =
   await expect(tuned(mixed, { target: 'price' })).toBeRefused('ERR_INVALID_VALUE', /'2024 sqft' .* unit than '100 m2'/);
 });
 
+test('a unit on some rows only is refused, and one does not hide the separator', async () => {
+  const rows = (cellAt) => fileOf('a;y', ...Array.from({ length: 30 }, (_, i) => `${cellAt(i)};${i}`));
+  await expect(tuned(rows((i) => (i % 3 ? i : `${i} m2`)), { target: 'y' })).toBeRefused('ERR_INVALID_VALUE', /'0 m2'/);
+  expect((await readPlainTable(rows((i) => `${i},5 km`), {}, ['y'])).numbersAt([0])[0][2]).toBe(2.5);
+});
+
+test('JSON may hold columns without dates', async () =>
+  expect((await readPlainTable(scratchFile('a.json', '{"a":[1,2,3],"y":[4,5,6]}'), {}, ['y'])).rows).toBe(3));
+
 describe('a category that is typed twice', () => {
   test.each(['zone-as-float', 'boolean-as-01'])('is found in %s.csv', async (name) =>
     expect((await houses.predict(fault(name))).fit.value).toBeLessThan(15),

@@ -50,6 +50,8 @@ describe('keys', () => {
     ['beside another that never differs', stacked('date,store,item,v', ['1,5', '2,5']), ['1', '2']],
     ['beside an interval', stacked('date,symbol,bar,v', ['X,1d', 'Y,1d']), ['X', 'Y']],
     ['beside their maturities', stacked('date,symbol,term,v', ['X,2Y', 'Y,5Y']), ['X', 'Y']],
+    ['that take turns', lines('date,id,v', ...DAYS.map((date, t) => `${date},${1 + (t % 2)},1.5`)), ['1', '2']],
+    ['of text, before a count', stacked('date,kind,n,v', ['A,0', 'B,1']), ['A.n', 'A.v', 'B.n', 'B.v']],
     ['that are maturities', stacked('date,term,v', ['3M', '2Y']), ['3M', '2Y']],
     ['that are maturities of one unit', stacked('date,term,v', ['2Y', '10Y']), ['2Y', '10Y']],
     [
@@ -155,6 +157,12 @@ describe('a column with a unit', () => {
       [12.5, 3],
     ],
   ])('%j is %j', async (cells, values) => expect([...(await read(cells)).columns.v]).toEqual(values));
+
+  test('between semicolons has points that mark thousands of euros, or else are asked about', async () => {
+    const between = (...cells) => readContent(lines('n;date;v', ...cells.map((cell, t) => `a;${DAYS[t]};${cell}`)));
+    expect([...(await between('190.000 €', '193.100 €')).columns.v]).toEqual([190_000, 193_100]);
+    await expect(between('1.900 km', '5.000 km')).toBeRefused('ERR_INVALID_VALUE', /ambiguous/);
+  });
 
   test('names its units if it has several', async () => {
     expect((await read(['5 km', '3 miles'])).notes.join()).toMatch(/mixes the units km, mile/);

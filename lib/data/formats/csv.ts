@@ -1,7 +1,7 @@
 // Separated text, and which separator it has.
 import { isDateText } from '../grid/dates/date-text';
 import { filledWidth, type Grid, range } from '../grid/grid';
-import { isNumeral, withoutFlag } from '../grid/numerals';
+import { isNumeral, readQuantity, withoutFlag } from '../grid/numerals';
 import { LIMITS } from '../read/limits';
 import { setting } from '../read/read-options';
 import { split } from './split';
@@ -25,7 +25,7 @@ function sense(sample: string, separator: string): number {
     const cells = range(0, Math.min(grid.width(row), SAMPLE.columns)).map((column) =>
       String(withoutFlag(grid.cell(row, column))),
     );
-    const sound = cells.filter((cell) => isNumeral(cell) || isDateText(cell));
+    const sound = cells.filter((cell) => isNumeral(cell) || isDateText(cell) || (separator !== ' ' && readQuantity(cell)));
     // Any text has spaces, so they must part two values to count.
     if (cells.length > 1 && (separator !== ' ' || sound.length > 1)) characters += sound.join('').length;
   }

@@ -86,7 +86,7 @@ function innerColumns(value: unknown, rows: number, levels: number): Entry[] {
 }
 
 /** `{ date: [...], close: [...] }`. */
-function fromColumns(entries: Entry[], source: string): Grid | undefined {
+function fromColumns(entries: Entry[], source: string, isWhole: boolean): Grid | undefined {
   const own = entries.filter(
     (entry): entry is [string, ArrayLike<unknown>] => isColumn(entry[1]) && entry[0] !== 'notes',
   );
@@ -103,8 +103,10 @@ function fromColumns(entries: Entry[], source: string): Grid | undefined {
       ),
     ),
   );
-  if (!dated) return undefined;
-  const rows = dated[1].length;
+  // Without dates, lists deeper in a document are more likely its metadata.
+  const model = dated ?? (isWhole && own.length === entries.length ? own.at(0) : undefined);
+  if (!model) return undefined;
+  const rows = model[1].length;
   const given = entries.flatMap(([key, value]): Entry[] => {
     if (key === 'columns' && isPlainObject(value)) return Object.entries(value);
     return isColumn(value) ? (key === 'notes' ? [] : [[key, value]]) : innerColumns(value, rows, 3);
@@ -114,7 +116,7 @@ function fromColumns(entries: Entry[], source: string): Grid | undefined {
     if (values.length === rows) return { name, at: (row) => values[row] };
     throw new InputError(
       'ERR_LENGTH_MISMATCH',
-      `${source}: ${name} has ${count(values.length, 'value')} for ${count(rows, 'date')}`,
+      `${source}: ${name} has ${count(values.length, 'value')} for ${count(rows, dated ? 'date' : 'row')}`,
     );
   });
   return columns.length > 1 ? gridOfColumns(source, columns, rows) : undefined;
@@ -143,7 +145,7 @@ export function findTables(document: unknown, source: string): Tables {
       const entries = Object.entries(value);
       grid = isKeyedByDate(value)
         ? fromDateKeys(value, place)
-        : (fromSplit(value, place) ?? fromKeyedColumns(entries, place) ?? fromColumns(entries, place));
+        : (fromSplit(value, place) ?? fromKeyedColumns(entries, place) ?? fromColumns(entries, place, path.length === 0));
       if (!grid) children = entries;
     }
     const found = tables.size;

@@ -2,7 +2,7 @@
 import { groupBy } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { show } from '../../core/wording';
-import { namesKey, namesSeries, namesSeriesId, namesTicker } from '../read/headings';
+import { namesEntity, namesKey, namesSeries, namesSeriesId, namesTicker } from '../read/headings';
 import { isSorted } from './dates/day-order';
 import { placeOf, type Reading, type Strip } from './grid';
 import { categoryOf } from './spellings';
@@ -88,8 +88,9 @@ export function findKeys<Key extends Strip>(texts: Key[], counts: Key[], dating:
   const ticker = texts.find(({ header }) => namesTicker(header));
   if (ticker && !areStacked && labelsOf([ticker]).names.filter(Boolean).length === 1) return [];
   const lengthOf = ({ names }: Labels): number => names.join('').length / names.length;
-  /** The dates start again with each key, although no two series share one. */
-  const runsInTurn = ({ ids }: Labels): boolean => isSorted(ids) && !isSorted(slots);
+  /** No two series share a date, but the dates start again with each key, or the keys take turns. */
+  const runsInTurn = ({ ids, names, headers }: Labels): boolean =>
+    (isSorted(ids) && !isSorted(slots)) || (namesEntity(headers[0]) && ids.every((id, i) => id === i % names.length));
 
   const candidates = [...texts, ...counts]
     .filter((strip) => isKnown(strip) || namesKey(strip.header) || areStacked)
@@ -103,12 +104,14 @@ export function findKeys<Key extends Strip>(texts: Key[], counts: Key[], dating:
       if (named < 2 || !fits) return [];
       const distinct = distinctRows(labels.ids, dating);
       const rank = isKnown(strip) ? 2 : Number(namesKey(strip.header));
-      if (rank === 0 && counts.includes(strip) && distinct < 0.9 * named * dates) return [];
+      const isDoubtful = rank === 0 && counts.includes(strip);
+      if (isDoubtful && distinct < 0.9 * named * dates) return [];
       const separates = distinct >= STACKED * dates || (rank === 1 && (distinct > dates + 2 || runsInTurn(labels)));
-      return rank === 2 || separates ? [{ strip, labels, distinct, rank }] : [];
+      return rank === 2 || separates ? [{ strip, labels, distinct, rank, isDoubtful }] : [];
     })
     .sort(
       (a, b) =>
+        Number(a.isDoubtful) - Number(b.isDoubtful) ||
         b.distinct - a.distinct ||
         b.rank - a.rank ||
         Number(namesTicker(b.strip.header)) - Number(namesTicker(a.strip.header)) ||

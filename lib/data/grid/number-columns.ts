@@ -185,7 +185,8 @@ function presumedMark(column: Survey, reading: Reading, favoursComma: boolean): 
   const isEnglish = [...units.keys()].some((unit) => /^(US)?[$£¥₹]/.test(unit));
   const isCount = separator === ',' && (namesAmount(strip.header) || units.size > 0) && !units.has('%');
   if (point === undefined && (isEnglish || isCount)) return '.';
-  const looksGrouped = favoursComma || (largest >= 100 && largest < 1000 && column.values[point ?? 0] < 10);
+  if (comma === undefined && separator === ';' && units.has('€')) return ',';
+  const looksGrouped = favoursComma || (separator === ';' && column.hasQuantities) || (largest >= 100 && largest < 1000 && column.values[point ?? 0] < 10);
   if (comma === undefined && (separator === ',' || !looksGrouped)) {
     if (separator !== ',') reading.note(`The point is taken as the decimal mark. If not, set ${setting('decimal')}.`);
     return '.';

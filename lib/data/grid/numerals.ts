@@ -29,7 +29,7 @@ const DRESSED = new RegExp(
   String.raw`^([+-]?) ?(${CURRENCY})? ?([+-]?)([\d.,' ]*\d)([eE][+-]?\d+)? ?([kKMBT])? ?(%|${CURRENCY})?$`,
   'u',
 );
-const QUANTITY = /^([^\p{L}]*?\d)\s?(\/?[\p{L}\p{So}][\p{L}/.]{0,11}(?: [\p{L}.]{1,6})?[23²³]?)$/u;
+const QUANTITY = /^([^\p{L}]*?\d)\s?((?:(?:sq|square|cu|fl)\.? )?\/?[\p{L}\p{So}][\p{L}/.]{0,11}[23²³]?)$/iu;
 const WRITTEN_WITH: Record<Mark, RegExp> = {
   '.': /^(\d*|[1-9]\d{0,2}([,' ])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?$/,
   ',': /^(\d*|[1-9]\d{0,2}([.' ])\d{3}(\2\d{3})*)(,\d+)?$/,

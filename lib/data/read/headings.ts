@@ -89,7 +89,7 @@ export const namesObservation = among('obsvalue');
 
 /** As statsforecast, AutoGluon and their like head it. Such a column names the series, also with numbers. */
 export const namesSeriesId = among('uniqueid itemid seriesid timeseriesid tsid');
-const namesEntity =
+export const namesEntity =
   among(`id key code store shop item sku product article dept department branch site station sensor meter
   customer account region zone series permno`);
 
@@ -115,7 +115,7 @@ export function namesFrameIndex(header: string): boolean {
 }
 
 export function namesIndex(header: string): boolean {
-  return namesFrameIndex(header) || /^(index|idx|#|no\.?|nr\.?|row([\W_]?(id|no|num(ber)?))?|id|x)$/i.test(header);
+  return namesFrameIndex(header) || /^(index|idx|s\.?no?\.?|#|no\.?|nr\.?|row([\W_]?(id|no|num(ber)?))?|id|x)$/i.test(header);
 }
 
 const namesRemark = among('unit units einheit unite unidad source quelle comment kommentar frequency description');

@@ -17,7 +17,7 @@ import {
 } from '../grid/grid';
 import { findLayout, type Layout } from '../grid/layout';
 import { type NumberStyle, numeralReader, readNumberColumns } from '../grid/number-columns';
-import { isMissing } from '../grid/numerals';
+import { isMissing, readQuantity } from '../grid/numerals';
 import { flagOf } from '../grid/spellings';
 import { parseLibsvm } from './libsvm';
 import { requireSize } from './limits';
@@ -70,7 +70,9 @@ function holdsText(cells: Cell[], strip: Strip, { note }: Reading): boolean {
     note(`Column ${strip.header} mixes the units ${listed([...units], 5)}, so it is taken for text.`);
     return true;
   }
-  if (words.size === 0) return false;
+  const wordUnits = new Set([...words].map((word) => readQuantity(word)?.unit));
+  // A measurement with its unit on some rows only is refused, which names the cell.
+  if (words.size === 0 || (isMeasured && wordUnits.size === 1 && !wordUnits.has(undefined))) return false;
   const texts = cells.filter((cell) => words.has(cell)).length;
   // A class such as `1 year` may stand beside `10+ years`, and a 1 beside a yes.
   if (2 * texts >= cells.length || (units.size > 0 && !isMeasured) || distinct.every(isFlag)) return true;
