@@ -55,8 +55,32 @@ test('dollars with a comma are thousands, and mixed units are named', async () =
 
 test('a unit on some rows only is refused, and one does not hide the separator', async () => {
   const rows = (cellAt) => fileOf('a;y', ...Array.from({ length: 30 }, (_, i) => `${cellAt(i)};${i}`));
-  await expect(tuned(rows((i) => (i % 3 ? i : `${i} m2`)), { target: 'y' })).toBeRefused('ERR_INVALID_VALUE', /'0 m2'/);
-  expect((await readPlainTable(rows((i) => `${i},5 km`), {}, ['y'])).numbersAt([0])[0][2]).toBe(2.5);
+  await expect(
+    tuned(
+      rows((i) => (i % 3 ? i : `${i} m2`)),
+      { target: 'y' },
+    ),
+  ).toBeRefused('ERR_INVALID_VALUE', /'0 m2'/);
+  expect(
+    (
+      await readPlainTable(
+        rows((i) => `${i},5 km`),
+        {},
+        ['y'],
+      )
+    ).numbersAt([0])[0][2],
+  ).toBe(2.5);
+});
+
+test("the order of a file's columns changes no prediction, and stays the order of the model's own", async () => {
+  const rows = readText(fault('houses')).trim().split('\n');
+  const reversed = fileOf(...rows.map((row) => row.split(',').reverse()));
+  const other = await tuned(reversed, { target: 'price', text: ['zone'] });
+  const [expected, found] = await Promise.all([houses, other].map(({ predict }) => predict(fault('far'))));
+  expect(found.predictions).toEqual(expected.predictions);
+  expect(found.intervals(0.9).upper).toBeNear(expected.intervals(0.9).upper, 1e-9);
+  expect([other.importance, found.notes]).toEqual([houses.importance, expected.notes]);
+  expect(other.model.table.inputs.map(({ name }) => name)).toEqual(['town', 'garden', 'zone', 'area']);
 });
 
 test('JSON may hold columns without dates', async () =>

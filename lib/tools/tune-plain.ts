@@ -2,7 +2,7 @@
 import { isList, pick } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { count, invalid, listed } from '../core/wording';
-import { columnNamed, range } from '../data/grid/grid';
+import { columnNamed, looseName, range } from '../data/grid/grid';
 import { isMissing } from '../data/grid/numerals';
 import { holdsDates } from '../data/read/plain-dates';
 import type { PlainTable } from '../data/read/plain-table';
@@ -21,6 +21,7 @@ import { categoriesIn, learnInputs, type TableColumn } from '../features/table-i
 import type { ModelFile } from '../store/model-file';
 import type { Names } from '../tuning/table/names';
 import type { TuneOptions } from '../tuning/table/options';
+import { renumbered } from '../tuning/table/renumber';
 import type { CategoryColumn } from '../tuning/table/training-table';
 import { tuneRows } from '../tuning/table/tune-svr';
 
@@ -184,6 +185,12 @@ function withMeans(inputs: TableInput[], means: Float64Array[]): TableInput[] {
   );
 }
 
+/** The search takes the inputs by their names, `x2` before `x10`, so that their order in the file changes no prediction. */
+function orderByName(inputs: TableInput[]): number[] {
+  const names = inputs.map(({ name }) => looseName(name).replace(/\d+/g, (digits) => digits.padStart(9, '0')));
+  return [...names.keys()].sort((a, b) => Number(names[a] > names[b]) - Number(names[a] < names[b]));
+}
+
 export async function tunePlain(
   table: PlainTable,
   roles: ColumnRoles,
@@ -230,7 +237,9 @@ export async function tunePlain(
   }
 
   const cells = candidates.filter((_, i) => learnt[i]).map((own) => own.cells);
-  const owners = inputs.flatMap((input) => new Array<string>(widthOf(input)).fill(input.name));
+  const order = orderByName(inputs);
+  const sorted = pick(inputs, order);
+  const owners = sorted.flatMap((input) => new Array<string>(widthOf(input)).fill(input.name));
   const names: Names = {
     ...wording,
     x: table.source,
@@ -239,7 +248,7 @@ export async function tunePlain(
     column: (column) => owners[column],
   };
   const { tuned, means } = await tuneRows(
-    featuresOf(inputs, cells),
+    featuresOf(sorted, pick(cells, order)),
     y,
     {
       ...{ ...tuneOptions, ...(labels && { type: 'c' }), weights, groups },
@@ -247,16 +256,24 @@ export async function tunePlain(
         score: (fold) => score({ ...fold, rows: fold.rows.map((row) => rows[row]) }),
       }),
     },
-    { names, categories: categoryColumnsOf(inputs, outputs) },
+    { names, categories: categoryColumnsOf(sorted, outputs) },
   );
   const styles = [...table.styles]
     .filter(([column, { decimal, unit }]) => headers[column] !== '' && (decimal ?? unit))
     .map(([column, style]) => ({ name: headers[column], ...style }));
   const kept = new Set(rows);
+  const coded = withMeans(sorted, means);
+  let end = 0;
+  const featuresByInput = inputs.map((input) => range(end, (end += widthOf(input))));
+  const places = pick(featuresByInput, order).flat();
   const reading = {
-    ...{ target, labels, inputs: withMeans(inputs, means), read, styles },
+    ...{ target, labels, inputs: inputs.map((_, i) => coded[order.indexOf(i)]), read, styles },
     skipped: range(0, table.rows).filter((row) => !kept.has(row)),
     notes: [...notes, ...notesOnCells(inputs, cells)],
   };
-  return { model: { tuned, table: reading }, actual: y, weights };
+  return {
+    model: { tuned: renumbered(tuned, places, tuneOptions.instructionSet), table: reading },
+    actual: y,
+    weights,
+  };
 }

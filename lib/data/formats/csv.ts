@@ -25,7 +25,9 @@ function sense(sample: string, separator: string): number {
     const cells = range(0, Math.min(grid.width(row), SAMPLE.columns)).map((column) =>
       String(withoutFlag(grid.cell(row, column))),
     );
-    const sound = cells.filter((cell) => isNumeral(cell) || isDateText(cell) || (separator !== ' ' && readQuantity(cell)));
+    const sound = cells.filter(
+      (cell) => isNumeral(cell) || isDateText(cell) || (separator !== ' ' && readQuantity(cell)),
+    );
     // Any text has spaces, so they must part two values to count.
     if (cells.length > 1 && (separator !== ' ' || sound.length > 1)) characters += sound.join('').length;
   }

@@ -145,7 +145,9 @@ export function findTables(document: unknown, source: string): Tables {
       const entries = Object.entries(value);
       grid = isKeyedByDate(value)
         ? fromDateKeys(value, place)
-        : (fromSplit(value, place) ?? fromKeyedColumns(entries, place) ?? fromColumns(entries, place, path.length === 0));
+        : (fromSplit(value, place) ??
+          fromKeyedColumns(entries, place) ??
+          fromColumns(entries, place, path.length === 0));
       if (!grid) children = entries;
     }
     const found = tables.size;

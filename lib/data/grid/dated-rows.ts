@@ -65,7 +65,8 @@ const isWhole = ({ values }: ValueColumn): boolean => values.every(Number.isInte
 function countsRows(column: ValueColumn): boolean {
   const { header, values } = column;
   if (namesFrameIndex(header)) return isWhole(column);
-  const isNext = (value: number, i: number): boolean => i === 0 || value - values[i - 1] === (values[1] > values[0] ? 1 : -1);
+  const isNext = (value: number, i: number): boolean =>
+    i === 0 || value - values[i - 1] === (values[1] > values[0] ? 1 : -1);
   return namesIndex(header) && values.length > 1 && isWhole(column) && values.every(isNext);
 }
 

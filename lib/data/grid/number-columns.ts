@@ -186,7 +186,10 @@ function presumedMark(column: Survey, reading: Reading, favoursComma: boolean): 
   const isCount = separator === ',' && (namesAmount(strip.header) || units.size > 0) && !units.has('%');
   if (point === undefined && (isEnglish || isCount)) return '.';
   if (comma === undefined && separator === ';' && units.has('€')) return ',';
-  const looksGrouped = favoursComma || (separator === ';' && column.hasQuantities) || (largest >= 100 && largest < 1000 && column.values[point ?? 0] < 10);
+  const looksGrouped =
+    favoursComma ||
+    (separator === ';' && column.hasQuantities) ||
+    (largest >= 100 && largest < 1000 && column.values[point ?? 0] < 10);
   if (comma === undefined && (separator === ',' || !looksGrouped)) {
     if (separator !== ',') reading.note(`The point is taken as the decimal mark. If not, set ${setting('decimal')}.`);
     return '.';

@@ -115,7 +115,9 @@ export function namesFrameIndex(header: string): boolean {
 }
 
 export function namesIndex(header: string): boolean {
-  return namesFrameIndex(header) || /^(index|idx|s\.?no?\.?|#|no\.?|nr\.?|row([\W_]?(id|no|num(ber)?))?|id|x)$/i.test(header);
+  return (
+    namesFrameIndex(header) || /^(index|idx|s\.?no?\.?|#|no\.?|nr\.?|row([\W_]?(id|no|num(ber)?))?|id|x)$/i.test(header)
+  );
 }
 
 const namesRemark = among('unit units einheit unite unidad source quelle comment kommentar frequency description');
