@@ -13,7 +13,7 @@ export interface TradingTerms extends Record<'returns' | 'sideCosts' | 'sizes', 
   horizon: number;
 }
 
-export type TradingScores = Record<'means' | 'deviations' | 'downsides' | 'worst' | 'blockSums', Float64Array>;
+export type TradingScores = Record<'means' | 'deviations' | 'downsides' | 'blockSums', Float64Array>;
 
 /** native/stats/overfitting.h says what it holds. */
 export interface SplitRanks {

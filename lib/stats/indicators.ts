@@ -5,6 +5,8 @@ import { isList, toNumbers } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { integer, options, parse } from '../core/schema';
 
+const periodSchema = integer(1);
+
 function leadingGaps(values: unknown): number {
   let rows = 0;
   while (isList(values) && Number.isNaN(values[rows])) rows++;
@@ -17,6 +19,7 @@ function numbersFrom(values: unknown, start: number, name: string, rows?: number
 }
 
 function padded(values: Float64Array, start: number): Float64Array {
+  if (start === 0) return values;
   const whole = new Float64Array(start + values.length).fill(NaN, 0, start);
   whole.set(values, start);
   return whole;
@@ -28,7 +31,7 @@ function applied(
   indicator: (series: Float64Array, length: number) => Float64Array,
 ): Float64Array {
   const start = leadingGaps(values);
-  return padded(indicator(numbersFrom(values, start, 'values'), parse(integer(1), period, 'period')), start);
+  return padded(indicator(numbersFrom(values, start, 'values'), parse(periodSchema, period, 'period')), start);
 }
 
 /** Starts at row `first` with the plain mean of `period` values, then moves toward each value by `rate`. */
@@ -54,13 +57,16 @@ export function sma(values: ArrayLike<number>, period: number): Float64Array {
 }
 
 function movingMean(series: Float64Array, length: number): Float64Array {
-  let total = 0;
-  return series.map((value, row) => {
-    total += value - (row >= length ? series[row - length] : 0);
+  const means = new Float64Array(series.length).fill(NaN, 0, length - 1);
+  for (let first = 0; first + length <= series.length; first += length) {
     // Summing afresh now and then keeps rounding from building up.
-    if ((row + 1) % length === 0) total = series.subarray(row + 1 - length, row + 1).reduce((a, b) => a + b);
-    return row + 1 >= length ? total / length : NaN;
-  });
+    let total = series[first];
+    for (let row = first + 1; row < first + length; row++) total += series[row];
+    means[first + length - 1] = total / length;
+    const end = Math.min(series.length, first + 2 * length - 1);
+    for (let row = first + length; row < end; row++) means[row] = (total += series[row] - series[row - length]) / length;
+  }
+  return means;
 }
 
 /** The exponential moving average with rate 2 / (period + 1), started from the mean of the first `period` values. */
@@ -162,7 +168,7 @@ export function williamsR(
 ): Float64Array {
   const { high = values, low = values } = parse(rangeSchema, range, 'range');
   const start = Math.max(...[values, high, low].map(leadingGaps));
-  const [close, length] = [numbersFrom(values, start, 'values'), parse(integer(1), period, 'period')];
+  const [close, length] = [numbersFrom(values, start, 'values'), parse(periodSchema, period, 'period')];
   const highest = rollingMax(numbersFrom(high, start, 'range.high', values.length), length);
   const belowZero = rollingMax(
     numbersFrom(low, start, 'range.low', values.length).map((value) => -value),

@@ -23,13 +23,18 @@ TradingTerms ReadTradingTerms(Napi::Value value) {
 }
 
 Napi::Value ScoreCandidates(const Napi::CallbackInfo& info) {
-  const TradingScores scores = ScorePositions(ReadDoubles(info[0]), ReadTradingTerms(info[1]), ReadCount(info[2]));
+  const TradingTerms terms = ReadTradingTerms(info[1]);
+  const std::size_t blocks = ReadCount(info[2]);
+  // No JavaScript runs from here on, so the positions need no copy.
+  Require(info[0].IsTypedArray() && info[0].As<Napi::TypedArray>().TypedArrayType() == napi_float64_array,
+          "the positions must be a Float64Array");
+  const auto wanted = info[0].As<Napi::Float64Array>();
+  const TradingScores scores = ScorePositions({wanted.Data(), wanted.ElementLength()}, terms, blocks);
   const Napi::Env env = info.Env();
   auto object = Napi::Object::New(env);
   object.Set("means", DoublesToJs(env, scores.means));
   object.Set("deviations", DoublesToJs(env, scores.deviations));
   object.Set("downsides", DoublesToJs(env, scores.downsides));
-  object.Set("worst", DoublesToJs(env, scores.worst));
   object.Set("blockSums", DoublesToJs(env, scores.block_sums));
   return object;
 }

@@ -1,10 +1,12 @@
 #include "stats/overfitting.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <numeric>
 
 #include "runtime/matrix.h"
 #include "runtime/require.h"
@@ -13,6 +15,24 @@ namespace krillcast {
 namespace {
 
 constexpr std::size_t kMostBlocks = 24;
+
+// Keeps several totals side by side, so that no step waits for the last, and gives the same bits on every CPU.
+template <class Step, class Join>
+double FoldInLanes(std::span<const double> values, double start, Step step, Join join) {
+  std::array<double, 8> lanes{};
+  lanes.fill(start);
+  for (; values.size() >= lanes.size(); values = values.subspan(lanes.size())) {
+    std::ranges::transform(lanes, values.first(lanes.size()), lanes.begin(), step);
+  }
+  return std::accumulate(values.begin(), values.end(), std::accumulate(lanes.begin(), lanes.end(), start, join), step);
+}
+
+template <class Term>
+double SumInLanes(std::span<const double> values, Term term) {
+  return FoldInLanes(
+      values, 0, [term](double total, double value) { return total + term(value); },
+      [](double total, double lane) { return total + lane; });
+}
 
 // The Sharpe ratios of all strategies on some of the blocks. It keeps the running totals of the last choice, of which
 // the next one shares most. They are only ever added to, so a strategy that did not trade has exactly 0.
@@ -49,25 +69,30 @@ class BlockTotals {
 };
 
 void RecordSplit(std::span<const double> inside, std::span<const double> outside, Overfitting& result) {
-  const double later = outside[std::ranges::max_element(inside) - inside.begin()];
-  const auto below = std::ranges::count_if(outside, [later](double merit) { return merit < later; });
-  const double rank = static_cast<double>(below) + static_cast<double>(std::ranges::count(outside, later) + 1) / 2;
+  const auto larger = [](double a, double b) { return a > b ? a : b; };
+  const double best = FoldInLanes(inside, inside[0], larger, larger);
+  const auto chosen = static_cast<std::size_t>(std::ranges::find(inside, best) - inside.begin());
+  Require(chosen < inside.size(), "the sums must be finite");
+  const double later = outside[chosen];
+  // It is among its own equals.
+  const double rank =
+      0.5 + SumInLanes(outside, [later](double merit) { return (merit < later ? 0.5 : 0.0) + (merit <= later ? 0.5 : 0.0); });
   result.logits.push_back(std::log(rank / (static_cast<double>(outside.size() + 1) - rank)));
   if (later < 0) ++result.losses;
 }
 
 }  // namespace
 
+Sums SumsOf(std::span<const double> returns) {
+  return {SumInLanes(returns, [](double value) { return value; }),
+          SumInLanes(returns, [](double value) { return value * value; })};
+}
+
 void AppendBlockSums(std::span<const double> returns, std::size_t blocks, std::vector<double>& sums) {
   for (std::size_t block = 0; block < blocks; ++block) {
     const std::size_t from = block * returns.size() / blocks;
-    double sum = 0;
-    double squares = 0;
-    for (const double value : returns.subspan(from, (block + 1) * returns.size() / blocks - from)) {
-      sum += value;
-      squares += value * value;
-    }
-    sums.insert(sums.end(), {sum, squares});
+    const Sums own = SumsOf(returns.subspan(from, (block + 1) * returns.size() / blocks - from));
+    sums.insert(sums.end(), {own.returns, own.squares});
   }
 }
 

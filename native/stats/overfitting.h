@@ -7,6 +7,13 @@
 
 namespace krillcast {
 
+struct Sums {
+  double returns{};
+  double squares{};
+};
+
+Sums SumsOf(std::span<const double> returns);
+
 // Cuts the returns into blocks whose sizes differ by at most one, and appends each block's sum and sum of squares.
 void AppendBlockSums(std::span<const double> returns, std::size_t blocks, std::vector<double>& sums);
 

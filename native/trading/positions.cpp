@@ -10,55 +10,41 @@
 namespace krillcast {
 namespace {
 
+// `held` starts with the row before the first, on which nothing is held.
 void HoldPositions(std::span<const double> wanted, const TradingTerms& terms, std::span<double> sized,
                    std::span<double> held) {
   const double least = terms.long_only ? 0 : -std::numeric_limits<double>::infinity();
-  for (std::size_t row = 0; row < wanted.size(); ++row) {
-    sized[row] = std::max(least, terms.sizes.empty() ? wanted[row] : wanted[row] * terms.sizes[row]);
+  std::ranges::transform(wanted, terms.sizes, sized.begin(),
+                         [least](double position, double size) { return std::max(least, position * size); });
+  const std::span<double> taken = held.subspan(std::min(held.size(), 1 + terms.delay));
+  std::ranges::copy(sized.first(taken.size()), taken.begin());
+  for (std::size_t back = 1; back < terms.horizon; ++back) {
+    for (std::size_t row = back; row < taken.size(); ++row) taken[row] += sized[row - back];
   }
-  const auto slices = static_cast<double>(terms.horizon);
-  double position = 0;
-  for (std::size_t row = 0, due = 0; row + terms.delay < held.size(); ++row) {
-    if (row == due) {
-      double total = sized[row];
-      for (std::size_t earlier = row - std::min(row, terms.horizon - 1); earlier < row; ++earlier) {
-        total += sized[earlier];
-      }
-      position = std::max(-terms.cap, std::min(terms.cap, terms.leverage * total / slices));
-      due += terms.rebalance_every;
-    }
-    held[row + terms.delay] = position;
+  const double scale = terms.leverage / static_cast<double>(terms.horizon);
+  const double cap = terms.cap;
+  for (double& position : taken) position = std::max(-cap, std::min(cap, scale * position));
+  if (terms.rebalance_every == 1) return;
+  for (std::size_t row = 0; row < taken.size(); row += terms.rebalance_every) {
+    std::ranges::fill(taken.subspan(row, std::min(terms.rebalance_every, taken.size() - row)), double{taken[row]});
   }
 }
 
 void EarnReturns(std::span<const double> held, const TradingTerms& terms, std::span<double> net) {
-  for (std::size_t row = 0; row < held.size(); ++row) {
-    const double traded = std::abs(held[row] - (row > 0 ? held[row - 1] : 0));
-    net[row] =
-        held[row] * terms.returns[row] - (terms.side_costs[row] * traded + terms.holding_cost * std::abs(held[row]));
+  const double holding_cost = terms.holding_cost;
+  for (std::size_t row = 0; row < net.size(); ++row) {
+    const double position = held[row + 1];
+    net[row] = position * terms.returns[row] -
+               (terms.side_costs[row] * std::abs(position - held[row]) + holding_cost * std::abs(position));
   }
-  const auto ruin = std::ranges::find_if(net, [](double value) { return value <= -1; });
-  if (ruin != net.end()) std::fill(ruin + 1, net.end(), 0.0);
 }
 
-void AppendMeasures(std::span<const double> net, TradingScores& scores) {
-  double sum = 0;
-  double losses = 0;
-  double worst = 0;
-  for (const double value : net) {
-    const double loss = std::min(0.0, value);
-    sum += value;
-    losses += loss * loss;
-    worst = std::min(worst, value);
-  }
-  const auto rows = static_cast<double>(net.size());
-  const double mean = sum / rows;
-  double squares = 0;
-  for (const double value : net) squares += (value - mean) * (value - mean);
-  scores.means.push_back(mean);
-  scores.deviations.push_back(std::sqrt(squares / (rows - 1)));
-  scores.downsides.push_back(std::sqrt(losses / rows));
-  scores.worst.push_back(worst);
+// A row that loses the whole account ends the trading. Returns whether there is one.
+bool EndAtRuin(std::span<double> net) {
+  const auto ruin = std::ranges::find_if(net, [](double value) { return value <= -1; });
+  if (ruin == net.end()) return false;
+  std::fill(ruin + 1, net.end(), 0.0);
+  return true;
 }
 
 }  // namespace
@@ -66,17 +52,24 @@ void AppendMeasures(std::span<const double> net, TradingScores& scores) {
 TradingScores ScorePositions(std::span<const double> wanted, const TradingTerms& terms, std::size_t blocks) {
   const std::size_t rows = terms.returns.size();
   Require(rows > 0 && wanted.size() % rows == 0, "every candidate needs a position for each row");
-  Require(terms.side_costs.size() == rows && (terms.sizes.empty() || terms.sizes.size() == rows),
-          "every row needs its cost and its size");
+  Require(terms.side_costs.size() == rows && terms.sizes.size() == rows, "every row needs its cost and its size");
   Require(terms.horizon > 0 && terms.rebalance_every > 0, "the horizon and the rows between trades must be above 0");
-  std::vector<double> sized(rows);
-  std::vector<double> held(rows);
+  std::vector<double> scratch(rows);
+  std::vector<double> held(1 + rows);
   std::vector<double> net(rows);
+  const auto count = static_cast<double>(rows);
   TradingScores scores;
   for (std::size_t from = 0; from < wanted.size(); from += rows) {
-    HoldPositions(wanted.subspan(from, rows), terms, sized, held);
+    HoldPositions(wanted.subspan(from, rows), terms, scratch, held);
     EarnReturns(held, terms, net);
-    AppendMeasures(net, scores);
+    std::ranges::transform(net, scratch.begin(), [](double value) { return std::min(0.0, value); });
+    const double losses = SumsOf(scratch).squares;
+    const bool is_ruined = losses >= 1 && EndAtRuin(net);
+    const Sums sums = SumsOf(net);
+    const double mean = is_ruined ? std::numeric_limits<double>::quiet_NaN() : sums.returns / count;
+    scores.means.push_back(mean);
+    scores.deviations.push_back(std::sqrt(std::max(0.0, sums.squares - mean * sums.returns) / (count - 1)));
+    scores.downsides.push_back(std::sqrt(losses / count));
     AppendBlockSums(net, blocks, scores.block_sums);
   }
   return scores;

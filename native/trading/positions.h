@@ -10,7 +10,7 @@ struct TradingTerms {
   // For each row: what holding the instrument earns on it, and what buying or selling before it costs.
   std::vector<double> returns;
   std::vector<double> side_costs;
-  // Multiplies each wanted position. Empty for none.
+  // Multiplies each wanted position.
   std::vector<double> sizes;
   double holding_cost{};
   double leverage{};
@@ -24,12 +24,11 @@ struct TradingTerms {
 
 // Of the returns after costs, with one value for each candidate.
 struct TradingScores {
+  // NaN for an account that was wiped out.
   std::vector<double> means;
   std::vector<double> deviations;
   // The root mean square of the losses.
   std::vector<double> downsides;
-  // The largest loss of a row, as a return. From -1 down, the account was wiped out.
-  std::vector<double> worst;
   // Those of AppendBlockSums.
   std::vector<double> block_sums;
 };

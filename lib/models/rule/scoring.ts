@@ -29,7 +29,7 @@ function termsOf({ series, trading, horizon }: Rows, from: number, to: number): 
   return {
     ...{ returns, leverage, longOnly, delay, rebalanceEvery, horizon, cap: capOf(trading) },
     sideCosts: prices.map((price) => costPerSideAt(price, trading)),
-    sizes: volatilitySizes(series, from, to, trading) ?? new Float64Array(0),
+    sizes: volatilitySizes(series, from, to, trading) ?? new Float64Array(to - from).fill(1),
     holdingCost: trading.costPerYear / trading.periodsPerYear,
   };
 }
@@ -86,10 +86,10 @@ export class RuleScorer {
     return positions.subarray(this.from - 1, -1);
   }
 
-  private fitnessOf({ means, deviations, downsides, worst }: TradingScores, k: number, wanted: Float64Array): number {
+  private fitnessOf({ means, deviations, downsides }: TradingScores, k: number, wanted: Float64Array): number {
     const { fitness } = this;
     const { periodsPerYear } = this.rows.trading;
-    if (worst[k] <= -1) return NaN; // An account that was wiped out ranks last, whatever it earned before.
+    if (Number.isNaN(means[k])) return NaN; // An account that was wiped out ranks last, whatever it earned before.
     // Staying out of the market scores 0, and so beats losing.
     const over = (risk: number): number => (Math.sqrt(periodsPerYear) * means[k]) / risk || 0;
     const [annualisedReturn, sharpe] = [periodsPerYear * means[k], over(deviations[k])];
