@@ -19,6 +19,7 @@ may_include runtime
 may_include svm runtime simd
 may_include search runtime simd
 may_include stats svm runtime simd
+may_include trading stats runtime
 may_include ensemble runtime
 may_include models search runtime simd
 may_include auto models svm runtime simd

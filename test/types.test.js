@@ -5,7 +5,7 @@ const { root, scratch } = require('./support/files');
 const { startNode } = require('./support/processes');
 
 const PROGRAM = `
-  import { createSearch, defineStudy, minimize, fitForecaster, type Forecaster, runStudy, type UserModel } from ${JSON.stringify(root)};
+  import { createSearch, defineStudy, minimize, fitForecaster, type Forecaster, runStudy, type Rule, type UserModel } from ${JSON.stringify(root)};
   const base = { data: 'prices.csv', targets: ['P'] };
   const ridge: UserModel<number[]> = { name: 'ridge', fit: ({ y }) => y, predict: (state, row) => state[0] * row[0] };
   const saved: UserModel<Set<number>> = {
@@ -39,6 +39,14 @@ const PROGRAM = `
   defineStudy({ ...base, models: ['ar'], pool: { knn: { neigbours: 3 } } });
   // @ts-expect-error
   defineStudy({ ...base, models: ['ar'], pool: { arima: true } });
+
+  const rule: Rule<{ rows: number; side: 'long' | 'short' }> = {
+    ...{ name: 'own', space: { rows: { int: [1, 9] }, side: { choice: ['long', 'short'] } } },
+    positions: ({ closes }, { rows, side }) => closes.map((_, i) => Number(i > rows && side === 'long')),
+  };
+  void runStudy({ ...base, exercises: [], models: [rule, { rule, evaluations: 9, fitness: ({ sharpe }) => sharpe }] });
+  // @ts-expect-error
+  defineStudy({ ...base, models: [{ rule, evaluation: 9 }] });
 
   interface Candle { time: Date; close: number }
   export const feed = (own: Forecaster, candle: Candle) => [own.update(candle), own.update([candle]), own.update([[1, 2, 3, 4, 5, 6]])];

@@ -10,7 +10,7 @@ import { runForecast } from '../forecast/forecast';
 import type { ForecastOptions, ForecastProgress, ForecastResult, SeriesForecast } from '../forecast/options';
 import { isUserModel } from '../models/user-model';
 import { forecastReport } from '../report/forecast-report';
-import { effectsTable, labelOfStep, stepsOf, stepsTable } from '../report/tables/coming-steps';
+import { effectsTable, labelOfStep, comingStepsOf, stepsTable } from '../report/tables/coming-steps';
 import { formatView } from '../report/terminal';
 import { timed } from '../study/progress';
 import { untilInterrupted } from './interrupt';
@@ -70,7 +70,7 @@ function tablesOf(series: SeriesForecast[]): string[] {
   const isWhole = series.length * steps <= MOST_ROWS;
   const shown = isWhole ? series : series.slice(0, SERIES_SHOWN);
   const leading = Math.max(1, Math.floor((2 * SERIES_SHOWN) / shown.length) - 1);
-  const rows = shown.flatMap(stepsOf).filter(({ step }) => isWhole || step < leading || step === steps - 1);
+  const rows = shown.flatMap(comingStepsOf).filter(({ step }) => isWhole || step < leading || step === steps - 1);
   const effects = effectsTable(series);
   return [
     formatView(stepsTable(rows, { isNamed: true })),

@@ -3,22 +3,22 @@ import type { RunResult } from '../evaluation/results';
 import { mean, quantile } from '../stats/moments';
 
 export type Figure = number | null | undefined;
-export type Format = (value: number) => string;
+export type FigureFormat = (value: number) => string;
 
-export const percent =
-  (digits: number): Format =>
+export const percentage =
+  (digits: number): FigureFormat =>
   (value) =>
     `${(100 * value).toFixed(digits)}%`;
 
 export const fixed =
-  (digits: number): Format =>
+  (digits: number): FigureFormat =>
   (value) =>
     value.toFixed(digits);
 
-export const precise: Format = (value) => value.toPrecision(4);
+export const precise: FigureFormat = (value) => value.toPrecision(4);
 
 /** Without the zeros that would follow. */
-export const brief: Format = (value) => String(Number(value.toPrecision(3)));
+export const brief: FigureFormat = (value) => String(Number(value.toPrecision(3)));
 
 /** Keeps the file small. */
 export const short = (value: number, digits = 6): number => Number(value.toPrecision(digits));

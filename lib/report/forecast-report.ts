@@ -8,7 +8,7 @@ import type { SeriesForecast } from '../forecast/options';
 import { datesOf, type History } from '../forecast/history';
 import { short } from './figures';
 import { ReportFile, sortNotes } from './html';
-import { effectsTable, inOwnUnits, labelOfStep, stepsOf, stepsTable } from './tables/coming-steps';
+import { effectsTable, inOwnUnits, labelOfStep, comingStepsOf, stepsTable } from './tables/coming-steps';
 import { figures, tableOf, words } from './tables/table';
 import type { ChartView, PageView, SectionView, TableView } from './view';
 
@@ -60,7 +60,7 @@ function chartOf({ series: { name, dates, values, intervals }, history }: Shown)
 }
 
 const sectionsOf = (shown: Shown): SectionView[] => [
-  { title: 'Forecast', blocks: [chartOf(shown), stepsTable(stepsOf(shown.series), { isNamed: false })] },
+  { title: 'Forecast', blocks: [chartOf(shown), stepsTable(comingStepsOf(shown.series), { isNamed: false })] },
   { title: 'Effects', blocks: effectsTable([shown.series]) },
 ];
 

@@ -5,7 +5,7 @@ import type { Comparison } from '../evaluation/comparison';
 import { type ModelRanking, rankedRatio } from '../evaluation/ranking';
 import type { PortfolioResult, RunResult } from '../evaluation/results';
 import type { Verdict } from '../evaluation/verdict/verdict';
-import { average, type Figure, fixed, overZero, percent } from './figures';
+import { average, type Figure, fixed, overZero, percentage } from './figures';
 import { costsOf } from './tables/results';
 import type { AnswerView } from './view';
 
@@ -18,9 +18,13 @@ export interface Scope {
 }
 
 /** Lower is better. */
-type Standing = { model: string; score: number }[];
+type ModelStanding = { model: string; score: number }[];
 
-function standingOf<Run extends { model: string }>(runs: Run[], read: (run: Run) => Figure, sign: 1 | -1): Standing {
+function standingOf<Run extends { model: string }>(
+  runs: Run[],
+  read: (run: Run) => Figure,
+  sign: 1 | -1,
+): ModelStanding {
   return groupBy(runs, ({ model }) => model)
     .flatMap((own) => {
       const mean = average(own.map(read));
@@ -30,7 +34,7 @@ function standingOf<Run extends { model: string }>(runs: Run[], read: (run: Run)
 }
 
 /** Best first: by mean rank over several cases, or else by the mean over seeds. */
-function standingBy(measure: ModelRanking['measure'], { runs, rankings, comparisons }: Scope): Standing {
+function standingBy(measure: ModelRanking['measure'], { runs, rankings, comparisons }: Scope): ModelStanding {
   const ranking = rankings.find((own) => own.measure === measure);
   if (ranking) return ranking.ranks.map(({ name, meanRank }) => ({ model: name, score: meanRank }));
   if (measure === 'informationRatio') return standingOf(runs, ({ trading }) => trading && rankedRatio(trading), -1);
@@ -80,7 +84,7 @@ function accuracySentences(scope: Scope, naive: ReadonlySet<string>): string[] {
 }
 
 const earnings = (own: Figure, costs: string, held: Figure): string =>
-  `${percent(1)(own ?? 0)} a year ${costs}, against ${percent(1)(held ?? 0)} for buy-and-hold`;
+  `${percentage(1)(own ?? 0)} a year ${costs}, against ${percentage(1)(held ?? 0)} for buy-and-hold`;
 
 function tradingSentences(scope: Scope): string[] {
   const model = bestTraderIn(scope);

@@ -13,9 +13,9 @@ import { portfolioTable, seedTable, summaryTable } from './tables/results';
 import { tailsTable, varianceTable } from './tables/risk';
 import { overfittingTable } from './tables/rules';
 import { tradingTable } from './tables/trading';
-import type { Cell, NumberCell, TableView } from './view';
+import type { TableCell, NumberCell, TableView } from './view';
 
-export function formatTable({ head, rows }: { head: string[]; rows: Cell[][] }): string {
+export function formatTable({ head, rows }: { head: string[]; rows: TableCell[][] }): string {
   const table = new Table({
     head: head.map(printable),
     colAligns: rows[0].map((cell) => (typeof cell === 'string' ? 'left' : 'right')),

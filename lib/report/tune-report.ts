@@ -8,7 +8,7 @@ import { labelIn } from '../tools/table-model';
 import type { TunedFile } from '../tools/tune-file';
 import type { TuneTrial } from '../tuning/table/model';
 import { isLuckWarning } from '../tuning/table/notes';
-import { brief, fixed, percent, precise, short } from './figures';
+import { brief, fixed, percentage, precise, short } from './figures';
 import { ReportFile, sortNotes } from './html';
 import { figures, shares, tableOf, words } from './tables/table';
 import type { AnswerView, ChartView, SectionView, TableView } from './view';
@@ -37,7 +37,7 @@ export const importanceTable = (importance: TunedFile['importance']): TableView 
       shares(
         'Importance',
         'Its share in moving the predictions. The shares sum to 100%.',
-        percent(1),
+        percentage(1),
         ({ share }) => share,
       ),
     ],
@@ -57,7 +57,7 @@ function answerOf(result: TunedFile): AnswerView {
   const leading = importance.filter(({ share }) => share >= 0.1).map(({ column }) => column);
   return {
     subject: model.table.target,
-    headline: gain >= 0.005 && !isLuck ? `${percent(0)(gain)} less error than ${constant}` : without,
+    headline: gain >= 0.005 && !isLuck ? `${percentage(0)(gain)} less error than ${constant}` : without,
     paragraphs: [
       describeExpected(result),
       describeTuning(result) + (leading.length > 0 ? ` It leans most on ${listed(leading, 3)}.` : ''),
@@ -129,7 +129,7 @@ function trialsTable(trials: TuneTrial[]): TableView {
       figures('Loss', 'The mean score of its folds. Lower is better.', precise, ({ loss }) =>
         Number.isNaN(loss) ? null : loss,
       ),
-      shares('Share', 'Its weight in the model, which is an average of trials.', percent(0), ({ share }) => share),
+      shares('Share', 'Its weight in the model, which is an average of trials.', percentage(0), ({ share }) => share),
       words('Parameters', 'Those of the machine, which works on scaled columns.', describe),
     ],
     ({ place }) => place === 1,

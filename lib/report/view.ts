@@ -15,15 +15,15 @@ export interface MarkedCell {
   isVerdict?: boolean;
 }
 
-export type Cell = string | NumberCell | MarkedCell;
+export type TableCell = string | NumberCell | MarkedCell;
 
 export interface RowView {
-  cells: Cell[];
+  cells: TableCell[];
   isBest?: boolean;
   /** What the others are held against. It shows even where a long table is cut short. */
   isReference?: boolean;
   /** The rows that this one sums up, such as a model's seeds. */
-  parts?: Cell[][];
+  parts?: TableCell[][];
 }
 
 export interface TableView {

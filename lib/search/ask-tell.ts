@@ -17,7 +17,7 @@ import {
   settingsOf,
   type SpaceOptions,
 } from './options';
-import { fromSaved, nextPlaces, type SavedSearch, type OpenSearch, toSaved } from './saved';
+import { unsealSearch, nextPlaces, type SavedSearch, type OpenSearch, sealSearch } from './saved';
 import type { StopReason } from './tally';
 import type { PointIn, SearchSpace } from './user-space';
 import { toValue } from './values';
@@ -119,7 +119,7 @@ function searchOf(state: OpenSearch): Search<unknown, Value> {
       return loop.stoppedBy;
     },
     notes,
-    toJSON: () => toSaved(state),
+    toJSON: () => sealSearch(state),
   };
 }
 
@@ -167,7 +167,7 @@ export function loadSearch<Point = unknown, Value = number>(
   saved: SavedSearch | string,
   loadOptions: LoadSearchOptions<Point> = {},
 ): Search<Point, Value> {
-  return searchOf(fromSaved(saved, parse(loadSchema, loadOptions, 'options'), 'The saved search')) as Search<
+  return searchOf(unsealSearch(saved, parse(loadSchema, loadOptions, 'options'), 'The saved search')) as Search<
     Point,
     Value
   >;

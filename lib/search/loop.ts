@@ -29,19 +29,19 @@ export interface LoopPlan<Point = unknown> extends Limits {
 }
 
 /** Those of a round. An abort leaves gaps. */
-export type Values = (Value | undefined)[];
+export type RoundValues = (Value | undefined)[];
 
 /** The value of a point. Its repeats share it. */
-interface Entry {
+interface SharedValue {
   value: Value;
 }
 
 interface Round {
   /** To be scored. */
   places: Float64Array[];
-  entries: Entry[];
+  entries: SharedValue[];
   /** One for each point of the optimiser's. Absent if the points came from elsewhere. */
-  asked?: Entry[];
+  asked?: SharedValue[];
 }
 
 /** Above any real loss, so that a point that breaks a constraint ranks behind those that keep them. */
@@ -58,7 +58,7 @@ export class SearchLoop<Point = unknown> {
   readonly tally: Tally;
   stoppedBy?: StopReason;
   private round?: Round;
-  private readonly known?: Map<string, Entry>;
+  private readonly known?: Map<string, SharedValue>;
   private current?: { optimizer: Optimizer; generations: number; least: number; idle: number };
   private optimizers = 0;
   private inVain = 0;
@@ -82,7 +82,7 @@ export class SearchLoop<Point = unknown> {
   /** Opens a round, which may have nothing to score. */
   ask(): Float64Array[] {
     const mostInVain = Math.min(MOST_IN_VAIN.points, MOST_IN_VAIN.coordinates / this.plan.cube.axes.length);
-    const asked: Entry[] = [];
+    const asked: SharedValue[] = [];
     const round: Round = { places: [], entries: [], asked };
     const keys: string[] = [];
     try {
@@ -107,7 +107,7 @@ export class SearchLoop<Point = unknown> {
   }
 
   /** Closes the round, and returns whether that ended a generation. A search that is cut short may leave values out. */
-  tell(values: Values): boolean {
+  tell(values: RoundValues): boolean {
     const { round, tally, findings } = this;
     if (!round) return false;
     this.round = undefined;
@@ -125,7 +125,7 @@ export class SearchLoop<Point = unknown> {
 
   /** Runs to the end, or until an abort. `score` need not give a promise, which costs more than a cheap objective. */
   async run(
-    score: (places: Float64Array[]) => Values | Promise<Values>,
+    score: (places: Float64Array[]) => RoundValues | Promise<RoundValues>,
     signal: AbortSignal | undefined,
     onGeneration?: () => void,
   ): Promise<StopReason> {
@@ -166,7 +166,7 @@ export class SearchLoop<Point = unknown> {
     this.current = undefined;
   }
 
-  private entryAt(place: Float64Array, round: Round, keys: string[]): Entry {
+  private entryAt(place: Float64Array, round: Round, keys: string[]): SharedValue {
     const { constraints, objectives } = this.plan;
     const key = this.known && this.plan.cube.keyAt(place);
     const earlier = key === undefined ? undefined : this.known?.get(key);
@@ -199,7 +199,7 @@ export class SearchLoop<Point = unknown> {
   }
 
   /** Returns whether the optimiser ended a generation. */
-  private teach(asked: Entry[], scored: number): boolean {
+  private teach(asked: SharedValue[], scored: number): boolean {
     const { current } = this;
     if (!current) return false;
     const losses: number[] = [];

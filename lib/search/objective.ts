@@ -6,7 +6,7 @@ import { isTurnSpent, pace } from '../core/pace';
 import { isPromise } from '../core/user-call';
 import { invalid, show } from '../core/wording';
 import type { Value } from './findings';
-import type { SearchLoop, Values } from './loop';
+import type { SearchLoop, RoundValues } from './loop';
 import type { Cube } from './space';
 import type { StopReason } from './tally';
 import { toValue } from './values';
@@ -30,7 +30,7 @@ async function untilAborted(work: Promise<unknown>, signal: AbortSignal | undefi
 }
 
 /** It gives a promise only if the objective does. */
-function scoreAll(places: Float64Array[], cube: Cube, calling: Calling): Values | Promise<Values> {
+function scoreAll(places: Float64Array[], cube: Cube, calling: Calling): RoundValues | Promise<RoundValues> {
   const { objective, objectives, batch, concurrency, signal } = calling;
   const values = new Array<Value | undefined>(places.length);
   const keep = (i: number, given: unknown): void => {

@@ -105,11 +105,11 @@ export const searchShape = {
 
 export const searchSchema = options(searchShape);
 
-type Given = z.output<typeof searchSchema>;
+type GivenSearch = z.output<typeof searchSchema>;
 
 /** With every default but those of the limits. */
-export interface SearchSettings extends Omit<Given, 'space' | 'start'> {
-  algorithm: NonNullable<Given['algorithm']>;
+export interface SearchSettings extends Omit<GivenSearch, 'space' | 'start'> {
+  algorithm: NonNullable<GivenSearch['algorithm']>;
   population: number;
   noisy: boolean;
   mutation: number;
@@ -123,7 +123,7 @@ export interface SearchSettings extends Omit<Given, 'space' | 'start'> {
 const MOST_COMPARED = 5000;
 const MOST_CORRELATED = 500;
 
-function algorithmOf({ algorithm, objectives, space }: Given, place: string): SearchSettings['algorithm'] {
+function algorithmOf({ algorithm, objectives, space }: GivenSearch, place: string): SearchSettings['algorithm'] {
   if (objectives > 1) {
     if (algorithm === undefined || algorithm === 'nsga-ii' || algorithm === 'random') return algorithm ?? 'nsga-ii';
     throw invalid(`${place}.algorithm`, 'nsga-ii or random for several objectives', algorithm);
@@ -139,7 +139,7 @@ export function populationFor(algorithm: SearchSettings['algorithm'], parameters
   return isSpace ? 20 : algorithm === 'nsga-ii' ? 100 : 40;
 }
 
-export function settingsOf(given: Given, place: string): SearchSettings {
+export function settingsOf(given: GivenSearch, place: string): SearchSettings {
   const { bounds } = given;
   if ((bounds === undefined) === (given.space === undefined)) {
     const fault = bounds ? 'has both bounds and a space. Give one' : 'needs bounds, a list of [low, high], or a space';

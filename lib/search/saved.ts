@@ -53,7 +53,7 @@ const contentSchema = options({
   inherited: options({ points: integer(0), generations: integer(0) }).optional(),
 });
 
-export function toSaved({ settings, loop, inherited }: OpenSearch): SavedSearch {
+export function sealSearch({ settings, loop, inherited }: OpenSearch): SavedSearch {
   const { findings, tally, stoppedBy, pending = [] } = loop;
   const { space, start, constraints, ...plain } = settings;
   return seal(SEARCH_FORMAT, {
@@ -119,7 +119,7 @@ function settingsIn(content: z.output<typeof contentSchema>, given: Loading): Se
 const CANNOT_PLAY_BACK =
   'The search does not retrace its saved steps here, as its constraints, the CPU or the version of krillcast differ. It keeps every value, and goes on afresh from its best point.';
 
-export function fromSaved(saved: unknown, given: Loading, place: string): OpenSearch {
+export function unsealSearch(saved: unknown, given: Loading, place: string): OpenSearch {
   const content = parse(contentSchema, unseal(SEARCH_FORMAT, saved, place), `${place}: content`);
   if (content.constraints !== given.constraints.length) {
     throw new InputError(

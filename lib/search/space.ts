@@ -45,11 +45,11 @@ const REAL: Axis = { cells: 0, isChoice: false };
 const parametersOf = (space: object): [string, Parameter][] => Object.entries(space as Record<string, Parameter>);
 
 /** A choice is a range of its entries' numbers. */
-export const rangeOf = (own: Scalar): Range =>
+export const endsOf = (own: Scalar): Range =>
   'choice' in own ? [0, own.choice.length - 1] : 'real' in own ? own.real : 'log' in own ? own.log : own.int;
 
 function sizeOf(own: Scalar): number {
-  const [low, high] = rangeOf(own);
+  const [low, high] = endsOf(own);
   return low < high && ('real' in own || 'log' in own) ? Infinity : high - low + 1;
 }
 
@@ -64,11 +64,11 @@ function numberAt(own: Scalar, at: number): number {
   if ('real' in own) return within(own.real, own.real[0] * (1 - at) + own.real[1] * at);
   if ('log' in own) return within(own.log, own.log[0] ** (1 - at) * own.log[1] ** at);
   const size = sizeOf(own);
-  return rangeOf(own)[0] + Math.min(size - 1, Math.floor(at * size));
+  return endsOf(own)[0] + Math.min(size - 1, Math.floor(at * size));
 }
 
 function placeOf(own: Scalar, number: number): number {
-  const range = rangeOf(own);
+  const range = endsOf(own);
   if (sizeOf(own) < Infinity) return (number - range[0] + 0.5) / sizeOf(own);
   const [low, high, value] = [...range, number].map((end) => ('log' in own ? Math.log(end) : end / 2));
   return within([0, 1], (value - low) / (high - low)) || 0;

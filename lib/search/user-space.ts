@@ -4,7 +4,7 @@ import { isList } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { expecting, finite, integer, interval, isRecord, listOf, options, parse, positive } from '../core/schema';
 import { invalid, show } from '../core/wording';
-import { type Cube, cubeOf, cubeOfBox, type Range, rangeOf, type Scalar, type Space } from './space';
+import { type Cube, cubeOf, cubeOfBox, type Range, endsOf, type Scalar, type Space } from './space';
 
 /** A range is `[low, high]`, with both ends included. A `log` range is searched evenly in its logarithm. */
 export type SpaceParameter =
@@ -59,7 +59,7 @@ function numberOf(own: Scalar, value: unknown, place: string): number {
     if (own.choice.includes(value)) return own.choice.findIndex((choice) => [choice].includes(value));
     throw invalid(place, `one of ${show(own.choice)}`, value);
   }
-  const [low, high] = rangeOf(own);
+  const [low, high] = endsOf(own);
   if ('int' in own) return parse(integer(low, high), value, place);
   if (typeof value === 'number' && value >= low && value <= high) return value;
   throw invalid(place, `a number from ${low} to ${high}`, value);

@@ -64,7 +64,8 @@ function movingMean(series: Float64Array, length: number): Float64Array {
     for (let row = first + 1; row < first + length; row++) total += series[row];
     means[first + length - 1] = total / length;
     const end = Math.min(series.length, first + 2 * length - 1);
-    for (let row = first + length; row < end; row++) means[row] = (total += series[row] - series[row - length]) / length;
+    for (let row = first + length; row < end; row++)
+      means[row] = (total += series[row] - series[row - length]) / length;
   }
   return means;
 }

@@ -75,8 +75,9 @@ void RecordSplit(std::span<const double> inside, std::span<const double> outside
   Require(chosen < inside.size(), "the sums must be finite");
   const double later = outside[chosen];
   // It is among its own equals.
-  const double rank =
-      0.5 + SumInLanes(outside, [later](double merit) { return (merit < later ? 0.5 : 0.0) + (merit <= later ? 0.5 : 0.0); });
+  const double rank = 0.5 + SumInLanes(outside, [later](double merit) {
+                        return (merit < later ? 0.5 : 0.0) + (merit <= later ? 0.5 : 0.0);
+                      });
   result.logits.push_back(std::log(rank / (static_cast<double>(outside.size() + 1) - rank)));
   if (later < 0) ++result.losses;
 }

@@ -4,8 +4,8 @@ const { runStudy } = require('../..');
 const { quickSource } = require('../support/random');
 const { studyOf, workingDays } = require('../support/synthetic');
 
-const [TRAIN, TEST] = [500, 500];
-const dates = workingDays(1 + TRAIN + TEST);
+const TRAIN = 500;
+const DAYS = workingDays(1 + TRAIN + 1000);
 
 const rule = {
   name: 'momentum',
@@ -19,7 +19,8 @@ const rule = {
 };
 
 /** A price that goes on in the direction of its last 10 rows, by `momentum` of a usual move. */
-function market(momentum, seed) {
+function market(momentum, test, seed) {
+  const dates = DAYS.slice(0, 1 + TRAIN + test);
   const { normal } = quickSource(`rules ${momentum} ${seed}`);
   const P = [100];
   while (P.length < dates.length) {
@@ -29,11 +30,11 @@ function market(momentum, seed) {
   return { dates, columns: { P } };
 }
 
-async function ratesOn(momentum, markets) {
+async function ratesOn(momentum, markets, { test, evaluations }) {
   const rates = { skill: 0, probability: 0, deflated: 0 };
   for (let seed = 1; seed <= markets; seed++) {
-    const settings = { train: TRAIN, validate: 0, test: TEST, trading: { costPerSide: 0.0001 }, seeds: [seed] };
-    const study = studyOf(market(momentum, seed), [{ rule, evaluations: 60, retuneEvery: 250 }], settings);
+    const settings = { train: TRAIN, validate: 0, test, trading: { costPerSide: 0.0001 }, seeds: [seed] };
+    const study = studyOf(market(momentum, test, seed), [{ rule, evaluations, retuneEvery: 250 }], settings);
     const { verdicts, runs } = await runStudy(study, { threads: 1 });
     const [{ overfitting, windows }] = runs;
     rates.skill += Number(verdicts[0].verdict === 'skill') / markets;
@@ -45,13 +46,14 @@ async function ratesOn(momentum, markets) {
 }
 
 test('at most 5% of 200 markets of noise give skill, or a deflated Sharpe ratio of 95%', async () => {
-  const { skill, probability, deflated } = await ratesOn(0, 200);
+  const { skill, probability, deflated } = await ratesOn(0, 200, { test: 500, evaluations: 60 });
   expect(Math.max(skill, deflated)).toBeLessThanOrEqual(0.05);
   expect(probability).toBeNear(0.5, 0.1);
 }, 600_000);
 
+// Such a price runs one way for long, so it takes years to tell the rule from buy-and-hold.
 test('planted momentum is found', async () => {
-  const { skill, probability } = await ratesOn(0.25, 20);
+  const { skill, probability } = await ratesOn(0.25, 20, { test: 1000, evaluations: 200 });
   expect(skill).toBeGreaterThanOrEqual(0.8);
   expect(probability).toBeLessThan(0.25);
 });

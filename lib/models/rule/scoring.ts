@@ -21,9 +21,9 @@ export interface RuleTrial {
 /** The positions of one batch fit in the processor's cache. */
 const CELLS_PER_BATCH = 2 ** 16;
 
-type Rows = Pick<FitContext, 'series' | 'trainFrom' | 'horizon'> & { trading: TradingRules };
+type ScoredRange = Pick<FitContext, 'series' | 'trainFrom' | 'horizon'> & { trading: TradingRules };
 
-function termsOf({ series, trading, horizon }: Rows, from: number, to: number): TradingTerms {
+function termsOf({ series, trading, horizon }: ScoredRange, from: number, to: number): TradingTerms {
   const { prices, returns } = marketOn(series, from, to);
   const { leverage, longOnly, delay, rebalanceEvery = 1 } = trading;
   return {
@@ -48,7 +48,7 @@ export class RuleScorer {
   constructor(
     private readonly caller: RuleCaller,
     private readonly fitness: RuleFitness,
-    private readonly rows: Rows,
+    private readonly rows: ScoredRange,
   ) {
     const [from, to] = [Math.max(1, rows.trainFrom), rows.series.values.length];
     this.from = from;

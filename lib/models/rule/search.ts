@@ -14,7 +14,7 @@ import type { Rule, RuleParameters } from './rule';
 import type { RuleScorer, RuleTrial } from './scoring';
 import type { RuleSettings } from './settings';
 
-type Found = { best: RuleTrial; history: number[]; stoppedBy: SearchSummary['stoppedBy'] };
+type RuleSearchEnd = { best: RuleTrial; history: number[]; stoppedBy: SearchSummary['stoppedBy'] };
 
 export const spaceOf = ({ space }: RuleSettings): Space<RuleParameters> => space as Space<RuleParameters>;
 
@@ -43,7 +43,7 @@ export async function searchRule(
   const score = (points: RuleParameters[]): Promise<RuleTrial[]> =>
     scorer.score(points, () => context.progress(scorer.trials / Math.min(size, evaluations)));
 
-  async function tryAll(): Promise<Found> {
+  async function tryAll(): Promise<RuleSearchEnd> {
     const points = gridOf(space, Math.max(2, size)).filter(
       (point) =>
         violationOf(
@@ -59,7 +59,7 @@ export async function searchRule(
     return { best, history: [best.loss], stoppedBy: 'grid' };
   }
 
-  async function evolve(): Promise<Found> {
+  async function evolve(): Promise<RuleSearchEnd> {
     const breeding = {
       tournament: 3,
       crossover: 'blend',

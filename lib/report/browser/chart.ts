@@ -12,17 +12,17 @@ const HEIGHT = 280;
 const AXIS = { stroke: '#5b6570', grid: { stroke: '#eceff2', width: 1 }, ticks: { show: false } };
 const WHOLE_STEPS = [0, 1, 2, 3, 4, 5].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
 
-type Values = LineView['values'];
+type LineValues = LineView['values'];
 
 /** An interval of the line with that number. */
-interface Band {
+interface Shading {
   line: number;
   label: string;
-  lower: Values;
-  upper: Values;
+  lower: LineValues;
+  upper: LineValues;
 }
 
-function bandsOf(lines: LineView[]): Band[] {
+function bandsOf(lines: LineView[]): Shading[] {
   return lines.flatMap(({ bands = [] }, line) => bands.map((band) => ({ line, ...band })));
 }
 
@@ -41,7 +41,7 @@ function seriesOf({ hidden, dots }: LineView, { colour, dash, width }: Pen): Plo
   return { show: !hidden, stroke: colour, dash, width, ...(dots && { paths: () => null, points }) };
 }
 
-function plotOf(chart: ChartView, pens: Pen[], bands: Band[], holder: HTMLElement): Plot {
+function plotOf(chart: ChartView, pens: Pen[], bands: Shading[], holder: HTMLElement): Plot {
   const { x, xLabel, scale, lines } = chart;
   const isDated = typeof x[0] === 'string';
   const format = formatterOf(chart);

@@ -1,14 +1,14 @@
-import type { Cell, NumberCell, RowView, TableView } from '../view';
+import type { TableCell, NumberCell, RowView, TableView } from '../view';
 import { badge, bestMark, button, element, fill, link } from './dom';
 
 const PROSE_LENGTH = 28;
 /** Longer tables get a filter, and open on this many rows. */
 const FIRST_ROWS = 30;
 
-const isNumber = (cell: Cell): cell is NumberCell => typeof cell !== 'string' && 'value' in cell;
-const textOf = (cell: Cell): string => (typeof cell === 'string' ? cell : cell.text);
+const isNumber = (cell: TableCell): cell is NumberCell => typeof cell !== 'string' && 'value' in cell;
+const textOf = (cell: TableCell): string => (typeof cell === 'string' ? cell : cell.text);
 
-function drawCell(cell: Cell): HTMLElement {
+function drawCell(cell: TableCell): HTMLElement {
   if (typeof cell === 'string') return element('td', cell.length > PROSE_LENGTH ? 'prose' : '', cell);
   if (!isNumber(cell))
     return element('td', '', cell.page === undefined ? badge(cell.text) : link(cell.text, cell.page));
@@ -19,7 +19,7 @@ function drawCell(cell: Cell): HTMLElement {
 }
 
 /** Missing values go last in either direction. */
-function compareCells(a: Cell, b: Cell, direction: number): number {
+function compareCells(a: TableCell, b: TableCell, direction: number): number {
   if (!isNumber(a) || !isNumber(b)) return direction * textOf(a).localeCompare(textOf(b), 'en', { numeric: true });
   return a.value === null || b.value === null
     ? Number(a.value === null) - Number(b.value === null)

@@ -12,12 +12,12 @@ import { type ReportFile, sortNotes } from '../html';
 import { answerFor, portfolioAnswer, type Scope } from '../standings';
 import type { StudyFacts } from '../study-facts';
 import type { AnswerView, PageView, SectionView } from '../view';
-import { type Entry, overviewSections } from './overview';
+import { type ContentsEntry, overviewSections } from './overview';
 
 const LIMIT = 'A verdict allows for the models and targets of this study, but not for other studies that you ran.';
 
 /** A page before it is stored. `lead` and `rest` are stored parts that go before and after its sections. */
-interface Layout {
+interface PagePlan {
   id: string;
   title: string;
   answers: AnswerView[];
@@ -47,7 +47,7 @@ export class Contents {
     const own = targets.length > 1 ? [this.studyPage(targets.flatMap(({ entries }) => entries))] : [];
     const [first, ...others] = [...own, ...targets.flatMap(({ pages }) => pages)];
     // The portfolio is what such a study is about, so its answer comes first.
-    const opening: Layout = {
+    const opening: PagePlan = {
       ...first,
       answers: [...books.flatMap(({ answers }) => answers), ...first.answers],
       lead: books.length === 1 ? books[0].rest : [],
@@ -79,7 +79,7 @@ export class Contents {
     return groupBy(comparisons, ({ horizon }) => horizon ?? 1).map((own) => this.scopeOf(own));
   }
 
-  private studyPage(targets: Entry[]): Layout {
+  private studyPage(targets: ContentsEntry[]): PagePlan {
     const scopes = this.scopesByHorizon(this.summary.comparisons);
     const answers = scopes.map((scope) => {
       const [{ horizon }] = scope.comparisons;
@@ -92,7 +92,7 @@ export class Contents {
   }
 
   /** A target with one case has one page. `entries` are its rows in the study's overview. */
-  private targetPages(cases: Comparison[], id: string): { pages: Layout[]; entries: Entry[] } {
+  private targetPages(cases: Comparison[], id: string): { pages: PagePlan[]; entries: ContentsEntry[] } {
     const [{ target }] = cases;
     const { naive } = this.facts;
     const scopes = this.scopesByHorizon(cases);
@@ -117,7 +117,7 @@ export class Contents {
       scope: this.scopeOf([own]),
     }));
     const sections = overviewSections(scopes, 'Exercise', exercises, this.facts);
-    const pages = exercises.map(({ page, scope }, i): Layout => {
+    const pages = exercises.map(({ page, scope }, i): PagePlan => {
       const title = nameOfCase(cases[i]);
       const answer = answerFor(title, scope, [], naive);
       const verdict = this.verdictOf(cases[i]);
@@ -130,7 +130,7 @@ export class Contents {
     return { entries, pages: [{ id, title: target, answers, sections, rest: [] }, ...pages] };
   }
 
-  private portfolioPage(result: PortfolioResult, id: string): Layout {
+  private portfolioPage(result: PortfolioResult, id: string): PagePlan {
     const place = { ...result, target: PORTFOLIO };
     const title = `Portfolio, exercise ${result.exercise}${atHorizon(result.horizon)}`;
     const answers = [portfolioAnswer(title, result, this.verdictOf(place))];

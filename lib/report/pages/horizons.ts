@@ -1,7 +1,7 @@
 // Error and coverage side by side over the horizons.
 import { groupBy } from '../../core/arrays';
 import { plotted } from '../charts/series';
-import { average, type Figure, fixed, overZero, percent } from '../figures';
+import { average, type Figure, fixed, overZero, percentage } from '../figures';
 import { meanOf, type Scope } from '../standings';
 import { asAim } from '../tables/accuracy';
 import { MEANINGS } from '../tables/meanings';
@@ -55,7 +55,7 @@ function coverageBlocks(scopes: Scope[], horizons: number[]): BlockView[] {
       words(MODEL.title, MODEL.meaning, ({ model }) => model),
       figures('Aim', MEANINGS.aim, asAim, ({ aim }) => aim),
       ...horizons.map((horizon, k) =>
-        figures<Course>(`Horizon ${horizon}`, meaning, percent(1), ({ values }) => values[k]),
+        figures<Course>(`Horizon ${horizon}`, meaning, percentage(1), ({ values }) => values[k]),
       ),
     ]),
   ];

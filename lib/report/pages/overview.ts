@@ -2,7 +2,7 @@
 import { atHorizon } from '../../core/wording';
 import type { ModelRanking } from '../../evaluation/ranking';
 import type { Verdict } from '../../evaluation/verdict/verdict';
-import { fixed, overZero, percent } from '../figures';
+import { fixed, overZero, percentage } from '../figures';
 import { bestIn, bestLearnerIn, heldReturnIn, meanOf, type Scope } from '../standings';
 import type { StudyFacts } from '../study-facts';
 import { MEANINGS } from '../tables/meanings';
@@ -12,22 +12,22 @@ import type { SectionView, TableView } from '../view';
 import { horizonSections } from './horizons';
 
 /** A target or an exercise at one horizon, with the page that shows it. */
-export interface Entry {
+export interface ContentsEntry {
   name: string;
   page: string;
   scope: Scope;
   verdict?: Verdict;
 }
 
-const byError = ({ scope }: Entry): ModelRanking | undefined =>
+const byError = ({ scope }: ContentsEntry): ModelRanking | undefined =>
   scope.rankings.find(({ measure }) => measure === 'rmse');
 
-const linkOf = ({ name, page, scope }: Entry): { text: string; page: string } => ({
+const linkOf = ({ name, page, scope }: ContentsEntry): { text: string; page: string } => ({
   text: name + atHorizon(scope.comparisons[0].horizon),
   page,
 });
 
-function entriesTable(kind: 'Target' | 'Exercise', entries: Entry[], facts: StudyFacts): TableView {
+function entriesTable(kind: 'Target' | 'Exercise', entries: ContentsEntry[], facts: StudyFacts): TableView {
   const rows = entries.map((entry) => {
     const best = bestIn(entry.scope);
     return { ...entry, best, learner: bestLearnerIn(entry.scope, facts.naive) ?? best };
@@ -62,17 +62,17 @@ function entriesTable(kind: 'Target' | 'Exercise', entries: Entry[], facts: Stud
         }),
       ),
     isTraded &&
-      figures('Return', MEANINGS.annualReturn, percent(2), ({ learner, scope }) =>
+      figures('Return', MEANINGS.annualReturn, percentage(2), ({ learner, scope }) =>
         meanOf(learner, scope, ({ trading }) => trading?.annualisedReturn),
       ),
     isTraded &&
-      figures('Buy-and-hold', 'The yearly return of holding it throughout.', percent(2), ({ scope }) =>
+      figures('Buy-and-hold', 'The yearly return of holding it throughout.', percentage(2), ({ scope }) =>
         heldReturnIn(scope),
       ),
   ]);
 }
 
-function meanRanksTable(targets: Entry[]): TableView[] {
+function meanRanksTable(targets: ContentsEntry[]): TableView[] {
   const rows = targets.filter(byError);
   const models = [...new Set(rows.flatMap((row) => byError(row)?.ranks.map(({ name }) => name) ?? []))];
   if (rows.length === 0) return [];
@@ -81,7 +81,7 @@ function meanRanksTable(targets: Entry[]): TableView[] {
     tableOf({ title: 'Mean rank by target', caption: 'By RMSE, over the exercises of each target. 1 is best.' }, rows, [
       words('Target', 'It links to its own page, which has the tests of these ranks.', linkOf),
       ...models.map((model) =>
-        figures<Entry>(
+        figures<ContentsEntry>(
           model,
           meaning,
           fixed(2),
@@ -96,7 +96,7 @@ function meanRanksTable(targets: Entry[]): TableView[] {
 export function overviewSections(
   scopes: Scope[],
   kind: 'Target' | 'Exercise',
-  entries: Entry[],
+  entries: ContentsEntry[],
   facts: StudyFacts,
 ): SectionView[] {
   return [

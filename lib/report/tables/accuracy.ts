@@ -1,12 +1,12 @@
 // How close the forecasts and their intervals came in one case, and what the series is like.
-import { percent as inPerCent } from '../../core/wording';
+import { percent } from '../../core/wording';
 import type { Comparison } from '../../evaluation/comparison';
-import { fixed, type Format, percent, precise } from '../figures';
+import { fixed, type FigureFormat, percentage, precise } from '../figures';
 import type { TableView } from '../view';
 import { MEANINGS } from './meanings';
 import { figures, modelTable, pValues, tableOf, words } from './table';
 
-export const asAim: Format = (coverage) => `${inPerCent(coverage)}%`;
+export const asAim: FigureFormat = (coverage) => `${percent(coverage)}%`;
 
 export function accuracyTable({ models }: Comparison, best?: string): TableView {
   const omitted = Math.max(0, ...models.map(({ accuracy }) => accuracy?.zeroOutcomes ?? 0));
@@ -30,17 +30,17 @@ export function accuracyTable({ models }: Comparison, best?: string): TableView 
         ({ accuracy }) => accuracy?.theilU1,
       ),
       figures('Theil U2', MEANINGS.overZero, fixed(3), ({ accuracy }) => accuracy?.theilU2),
-      figures('Hits', MEANINGS.hits, percent(1), ({ accuracy }) => accuracy?.hitRate),
+      figures('Hits', MEANINGS.hits, percentage(1), ({ accuracy }) => accuracy?.hitRate),
       figures(
         'R² vs zero',
         'The share of squared error saved against forecasting no change. Above 0 is better.',
-        percent(1),
+        percentage(1),
         ({ accuracy }) => accuracy?.explainedVsZero,
       ),
       figures(
         'R² vs mean',
         'The share of squared error saved against the mean of the rows before the test.',
-        percent(1),
+        percentage(1),
         ({ accuracy }) => accuracy?.explainedVsMean,
         () => 'the in-sample mean is unknown',
       ),
@@ -94,7 +94,7 @@ export function intervalsTable({ models }: Comparison, best?: string): TableView
       rows,
       [
         figures('Aim', MEANINGS.aim, asAim, ({ coverage }) => coverage),
-        figures('Covered', 'The share of outcomes that they held.', percent(1), ({ covered }) => covered),
+        figures('Covered', 'The share of outcomes that they held.', percentage(1), ({ covered }) => covered),
         pValues('p', 'Small if they missed their aim by more than chance would.', ({ test }) => test),
         figures('Width', 'The mean width, in the units of the forecasts.', precise, ({ width }) => width),
         figures(

@@ -11,14 +11,15 @@ export const inOwnUnits = (value: number): string => String(short(value));
 /** An undated series has the number of the step. */
 export const labelOfStep = ({ dates }: SeriesForecast, step: number): string => dates?.[step] ?? String(step + 1);
 
-export interface Step {
+export interface ComingStep {
   series: SeriesForecast;
   step: number;
 }
 
-export const stepsOf = (series: SeriesForecast): Step[] => series.values.map((_, step) => ({ series, step }));
+export const comingStepsOf = (series: SeriesForecast): ComingStep[] =>
+  series.values.map((_, step) => ({ series, step }));
 
-export function stepsTable(rows: Step[], { isNamed }: { isNamed: boolean }): TableView {
+export function stepsTable(rows: ComingStep[], { isNamed }: { isNamed: boolean }): TableView {
   const [{ series: first }] = rows;
   return tableOf({ title: 'Coming steps' }, rows, [
     isNamed && words('Series', 'Its name in the data.', ({ series }) => series.name),
@@ -26,7 +27,7 @@ export function stepsTable(rows: Step[], { isNamed }: { isNamed: boolean }): Tab
     figures('Forecast', "In the series' own units.", inOwnUnits, ({ series, step }) => series.values[step]),
     ...first.intervals.flatMap(({ coverage }, i) =>
       (['lower', 'upper'] as const).map((end) =>
-        figures<Step>(
+        figures<ComingStep>(
           `${end === 'lower' ? 'Lower' : 'Upper'} ${percent(coverage)}%`,
           `The value should lie between these two ${percent(coverage)} times in 100.`,
           inOwnUnits,

@@ -3,10 +3,10 @@ import { groupBy } from '../../core/arrays';
 import type { RunResult } from '../../evaluation/results';
 import type { Choice, SearchSummary } from '../../models/choice';
 import type { StopReason } from '../../search/tally';
-import { brief, fixed, percent, precise } from '../figures';
+import { brief, fixed, percentage, precise } from '../figures';
 import type { TableView } from '../view';
 import { MEANINGS } from './meanings';
-import { type Column, figures, modelTable, shares, tableOf, words } from './table';
+import { type TableColumn, figures, modelTable, shares, tableOf, words } from './table';
 
 const STOPS: Record<StopReason, string> = {
   evaluations: 'it had used its evaluations',
@@ -63,7 +63,7 @@ export function describeParameters({ parameters: { converged, ...others } = {} }
 export function parametersTable(runs: RunResult[]): TableView[] {
   const describe = ({ windows }: RunResult): string => describeParameters(windows[windows.length - 1]);
   const rows = runs.filter(describe);
-  const column: Column<RunResult> = {
+  const column: TableColumn<RunResult> = {
     title: 'Parameters',
     meaning: 'What the model chose or estimated for the last window.',
     cellOf: (own) => (new Set(own.map(describe)).size > 1 ? `Seed ${own[0].seed}: ` : '') + describe(own[0]),
@@ -79,9 +79,9 @@ export function inSampleTable(runs: RunResult[]): TableView[] {
     modelTable({ title: 'In sample', caption }, rows, [
       figures('RMSE', MEANINGS.rmse, precise, ({ inSample }) => inSample?.rmse),
       figures('MAE', MEANINGS.mae, precise, ({ inSample }) => inSample?.mae),
-      figures('Hits', MEANINGS.hits, percent(1), ({ inSample }) => inSample?.hitRate),
+      figures('Hits', MEANINGS.hits, percentage(1), ({ inSample }) => inSample?.hitRate),
       rows[0].trading !== null &&
-        figures('Return', MEANINGS.annualReturn, percent(2), ({ inSample }) => inSample?.trading?.annualisedReturn),
+        figures('Return', MEANINGS.annualReturn, percentage(2), ({ inSample }) => inSample?.trading?.annualisedReturn),
     ]),
   ];
 }
@@ -105,7 +105,9 @@ export function inputsTable(runs: RunResult[]): TableView[] {
   return [
     tableOf({ title: 'Inputs chosen', caption }, inputs, [
       words('Input', 'A lag, a column, a feature or a simple forecast.', ({ input }) => input),
-      ...choosers.map(({ model }, k) => shares<(typeof inputs)[0]>(model, meaning, percent(0), ({ used }) => used[k])),
+      ...choosers.map(({ model }, k) =>
+        shares<(typeof inputs)[0]>(model, meaning, percentage(0), ({ used }) => used[k]),
+      ),
     ]),
   ];
 }

@@ -1,9 +1,9 @@
 // A study of many targets in a few lines.
 import { groupBy } from '../../core/arrays';
-import { atHorizon, count, percent as inPercent } from '../../core/wording';
+import { atHorizon, count, percent } from '../../core/wording';
 import type { Analysis } from '../../evaluation/analysis';
 import type { Comparison, ModelComparison } from '../../evaluation/comparison';
-import { average, type Figure, fixed, middle, percent } from '../figures';
+import { average, type Figure, fixed, middle, percentage } from '../figures';
 import type { TableView } from '../view';
 import { MEANINGS } from './meanings';
 import { figures, MODEL, tableOf, words } from './table';
@@ -35,14 +35,14 @@ function tableOfCases(cases: Comparison[]): TableView {
       figures(
         'Hits',
         MEANINGS.hits,
-        percent(1),
+        percentage(1),
         meanOf(({ accuracy }) => accuracy?.hitRate),
       ),
       ...coverages.map((aim) =>
         figures(
-          `In ${inPercent(aim)}%`,
+          `In ${percent(aim)}%`,
           'The share of outcomes that the intervals held.',
-          percent(1),
+          percentage(1),
           meanOf(({ intervals }) => intervals?.find(({ coverage }) => coverage === aim)?.covered),
         ),
       ),
@@ -50,7 +50,7 @@ function tableOfCases(cases: Comparison[]): TableView {
         figures(
           'Return',
           MEANINGS.annualReturn,
-          percent(2),
+          percentage(2),
           meanOf(({ trading }) => trading?.annualisedReturn),
         ),
     ],

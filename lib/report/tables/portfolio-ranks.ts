@@ -1,6 +1,6 @@
 // How well each model of a ranked portfolio ordered the targets.
 import type { PortfolioResult } from '../../evaluation/results';
-import { fixed, percent } from '../figures';
+import { fixed, percentage } from '../figures';
 import type { TableView } from '../view';
 import { figures, modelTable } from './table';
 
@@ -32,7 +32,7 @@ export function ranksTable({ runs }: PortfolioResult, best?: string): TableView[
           figures<Run>(
             `Q${i + 1}`,
             "That group's return per year, before costs.",
-            percent(1),
+            percentage(1),
             (run) => run.quantileReturns?.[i],
           ),
         ),

@@ -2,8 +2,8 @@
 import type { Comparison } from '../../evaluation/comparison';
 import type { PortfolioResult, RunResult, SeedSummary } from '../../evaluation/results';
 import type { Spread } from '../../stats/seeds';
-import { type Figure, fixed, type Format, overZero, percent, precise } from '../figures';
-import type { Cell, TableView } from '../view';
+import { type Figure, fixed, type FigureFormat, overZero, percentage, precise } from '../figures';
+import type { TableCell, TableView } from '../view';
 import { MEANINGS } from './meanings';
 import { cell, figures, HELD, MODEL, modelTable, tableOf, withBuyAndHold, words } from './table';
 
@@ -27,20 +27,20 @@ export function summaryTable(runs: RunResult[], { benchmark, buyAndHold }: Compa
       rivals.length > 0 &&
         benchmark !== 'zero' &&
         figures(`vs ${rivals[0].model}`, "The RMSE over the benchmark's. Below 1 is better.", fixed(3), overBenchmark),
-      figures('Hits', MEANINGS.hits, percent(1), ({ accuracy }) => accuracy.hitRate),
-      isTraded && figures('Return', MEANINGS.annualReturn, percent(2), ({ trading }) => trading?.annualisedReturn),
+      figures('Hits', MEANINGS.hits, percentage(1), ({ accuracy }) => accuracy.hitRate),
+      isTraded && figures('Return', MEANINGS.annualReturn, percentage(2), ({ trading }) => trading?.annualisedReturn),
       runs.some(({ trading }) => trading?.annualisedCost) &&
-        figures('Costs', MEANINGS.annualCost, percent(2), ({ trading }) => trading?.annualisedCost),
+        figures('Costs', MEANINGS.annualCost, percentage(2), ({ trading }) => trading?.annualisedCost),
       isTraded && figures('IR', MEANINGS.informationRatio, fixed(2), ({ trading }) => trading?.informationRatio),
-      isTraded && figures('Drawdown', MEANINGS.drawdown, percent(1), ({ trading }) => trading?.maxDrawdown),
+      isTraded && figures('Drawdown', MEANINGS.drawdown, percentage(1), ({ trading }) => trading?.maxDrawdown),
       isTraded && figures('Trades', 'Changes of position.', fixed(0), ({ trading }) => trading?.trades),
     ],
     { best },
   );
   const held = buyAndHold && {
-    Return: cell(buyAndHold.annualisedReturn, percent(2)),
+    Return: cell(buyAndHold.annualisedReturn, percentage(2)),
     IR: cell(buyAndHold.informationRatio, fixed(2)),
-    Drawdown: cell(buyAndHold.maxDrawdown, percent(1)),
+    Drawdown: cell(buyAndHold.maxDrawdown, percentage(1)),
   };
   return withBuyAndHold(table, held);
 }
@@ -52,34 +52,34 @@ export function portfolioTable({ runs, buyAndHold }: PortfolioResult, best?: str
     { title: 'Results', caption },
     [...runs, { model: HELD, trading: buyAndHold }],
     [
-      figures('Return', MEANINGS.annualReturn, percent(2), ({ trading }) => trading.annualisedReturn),
-      figures('Costs', MEANINGS.annualCost, percent(2), ({ trading }) => trading.annualisedCost),
+      figures('Return', MEANINGS.annualReturn, percentage(2), ({ trading }) => trading.annualisedReturn),
+      figures('Costs', MEANINGS.annualCost, percentage(2), ({ trading }) => trading.annualisedCost),
       figures(
         'Volatility',
         'The standard deviation of the returns, per year.',
-        percent(1),
+        percentage(1),
         ({ trading }) => trading.annualisedVolatility,
       ),
       figures('IR', MEANINGS.informationRatio, fixed(2), ({ trading }) => trading.informationRatio),
-      figures('Drawdown', MEANINGS.drawdown, percent(1), ({ trading }) => trading.maxDrawdown),
+      figures('Drawdown', MEANINGS.drawdown, percentage(1), ({ trading }) => trading.maxDrawdown),
     ],
     { best },
   );
 }
 
-const spread = (value: Spread | null, format: Format): Cell =>
+const spread = (value: Spread | null, format: FigureFormat): TableCell =>
   cell(value?.mean, (mean) => `${format(mean)} ± ${format(value?.deviation ?? 0)}`);
 
 export function seedTable(summaries: SeedSummary[], { buyAndHold }: Comparison): TableView {
   const caption = 'Mean ± standard deviation over seeds. From four seeds up, the best and the worst are dropped.';
-  const exponent: Format = (value) => (value === 0 ? '0' : value.toExponential(2));
+  const exponent: FigureFormat = (value) => (value === 0 ? '0' : value.toExponential(2));
   const table = tableOf({ title: 'Spread over seeds', caption }, summaries, [
     words(MODEL.title, MODEL.meaning, ({ model }) => model),
     figures('Seeds', 'How many times the model was run.', String, ({ seeds }) => seeds),
     words('MSE', 'The mean squared error. Lower is better.', ({ mse }) => spread(mse, exponent)),
-    words('Hits', MEANINGS.hits, ({ hitRate }) => spread(hitRate, percent(1))),
+    words('Hits', MEANINGS.hits, ({ hitRate }) => spread(hitRate, percentage(1))),
     buyAndHold !== null &&
-      words('Return', MEANINGS.annualReturn, ({ annualisedReturn }) => spread(annualisedReturn, percent(2))),
+      words('Return', MEANINGS.annualReturn, ({ annualisedReturn }) => spread(annualisedReturn, percentage(2))),
   ]);
-  return withBuyAndHold(table, buyAndHold && { Return: cell(buyAndHold.annualisedReturn, percent(2)) });
+  return withBuyAndHold(table, buyAndHold && { Return: cell(buyAndHold.annualisedReturn, percentage(2)) });
 }

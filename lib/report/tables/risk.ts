@@ -4,14 +4,14 @@ import { fixed } from '../figures';
 import type { TableView } from '../view';
 import { asAim } from './accuracy';
 import { MEANINGS } from './meanings';
-import { type Column, figures, modelTable, pValues } from './table';
+import { type TableColumn, figures, modelTable, pValues } from './table';
 
 export function tailsTable({ models }: Comparison, best?: string): TableView[] {
   const rows = models.flatMap(({ model, seed, intervals = [] }) =>
     intervals.flatMap(({ coverage, tails }) => (tails ? [{ model, seed, coverage, ...tails }] : [])),
   );
   if (rows.length === 0) return [];
-  const columnsOf = (side: 'lower' | 'upper', title: string): Column<(typeof rows)[0]>[] => [
+  const columnsOf = (side: 'lower' | 'upper', title: string): TableColumn<(typeof rows)[0]>[] => [
     figures(title, `The outcomes beyond the ${side} end.`, fixed(0), (row) => row[side].misses),
     pValues('Often', 'Small if they are too many or too few for chance.', (row) => row[side].kupiec),
     pValues('In runs', 'Small if one such miss makes the next likelier.', (row) => row[side].christoffersen),

@@ -1,18 +1,18 @@
 // How much of what the rules of one case earned in their searches was overfitting.
 import type { Overfitting } from '../../evaluation/overfitting';
 import type { RunResult } from '../../evaluation/results';
-import { fixed, percent } from '../figures';
+import { fixed, percentage } from '../figures';
 import type { TableView } from '../view';
 import { describeParameters } from './fits';
-import { type Column, figures, modelTable, tableOf, words } from './table';
+import { type TableColumn, figures, modelTable, tableOf, words } from './table';
 
-function columnsOf<Row extends { overfitting?: Overfitting }>(): Column<Row>[] {
+function columnsOf<Row extends { overfitting?: Overfitting }>(): TableColumn<Row>[] {
   const column = (
     title: string,
     meaning: string,
     format: Parameters<typeof figures>[2],
     read: (own: Overfitting) => number | null,
-  ): Column<Row> => figures(title, meaning, format, ({ overfitting }) => overfitting && read(overfitting));
+  ): TableColumn<Row> => figures(title, meaning, format, ({ overfitting }) => overfitting && read(overfitting));
   return [
     column('Trials', 'How many sets of parameters a search tried.', fixed(0), ({ trials }) => trials),
     column(
@@ -25,25 +25,25 @@ function columnsOf<Row extends { overfitting?: Overfitting }>(): Column<Row>[] {
     column(
       'Return in sample',
       "The winner's annualised return after costs, on the rows that chose it.",
-      percent(1),
+      percentage(1),
       ({ inSample }) => inSample.annualisedReturn,
     ),
     column(
       'Return later',
       'The same on the test rows that followed.',
-      percent(1),
+      percentage(1),
       ({ later }) => later.annualisedReturn,
     ),
     column(
       'Overfitting',
       'The probability of backtest overfitting: how often the best trial on half of the rows is no better than the median one on the other half.',
-      percent(0),
+      percentage(0),
       ({ probability }) => probability,
     ),
     column(
       'Deflated Sharpe',
       "The probability that the winner's Sharpe ratio is above the best that luck would give in as many trials.",
-      percent(0),
+      percentage(0),
       ({ deflatedSharpe }) => deflatedSharpe,
     ),
   ];

@@ -2,20 +2,20 @@
 import { groupBy } from '../../core/arrays';
 import { formatPValue } from '../../evaluation/verdict/wording';
 import type { TestResult } from '../../stats/test-result';
-import { average, type Figure, type Format, middle, short } from '../figures';
-import type { Cell, NumberCell, RowView, TableView } from '../view';
+import { average, type Figure, type FigureFormat, middle, short } from '../figures';
+import type { TableCell, NumberCell, RowView, TableView } from '../view';
 
-export interface Column<Row> {
+export interface TableColumn<Row> {
   title: string;
   meaning: string;
   /** The cell of one row, or that which sums up several. */
-  cellOf(rows: Row[]): Cell;
+  cellOf(rows: Row[]): TableCell;
 }
 
 /** A column that does not apply is `false`. */
-export type Columns<Row> = (Column<Row> | false)[];
+export type TableColumns<Row> = (TableColumn<Row> | false)[];
 
-export function cell(value: Figure, format: Format, hint?: string): NumberCell {
+export function cell(value: Figure, format: FigureFormat, hint?: string): NumberCell {
   return typeof value === 'number' ? { text: format(value), value: short(value) } : { text: '-', value: null, hint };
 }
 
@@ -23,10 +23,10 @@ export function cell(value: Figure, format: Format, hint?: string): NumberCell {
 export function figures<Row>(
   title: string,
   meaning: string,
-  format: Format,
+  format: FigureFormat,
   read: (row: Row) => Figure,
   why?: (row: Row) => string | undefined,
-): Column<Row> {
+): TableColumn<Row> {
   return { title, meaning, cellOf: (rows) => cell(average(rows.map(read)), format, why?.(rows[0])) };
 }
 
@@ -35,17 +35,22 @@ export function pValues<Row>(
   title: string,
   meaning: string,
   read: (row: Row) => Partial<Pick<TestResult, 'pValue' | 'reason'>> | null | undefined,
-): Column<Row> {
-  const cellOf = (rows: Row[]): Cell =>
+): TableColumn<Row> {
+  const cellOf = (rows: Row[]): TableCell =>
     cell(middle(rows.map((row) => read(row)?.pValue)), formatPValue, read(rows[0])?.reason);
   return { title, meaning, cellOf };
 }
 
-export function shares<Row>(title: string, meaning: string, format: Format, read: (row: Row) => number): Column<Row> {
+export function shares<Row>(
+  title: string,
+  meaning: string,
+  format: FigureFormat,
+  read: (row: Row) => number,
+): TableColumn<Row> {
   return { title, meaning, cellOf: ([row]) => ({ ...cell(read(row), format), bar: short(read(row)) }) };
 }
 
-export function words<Row>(title: string, meaning: string, read: (row: Row) => Cell): Column<Row> {
+export function words<Row>(title: string, meaning: string, read: (row: Row) => TableCell): TableColumn<Row> {
   return { title, meaning, cellOf: ([row]) => read(row) };
 }
 
@@ -56,14 +61,14 @@ interface Heading {
   caption?: string;
 }
 
-function viewOf<Row>(heading: Heading, columns: Omit<Column<Row>, 'cellOf'>[], rows: RowView[]): TableView {
+function viewOf<Row>(heading: Heading, columns: Omit<TableColumn<Row>, 'cellOf'>[], rows: RowView[]): TableView {
   return { kind: 'table', ...heading, columns: columns.map(({ title, meaning }) => ({ title, meaning })), rows };
 }
 
 export function tableOf<Row>(
   heading: Heading,
   rows: Row[],
-  given: Columns<Row>,
+  given: TableColumns<Row>,
   isBest?: (row: Row) => boolean,
 ): TableView {
   const columns = given.filter((column) => column !== false);
@@ -85,11 +90,11 @@ interface Folding<Row> {
 export function modelTable<Row extends { model: string; seed?: number | null }>(
   heading: Heading,
   rows: Row[],
-  given: Columns<Row>,
+  given: TableColumns<Row>,
   { best, apartBy, nameOfPart = ({ seed }) => `seed ${seed ?? '?'}` }: Folding<Row> = {},
 ): TableView {
   const columns = given.filter((column) => column !== false);
-  const cellsOf = (own: Row[]): Cell[] => columns.map((column) => column.cellOf(own));
+  const cellsOf = (own: Row[]): TableCell[] => columns.map((column) => column.cellOf(own));
   const folded = groupBy(rows, (row) => [row.model, 'seed' in row, apartBy?.(row)]).map((own): RowView => {
     const [{ model, seed }] = own;
     const parts = own.length > 1 ? own.map((row) => cellsOf([row])) : [];
@@ -109,7 +114,7 @@ export function modelTable<Row extends { model: string; seed?: number | null }>(
 export const HELD = 'buy-and-hold';
 
 /** Adds a row that has cells in the named columns only. */
-export function withBuyAndHold(table: TableView, named: Record<string, Cell> | null): TableView {
+export function withBuyAndHold(table: TableView, named: Record<string, TableCell> | null): TableView {
   if (!named) return table;
   const cells = table.columns
     .slice(1)

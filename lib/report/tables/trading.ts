@@ -1,10 +1,10 @@
 // Paper trading in one case, in full and month by month.
 import type { Comparison, ModelComparison } from '../../evaluation/comparison';
 import type { Performance } from '../../evaluation/results';
-import { fixed, percent } from '../figures';
+import { fixed, percentage } from '../figures';
 import type { TableView } from '../view';
 import { MEANINGS } from './meanings';
-import { type Column, figures, HELD, modelTable } from './table';
+import { type TableColumn, figures, HELD, modelTable } from './table';
 
 export function tradingTable({ models, buyAndHold }: Comparison, best?: string): TableView[] {
   if (!buyAndHold) return [];
@@ -16,7 +16,7 @@ export function tradingTable({ models, buyAndHold }: Comparison, best?: string):
       { title: 'Trading', caption },
       rows,
       [
-        figures('Return', MEANINGS.annualReturn, percent(2), ({ trading }) => trading?.annualisedReturn),
+        figures('Return', MEANINGS.annualReturn, percentage(2), ({ trading }) => trading?.annualisedReturn),
         figures('IR', MEANINGS.informationRatio, fixed(2), ({ trading }) => trading?.informationRatio),
         figures('Sortino', 'Like IR, but only losses count as risk.', fixed(2), ({ trading }) => trading?.sortino),
         figures('Calmar', 'The yearly return over the largest drawdown.', fixed(2), ({ trading }) => trading?.calmar),
@@ -30,14 +30,14 @@ export function tradingTable({ models, buyAndHold }: Comparison, best?: string):
         figures(
           'PSR',
           'The probabilistic Sharpe ratio: the chance that the true ratio is above 0.',
-          percent(0),
+          percentage(0),
           (row) => row.probabilisticSharpe?.probability,
           (row) => row.probabilisticSharpe?.reason,
         ),
         figures(
           'DSR',
           'The deflated Sharpe ratio: the chance that it is above the best that luck gives this many models.',
-          percent(0),
+          percentage(0),
           (row) => row.deflatedSharpe?.probability,
           (row) => row.deflatedSharpe?.reason,
         ),
@@ -47,30 +47,30 @@ export function tradingTable({ models, buyAndHold }: Comparison, best?: string):
   ];
 }
 
-interface TradedRun {
+interface TradingRow {
   model: string;
   seed: number;
   trading: Performance | null;
 }
 
-export function monthlyTable(runs: TradedRun[], best?: string): TableView[] {
+export function monthlyTable(runs: TradingRow[], best?: string): TableView[] {
   const months = runs[0].trading?.months ?? [];
   if (months.length === 0) return [];
   // Results hold yearly rates, which would blow a month of two days up a hundredfold.
   const meaning = "The sum of that month's returns, after costs.";
-  const byMonth = months.map(({ month }, i): Column<TradedRun> =>
+  const byMonth = months.map(({ month }, i): TableColumn<TradingRow> =>
     figures(
       month,
       meaning,
-      percent(1),
+      percentage(1),
       ({ trading }) =>
         trading && (trading.months[i].annualisedReturn * trading.months[i].rows) / trading.periodsPerYear,
     ),
   );
-  const decay = figures<TradedRun>(
+  const decay = figures<TradingRow>(
     'Mean decay',
     "How much a month's rate of return differed from the one before, as a share of that one's size. Below 0 is worse.",
-    percent(0),
+    percentage(0),
     ({ trading }) => trading?.meanDecay,
   );
   const caption = 'What each month earned, after any costs. The first and the last may be short months.';

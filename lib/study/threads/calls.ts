@@ -48,7 +48,7 @@ export type Remote<Calls> = { $close(): void } & {
     : never;
 };
 
-export function connect<Theirs>(port: MessagePort | Worker, ours: object): Remote<Theirs> {
+export function linkThreads<Theirs>(port: MessagePort | Worker, ours: object): Remote<Theirs> {
   return createBirpc(ours, {
     timeout: -1,
     post: (message) => port.postMessage(message),

@@ -10,7 +10,7 @@ import type { Shared } from '../../walk/plan';
 import { keptPools, PoolCache } from '../../walk/pool-cache';
 import { runUnit } from '../../walk/unit';
 import { type RunPlan, unpackPlan } from '../run-plan';
-import { type Assignment, connect, type HelperCalls, type HelperSettings, type OwnerCalls } from './calls';
+import { type Assignment, linkThreads, type HelperCalls, type HelperSettings, type OwnerCalls } from './calls';
 
 const PROGRESS_MS = 100;
 
@@ -53,7 +53,7 @@ function run({ id, seed, window, instructionSet, ...ids }: Assignment): ReturnTy
   });
 }
 
-const owner = connect<OwnerCalls>(parentPort as MessagePort, {
+const owner = linkThreads<OwnerCalls>(parentPort as MessagePort, {
   version: packageVersion,
   keep: (id, content) => void kept.set(id, { content }),
   forget: (id) => void kept.delete(id),

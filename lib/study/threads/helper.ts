@@ -10,7 +10,7 @@ import type { InstructionSet } from '../../native/runtime';
 import type { Unit } from '../../walk/plan';
 import {
   type AnalysisRequest,
-  connect,
+  linkThreads,
   type HelperCalls,
   type HelperSettings,
   type OwnerCalls,
@@ -20,7 +20,7 @@ import {
 
 const MOST_KEPT = 256;
 
-export interface Task {
+export interface HelperTask {
   unit: Unit;
   /** From `planContent`. The units of one run give the same object. */
   plan: object;
@@ -36,7 +36,7 @@ export class Helper {
   readonly started: Promise<void>;
   private readonly worker: Worker;
   private readonly there: Remote<HelperCalls>;
-  private readonly listeners = new Map<number, Task['progress']>();
+  private readonly listeners = new Map<number, HelperTask['progress']>();
   private readonly sent = new LRUCache<object, number>({
     max: MOST_KEPT,
     dispose: (id) => void this.there.forget.asEvent(id).catch(() => this.end()),
@@ -53,7 +53,7 @@ export class Helper {
       progress: (id, share) => this.listeners.get(id)?.(share),
       pool: (key) => pools.get(key, () => this.there.fitPool(key)),
     };
-    this.there = connect<HelperCalls>(this.worker, calls);
+    this.there = linkThreads<HelperCalls>(this.worker, calls);
     this.started = this.there.version().then((version) => {
       if (version !== packageVersion()) end();
       else if (this.state === 'starting') this.state = 'ready';
@@ -61,7 +61,7 @@ export class Helper {
   }
 
   /** Undefined if the unit failed, or the helper ended first. */
-  async run({ unit, plan, instructionSet, progress }: Task): Promise<UnitOutcome | undefined> {
+  async run({ unit, plan, instructionSet, progress }: HelperTask): Promise<UnitOutcome | undefined> {
     const { run, window, shared } = unit;
     const ids = { series: this.idOf(run.series), plan: this.idOf(plan), shared: shared && this.idOf(shared) };
     const id = ++this.lastId;
