@@ -7,7 +7,6 @@ import { stampOf } from '../data/timing/dates-ahead';
 import { fitForecaster, type ForecasterStudy } from '../live/fit';
 import { BASELINES } from '../models/baselines';
 import { isUserModel } from '../models/user-model';
-import type { StudyTransform } from '../data/series';
 import { resolveModel } from '../spec/schema';
 import { kindOf } from '../tools/series-kind';
 import type { Path } from './engine';
@@ -65,7 +64,7 @@ export async function forecastByModel(task: Task, steps: number, settings: Forec
     models: [{ ...period, ...entry }],
     trading: false,
   };
-  const forecaster = await fitForecaster(study as unknown as ForecasterStudy<StudyTransform>, {
+  const forecaster = await fitForecaster(study as unknown as ForecasterStudy, {
     ...{ seed, threads, signal, instructionSet },
   });
   const { horizons = [], notes } = forecaster.forecast();
