@@ -201,6 +201,17 @@ describe('a global model', () => {
     await expect(loadForecaster(readText(file), { model: pooled })).toBeRefused('ERR_BAD_FILE', /Load it by its path/);
   });
 
+  test("auto's shared fit stays out of each forecaster's file in a folder, also when that is saved again", async () => {
+    const data = path.join(folderOf(), 'prices.csv');
+    const [out, models] = [scratch(), [{ model: 'auto', global: true, evaluations: 2 }]];
+    await runStudy(globalStudy(market, { data, models, targets: ['A', 'HOLIDAYS'] }), { out });
+    const [first, again] = [1, 2].map(() => JSON.parse(krillcast(['forecast', out, '--data', data, '--json']).stdout));
+    expect(outputsOf(again)).toEqual(outputsOf(first));
+    const [file] = fs.readdirSync(path.join(out, 'forecasters')).sort();
+    const { shared } = JSON.parse(readText(out, 'forecasters', file)).content;
+    expect(shared.map(({ at }) => at.join('.'))).toEqual(['progress.state.path.shared', 'peers']);
+  });
+
   test('a saved one with shared files of version 1 forecasts and re-tunes as it did', async () => {
     const folder = path.join(__dirname, 'fixtures/shared-v1');
     const forecaster = await loadForecaster(path.join(folder, 'forecaster.json'), { model: pooled });

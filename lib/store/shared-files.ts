@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { isList } from '../core/arrays';
 import { writeAtomically } from '../core/draft';
 import { readWholeFile } from '../core/files';
-import { isRecord, listOf, options, satisfying, text } from '../core/schema';
+import { listOf, options, satisfying, text } from '../core/schema';
 import { seal, unseal } from '../core/sealed';
 import { SHARED_FORMAT } from './formats';
 
@@ -26,6 +26,9 @@ export const sharedPartSchema = options({
 const DEEPEST = 6;
 
 const isOwner = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null;
+
+/** An object, or a list of them. */
+const isNested = (value: unknown): value is object => isOwner(value) && (!isList(value) || isOwner(value[0]));
 
 const partAt = (whole: unknown, at: string[]): unknown =>
   at.reduce((owner, key) => (isOwner(owner) && Object.hasOwn(owner, key) ? owner[key] : undefined), whole);
@@ -49,7 +52,7 @@ export class SharedFiles {
 
   /** Wherever a forecaster holds this very object, it is stored apart. */
   mark(part: unknown, file?: string): void {
-    if (isRecord(part) && !this.files.get(part)) this.files.set(part, file);
+    if (isNested(part) && !this.files.get(part)) this.files.set(part, file);
   }
 
   /** Writes the marked parts that are not yet stored, and gives the content without them. */
@@ -91,9 +94,9 @@ export class SharedFiles {
   }
 
   private *markedIn(value: unknown, at: string[]): Generator<[string[], object]> {
-    if (!isOwner(value)) return;
+    if (!isNested(value)) return;
     if (this.files.has(value)) yield [at, value];
-    else if (at.length < DEEPEST && (!isList(value) || isOwner(value[0])))
+    else if (at.length < DEEPEST)
       for (const [key, own] of Object.entries(value)) yield* this.markedIn(own, [...at, key]);
   }
 
