@@ -30,6 +30,7 @@ const BENCHMARKS = [
   'ranked-portfolio',
   'report',
   'accuracy',
+  'tabarena',
   'table-claims',
   'large-tune',
 ];

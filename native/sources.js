@@ -4,7 +4,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 
 const FOLDERS = {
-  core: ['simd', 'runtime', 'svm', 'search', 'models', 'auto', 'paths', 'stats', 'trading', 'ensemble'],
+  core: ['simd', 'runtime', 'svm', 'search', 'models', 'auto', 'paths', 'stats', 'tables', 'trading', 'ensemble'],
   binding: ['binding'],
 };
 const BUILT_PER_INSTRUCTION_SET = 'native/simd/kernels.cpp';

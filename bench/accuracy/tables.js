@@ -65,4 +65,4 @@ async function tables() {
   return [['RMSE', ...TABLES, 'tuneSvr over it', 'CPU seconds'], ...rows];
 }
 
-module.exports = Object.assign(tables, { TABLES, PEERS, splitOf, onPython, onTuneSvr, rmse });
+module.exports = Object.assign(tables, { TABLES, PEERS, ONE_THREAD, splitOf, onPython, onTuneSvr, rmse });

@@ -10,6 +10,7 @@ import type {
   SummarySize,
   WeightedSvr,
 } from './design-types';
+import type { Experts, MemberFit, MemberTask, TableRows } from './experts-types';
 import { loadAddon } from './loader';
 
 export interface Handle<Kind extends string> {
@@ -353,6 +354,16 @@ interface Addon {
   createPredictor(model: KernelExpansion, solver: string, set: string): Handle<'predictor'>;
   predictSvm(predictor: Handle<'predictor'>, queries: FlatMatrix): Float64Array;
   releasePredictor(predictor: Handle<'predictor'>): void;
+
+  screenTable(pool: Pool, table: TableRows, rowLists: Uint32Array[], set: string): Job<Float64Array[]>;
+  fitTableMembers(
+    pool: Pool,
+    table: TableRows,
+    tasks: MemberTask[],
+    set: string,
+  ): Job<MemberFit<Omit<Experts, 'kernel'>>[]>;
+  createExperts(model: Experts, points: FlatMatrix, set: string): Handle<'experts'>;
+  predictByExperts(experts: Handle<'experts'>, queries: FlatMatrix): Float64Array;
 
   createGenetic(settings: GeneticSettings, set: string): Handle<'optimizer'>;
   createHerd(settings: HerdSettings, set: string): Handle<'optimizer'>;

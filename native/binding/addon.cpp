@@ -33,6 +33,7 @@ Napi::Object Init(Napi::Env env, Napi::Object exports) {
   exports.Set("createPool", Napi::Function::New(env, krillcast::CreatePool));
   krillcast::ExportSvm(env, exports);
   krillcast::ExportLeastSquares(env, exports);
+  krillcast::ExportTables(env, exports);
   krillcast::ExportSearch(env, exports);
   krillcast::ExportLinear(env, exports);
   krillcast::ExportSmoothing(env, exports);

@@ -6,6 +6,7 @@ namespace krillcast {
 
 void ExportSvm(Napi::Env env, Napi::Object exports);
 void ExportLeastSquares(Napi::Env env, Napi::Object exports);
+void ExportTables(Napi::Env env, Napi::Object exports);
 void ExportSearch(Napi::Env env, Napi::Object exports);
 void ExportLinear(Napi::Env env, Napi::Object exports);
 void ExportSmoothing(Napi::Env env, Napi::Object exports);

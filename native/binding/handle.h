@@ -46,5 +46,6 @@ constexpr std::uint64_t kDatasetKind = 2;
 constexpr std::uint64_t kOptimizerKind = 3;
 constexpr std::uint64_t kPredictorKind = 4;
 constexpr std::uint64_t kFoldsKind = 5;
+constexpr std::uint64_t kExpertsKind = 6;
 
 }  // namespace krillcast

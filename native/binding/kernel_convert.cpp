@@ -4,15 +4,19 @@
 
 namespace krillcast {
 
+KernelType ReadKernelType(Napi::Value value) {
+  return ReadChoice<KernelType>(value, {{"rbf", KernelType::kRbf},
+                                        {"linear", KernelType::kLinear},
+                                        {"poly", KernelType::kPolynomial},
+                                        {"matern", KernelType::kMatern},
+                                        {"laplace", KernelType::kLaplace},
+                                        {"product", KernelType::kProduct}});
+}
+
 KernelFunction ReadKernel(Napi::Value value) {
   const Napi::Value scales = Field(value, "scales");
   return {
-      .type = ReadChoice<KernelType>(Field(value, "kernel"), {{"rbf", KernelType::kRbf},
-                                                              {"linear", KernelType::kLinear},
-                                                              {"poly", KernelType::kPolynomial},
-                                                              {"matern", KernelType::kMatern},
-                                                              {"laplace", KernelType::kLaplace},
-                                                              {"product", KernelType::kProduct}}),
+      .type = ReadKernelType(Field(value, "kernel")),
       .gamma = ReadNumber(Field(value, "gamma")),
       .degree = static_cast<int>(ReadCount(Field(value, "degree"))),
       .coef0 = ReadNumber(Field(value, "coef0")),

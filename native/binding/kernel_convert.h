@@ -5,6 +5,7 @@
 
 namespace krillcast {
 
+KernelType ReadKernelType(Napi::Value value);
 KernelFunction ReadKernel(Napi::Value value);
 KernelExpansion ReadExpansion(Napi::Value value);
 // The values alone, row by row.

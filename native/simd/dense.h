@@ -108,6 +108,8 @@ KRILLCAST_INLINE static Vector<Real> Slope(Vector<Real> sum) {
   constexpr Real kLn2 = std::numbers::ln2_v<Real>;
   if constexpr (kType == KernelType::kProduct) {
     return -kLn2 * Exp2OfNegative<Real>(-sum);
+  } else if constexpr (kType == KernelType::kRbf) {
+    return -kLn2 * Exp2OfNegative<Real>(-sum / 2);
   } else if constexpr (kType == KernelType::kMatern) {
     return -kLn2 * kLn2 / 2 * Exp2OfNegative<Real>(-SquareRoot<Real>(sum / 2));
   } else {
@@ -158,6 +160,7 @@ static void Pull(const WeightedPairs<Real>& pairs, Real* gradients) {
   using enum KernelType;
   if (pairs.type == kProduct) return PullAs<Real, kProduct>(pairs, gradients);
   if (pairs.type == kLaplace) return PullAs<Real, kLaplace>(pairs, gradients);
+  if (pairs.type == kRbf) return PullAs<Real, kRbf>(pairs, gradients);
   PullAs<Real, kMatern>(pairs, gradients);
 }
 

@@ -18,7 +18,7 @@ struct Product {
 // Two panels of rows, as Panels describes them, and a block of weights with a line for each row of `others`.
 template <class Real>
 struct WeightedPairs {
-  KernelType type;  // Matern, Laplace or product.
+  KernelType type;  // A kernel of distance.
   std::size_t features;
   const Real* rows;
   const Real* others;

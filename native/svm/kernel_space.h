@@ -62,6 +62,8 @@ class KernelSpace {
 
   [[nodiscard]] std::size_t rows() const { return rows_of_x_.size(); }
   [[nodiscard]] std::size_t features() const { return centres_.size(); }
+  // What a feature is multiplied by in the panels.
+  [[nodiscard]] double ScaleOf(std::size_t feature) const { return scales_[feature]; }
   [[nodiscard]] Panels<Real> panels() const { return packed_.All(); }
   [[nodiscard]] const SolverKernels<Real>& kernels() const { return *kernels_; }
 

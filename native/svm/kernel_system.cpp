@@ -76,10 +76,12 @@ Matrix KernelSystem<Real>::Solve(const Matrix& y) const {
 }
 
 template <class Real>
-std::vector<double> KernelSystem<Real>::InverseDiagonal() const {
+std::vector<double> KernelSystem<Real>::InverseDiagonal(std::size_t first) const {
   constexpr std::size_t kSide = kPanelRows<Real>;
   std::vector<double> diagonal(matrix_.size());
-  matrix_.ForEach(matrix_.panels(), matrix_.panels() * matrix_.panels() / 6, [&](std::size_t panel) {
+  const std::size_t panels = matrix_.panels() - std::min(first / kSide, matrix_.panels());
+  matrix_.ForEach(panels, panels * panels / 6, [&](std::size_t part) {
+    const std::size_t panel = first / kSide + part;
     const std::size_t lines = matrix_.size() - panel * kSide;
     const Scratch<Real> strip(matrix_.size() * kSide);
     matrix_.InverseRoot(panel, strip.data());

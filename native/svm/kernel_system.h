@@ -18,7 +18,8 @@ class KernelSystem {
   // False if the ridge is lost in rounding. Call it once, before the others.
   [[nodiscard]] bool Factor(std::span<const double> ridge) { return matrix_.Factor(ridge); }
   [[nodiscard]] Matrix Solve(const Matrix& y) const;
-  [[nodiscard]] std::vector<double> InverseDiagonal() const;
+  // The rows before `first` may get 0.
+  [[nodiscard]] std::vector<double> InverseDiagonal(std::size_t first) const;
 
   [[nodiscard]] const KernelSpace<Real>& space() const { return space_; }
   [[nodiscard]] const BlockedCholesky<Real>& matrix() const { return matrix_; }

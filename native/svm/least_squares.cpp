@@ -24,6 +24,24 @@ void RequireFiniteValues(const Matrix& values) {
   }
 }
 
+template <class Real>
+bool SolveIn(const Matrix& x, const Matrix& y, std::span<const double> ridge, const LeastSquaresSettings& settings,
+             const Kernels& kernels, const StopFlag& stop, LeastSquaresFit& fit) {
+  KernelSystem<Real> system(x, settings, kernels, stop);
+  if (!system.Factor(ridge)) return false;
+  fit.expansion.coefficients = system.Solve(y);
+  if (!settings.leave_one_out) return true;
+  fit.variances = system.InverseDiagonal(settings.first_left_out);
+  for (double& variance : fit.variances) variance = variance > 0 ? 1 / variance : 0;
+  fit.errors = fit.expansion.coefficients;
+  for (std::size_t output = 0; output < y.columns(); ++output) {
+    for (std::size_t row = 0; row < y.rows(); ++row) fit.errors(row, output) *= fit.variances[row];
+  }
+  return true;
+}
+
+}  // namespace
+
 // The rounding of the matrix's values acts like noise on its eigenvalues, which grows as the root of the rows.
 bool AreFloatsEnough(const Matrix& x, const LeastSquaresSettings& settings, double least_ridge) {
   if (settings.precision != Precision::kFloat || !settings.kernel.IsRadial()) return false;
@@ -33,24 +51,6 @@ bool AreFloatsEnough(const Matrix& x, const LeastSquaresSettings& settings, doub
     diagonal += settings.linear[c] * Dot(x.Column(c), x.Column(c)) / rows;
   return 0x1p-24 * diagonal * std::sqrt(rows) < least_ridge / 200;
 }
-
-template <class Real>
-bool SolveIn(const Matrix& x, const Matrix& y, std::span<const double> ridge, const LeastSquaresSettings& settings,
-             const Kernels& kernels, const StopFlag& stop, LeastSquaresFit& fit) {
-  KernelSystem<Real> system(x, settings, kernels, stop);
-  if (!system.Factor(ridge)) return false;
-  fit.expansion.coefficients = system.Solve(y);
-  if (!settings.leave_one_out) return true;
-  fit.variances = system.InverseDiagonal();
-  for (double& variance : fit.variances) variance = 1 / variance;
-  fit.errors = fit.expansion.coefficients;
-  for (std::size_t output = 0; output < y.columns(); ++output) {
-    for (std::size_t row = 0; row < y.rows(); ++row) fit.errors(row, output) *= fit.variances[row];
-  }
-  return true;
-}
-
-}  // namespace
 
 LeastSquaresFit FitLeastSquares(Matrix x, const Matrix& y, std::span<const double> weights,
                                 const LeastSquaresSettings& settings, const Kernels& kernels, const StopFlag& stop) {

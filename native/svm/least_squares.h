@@ -19,7 +19,8 @@ struct LeastSquaresSettings {
   double penalty{};            // Divided by a row's weight, it is added to the diagonal.
   // Float is twice as fast. It gives way to double where its rounding comes near the penalty.
   Precision precision{};
-  bool leave_one_out{};  // It doubles the time.
+  bool leave_one_out{};  // It doubles the time, unless only the last rows are wanted.
+  std::size_t first_left_out{};
 };
 
 struct LeastSquaresFit {
@@ -29,6 +30,9 @@ struct LeastSquaresFit {
   Matrix errors;
   std::vector<double> variances;
 };
+
+// Whether the settings ask for floats, and their rounding stays far under the least addition to the diagonal.
+bool AreFloatsEnough(const Matrix& x, const LeastSquaresSettings& settings, double least_ridge);
 
 // y has a column for each output, and `weights` may be empty. On a pool's thread, idle threads help with a large fit,
 // which changes no bit. Throws std::domain_error if a value is not finite, or the penalty is lost in rounding.

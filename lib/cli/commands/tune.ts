@@ -57,7 +57,7 @@ function progressOfStages(): (progress: TuneProgress) => Progress {
     if (completed === 0) stageStartedAt = now;
     return {
       ...progress,
-      counting: stage === 'search' ? 'trials' : 'members',
+      counting: { 'least-squares': 'fits', search: 'trials', refit: 'members' }[stage],
       fraction: completed / total,
       elapsedSeconds: (now - startedAt) / 1000,
       remainingSeconds: completed > 0 ? ((now - stageStartedAt) / 1000) * (total / completed - 1) : null,

@@ -1,4 +1,5 @@
 import { kernelExpansion } from './expansion';
+import { localExperts } from './experts';
 import type { Form, SearchableLearner } from './learner';
 import { leastSquares } from './least-squares';
 import { localRows } from './local-svr';
@@ -8,5 +9,5 @@ export const learners = new Map<string, SearchableLearner>([['ls-svr', leastSqua
 
 /** Every form that a stored ensemble may hold. */
 export const forms = (): Form[] => [
-  ...new Set([kernelExpansion, localRows, ...[...learners.values()].map(({ form }) => form)]),
+  ...new Set([kernelExpansion, localExperts, localRows, ...[...learners.values()].map(({ form }) => form)]),
 ];

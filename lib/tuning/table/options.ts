@@ -14,8 +14,8 @@ export type SvrGrid = {
 
 /** How far `tuneSvr` has come. */
 export interface TuneProgress {
-  /** `search` counts trials. `refit` then counts the members of the ensemble. */
-  stage: 'search' | 'refit';
+  /** `least-squares` counts the fits of those SVRs, `search` the trials of the others, and `refit` the members of the ensemble. */
+  stage: 'least-squares' | 'search' | 'refit';
   completed: number;
   total: number;
   /** The least so far. NaN before the first trial. */

@@ -19,25 +19,25 @@ export async function refit(
   const offsets = constant.map((value) => (1 - trust) * value);
   const importance = new Float64Array(table.x.columns);
   const unit = contenders[0].target.spread;
-  const report = (): void =>
+  const report = (completed: number): void =>
     settings.onProgress?.({
       stage: 'refit',
-      completed: members.length,
+      completed,
       total: picks.length,
       loss: contenders[0].judged?.loss ?? NaN,
     });
-  if (picks.length > 0) report();
+  if (picks.length > 0) report(0);
   // One at a time, which bounds the memory.
   for (const [place, { contender, share }] of picks.entries()) {
     await pace();
-    const { member, effects } = await contender.fit(place);
+    const { members: own, effects } = await contender.fit(place);
     const { target, judged } = contender;
     const slope = judged?.calibration?.slope ?? 1;
     const size = (slope * target.spread) / unit;
-    members.push({ ...member, weight: share * size });
+    members.push(...own.map((member) => ({ ...member, weight: share * size * member.weight })));
     offsets.forEach((_, k) => (offsets[k] += share * (slope * target.centre + (judged?.calibration?.offsets[k] ?? 0))));
     effects.forEach((effect, column) => (importance[column] += share * size ** 2 * effect));
-    report();
+    report(place + 1);
   }
   const total = sum(importance);
   return {

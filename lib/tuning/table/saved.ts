@@ -68,8 +68,6 @@ export const TUNED_FORMAT: Format<'krillcast-tuned-svr', 2> = {
   migrations: { 1: toVersion2 },
 };
 
-const kernel = oneOf(['rbf', 'linear', 'poly', 'matern']);
-
 const mapSchema = options({ slope: finite, offsets: finiteDoubles });
 
 /** A model of version 1 lacks the last three, which cannot be made without its training rows. */
@@ -92,7 +90,9 @@ const trialSchema = options({
   converged: flag,
   parameters: options({
     ...parameterShape,
-    kernel: kernel.optional(),
+    type: oneOf(['nu', 'epsilon', 'c', 'least-squares']).optional(),
+    kernel: oneOf(['rbf', 'linear', 'poly', 'matern', 'laplace', 'product']).optional(),
+    target: oneOf(['log']).optional(),
     squash: positive.optional(),
     scales: numbers.optional(),
   }),

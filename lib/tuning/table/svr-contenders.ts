@@ -53,7 +53,9 @@ async function refitOne(job: LastFits, point: Point, place: number): Promise<Ref
   const [fit] = await learner.fit(samples, [settings], runtime);
   const kept = { ...fit, rows: Array.from(fit.rows, (row) => rows[row]) };
   return {
-    member: { ...memberOf(learner.form, columnsOf(preparation), kept, 1), scalings: scalingsAt(preparation, squash) },
+    members: [
+      { ...memberOf(learner.form, columnsOf(preparation), kept, 1), scalings: scalingsAt(preparation, squash) },
+    ],
     effects: byColumn(job, await effectsOf(samples, settings, fit, runtime)),
   };
 }
