@@ -45,6 +45,7 @@ const PROGRAM = `
     positions: ({ closes }, { rows, side }) => closes.map((_, i) => Number(i > rows && side === 'long')),
   };
   void runStudy({ ...base, exercises: [], models: [rule, { rule, evaluations: 9, fitness: ({ sharpe }) => sharpe }] });
+  void runStudy({ ...base, exercises: [], models: [{ model: 'ga-svr', fitness: ({ rmse }) => -rmse }] });
   // @ts-expect-error
   defineStudy({ ...base, models: [{ rule, evaluation: 9 }] });
 

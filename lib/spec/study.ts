@@ -44,6 +44,8 @@ export interface Exercise {
 export interface ModelEntry {
   /** The name of one of ours, or a model of your own. */
   model: string | UserModel;
+  /** An entry has a model or a rule. */
+  rule?: undefined;
   /** Its name in the results. Default: the model's name. */
   label?: string;
   /** Test rows between fits. */
@@ -60,6 +62,8 @@ export interface ModelEntry {
 export interface RuleEntry {
   /** It may stand under `sweep` instead. */
   rule?: Rule<never>;
+  /** An entry has a rule or a model. */
+  model?: undefined;
   /** Its name in the results. Default: the rule's name. */
   label?: string;
   /** Test rows between searches. Default: one search for each exercise. */
@@ -80,7 +84,7 @@ export interface RuleEntry {
   /** The seconds that one async call may take. Default 3600. */
   timeout?: number;
   /** Lists of values by setting. Each combination becomes a model of its own, labelled with its values. */
-  sweep?: { [Key in Exclude<keyof RuleEntry, 'sweep'>]?: readonly RuleEntry[Key][] };
+  sweep?: { [Key in Exclude<keyof RuleEntry, 'model' | 'sweep'>]?: readonly RuleEntry[Key][] };
 }
 
 /** `true` for the defaults, or the settings of the model of that name. */
