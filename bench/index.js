@@ -4,6 +4,7 @@ const os = require('node:os');
 const Table = require('cli-table3');
 
 const BENCHMARKS = [
+  'forecast',
   'solver',
   'searches',
   'grid',

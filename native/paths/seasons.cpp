@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "paths/summaries.h"
+#include "runtime/algebra.h"
 
 namespace krillcast::paths {
 namespace {
@@ -79,25 +81,43 @@ struct PlaceMeans {
   double doubt = 0;   // The variance of a mean's error.
 };
 
-// `rest` is smooth over `width` rows, so only that share of its places is independent. It is 0 where the weight is.
-void AddShrunkMeans(std::span<const double> rest, std::span<const double> weights, std::size_t width,
+// Errors that persist from row to row make neighbouring places err together. This share of them is independent.
+double IndependentShare(std::span<const double> errors) {
+  const double persistence = Dot(errors.subspan(1), errors.first(errors.size() - 1)) / (Dot(errors, errors) + kTiny);
+  return (1 - persistence * persistence) / (1 + persistence * persistence);
+}
+
+// The last row's place has seen one more cycle than the next, so smooth means have a jump just where the forecast
+// starts. This spreads it over the cycle.
+void CloseJump(std::span<double> means, std::size_t next) {
+  const std::size_t period = means.size();
+  const auto at = [&](std::size_t offset) { return means[(next + period - 2 + offset) % period]; };
+  const double jump = at(2) - at(1) - (at(1) - at(0) + at(3) - at(2)) / 2;
+  for (std::size_t ahead = 0; IsPresent(jump) && ahead < period; ++ahead) {
+    means[(next + ahead) % period] -= jump * (0.5 - Real(ahead) / Real(period));
+  }
+}
+
+void AddShrunkMeans(std::span<const double> rest, std::span<const double> weights, bool is_smooth,
                     std::span<double> factors) {
   const std::size_t period = factors.size();
   const PlaceMeans plain(rest, weights, period);
-  std::vector<double> robust(rest.size());
+  std::vector<double> errors(rest.size());
   double sum = 0;
   double total = 0;
   for (std::size_t row = 0, place = 0; row < rest.size(); ++row, place = place + 1 == period ? 0 : place + 1) {
-    if (weights[row] > 0) robust[row] = std::abs(rest[row] - plain.means[place]);
-    sum += weights[row] * robust[row];
+    if (weights[row] > 0) errors[row] = rest[row] - plain.means[place];
+    sum += weights[row] * std::abs(errors[row]);
     total += weights[row];
   }
-  // Huber's weights, so that one odd row does not return each cycle.
-  const double bound = 2 * sum / total;
+  // Huber's weights, so that one odd row does not return each cycle. Among few cycles they would only hide the doubt.
+  const double bound = rest.size() >= 3 * period + period / 2 ? 2 * sum / total : std::numeric_limits<double>::infinity();
+  std::vector<double> robust(weights.begin(), weights.end());
   for (std::size_t row = 0; row < rest.size(); ++row) {
-    robust[row] = robust[row] > bound ? weights[row] * bound / robust[row] : weights[row];
+    if (std::abs(errors[row]) > bound) robust[row] *= bound / std::abs(errors[row]);
   }
-  const PlaceMeans found(rest, robust, period);
+  PlaceMeans found(rest, robust, period);
+  if (is_smooth) CloseJump(found.means, rest.size() % period);
 
   double centre = 0;
   double variance = 0;
@@ -105,10 +125,9 @@ void AddShrunkMeans(std::span<const double> rest, std::span<const double> weight
   for (const double mean : found.means) variance += IsPresent(mean) ? (mean - centre) * (mean - centre) : 0;
   const double noise_share = found.doubt * (found.places - 1) / variance;
   // James and Stein's shrinkage, and more of it where chance could have given so large a season.
-  const double independent = std::max(1.0, (found.places - 1) / Real(width));
+  const double independent = std::max(1.0, (found.places - 1) * IndependentShare(errors));
   const double caution = period > kLongestPlainSeason ? 2 : 1.5;
-  const double chance =
-      noise_share * std::exp(caution * std::sqrt(2 / independent * found.cycles / (found.cycles - 1)));
+  const double chance = noise_share * std::exp(caution * std::sqrt(2 / independent * found.cycles / (found.cycles - 1)));
   const double kept = 1 - std::max(noise_share, chance * chance);
   if (!std::isfinite(chance) || kept <= 0) return;
   for (std::size_t place = 0; place < period; ++place) {
@@ -135,7 +154,7 @@ std::vector<double> FactorsOf(std::span<const double> values, std::span<const do
     const bool is_last = period <= kLongestPlainSeason || 9 * width > period;
     std::vector<double> smoother = is_last ? trend : MovingAverage(filled, 3 * width);
     for (std::size_t row = 0; row < rows; ++row) band[row] = smooth[row] - smoother[row];
-    AddShrunkMeans(band, weights, width == 1 ? 1 : 2 * width, factors);
+    AddShrunkMeans(band, weights, width > 1, factors);
     if (is_last) return factors;
     smooth = std::move(smoother);
   }
