@@ -12,9 +12,9 @@ namespace krillcast::paths {
 namespace {
 
 constexpr std::size_t kMostWindows = 3000;
-constexpr std::size_t kMostWindowsOfOne = 60;
+constexpr std::size_t kMostWindowsOfOne = 200;
 constexpr std::size_t kPathsSpanned = 3;
-constexpr std::size_t kFewestWindows = 10;
+constexpr std::size_t kFewestWindows = 15;
 // Most of an error is noise, and the windows overlap, so the fit is a stiff one and is not followed all the way.
 constexpr double kPenalty = 3;
 constexpr double kFullWeight = 0.75;
@@ -30,23 +30,29 @@ struct Origin {
   std::size_t row;
 };
 
-// The origins whose outcomes are known. They span several paths, or the kernel would learn one period's luck.
-std::size_t SpanOf(const History& history, std::size_t steps) {
+// How many of the latest origins, up to `span`, have their outcomes and a past.
+std::size_t CountOrigins(const History& history, std::size_t steps, std::size_t span) {
   // A shorter past than the series has would give a forecast without its season.
   const std::size_t period = history.series().ShortestSeason();
   const std::size_t rows = history.rows() - history.start();
   const std::size_t needed = steps + std::max<std::size_t>(6, rows >= 2 * period + steps ? 2 * period : 0);
-  return rows < needed ? 0 : std::min(rows - needed + 1, kPathsSpanned * steps + 12);
+  return rows < needed ? 0 : std::min(rows - needed + 1, span);
+}
+
+std::size_t CountOrigins(std::span<const History* const> histories, std::size_t steps, std::size_t span) {
+  std::size_t count = 0;
+  for (const History* history : histories) count += CountOrigins(*history, steps, span);
+  return count;
 }
 
 // Every origin has the same chance, by selection sampling, which keeps no list of them all.
-std::vector<Origin> DrawOrigins(std::span<const History* const> histories, std::size_t available,
-                                const PoolSettings& settings) {
+std::vector<Origin> DrawOrigins(std::span<const History* const> histories, std::size_t span, const PoolSettings& settings) {
+  std::size_t available = CountOrigins(histories, settings.steps, span);
   const std::size_t wanted = std::min({available, kMostWindows, kMostWindowsOfOne * histories.size()});
   RandomStream random(settings.seed);
   std::vector<Origin> origins;
   for (const History* history : histories) {
-    for (std::size_t back = SpanOf(*history, settings.steps); back-- > 0; --available) {
+    for (std::size_t back = CountOrigins(*history, settings.steps, span); back-- > 0; --available) {
       if (random.Below(available) < wanted - origins.size()) {
         origins.push_back({history, history->rows() - settings.steps - back});
       }
@@ -104,14 +110,20 @@ void Pool::Correct(std::span<LocalPath> paths, const StopFlag& stop) const {
 PoolFit FitPool(std::span<const History* const> histories, const PoolSettings& settings, const Machine& machine) {
   PoolFit fit;
   fit.pool.lags = LagsOf(histories.front()->series());
-  if (!settings.members.kernel && !settings.needs_errors) return fit;
-  std::size_t available = 0;
-  for (const History* history : histories) available += SpanOf(*history, settings.steps);
-  const Windows windows = CutWindows(DrawOrigins(histories, available, settings), settings, machine.stop);
+  const auto independent_in = [&](std::size_t span) {
+    return Real(CountOrigins(histories, settings.steps, span)) / Real(settings.steps);
+  };
+  // Windows span several paths, or the kernel would learn one period's luck. Those of few series reach further back.
+  const std::size_t recent = kPathsSpanned * settings.steps + 12;
+  const std::size_t span = std::max(recent, std::min(kMostWindowsOfOne, kMostWindows / histories.size()));
+  const bool has_kernel = settings.members.kernel && independent_in(span) >= kFewestWindows;
+  if (!has_kernel && !settings.needs_errors) return fit;
+  const Windows windows = CutWindows(DrawOrigins(histories, has_kernel ? span : recent, settings), settings, machine.stop);
   if (windows.inputs.empty()) return fit;
-  const double independent = std::min(Real(windows.inputs.size()), Real(available) / Real(settings.steps));
-  fit.errors = {MatrixOf(windows.errors), windows.weights, independent, kPathsSpanned};
-  if (!settings.members.kernel || independent < kFewestWindows) return fit;
+  const double count = Real(windows.inputs.size());
+  fit.errors = {MatrixOf(windows.errors), windows.weights, std::min(count, independent_in(recent)), kPathsSpanned};
+  const double independent = std::min(count, independent_in(span));
+  if (!has_kernel || independent < kFewestWindows) return fit;
 
   Matrix targets = fit.errors.values;
   for (std::size_t step = 0; step < settings.steps; ++step) {

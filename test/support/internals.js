@@ -37,6 +37,7 @@ const NAMES_BY_FILE = {
   'native/learners': ['applyLearners', 'learn', 'principalComponents'],
   'native/least-squares': ['fitLeastSquares'],
   'native/linear': ['fitLinear', 'forecastLinear'],
+  'native/paths': ['fitPaths', 'fitSharedPaths', 'runPaths'],
   'native/runtime': ['createRuntime'],
   'native/som': ['assignCells', 'growSom'],
   'native/statistics': ['bootstrapMeans'],
