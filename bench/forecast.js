@@ -3,7 +3,16 @@
 const { execFileSync } = require('node:child_process');
 const path = require('node:path');
 const { forecast } = require('..');
-const { COVERAGES, FOLDER, SETS, geometricMean, measure, readJson, readMarket, readSet } = require('./accuracy/public-sets');
+const {
+  COVERAGES,
+  FOLDER,
+  SETS,
+  geometricMean,
+  measure,
+  readJson,
+  readMarket,
+  readSet,
+} = require('./accuracy/public-sets');
 const { inOwnProcess, leastCpu, peakMegabytes, timed } = require('./timing');
 
 const PEER = `
@@ -85,7 +94,9 @@ exports.speed = async function speed() {
   const peer = python && Number(execFileSync(python, ['-c', PEER, path.join(FOLDER, 'm3_monthly.json')], { env }));
   const rows = peer ? [['AutoETS', peer.toFixed(2), '1']] : [];
   for (const global of [true, false]) {
-    const { seconds } = await leastCpu(1, () => forecast(pasts, { steps, season, global, intervals: [0.8], threads: 1 }));
+    const { seconds } = await leastCpu(1, () =>
+      forecast(pasts, { steps, season, global, intervals: [0.8], threads: 1 }),
+    );
     rows.push([`forecast, global: ${global}`, seconds.toFixed(2), peer ? (peer / seconds).toFixed(0) : '']);
   }
   return [['m3_monthly with intervals, on one thread', 'CPU seconds', 'Times as fast'], ...rows];

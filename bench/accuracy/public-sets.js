@@ -53,7 +53,8 @@ function measure({ season, cases }, forecasts) {
     quantiles.push([0.5, values]);
     actual.forEach((value, step) => {
       inside.push(value >= intervals[0].lower[step] && value <= intervals[0].upper[step]);
-      loss += 2 * mean(quantiles.map(([p, ends]) => Math.max(p * (value - ends[step]), (p - 1) * (value - ends[step]))));
+      loss +=
+        2 * mean(quantiles.map(([p, ends]) => Math.max(p * (value - ends[step]), (p - 1) * (value - ends[step]))));
       total += Math.abs(value);
     });
   });

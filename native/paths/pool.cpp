@@ -46,7 +46,8 @@ std::size_t CountOrigins(std::span<const History* const> histories, std::size_t 
 }
 
 // Every origin has the same chance, by selection sampling, which keeps no list of them all.
-std::vector<Origin> DrawOrigins(std::span<const History* const> histories, std::size_t span, const PoolSettings& settings) {
+std::vector<Origin> DrawOrigins(std::span<const History* const> histories, std::size_t span,
+                                const PoolSettings& settings) {
   std::size_t available = CountOrigins(histories, settings.steps, span);
   const std::size_t wanted = std::min({available, kMostWindows, kMostWindowsOfOne * histories.size()});
   RandomStream random(settings.seed);
@@ -118,7 +119,8 @@ PoolFit FitPool(std::span<const History* const> histories, const PoolSettings& s
   const std::size_t span = std::max(recent, std::min(kMostWindowsOfOne, kMostWindows / histories.size()));
   const bool has_kernel = settings.members.kernel && independent_in(span) >= kFewestWindows;
   if (!has_kernel && !settings.needs_errors) return fit;
-  const Windows windows = CutWindows(DrawOrigins(histories, has_kernel ? span : recent, settings), settings, machine.stop);
+  const Windows windows =
+      CutWindows(DrawOrigins(histories, has_kernel ? span : recent, settings), settings, machine.stop);
   if (windows.inputs.empty()) return fit;
   const double count = Real(windows.inputs.size());
   fit.errors = {MatrixOf(windows.errors), windows.weights, std::min(count, independent_in(recent)), kPathsSpanned};

@@ -111,7 +111,8 @@ void AddShrunkMeans(std::span<const double> rest, std::span<const double> weight
     total += weights[row];
   }
   // Huber's weights, so that one odd row does not return each cycle. Among few cycles they would only hide the doubt.
-  const double bound = rest.size() >= 3 * period + period / 2 ? 2 * sum / total : std::numeric_limits<double>::infinity();
+  const double bound =
+      rest.size() >= 3 * period + period / 2 ? 2 * sum / total : std::numeric_limits<double>::infinity();
   std::vector<double> robust(weights.begin(), weights.end());
   for (std::size_t row = 0; row < rest.size(); ++row) {
     if (std::abs(errors[row]) > bound) robust[row] *= bound / std::abs(errors[row]);
@@ -127,7 +128,8 @@ void AddShrunkMeans(std::span<const double> rest, std::span<const double> weight
   // James and Stein's shrinkage, and more of it where chance could have given so large a season.
   const double independent = std::max(1.0, (found.places - 1) * IndependentShare(errors));
   const double caution = period > kLongestPlainSeason ? 2 : 1.5;
-  const double chance = noise_share * std::exp(caution * std::sqrt(2 / independent * found.cycles / (found.cycles - 1)));
+  const double chance =
+      noise_share * std::exp(caution * std::sqrt(2 / independent * found.cycles / (found.cycles - 1)));
   const double kept = 1 - std::max(noise_share, chance * chance);
   if (!std::isfinite(chance) || kept <= 0) return;
   for (std::size_t place = 0; place < period; ++place) {
