@@ -13,7 +13,7 @@ const {
   readMarket,
   readSet,
 } = require('./accuracy/public-sets');
-const { inOwnProcess, leastCpu, peakMegabytes, timed } = require('./timing');
+const { leastCpu } = require('./timing');
 
 const PEER = `
 import json, sys, time
@@ -101,20 +101,3 @@ exports.speed = async function speed() {
   }
   return [['m3_monthly with intervals, on one thread', 'CPU seconds', 'Times as fast'], ...rows];
 };
-
-/** Copies of the monthly series, each with noise of its own. */
-async function forecastMany(count) {
-  const { season, steps, cases } = readSet('m3_monthly');
-  const pasts = Array.from({ length: count }, (_, i) =>
-    cases[i % cases.length].past.map((value, row) => value * (1 + Math.sin(i * 131 + row * row) / 50)),
-  );
-  const cpu = await leastCpu(1, () => timed(() => forecast(pasts, { steps, season, intervals: [0.8, 0.95] })));
-  return [cpu.result.seconds, cpu.seconds, peakMegabytes()];
-}
-
-exports.many = () => [
-  ['Series, on all cores', 'Seconds', 'CPU seconds', 'Peak MB'],
-  ...[10_000, 100_000].map((count) => [count, ...inOwnProcess(__filename, count).map((value) => value.toFixed(1))]),
-];
-
-if (require.main === module) forecastMany(Number(process.argv[2])).then((found) => console.log(JSON.stringify(found)));
