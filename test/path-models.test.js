@@ -2,7 +2,7 @@
 // The path of `auto` and `theta` in studies and forecasters, on made-up series whose best forecast is known.
 const { fitForecaster, loadForecaster, runStudy } = require('..');
 const { randomSource } = require('./support/random');
-const { studyOf } = require('./support/synthetic');
+const { studyOf, workingDays } = require('./support/synthetic');
 
 const listOf = (length, make) => Array.from({ length }, (_, row) => make(row));
 const dayAt = (day) => new Date(Date.UTC(2021, 0, 4 + day)).toISOString().slice(0, 10);
@@ -124,4 +124,17 @@ test('a global fit learns from many short series what none can show alone', asyn
   const errorOf = async (global) =>
     rmseOf((await run(table, { global }, { train: 9, test: 3, targets: ['*'] })).forecasts);
   expect(await errorOf(true)).toBeLessThan(0.6 * (await errorOf(false)));
+});
+
+test('a global fit finds a signal that is too faint for one price to show', async () => {
+  const { normal } = randomSource('faint');
+  const [slope, rows] = [0.1, 260];
+  function price(level = 100, move = 0) {
+    return listOf(rows, () => (level *= Math.exp((move = slope * move + normal() / 100))));
+  }
+  const columns = Object.fromEntries(listOf(24, (i) => [i ? `S${i}` : 'P', price()]));
+  const sizes = { transform: 'log-return', train: 200, test: 50, targets: ['*'] };
+  const { forecasts } = await run({ dates: workingDays(rows), columns }, { global: true }, sizes);
+  const best = forecasts.flatMap((row, i) => (i % 50 > 0 ? [[row.forecast, slope * forecasts[i - 1].actual]] : []));
+  expect(rms(best.map(([own, right]) => own - right))).toBeLessThan(0.75 * rms(best.map(([, right]) => right)));
 });

@@ -4,6 +4,7 @@
 
 #include "auto/design.h"
 #include "auto/moves.h"
+#include "auto/pooled.h"
 #include "binding/convert.h"
 #include "binding/exports.h"
 #include "binding/job.h"
@@ -161,12 +162,26 @@ Napi::Value StartMoves(const Napi::CallbackInfo& info) {
                   [](Napi::Env env, const Columns& moves) { return ListToJs(env, moves, DoublesToJs); });
 }
 
+Napi::Value StartPooledLine(const Napi::CallbackInfo& info) {
+  const auto read_targets = [](Napi::Value targets) {
+    return ReadList(targets, [](Napi::Value own) {
+      return PooledRows{ReadMatrix(Field(own, "inputs")), ReadDoubles(Field(own, "surprises")),
+                        ReadDoubles(Field(own, "forecasts"))};
+    });
+  };
+  auto fit = [horizon = ReadCount(info[2])](const std::vector<PooledRows>& targets, const StopFlag& stop) {
+    return FitPooledLine(targets, horizon, stop);
+  };
+  return StartMap(info[0], ReadList(info[1], read_targets), fit, DoublesToJs);
+}
+
 }  // namespace
 }  // namespace automatic
 
 void ExportDesign(Napi::Env env, Napi::Object exports) {
   exports.Set("fitDesign", Napi::Function::New(env, automatic::StartFit));
   exports.Set("groupMoves", Napi::Function::New(env, automatic::StartMoves));
+  exports.Set("fitPooledLine", Napi::Function::New(env, automatic::StartPooledLine));
   exports.Set("runDesign", Napi::Function::New(env, automatic::StartRun));
 }
 

@@ -8,16 +8,30 @@ import { outcomesOf } from '../../data/outcomes';
 import { holidaysSchema } from '../../data/timing/holidays';
 import { columnsSchema } from '../../features/lags';
 import { definePathModel, type FitContext, knownAheadSchema, type KnownRows } from '../model';
-import { fitSharedPath, forecastByPath, pathFitter, type PathFitter, seasonsSchema } from '../paths/paths';
-import { pathWeight } from './blend';
+import {
+  fitSharedPath,
+  forecastByPath,
+  pathFitter,
+  type PathFitter,
+  seasonsSchema,
+  type SharedFit,
+} from '../paths/paths';
+import { pathWeight, priorWeight } from './blend';
 import { choiceOf } from './effects';
 import { WARM_UP } from './lookback';
+import { fitPooledLines, type PooledLines } from './pooled';
 import { fitRegression, forecastByRegression, type RegressionFit } from './regression';
+import { AMPLE_ROWS } from './sample';
 import { type AutoState, stateSchema, toVersion2 } from './state';
 import { asAligned, columnsFor } from './target';
 
 /** The two sides are compared on the last third of the rows, or on this many. */
 const MOST_HELD_ROWS = 500;
+
+interface Shared {
+  path: SharedFit;
+  lines: PooledLines;
+}
 
 const latest = <Rows extends KnownRows>(given: Rows, maxRows: number): Rows => ({
   ...given,
@@ -39,7 +53,9 @@ async function weigh(fits: (RegressionFit | undefined)[], path: PathFitter, cont
     const outcomes = outcomesOf(series, horizons[place]).subarray(first);
     const regression = outcomes.length > horizons[place] ? await fit.holdOut(first) : undefined;
     const held = regression && { outcomes, regression, path: (paths ??= await path.holdOut(first))[place] };
-    weights.push(pathWeight(fit.rows, horizons[place], held));
+    // A price has no season and no trend to smooth, so there the path must earn all of its weight.
+    const prior = path.isPrice && fit.rows >= AMPLE_ROWS ? 0 : priorWeight(fit.rows);
+    weights.push(pathWeight(prior, horizons[place], held));
   }
   return weights;
 }
@@ -79,8 +95,13 @@ export const auto = definePathModel({
     ...(settings.evaluations && { evaluations: Math.min(settings.evaluations, 16) }),
   }),
 
-  fitShared: (settings, context) =>
-    fitSharedPath(settings, { ...context, targets: context.targets.map((own) => latest(own, settings.maxRows)) }),
+  async fitShared(settings, given): Promise<Shared> {
+    const context = { ...given, targets: given.targets.map((own) => latest(own, settings.maxRows)) };
+    return {
+      path: await fitSharedPath(settings, context),
+      lines: await fitPooledLines(settings.columns ?? [], context),
+    };
+  },
 
   async fit(settings, given) {
     const context = latest(given, settings.maxRows);
@@ -89,16 +110,19 @@ export const auto = definePathModel({
       context.note(
         `It is fitted on the last ${count(settings.maxRows, 'row')} of each window. For more, raise maxRows.`,
       );
-    const columns = columnsFor(series, settings.columns ?? [], given.trainFrom);
+    const [entries, shared] = [settings.columns ?? [], given.shared as Shared | undefined];
+    const columns = columnsFor(series, entries, given.trainFrom);
     const fits: (RegressionFit | undefined)[] = [];
     for (const [place, horizon] of horizons.entries()) {
       const progress = (share: number): void => context.progress((place + share) / horizons.length);
-      fits.push(await fitRegression(columns, settings, { ...context, horizon, progress }));
+      fits.push(
+        await fitRegression({ columns, entries, lines: shared?.lines }, settings, { ...context, horizon, progress }),
+      );
     }
     if (fits.includes(undefined) && columns.length > 0)
       context.note('It has too few rows to learn from other columns at every horizon, and does without them there.');
 
-    const path = await pathFitter(settings, context);
+    const path = await pathFitter(settings, context, shared?.path);
     const weights = await weigh(fits, path, context);
     const state: AutoState = {
       regressions: fits.flatMap((fit, i) =>

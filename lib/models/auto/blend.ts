@@ -20,7 +20,7 @@ export interface HeldOut {
 }
 
 /** The regression has many coefficients to learn and the path hardly any, so the path starts ahead on few rows. */
-const priorWeight = (rows: number): number => 1 / (1 + (rows / EVEN_ROWS) ** 2);
+export const priorWeight = (rows: number): number => 1 / (1 + (rows / EVEN_ROWS) ** 2);
 
 /** The weight that would have given the least squared error, shrunk toward the prior as a normal one would shrink it. */
 function learntWeight(prior: number, { outcomes, regression, path }: HeldOut, horizon: number): number {
@@ -40,9 +40,8 @@ function learntWeight(prior: number, { outcomes, regression, path }: HeldOut, ho
   return prior + (PRIOR_SPREAD ** 2 / (PRIOR_SPREAD ** 2 + variance)) * (best - prior);
 }
 
-/** From 0 to 1. The regression was fitted on `rows` outcomes. */
-export function pathWeight(rows: number, horizon: number, held: HeldOut | undefined): number {
-  const prior = priorWeight(rows);
+/** From 0 to 1. */
+export function pathWeight(prior: number, horizon: number, held: HeldOut | undefined): number {
   const weight = held && held.outcomes.length > horizon ? learntWeight(prior, held, horizon) : prior;
   if (weight < LEAST_WEIGHT) return 0;
   return weight > 1 - LEAST_WEIGHT ? 1 : weight;

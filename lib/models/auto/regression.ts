@@ -18,18 +18,23 @@ import {
   withSurprises,
 } from './design';
 import { effectsOf } from './effects';
-import { firstFittedRow, lookbackFor, originFor } from './lookback';
-import { MOST_SVR_ROWS, type Sample, sampleOf } from './sample';
+import { originFor } from './lookback';
+import { lineFor, type PooledLines, runLine } from './pooled';
+import { isAmple, LEAST_ROWS, MOST_SVR_ROWS, type Sample, sampleOf, trainingRows } from './sample';
 import { type Budget, canSearch, looseSvr, searchMembers } from './search';
 import type { Regression } from './state';
 import { type Target, targetOf } from './target';
 
-/** The base needs this many outcomes, besides those that it loses to their overlap. */
-const LEAST_ROWS = 10;
-/** On fewer rows of the target alone, SVRs find nothing that the base and the path lack. */
-const LEAST_SVR_ROWS = 150;
 /** Errors below this are rounding, or as good as. */
 const LEAST_ERROR = 1e-6;
+
+export interface RegressionInputs {
+  columns: InputColumn[];
+  /** The study's, which may be globs. */
+  entries: InputColumn[];
+  /** Of a global fit. */
+  lines?: PooledLines;
+}
 
 export interface RegressionFit {
   state: Regression;
@@ -55,25 +60,23 @@ async function baseWithout(
 
 /** Undefined where the rows are too few. */
 export async function fitRegression(
-  columns: InputColumn[],
+  { columns, entries, lines }: RegressionInputs,
   budget: Budget,
   context: FitContext,
 ): Promise<RegressionFit | undefined> {
-  const { series, trainFrom: from, horizon, runtime } = context;
-  const labelled = series.values.length - (horizon - 1);
-  if (labelled - from < LEAST_ROWS + (horizon - 1)) return undefined;
-  const lookback = lookbackFor(series.dates.slice(from));
-  const origin = originFor(from, lookback);
-  const target = targetOf(series, origin, lookback, horizon);
-  const sample = sampleOf(firstFittedRow(from, labelled, lookback) - origin, labelled - origin);
+  const { series, trainFrom, horizon, runtime } = context;
+  const training = trainingRows(series, trainFrom, horizon);
+  if (!training) return undefined;
+  const { target, sample, origin } = training;
   const { rows } = sample;
   if (rows.length > MOST_SVR_ROWS)
     context.note(`Its SVRs are fitted on ${count(MOST_SVR_ROWS, 'row')}, spread evenly over those of its linear base.`);
 
   const { run, design } = await fitDesign(target, columns, sample, runtime);
   const isExact = design.base.typicalError <= LEAST_ERROR;
-  const isSearched =
-    !isExact && (columns.length > 0 || rows.length >= LEAST_SVR_ROWS) && canSearch(sample, budget, horizon);
+  // What a target's own past holds beyond the base, a global fit learns from all targets.
+  const isWanted = lines ? columns.length > 0 : isAmple(sample, columns);
+  const isSearched = isWanted && !isExact && canSearch(sample, budget, horizon);
   const search = isSearched ? await searchMembers(target, columns, sample, budget, context) : undefined;
   const { candidates = [], trust = 0 } = search ?? {};
   const samples = svrSamples(run, sample);
@@ -83,7 +86,16 @@ export async function fitRegression(
     ...{ features: candidates[i].features, rows: Uint32Array.from(own) },
   }));
 
-  const state = { origin: originFor(labelled, lookback), lookback, design, ensemble };
+  const line = lines && !isExact && lineFor(lines, entries, target, design, 1 - trust);
+
+  const { lookback } = target;
+  const state = {
+    origin: originFor(series.values.length - (horizon - 1), lookback),
+    lookback,
+    design,
+    ensemble,
+    ...(line && { line }),
+  };
   const { inputs, parameters } = await effectsOf(state, run, { rows, x: samples.x, svrs }, runtime);
   const shape = { base: design.base.anchor ? 'changes' : 'values', members: ensemble.members.length, svrWeight: trust };
   return {
@@ -100,7 +112,7 @@ export async function fitRegression(
 
 /** Of the rows from `first` up to the row after the series. */
 export async function forecastByRegression(
-  { origin, lookback, design, ensemble }: Regression,
+  { origin, lookback, design, ensemble, line }: Regression,
   series: Series,
   first: number,
   context: ForecastContext,
@@ -109,8 +121,9 @@ export async function forecastByRegression(
   const target = targetOf(series, start, lookback, context.horizon);
   const run = await runDesign(target, design, context.runtime);
   const rows = Uint32Array.from(sequence(first - start, target.values.length));
-  return withSurprises(
-    baseOn({ ...run, base: design.base }, target, rows),
-    await runEnsemble(ensemble, inputsOn(run, rows), context),
-  );
+  const base = baseOn({ ...run, base: design.base }, target, rows);
+  const forecasts = withSurprises(base, await runEnsemble(ensemble, inputsOn(run, rows), context));
+  return line
+    ? withSurprises({ ...base, forecasts }, await runLine(line, target, design, rows, context.runtime))
+    : forecasts;
 }

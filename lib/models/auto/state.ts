@@ -50,6 +50,13 @@ const summarySchema = options({
 
 const designSchema = options({ base: baseSchema, summary: summarySchema, scales: z.array(scaleSchema) });
 
+const lineSchema = options({
+  /** Those whose last values it reads, after the target's lags and means. */
+  forms: z.array(rowNumber),
+  /** The last is on the base's own forecast. */
+  slopes: numbers,
+});
+
 const regressionSchema = options({
   /** Without it, it serves whichever horizon its forecaster asks of it. */
   horizon: integer(1).optional(),
@@ -60,7 +67,17 @@ const regressionSchema = options({
   lookback: lookbackSchema,
   design: designSchema,
   ensemble: ensembleSchema,
+  /** Of a global fit. */
+  line: lineSchema.optional(),
 })
+  .refine(({ lookback, design, line }) => {
+    const { lags, means } = ownInputs(lookback);
+    return (
+      !line ||
+      (line.slopes.length === lags + means + line.forms.length + 1 &&
+        line.forms.every((form) => form < design.summary.forms.length))
+    );
+  }, 'must have a slope for each input of its line')
   .refine(
     ({ design: { scales }, ensemble }) => ensemble.columns === scales.length && ensemble.outputs === 1,
     'must have a scale for each input of its ensemble',
@@ -113,5 +130,6 @@ export function toVersion2(stored: unknown): unknown {
 }
 
 export type Design = z.output<typeof designSchema>;
+export type PooledLine = z.output<typeof lineSchema>;
 export type Regression = Omit<z.output<typeof regressionSchema>, 'horizon' | 'weight'>;
 export type AutoState = z.output<typeof stateSchema>;

@@ -33,7 +33,7 @@ export interface PathOptions extends KnownSettings {
   seasons?: number[];
 }
 
-interface SharedFit {
+export interface SharedFit {
   steps: number;
   pools: SharedPaths;
 }
@@ -88,6 +88,8 @@ export async function fitSharedPath(settings: PathOptions, context: SharedContex
 export interface PathFitter {
   /** By name, how far each season and known input moves the series, in its standard deviations. */
   effects: { seasons: [number, number][]; known: [string, number][] };
+  /** Working days with no weekly habit, and nothing known ahead. */
+  isPrice: boolean;
   fit(): Promise<PathState>;
   /** For each horizon, the forecasts of the rows from `first` on, by a fit on the rows before it. */
   holdOut(first: number): Promise<Float64Array[]>;
@@ -104,7 +106,11 @@ async function forecastOn(
   return horizons.map((horizon) => outcomesOn(grid, { paths, steps: own.steps, first }, series, horizon));
 }
 
-export async function pathFitter(settings: PathOptions, context: FitContext): Promise<PathFitter> {
+export async function pathFitter(
+  settings: PathOptions,
+  context: FitContext,
+  sharedFit?: SharedFit,
+): Promise<PathFitter> {
   const { series, trainFrom: from, horizon, seed, runtime } = context;
   const { members, knownAhead, holidays } = settings;
   const { grid: dated, origin, isDated } = await placed(context, settings, horizon);
@@ -125,12 +131,13 @@ export async function pathFitter(settings: PathOptions, context: FitContext): Pr
     : [...new Set([...dated.seasons.slice(0, 1), ...shown.map(({ period }) => period)])];
   const followsDates = isDated && (shown.some(isClear) || found.known.length > 0);
   const grid = followsDates ? { ...dated, seasons } : gridOf(series, { from, horizon, seasons });
-  const { steps, pools: shared } = (context.shared as SharedFit | undefined) ?? { steps: stepsFor(grid, horizon) };
+  const { steps, pools: shared } = sharedFit ?? { steps: stepsFor(grid, horizon) };
   const fitOn = (values: Float64Array): Promise<PathState['own']> =>
     fitPaths({ ...grid, values }, { steps, members, seed, shared }, runtime);
   const inSpreads = (size: number): number => Number((size / standardDeviation(levels) || 0).toFixed(3));
 
   return {
+    isPrice: isPrice && !followsDates,
     effects: {
       seasons: shown.map(({ period, size }) => [period, inSpreads(size)]),
       known: namesOfKnown(settings).map((name, i) => [name, inSpreads(found.known.at(i)?.size ?? 0)]),
