@@ -28,8 +28,8 @@ import { asAligned, columnsFor } from './target';
 /** The two sides are compared on the last third of the rows, or on this many. */
 const MOST_HELD_ROWS = 500;
 
-interface Shared {
-  path: SharedFit;
+/** It is flat, since a results folder stores each of its parts once for all targets. */
+interface Shared extends SharedFit {
   lines: PooledLines;
 }
 
@@ -98,7 +98,7 @@ export const auto = definePathModel({
   async fitShared(settings, given): Promise<Shared> {
     const context = { ...given, targets: given.targets.map((own) => latest(own, settings.maxRows)) };
     return {
-      path: await fitSharedPath(settings, context),
+      ...(await fitSharedPath(settings, context)),
       lines: await fitPooledLines(settings.columns ?? [], context),
     };
   },
@@ -122,7 +122,7 @@ export const auto = definePathModel({
     if (fits.includes(undefined) && columns.length > 0)
       context.note('It has too few rows to learn from other columns at every horizon, and does without them there.');
 
-    const path = await pathFitter(settings, context, shared?.path);
+    const path = await pathFitter(settings, context, shared);
     const weights = await weigh(fits, path, context);
     const state: AutoState = {
       regressions: fits.flatMap((fit, i) =>

@@ -1,6 +1,7 @@
 // The path engine in a study or a forecaster. It forecasts a target's levels, whatever the transform.
 import { z } from 'zod';
 import { integer, listOf, options, rowNumber } from '../../core/schema';
+import { invalid } from '../../core/wording';
 import type { Series } from '../../data/series';
 import { type Calendar, calendarOf } from '../../data/timing/calendar';
 import { holidaysSchema } from '../../data/timing/holidays';
@@ -162,6 +163,8 @@ export async function forecastByPath(
   context: PathContext,
 ): Promise<Float64Array[]> {
   const { origin, calendarTo, seasons } = state;
+  if (calendarTo !== undefined && calendarTo > series.dates.length)
+    throw invalid('The rows of its calendar', `at most ${series.dates.length}`, calendarTo);
   const from = Math.min(origin, first);
   const calendar = calendarTo === undefined ? undefined : calendarOn(series, origin, calendarTo);
   const inputs = await knownInputs(state, series, from);
