@@ -6,11 +6,10 @@ const { market, pooledSlope, studyOf } = require('../test/support/synthetic');
 const { peakMegabytes } = require('./timing');
 
 const [ASSETS, TRAIN, TEST] = [500, 500, 2520];
-const MODELS = { 'a line of your own': pooledSlope, auto: { model: 'auto', global: true } };
 
-async function measure(name) {
+async function measure() {
   const keys = { targets: ['*'], train: TRAIN, validate: 0, test: TEST };
-  const study = studyOf(market(ASSETS, TRAIN + TEST + 1, 0.05, 1), [{ ...MODELS[name], retuneEvery: 252 }], {
+  const study = studyOf(market(ASSETS, TRAIN + TEST + 1, 0.05, 1), [{ ...pooledSlope, retuneEvery: 252 }], {
     ...keys,
     portfolio: { weights: 'rank', targetVolatility: 0.1 },
   });
@@ -18,14 +17,14 @@ async function measure(name) {
   const { user, system } = process.cpuUsage();
   const [{ informationCoefficient, runs }] = portfolios;
   const figures = [informationCoefficient.mean, runs[0].trading.annualisedVolatility].map((own) => own.toFixed(3));
-  return [name, ASSETS, ((user + system) / 1e6).toFixed(0), peakMegabytes().toFixed(0), ...figures];
+  return [ASSETS, ((user + system) / 1e6).toFixed(0), peakMegabytes().toFixed(0), ...figures];
 }
 
-if (require.main === module) measure(process.argv[2]).then((row) => console.log(JSON.stringify(row)));
+if (require.main === module) measure().then((row) => console.log(JSON.stringify(row)));
 
 module.exports = function rankedPortfolio() {
   return [
-    ['Model', 'Assets', 'CPU seconds', 'Peak MB', 'IC', 'Volatility'],
-    ...Object.keys(MODELS).map((name) => JSON.parse(execFileSync(process.execPath, [__filename, name]))),
+    ['Assets', 'CPU seconds', 'Peak MB', 'IC', 'Volatility'],
+    JSON.parse(execFileSync(process.execPath, [__filename])),
   ];
 };

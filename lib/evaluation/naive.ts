@@ -6,7 +6,7 @@ import { type StudyTransform, valuesWherePossible } from '../data/series';
 import { hasSeason, slotMeans, slotTest } from '../stats/seasons';
 
 /** The rows that the rules go by. Step i is the move from `levels[i]` to `levels[i + 1]`. */
-export interface NaivePast {
+export interface NaiveRows {
   /** Under `change`, the running total of the values. */
   levels: Float64Array;
   /** Of the steps. They may be labels that are no dates. */
@@ -49,7 +49,7 @@ export function runningTotal(values: Float64Array): Float64Array {
 }
 
 const isDated = (dates: string[]): boolean => dates.length > 1 && isStamp(dates[0]);
-const canGrow = ({ levels, transform }: Pick<NaivePast, 'levels' | 'transform'>): boolean =>
+const canGrow = ({ levels, transform }: Pick<NaiveRows, 'levels' | 'transform'>): boolean =>
   transform !== 'change' && levels.every((level) => level > 0);
 
 /** Each step's place in the season. */
@@ -63,7 +63,7 @@ function slotsOf(dates: string[], period: number, areDays: boolean): Int32Array 
 
 /** `periodsPerYear` speaks for rows without dates. Without either, the usual seasons are tried. */
 export function naiveCalendarOf(
-  past: Pick<NaivePast, 'levels' | 'dates' | 'transform'>,
+  past: Pick<NaiveRows, 'levels' | 'dates' | 'transform'>,
   periodsPerYear?: number,
 ): NaiveCalendar {
   const { dates, transform } = past;
@@ -164,7 +164,7 @@ function afterAveraging(steps: Float64Array, expected: Expectation): Expectation
 
 /** The rules that go on by the steps of one kind: by amounts, or by shares that compound. */
 function stepRules(
-  { levels, trainSteps, calendar }: NaivePast,
+  { levels, trainSteps, calendar }: NaiveRows,
   scale: 'difference' | 'log-return' | 'pct-change',
   seasons: Seasons | undefined,
 ): NaiveRule[] {
@@ -200,7 +200,7 @@ function stepRules(
   return rules;
 }
 
-export function naiveRulesOf(past: NaivePast): NaiveRule[] {
+export function naiveRulesOf(past: NaiveRows): NaiveRule[] {
   const { levels, dates, transform, trainSteps, calendar } = past;
   const seasons = calendar.period
     ? seasonsOf(slotsOf(dates, calendar.period, calendar.areDays), calendar.period)
@@ -222,7 +222,7 @@ export function naiveRulesOf(past: NaivePast): NaiveRule[] {
 }
 
 /** At a horizon, the latest whole outcome comes again. */
-export function lastOutcomeRule(past: NaivePast): NaiveRule {
+export function lastOutcomeRule(past: NaiveRows): NaiveRule {
   const { levels } = past;
   const isShare = canGrow(past);
   return {

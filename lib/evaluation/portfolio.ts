@@ -10,16 +10,15 @@ import {
   type BookRules,
   type Holding,
   keepBook,
-  readsVolatilities,
   sharesOf,
   type Sizing,
+  sizingOf,
+  volatilitiesOf,
 } from '../trading/book';
-import { BookRisk } from '../trading/book-risk';
 import { halfSpreadOf } from '../trading/bounce';
 import { chargesCosts } from '../trading/ledger';
 import { equityCurve } from '../trading/performance';
 import { assetsNeededFor } from '../trading/rank';
-import { recentVolatility } from '../trading/sizing';
 import {
   isRebalanced,
   longPositions,
@@ -60,12 +59,16 @@ export class Portfolio {
       dates: series.dates.slice(testFrom, testTo),
       market: marketOn(series, testFrom, testTo),
       rules: trading,
-      volatilities: readsVolatilities(rules) ? recentVolatility(series, testFrom, testTo, trading) : undefined,
+      volatilities: volatilitiesOf(rules, trading, series, [testFrom, testTo]),
       positions: longPositions(series, testFrom, testTo, trading, horizon),
       isRebalanced: (row) => isRebalanced(row + lead, trading),
     }));
     this.calendar = bookCalendarOf(this.holdings);
-    this.sizing = { ...rules, ...(rules.targetVolatility && { risk: new BookRisk(runs.map(({ series }) => series)) }) };
+    this.sizing = sizingOf(
+      rules,
+      runs[0].trading,
+      runs.map(({ series }) => series),
+    );
     this.section = rules.weights === 'rank' ? new CrossSection(runs, sharesOf(rules, runs[0].trading)) : undefined;
     this.strategyRows = (this.section ? [] : runs).map((run) =>
       strategyRows(run.series, firstRowOf(run), run.split.testTo, run.trading, run.horizon),

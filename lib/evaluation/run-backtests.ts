@@ -11,7 +11,7 @@ import {
   lastOutcomeRule,
   type NaiveCalendar,
   naiveCalendarOf,
-  type NaivePast,
+  type NaiveRows,
   naiveRulesOf,
   runningTotal,
 } from './naive';
@@ -24,7 +24,7 @@ export interface FinishedRun {
 
 const firstKnownRow = ({ split, lead = 0 }: PlannedRun): number => Math.max(0, split.trainFrom - lead);
 
-function pastOf({ transform, dates, values, levels }: Series, from: number, to: number): Omit<NaivePast, 'calendar'> {
+function pastOf({ transform, dates, values, levels }: Series, from: number, to: number): Omit<NaiveRows, 'calendar'> {
   return {
     transform,
     dates: dates.slice(from, to),

@@ -2,11 +2,10 @@
 import { DAY_MS, timeOf } from '../data/dates';
 import { levelAfter } from '../data/outcomes';
 import type { Series } from '../data/series';
-import { readsVolatilities, sharesOf, type Stake, weightsOf } from '../trading/book';
-import { BookRisk } from '../trading/book-risk';
+import { sharesOf, sizingOf, type Stake, volatilitiesOf, weightsOf } from '../trading/book';
 import { FREE_TRADING } from '../trading/ledger';
 import { type RankShares, rankWeights } from '../trading/rank';
-import { capOf, recentVolatility, volatilitySizes } from '../trading/sizing';
+import { capOf, volatilitySizes } from '../trading/sizing';
 import type { LoadedStudy } from '../walk/prepare';
 import { seriesOf } from '../walk/targets';
 import { tradingRulesFor } from '../walk/trading-rules';
@@ -43,15 +42,15 @@ export function bookWeigher({ study, catalogue }: LoadedStudy, names: string[]):
   const present = names.filter((name) => catalogue.find(name));
   const targets = seriesOf({ ...study, targets: present, models: [] }, catalogue, new Set(), { withFeatures: false });
   const live = areLive(targets);
-  const risk = portfolio.targetVolatility ? new BookRisk(targets) : undefined;
   const standings = targets.map((series, i) => {
     const rows = series.values.length;
     const split = { trainFrom: 0, testFrom: rows, testTo: rows };
     const rules = tradingRulesFor(study.trading, series, split, () => undefined);
-    const volatility = rules && readsVolatilities(portfolio) ? recentVolatility(series, rows, rows + 1, rules)[0] : 0;
+    const volatility = (rules && volatilitiesOf(portfolio, rules, series, [rows, rows + 1])?.[0]) ?? 0;
     const size = (rules && volatilitySizes(series, rows, rows + 1, rules)?.[0]) ?? 1;
     return { isLive: live[i] && rules !== undefined, volatility, size, rules: rules ?? NOT_TRADED };
   });
+  const sizing = sizingOf(portfolio, standings.at(0)?.rules ?? NOT_TRADED, targets);
 
   function rankedPositions(forecasts: (Forecast | undefined)[], shares: RankShares): number[] {
     const scores = Float64Array.from(targets, (series, i) => {
@@ -73,7 +72,7 @@ export function bookWeigher({ study, catalogue }: LoadedStudy, names: string[]):
       ...standing,
       position: ranked?.[i] ?? own[i]?.position ?? 0,
     }));
-    const weights = weightsOf(stakes, { ...portfolio, risk });
+    const weights = weightsOf(stakes, sizing);
     const places = new Map(present.map((name, i) => [name, i]));
     return forecasts.map((forecast) => {
       const i = places.get(forecast.target) ?? 0;

@@ -65,7 +65,7 @@ export interface SpaSettings extends Resampling {
 }
 
 /** How one model stands against the benchmark. Its p-value allows for all the others. */
-export interface Standing {
+export interface SpaStanding {
   statistic: number;
   pValue: number;
 }
@@ -73,7 +73,7 @@ export interface Standing {
 export interface SpaTest {
   result: SpaResult;
   /** In the models' order. */
-  standings: Standing[];
+  standings: SpaStanding[];
 }
 
 const spaLabels = (resampling: Resampling): TestLabels => ({

@@ -26,7 +26,7 @@ export class BookRisk {
     });
   }
 
-  /** Per row, from the rows before `date`, or from all. `volatilities` are the targets' own, and recent. */
+  /** From the rows before `date`, or from all. It is in the units of `volatilities`, which are the targets' recent ones. */
   volatilityOf(weights: Float64Array, volatilities: Float64Array, date?: string): number {
     const known = this.places.get(date ?? '') ?? this.places.size;
     const to = Math.max(0, known - TOGETHER.skipped);

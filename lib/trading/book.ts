@@ -1,11 +1,11 @@
 // Several targets traded as one account. Each keeps its own calendar, and is traded only at its own closes.
 import { nearestCalendar, rowsPerYear } from '../data/dates';
-import type { Market } from '../data/series';
+import type { Market, Series } from '../data/series';
 import { sum } from '../stats/moments';
-import type { BookRisk } from './book-risk';
+import { BookRisk } from './book-risk';
 import { costPerSideAt, type Ledger, type TradingRules } from './ledger';
 import type { RankShares } from './rank';
-import { capOf } from './sizing';
+import { capOf, recentVolatility } from './sizing';
 
 export interface BookRules extends Partial<RankShares> {
   weights: 'equal' | 'inverse-volatility' | 'rank';
@@ -24,9 +24,6 @@ export function sharesOf(
   return { long, short: trading && trading.longOnly ? 0 : (short ?? USUAL_SHARE) };
 }
 
-export const readsVolatilities = ({ weights, targetVolatility }: BookRules): boolean =>
-  weights === 'inverse-volatility' || targetVolatility !== undefined;
-
 /** One target of a book. Each array has a value for each of its own dates. */
 export interface Holding {
   /** The close before its first row. */
@@ -34,7 +31,6 @@ export interface Holding {
   dates: string[];
   market: Market;
   rules: TradingRules;
-  /** As known at the close before the row. Present if the book `readsVolatilities`. */
   volatilities?: Float64Array;
   /** Those that it would hold alone, or under rank weights its shares of the book. */
   positions: Float64Array;
@@ -66,35 +62,54 @@ export interface Stake {
   /** False before it is listed, and once it has ended. */
   isLive: boolean;
   position: number;
-  /** Per row of its own. */
+  /** A year. */
   volatility: number;
-  rules: TradingRules;
 }
 
 export interface Sizing extends BookRules {
   /** Present with `targetVolatility`. */
   risk?: BookRisk;
+  /** The most that `targetVolatility` may hold in all. */
+  cap: number;
+}
+
+export function sizingOf(rules: BookRules, trading: TradingRules, targets: Pick<Series, 'dates' | 'levels'>[]): Sizing {
+  const risk = rules.targetVolatility === undefined ? undefined : new BookRisk(targets);
+  return { ...rules, risk, cap: capOf({ ...trading, sizing: 'volatility' }) };
+}
+
+/** A year, for the rows from `from` up to `to`, as known at the close before each. Undefined if the book reads none. */
+export function volatilitiesOf(
+  { weights, targetVolatility }: BookRules,
+  trading: TradingRules,
+  series: Series,
+  [from, to]: [number, number],
+): Float64Array | undefined {
+  if (weights !== 'inverse-volatility' && targetVolatility === undefined) return undefined;
+  return recentVolatility(series, from, to, trading).map((own) => own * Math.sqrt(trading.periodsPerYear));
 }
 
 /** What a target counts for, before all are scaled to add up to 1. A price that stands still has no volatility to go by. */
-function claimOf({ isLive, volatility, rules }: Stake, { weights }: BookRules): number {
+function claimOf({ isLive, volatility }: Stake, { weights }: BookRules): number {
   if (!isLive || weights !== 'inverse-volatility') return Number(isLive);
-  return volatility > 0 ? 1 / volatility / Math.sqrt(rules.periodsPerYear) : 0;
+  return volatility > 0 ? 1 / volatility : 0;
 }
 
 /** By what each position is multiplied, for the row of `date`, or for the one after all rows. */
 export function weightsOf(stakes: Stake[], sizing: Sizing, date?: string): Float64Array {
-  const { targetVolatility = 0, risk } = sizing;
-  const of = (valueOf: (stake: Stake, i: number) => number): Float64Array =>
-    new Float64Array(stakes.length).map((_, i) => valueOf(stakes[i], i));
-  const claims = of((stake) => claimOf(stake, sizing));
-  const total = sizing.weights === 'rank' ? 1 : sum(claims);
-  const weights = claims.map((claim) => claim / total || 0);
+  const { targetVolatility = 0, risk, cap } = sizing;
+  const [weights, held, volatilities] = [0, 1, 2].map(() => new Float64Array(stakes.length));
+  for (let i = 0; i < stakes.length; i++) weights[i] = claimOf(stakes[i], sizing);
+  const total = sizing.weights === 'rank' ? 1 : sum(weights);
+  let gross = 0;
+  for (let i = 0; i < stakes.length; i++) {
+    weights[i] = weights[i] / total || 0;
+    held[i] = stakes[i].position * weights[i];
+    volatilities[i] = stakes[i].volatility;
+    gross += Math.abs(held[i]);
+  }
   if (!risk) return weights;
-  const held = of(({ position }, i) => position * weights[i]);
-  const volatilities = of(({ volatility, rules }) => volatility * Math.sqrt(rules.periodsPerYear));
-  const most = capOf({ ...stakes[0].rules, sizing: 'volatility' }) / sum(held.map(Math.abs));
-  const scale = Math.min(most, targetVolatility / risk.volatilityOf(held, volatilities, date));
+  const scale = Math.min(cap / gross, targetVolatility / risk.volatilityOf(held, volatilities, date));
   return weights.map((weight) => (Number.isFinite(scale) ? weight * scale : 0));
 }
 
@@ -109,18 +124,27 @@ export function keepBook(holdings: Holding[], dates: string[], sizing: Sizing): 
   );
   const shares = new Float64Array(holdings.length);
   const nextRows = new Uint32Array(holdings.length);
+  const stakes = holdings.map((): Stake => ({ isLive: false, position: 0, volatility: 0 }));
   for (const [at, date] of dates.entries()) {
-    const stakes = holdings.map((holding, i): Stake => {
+    for (let i = 0; i < holdings.length; i++) {
+      const holding = holdings[i];
       const row = nextRows[i];
       const isLive = row === 0 ? holding.origin < date : row < holding.dates.length;
-      const [position, volatility] = isLive ? [holding.positions[row], holding.volatilities?.[row] ?? 0] : [0, 0];
-      return { isLive, position, volatility, rules: holding.rules };
-    });
+      stakes[i].isLive = isLive;
+      stakes[i].position = isLive ? holding.positions[row] : 0;
+      stakes[i].volatility = holding.volatilities?.[row] ?? 0;
+    }
     const weights = weightsOf(stakes, sizing, date);
-    for (const [i, holding] of holdings.entries()) {
-      const { market, rules } = holding;
+    for (let i = 0; i < holdings.length; i++) {
+      const holding = holdings[i];
       const row = nextRows[i];
-      const [isOpen, hasEnded] = [holding.dates[row] === date, row === holding.dates.length];
+      const isOpen = holding.dates[row] === date;
+      if (shares[i] === 0 && stakes[i].position === 0) {
+        nextRows[i] += Number(isOpen);
+        continue;
+      }
+      const { market, rules } = holding;
+      const hasEnded = row === holding.dates.length;
       const hasClosed = row === 0 ? isOpen : holding.dates[row - 1] === dates[at - 1];
       if (hasClosed && (!sizing.drift || row === 0 || hasEnded || holding.isRebalanced(row))) {
         const wanted = stakes[i].position * weights[i];

@@ -7,7 +7,7 @@ import {
   spaOfLosses,
   type SpaResult,
   type SpaTest,
-  type Standing,
+  type SpaStanding,
 } from '../../stats/many-models';
 import { mean, shapeOf, standardDeviation } from '../../stats/moments';
 import { cosineTest } from '../../stats/overlap';
@@ -15,7 +15,7 @@ import { cosineTest } from '../../stats/overlap';
 export const LEVEL = 0.05;
 
 /** A model's standing against the benchmark that was hardest for it. */
-export interface Answer extends Standing {
+export interface Answer extends SpaStanding {
   model: string;
   hardest: string;
 }

@@ -70,19 +70,19 @@ function overlapIn(spans: ForecastSpan[], horizon: number): number {
 }
 
 /** Origin by origin. A level needs the value at its origin to go by, unless most lack it. */
-function rowsOfBand(
-  band: HorizonGroup[],
+function rowsOfGroups(
+  groups: HorizonGroup[],
   { dates, transform, path }: Outcomes,
   note: (message: string) => void,
 ): { rows: Forecasted[]; lacksOrigins: boolean } {
-  const records = band.flatMap((group) => group.records);
+  const records = groups.flatMap((group) => group.records);
   const kinds = new Map(
     groupBy(records, runKey).map((run) => {
       const hasSizes = run.some(({ forecast }) => !Number.isNaN(forecast));
       return [runKey(run[0]), hasSizes ? 'forecast' : 'position'] as const;
     }),
   );
-  const complete = band
+  const complete = groups
     .flatMap((group) => forecastedIn(group, kinds, dates))
     .sort((a, b) => a.row - a.horizon - (b.row - b.horizon) || a.row - b.row);
   const anchored = complete.filter(({ origin }) => origin >= 0 || transform !== 'level');
@@ -97,7 +97,7 @@ function rowsOfBand(
       'ERR_TOO_FEW_ROWS',
       `${path} has no row of ${records[0].target} with an outcome and a value from every model`,
     );
-  const given = band.reduce((total, group) => total + new Set(group.records.map(({ date }) => date)).size, 0);
+  const given = groups.reduce((total, group) => total + new Set(group.records.map(({ date }) => date)).size, 0);
   if (given > rows.length)
     note(`left out ${count(given - rows.length, 'row')} without an outcome, a last level or a value from every model.`);
   return { rows, lacksOrigins };
@@ -109,19 +109,19 @@ function naiveVariancesOf(actual: Float64Array, unchanged: Float64Array, overlap
   return actual.map((_, row) => variances[Math.max(0, row + 1 - overlap)]);
 }
 
-/** `band` holds one horizon, or several in rising order. */
+/** `groups` holds one horizon, or several in rising order. */
 export function backtestOf(
-  band: HorizonGroup[],
+  groups: HorizonGroup[],
   outcomes: Outcomes,
   given: CompareOptions,
   notes: Set<string>,
 ): Backtest {
   const { history, transform } = outcomes;
-  const [{ target, exercise }] = band[0].records;
-  const [{ horizon }, firstHorizon] = [band[band.length - 1], band.length > 1 ? band[0].horizon : undefined];
+  const [{ target, exercise }] = groups[0].records;
+  const [{ horizon }, firstHorizon] = [groups[groups.length - 1], groups.length > 1 ? groups[0].horizon : undefined];
   const note = (message: string): unknown =>
     notes.add(`${target}, ${exercise}${atHorizon(horizon, firstHorizon)}: ${message}`);
-  const { rows, lacksOrigins } = rowsOfBand(band, outcomes, note);
+  const { rows, lacksOrigins } = rowsOfGroups(groups, outcomes, note);
   const unchanged = Float64Array.from(rows, ({ origin }) => (transform === 'level' ? (history[origin] ?? 0) : 0));
   const byRun = rows[0].records.map((_, run) => rows.map(({ records }) => records[run]));
   const positions = byRun.map((own) => Float64Array.from(own, ({ position }) => position));
