@@ -85,7 +85,7 @@ export function listOrEmpty<Item, Given>(
     if (value.length > most) return tooLong(value.length, most);
     // zod words every fault of a list, which for a million of them takes more memory than Node has.
     const fault = value.findIndex((own) => !item.safeParse(own).success);
-    return fault < 0 ? list : z.preprocess(() => value.slice(0, fault + 1), list);
+    return fault < 0 ? list : z.preprocess((): unknown => value.slice(0, fault + 1), list);
   }) as z.ZodType<Item[], Given[]>;
 }
 
