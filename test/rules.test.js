@@ -155,6 +155,15 @@ describe('a search', () => {
     expect(runs[0].windows[0]).toMatchObject({ parameters: { rows: 2, side: -1 }, search: { evaluations: 4 } });
   });
 
+  test('that ends on following the last move has found skill, where a rule fixed to that is only the naive forecast', async () => {
+    const fixed = { name: 'fixed', positions: (bars) => momentum.positions(bars, { rows: 1, side: 1 }) };
+    const judged = (rule) =>
+      runStudy(studyOf(plant('first order', 700), [rule], { train: 300, validate: 0, test: 399 }));
+    const [found, given] = [await judged(momentum), await judged(fixed)];
+    expect(found.ledger.map(({ position }) => position)).toEqual(given.ledger.map(({ position }) => position));
+    expect([found, given].map(({ verdicts }) => verdicts[0].verdict)).toEqual(['skill', 'no evidence']);
+  });
+
   test('is not needed by a rule without parameters, which may be async and stand alone', async () => {
     const { runs, ledger } = await run({ name: 'half', positions: async ({ dates }) => dates.map(() => 0.5) });
     expect(runs[0].overfitting).toMatchObject({ trials: 1, probability: null });

@@ -13,6 +13,8 @@ export interface RunOutputs {
   seed: number | null;
   /** A naive forecast, which is there to be beaten. */
   isBaseline: boolean;
+  /** A rule whose parameters a search chose. */
+  isOptimised?: boolean;
   forecasts?: Float64Array;
   variances?: Float64Array;
   bands?: Band[];

@@ -1,10 +1,12 @@
 // Joins a run's windows, trades its forecasts and measures them.
 import { concatenate } from '../core/arrays';
+import { settingAt } from '../core/unused';
 import { atHorizon, count } from '../core/wording';
 import { outcomesOf } from '../data/outcomes';
 import { impliedChanges, marketOn, unchangedOn } from '../data/series';
 import { BASELINES } from '../models/baselines';
 import { boundsAround, type Reaches } from '../stats/conformal';
+import { isRule } from '../models/rule/rule';
 import { hitRate, meanSquaredError } from '../stats/accuracy';
 import { measureForecasts } from '../stats/measures';
 import { keepLedger, type Ledger, spellsOf, type TradingRules } from '../trading/ledger';
@@ -158,6 +160,9 @@ function traded(run: PlannedRun, outputs: Outputs): { held?: Float64Array; ledge
 
 export const isBaseline = ({ entry }: PlannedRun): boolean => !entry.user && BASELINES.includes(entry.name);
 
+export const isOptimised = ({ entry }: PlannedRun): boolean =>
+  isRule(entry.user) && Object.keys(settingAt(entry.settings, 'space') ?? {}).length > 0;
+
 /** On the origins whose outcomes are tested. */
 export function runOutputsOf(
   run: PlannedRun,
@@ -172,6 +177,7 @@ export function runOutputsOf(
     model: entry.label,
     seed,
     isBaseline: isBaseline(run),
+    isOptimised: isOptimised(run),
     forecasts: outputs.forecasts?.subarray(0, rows),
     positions: held ?? outputs.positions,
     variances: outputs.variances,

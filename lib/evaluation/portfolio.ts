@@ -78,7 +78,7 @@ export class Portfolio {
   }
 
   /** `outputs` are those of the run on each target, from its first origin on. */
-  add(labels: Pick<Book, 'model' | 'seed' | 'isBaseline'>, outputs: Outputs[]): void {
+  add(labels: Pick<Book, 'model' | 'seed' | 'isBaseline' | 'isOptimised'>, outputs: Outputs[]): void {
     const ledger = this.bookOf(outputs);
     const ranks = this.section?.measure(outputs, this.calendar.periodsPerYear);
     this.books.push({ ...labels, calls: ledger.positions, ledger, ranks });

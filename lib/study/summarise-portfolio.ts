@@ -4,7 +4,7 @@ import { throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
 import { atHorizon } from '../core/wording';
 import type { TradedRun } from '../evaluation/cross-section';
-import { isBaseline, joinOutputs } from '../evaluation/measure-run';
+import { isBaseline, isOptimised, joinOutputs } from '../evaluation/measure-run';
 import type { Backtest } from '../evaluation/backtest';
 import { Portfolio } from '../evaluation/portfolio';
 import type { PortfolioResult, PortfolioRow } from '../evaluation/results';
@@ -56,7 +56,10 @@ async function portfolioOf(
       outputs.push({ forecasts, positions });
     }
     if (outputs.length === book.length)
-      portfolio.add({ model: entry.label, seed, isBaseline: isBaseline(book[0]) }, outputs);
+      portfolio.add(
+        { model: entry.label, seed, isBaseline: isBaseline(book[0]), isOptimised: isOptimised(book[0]) },
+        outputs,
+      );
     else
       notes.push(
         `Exercise ${exercise}${atHorizon(namedHorizon)}: ${entry.label}, seed ${seed}, has no portfolio, as it failed on ${book[outputs.length].series.name}.`,

@@ -27,7 +27,11 @@ function naiveCopiedBy(model: string, backtests: Backtest[]): string | undefined
       row === 0 || Math.abs(value - (theirs?.[row] ?? NaN)) < 1e-12;
     return ledgersOf(model, [backtest]).every(({ netReturns }) => netReturns.every(isSame));
   };
-  return backtests[0].market?.naive.find(({ name }) => backtests.every((own) => isCopied(name, own)))?.name;
+  // A search that ends on following the latest move has found that moves persist.
+  const isOptimised = backtests[0].runs.some((run) => run.model === model && run.isOptimised);
+  return backtests[0].market?.naive.find(
+    ({ name, kind }) => !(isOptimised && kind === 'latest') && backtests.every((own) => isCopied(name, own)),
+  )?.name;
 }
 
 /** The benchmark that a model has not beaten whatever its mean return, if there is one. */
