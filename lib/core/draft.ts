@@ -30,8 +30,9 @@ async function removeDeadDrafts(folder: string): Promise<void> {
   if (sweptFolders.has(folder)) return;
   sweptFolders.add(folder);
   for (const name of await readdir(folder)) {
-    const [match, machine, pid]: (string | undefined)[] = DRAFT.exec(name) ?? [];
-    if (match === undefined) continue;
+    const match: (string | undefined)[] | null = DRAFT.exec(name);
+    if (!match) continue;
+    const [, machine, pid] = match;
     const path = join(folder, name);
     const isDead =
       machine === MACHINE ? hasEnded(Number(pid)) : !machine || Date.now() - (await stat(path)).mtimeMs > DAY_MS;

@@ -89,7 +89,7 @@ function parseXml(text: string, source: string): Fields {
     parseTagValue: false,
   });
   try {
-    // eslint-disable-next-line @typescript-eslint/no-deprecated -- Unchecked, a file that is cut short would parse.
+    // Unchecked, a file that is cut short would parse.
     return parser.parse(text.trimStart(), true) as Fields;
   } catch (cause) {
     throw new InputError('ERR_BAD_FILE', `${source} is not valid XML: ${messageOf(cause)}`, { cause });
