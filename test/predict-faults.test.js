@@ -134,6 +134,23 @@ describe('the output of predict', () => {
     ]);
   });
 
+  test('of a file that is read in parts has every row, and counts over all of them', async () => {
+    const rows = ['100,1,True,North', ',2,False,Nowhere', '9000,3,True,East'];
+    const [header, padding] = [
+      `area,zone,garden,town,${[...Array(500).keys()].map((i) => `c${i}`)}`,
+      ','.repeat(499) + ',0',
+    ];
+    const few = await houses.predict(fileOf('area,zone,garden,town', ...rows));
+    const many = await houses.predict(fileOf(header, ...Array.from({ length: 1200 }, (_, i) => rows[i % 3] + padding)));
+    expect(many.predictions).toBeNear(Array(400).fill(few.predictions).flat(), 1e-9);
+    expect(many.intervals(0.9).upper.subarray(-3)).toBeNear(few.intervals(0.9).upper, 1e-9);
+    expect(many.notes).toEqual(
+      [/area \(400\)/, /^In 400 rows, town/, /^In 400 rows, first on line 4, area/].map((note) =>
+        expect.stringMatching(note),
+      ),
+    );
+  });
+
   test('has a blank row for an empty one', async () => {
     expect(predict(fault('empty-row'))).toMatch(/^prediction\n[\d.]+\n""\n[\d.]+\n[\d.]+\n$/);
     const [header, row] = [

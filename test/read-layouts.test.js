@@ -67,6 +67,12 @@ describe('layout', () => {
     expect(await notesOf(content)).toMatch(note);
   });
 
+  test('a row may be longer than 65,535 characters', async () =>
+    expect(await read(lines('Date,Why,P', `${A},a,1`, `${B},${'b'.repeat(70_000)},2`, `${C},c,3`))).toEqual({
+      dates: [A, B, C],
+      P: [1, 2, 3],
+    }));
+
   test('a plain file has no notes', async () =>
     expect(await notesOf(lines('Date,P', `${A},1.5`, `${B},1.6`))).toBe(''));
 

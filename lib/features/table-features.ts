@@ -86,18 +86,30 @@ function textFeatures(input: TextInput, texts: string[]): Float64Array[] {
   return features;
 }
 
-/** What `featuresOf` makes of the cells that it cannot take as they are. */
-export function notesOnCells(inputs: TableInput[], cells: Cells[]): string[] {
-  const filled = inputs.flatMap(({ name }, i) => {
-    const missing = Array.isArray(cells[i]) ? 0 : cells[i].filter(Number.isNaN).length;
-    return missing > 0 ? [`${name} (${missing})`] : [];
+/** How many cells of an input are of some kind, and the first of them. */
+export interface Tally {
+  rows: number;
+  first?: string;
+}
+
+/** For each input, the cells that `featuresOf` cannot take as they are. They are added to those of `earlier` rows. */
+export function oddCellsIn(inputs: TableInput[], cells: Cells[], earlier: Tally[] = []): Tally[] {
+  return inputs.map((input, i) => {
+    const [own, find] = [cells[i], isText(input) && finderOf(input)];
+    const odd = Array.isArray(own) ? own.filter((cell) => find && find(cell) === undefined) : own.filter(Number.isNaN);
+    const { rows = 0, first = Array.isArray(odd) ? odd.at(0) : undefined } = earlier.at(i) ?? {};
+    return { rows: rows + odd.length, first };
   });
-  const rare = inputs.flatMap((input, i) => {
-    const find = isText(input) && finderOf(input);
-    const others = find ? (cells[i] as string[]).filter((cell) => find(cell) === undefined) : [];
-    if (others.length === 0) return [];
-    return `In ${count(others.length, 'row')}, ${input.name} has a rare or new value, such as ${show(others[0])}, which counts as none of its categories.`;
-  });
+}
+
+export function notesOnOddCells(inputs: TableInput[], tallies: Tally[]): string[] {
+  const odd = tallies.map((tally, i) => ({ ...tally, name: inputs[i].name })).filter(({ rows }) => rows > 0);
+  const filled = odd.filter(({ first }) => first === undefined).map(({ name, rows }) => `${name} (${rows})`);
+  const rare = odd.flatMap(({ name, rows, first }) =>
+    first === undefined
+      ? []
+      : `In ${count(rows, 'row')}, ${name} has a rare or new value, such as ${show(first)}, which counts as none of its categories.`,
+  );
   if (filled.length === 0) return rare;
   return [`Missing cells are filled with their column's median in the training rows: ${listed(filled)}.`, ...rare];
 }

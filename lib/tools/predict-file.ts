@@ -9,7 +9,7 @@ import type { ReadOptions } from '../data/read/read-options';
 import type { Cells, TableInput } from '../features/table-features';
 import { type ModelFile, readModelFile, type TableReading } from '../store/model-file';
 import { type Fit, fitOf } from './table-fit';
-import { type Answers, answersOf, cellsFor, finderOf, labelIn, notesOnRows } from './table-model';
+import { type Answers, answersOf, cellsFor, finderOf, labelIn } from './table-model';
 
 /** A column of the file that is put beside the predictions. */
 export interface KeptColumn {
@@ -20,7 +20,7 @@ export interface KeptColumn {
   numbers: () => Float64Array | undefined;
 }
 
-export interface Predictions extends Omit<Answers, 'values'> {
+export interface Predictions extends Omit<Answers, 'values' | 'notes'> {
   /** One for each row of the table, in its order. Null for a row of empty cells. */
   predictions: (number | string | boolean | null)[];
   /** A classifier's labels, as the training table had them. */
@@ -127,11 +127,12 @@ export async function predictFile(
   const table = await (reading ? readAsTuned(path, read, reading) : readPlainTable(path, read, []));
   const inputs = reading?.inputs ?? inputsInOrder(model, table);
   const find = finderOf(table, reading);
-  const cells = cellsFor(inputs, reading?.styles ?? [], table, find);
   const kept = keep.map((name) => keptColumn(table, name));
-  if (!reading) requireComplete(inputs, cells, table);
-
-  const { values, ...answers } = answersOf(tuned, inputs, cells);
+  const { values, notes, ...answers } = answersOf(tuned, inputs, table, (part) => {
+    const cells = cellsFor(inputs, reading?.styles ?? [], part, find);
+    if (!reading) requireComplete(inputs, cells, part);
+    return cells;
+  });
   const column = table.isSparse && !reading ? 0 : reading && find(reading.target);
   const actual = column === undefined ? undefined : targetIn(table, column, reading?.labels?.map(String));
   const fit = actual && fitOf(values, actual, tuned.classes !== undefined);
@@ -143,6 +144,6 @@ export async function predictFile(
     skippedRows: table.skippedRows(),
     kept,
     ...(fit && fit.rows > 0 && { fit }),
-    notes: notesOnRows(tuned, inputs, cells, table),
+    notes: notes(),
   };
 }

@@ -11,9 +11,11 @@ import {
   featuresOf,
   isDate,
   isText,
-  notesOnCells,
+  notesOnOddCells,
+  oddCellsIn,
   onRows,
   type TableInput,
+  type Tally,
   widthOf,
 } from '../features/table-features';
 import { sum } from '../stats/moments';
@@ -36,6 +38,7 @@ export interface Answers {
   /** Estimates, or the model's own labels. */
   values: Float64Array;
   decisionValues: Float64Array;
+  notes: () => string[];
   probabilities: (from?: number, to?: number) => number[][];
   intervals: (coverage?: number) => TableIntervals;
 }
@@ -112,44 +115,78 @@ export function cellsFor(
   });
 }
 
-export function notesOnRows(tuned: TunedSvr, inputs: TableInput[], cells: Cells[], table: PlainTable): string[] {
+/** For each input, the values far outside its training range. They are added to those of `earlier` rows. */
+function farCellsIn(
+  tuned: TunedSvr,
+  inputs: TableInput[],
+  cells: Cells[],
+  table: PlainTable,
+  earlier: Tally[],
+): Tally[] {
   const { ranges } = workingsOf(tuned);
-  const far = placed(inputs).flatMap(([input, column], i) => {
-    const values = cells[i];
-    if (!ranges || Array.isArray(values) || !tuned.features.includes(column)) return [];
+  return placed(inputs).map(([, column], i) => {
+    const [values, tally] = [cells[i], earlier.at(i) ?? { rows: 0 }];
+    if (!ranges || Array.isArray(values) || !tuned.features.includes(column)) return tally;
     const isFar = (value: number): boolean => distanceOutside(ranges, column, value) > FAR_OUTSIDE;
-    const [rows, first] = [values.filter(isFar).length, values.findIndex(isFar)];
-    if (rows === 0) return [];
+    const first = values.findIndex(isFar);
+    return first < 0
+      ? tally
+      : { rows: tally.rows + values.filter(isFar).length, first: tally.first ?? table.nameOfRow(first) };
+  });
+}
+
+function notesOnFarCells(tuned: TunedSvr, inputs: TableInput[], tallies: Tally[]): string[] {
+  const { ranges } = workingsOf(tuned);
+  return placed(inputs).flatMap(([input, column], i) => {
+    const { rows = 0, first } = tallies.at(i) ?? {};
+    if (!ranges || first === undefined) return [];
     const [low, high] = [ranges.low[column], ranges.high[column]].map((end) =>
       isDate(input) ? new Date(end * DAY_MS).toJSON().slice(0, 10) : Number(end.toPrecision(6)),
     );
-    return `In ${count(rows, 'row')}, first on ${table.nameOfRow(first)}, ${input.name} lies far outside the ${low} to ${high} that the model was fitted on. Its predictions there are guesses.`;
+    return `In ${count(rows, 'row')}, first on ${first}, ${input.name} lies far outside the ${low} to ${high} that the model was fitted on. Its predictions there are guesses.`;
   });
-  return [...table.notes, ...notesOnCells(inputs, cells), ...far];
 }
 
-export function answersOf(tuned: TunedSvr, inputs: TableInput[], cells: Cells[]): Answers {
-  const [{ length }] = cells;
+/** `cellsOf` reads one part of the table at a time, so that a large one is never in memory as numbers. */
+export function answersOf(
+  tuned: TunedSvr,
+  inputs: TableInput[],
+  table: PlainTable,
+  cellsOf: (part: PlainTable) => Cells[],
+): Answers {
   const outputs = tuned.classes ? outputsFor(tuned.classes) : 1;
   const size = Math.ceil(BLOCK_NUMBERS / tuned.importance.length);
-  function inBlocks<Result>(work: (x: FlatMatrix, from: number) => Result): Result[] {
-    return range(0, Math.max(1, Math.ceil(length / size))).map((block) => {
-      const rows = range(block * size, Math.min(length, (block + 1) * size));
-      return work(
-        featuresOf(
+  function inBlocks<Result>(
+    work: (x: FlatMatrix, from: number) => Result,
+    onPart?: (cells: Cells[], part: PlainTable) => void,
+  ): Result[] {
+    let done = 0;
+    return table.parts().flatMap((part) => {
+      const cells = cellsOf(part);
+      onPart?.(cells, part);
+      return range(0, Math.ceil(part.rows / size)).map((block) => {
+        const rows = range(block * size, Math.min(part.rows, (block + 1) * size));
+        const x = featuresOf(
           inputs,
           cells.map((own) => onRows(own, rows)),
-        ),
-        block * size,
-      );
+        );
+        return work(x, (done += x.rows) - x.rows);
+      });
     });
   }
-  const decisionValues = concatenate(inBlocks((x) => tuned.decisionValues(x)));
+  let [odd, far]: Tally[][] = [[], []];
+  const blocks = inBlocks(
+    (x) => tuned.decisionValues(x),
+    (cells, part) => ([odd, far] = [oddCellsIn(inputs, cells, odd), farCellsIn(tuned, inputs, cells, part, far)]),
+  );
+  const decisionValues = concatenate(blocks);
   const { probabilitiesOf, intervalsOf } = workingsOf(tuned);
   return {
     decisionValues,
     values: tuned.classes ? labelsBy(decisionValues, tuned.classes) : decisionValues,
-    probabilities: (from = 0, to = length) => probabilitiesOf(decisionValues.subarray(from * outputs, to * outputs)),
+    notes: () => [...table.notes, ...notesOnOddCells(inputs, odd), ...notesOnFarCells(tuned, inputs, far)],
+    probabilities: (from = 0, to = table.rows) =>
+      probabilitiesOf(decisionValues.subarray(from * outputs, to * outputs)),
     intervals(coverage) {
       const parts = inBlocks((x, from) => intervalsOf(x, decisionValues.subarray(from, from + x.rows), coverage));
       return {

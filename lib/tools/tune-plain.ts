@@ -12,7 +12,8 @@ import {
   cellsAt,
   featuresOf,
   isDate,
-  notesOnCells,
+  notesOnOddCells,
+  oddCellsIn,
   onRows,
   type TableInput,
   widthOf,
@@ -269,7 +270,7 @@ export async function tunePlain(
   const reading = {
     ...{ target, labels, inputs: inputs.map((_, i) => coded[order.indexOf(i)]), read, styles },
     skipped: range(0, table.rows).filter((row) => !kept.has(row)),
-    notes: [...notes, ...notesOnCells(inputs, cells)],
+    notes: [...notes, ...notesOnOddCells(inputs, oddCellsIn(inputs, cells))],
   };
   return {
     model: { tuned: renumbered(tuned, places, tuneOptions.instructionSet), table: reading },

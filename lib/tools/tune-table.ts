@@ -3,9 +3,8 @@ import { z } from 'zod';
 import { InputError } from '../core/errors';
 import { isRecord, listOf, options, parse, text } from '../core/schema';
 import { invalid } from '../core/wording';
-import { type PlainTable, plainTableOf, readPlainTable } from '../data/read/plain-table';
+import { plainTableOf, readPlainTable } from '../data/read/plain-table';
 import { type ReadOptions, readShape } from '../data/read/read-options';
-import { type Cells, isText } from '../features/table-features';
 import { type CallOptions, chooseInstructionSet, instructionSetSchema } from '../native/runtime';
 import { type ModelFile, modelFrom, savedModel, type SavedTunedTable } from '../store/model-file';
 import type { TableIntervals } from '../tuning/table/intervals';
@@ -20,7 +19,6 @@ import {
   finderOf,
   importanceOf,
   labelIn,
-  notesOnRows,
 } from './table-model';
 import { tunePlain } from './tune-plain';
 
@@ -95,14 +93,11 @@ function tableOf(model: Required<ModelFile>): TunedTable {
   const { tuned, table: reading } = model;
   const { inputs, styles, read, target } = reading;
 
-  function cellsIn(records: unknown): { cells: Cells[]; table: PlainTable } {
+  function answersTo(records: unknown): Answers {
     if (!Array.isArray(records)) throw invalid('records', 'a list of objects', records);
     const table = plainTableOf(records, { missing: read.missing }, 'records');
-    if (records.length === 0)
-      return { table, cells: inputs.map((input) => (isText(input) ? [] : new Float64Array(0))) };
-    return { table, cells: cellsFor(inputs, styles, table, finderOf(table, reading)) };
+    return answersOf(tuned, inputs, table, (part) => cellsFor(inputs, styles, part, finderOf(table, reading)));
   }
-  const answersTo = (records: unknown): Answers => answersOf(tuned, inputs, cellsIn(records).cells);
   const labelled = (values: ArrayLike<number>): (string | number | boolean)[] =>
     Array.from(values, (value) => labelIn(reading, value));
 
@@ -121,10 +116,7 @@ function tableOf(model: Required<ModelFile>): TunedTable {
     decisionValues: (records) => answersTo(records).decisionValues,
     probabilities: (records) => answersTo(records).probabilities(),
     intervals: (records, coverage) => answersTo(records).intervals(coverage),
-    notesOn(records) {
-      const { cells, table } = cellsIn(records);
-      return notesOnRows(tuned, inputs, cells, table);
-    },
+    notesOn: (records) => answersTo(records).notes(),
     toJSON: () => savedModel(model),
   };
 }

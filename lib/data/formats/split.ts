@@ -6,14 +6,18 @@ import { LIMITS, tooLarge } from '../read/limits';
 const [TAB, LF, CR, SPACE, QUOTE] = ['\t', '\n', '\r', ' ', '"'].map((character) => character.charCodeAt(0));
 
 class IntList {
-  items = new Int32Array(1024);
+  /** Of two bytes each, until a value needs four. */
+  items: Uint16Array | Int32Array = new Uint16Array(1024);
   length = 0;
+  private largest = 0xffff;
 
   /** `growth` is how many times as long the list is likely to get. Outgrown copies would stay in memory for a while. */
   push(value: number, growth = 2): void {
-    if (this.length === this.items.length) {
-      const larger = new Int32Array(Math.max(2 * this.length, Math.min(LIMITS.cells, growth * this.length)));
-      larger.set(this.items);
+    if (this.length === this.items.length || value > this.largest) {
+      if (value > this.largest) this.largest = Infinity;
+      const size = Math.max(1024, 2 * this.length, Math.min(LIMITS.cells, Math.ceil(growth * this.length) || 0));
+      const larger = this.largest < Infinity ? new Uint16Array(size) : new Int32Array(size);
+      larger.set(this.items.subarray(0, this.length));
       this.items = larger;
     }
     this.items[this.length++] = value;
@@ -57,18 +61,18 @@ export function split(
   const mark = separator.charCodeAt(0);
   const secondMark = mark === SPACE ? TAB : mark;
   const isBlank = (code: number): boolean => code === SPACE || (code === TAB && mark !== TAB);
-  // A row of n cells has n + 1 bounds, and each cell ends one character before the next bound.
-  const [bounds, firstBounds, lines] = [new IntList(), new IntList(), new IntList()];
+  // A row of n cells has n + 1 bounds, counted from its start. Each cell ends one character before the next bound.
+  const [bounds, firstBounds, rowStarts, lines] = [new IntList(), new IntList(), new IntList(), new IntList()];
   const emptyRows: number[] = [];
   let [at, line, empty, emptyAtEnd] = [0, 1, 0, 0];
 
   function readRow(): InputError | undefined {
     const firstBound = bounds.length;
-    const firstLine = line;
+    const [firstLine, start] = [line, at];
     let hasContent = false;
     let code: number;
     do {
-      bounds.push(at, mostRows < Infinity ? 2 : (1.2 * text.length) / at);
+      bounds.push(at - start, mostRows < Infinity ? 2 : (1.2 * text.length) / at);
       if (bounds.length - firstBound > LIMITS.columns) return tooLarge(source, LIMITS.columns, 'columns');
       while (isBlank(text.charCodeAt(at))) at++;
       if (text.charCodeAt(at) === QUOTE) {
@@ -93,7 +97,7 @@ export function split(
       hasContent ||= at > rest && text.slice(rest, at).trim() !== '';
       code = text.charCodeAt(at++);
     } while (code === mark || code === secondMark);
-    bounds.push(at);
+    bounds.push(at - start);
     if (code === CR && text.charCodeAt(at) === LF) at++;
     line++;
     if (!hasContent) {
@@ -108,6 +112,7 @@ export function split(
     if (lines.length === LIMITS.rows) return tooLarge(source, LIMITS.rows, 'rows');
     if (bounds.length - lines.length > LIMITS.cells) return tooLarge(source, LIMITS.cells, 'cells');
     lines.push(firstLine);
+    rowStarts.push(start);
     firstBounds.push(bounds.length);
     return undefined;
   }
@@ -117,16 +122,15 @@ export function split(
   while (!fault && at < text.length && lines.length < mostRows) {
     fault = emptyAtEnd + empty > LIMITS.rows ? tooLarge(source, LIMITS.rows, 'empty rows') : readRow();
   }
-  const [starts, firsts] = [bounds.items, firstBounds.items];
+  const [offsets, firsts, starts] = [bounds.items, firstBounds.items, rowStarts.items];
   const grid: Grid = {
     source,
     rows: lines.length,
     width: (row) => firsts[row + 1] - firsts[row] - 1,
     cell(row, column) {
       const bound = firsts[row] + column;
-      return column >= 0 && bound + 1 < firsts[row + 1]
-        ? unquoted(text.slice(starts[bound], starts[bound + 1] - 1).trim())
-        : '';
+      if (column < 0 || !(bound + 1 < firsts[row + 1])) return '';
+      return unquoted(text.slice(starts[row] + offsets[bound], starts[row] + offsets[bound + 1] - 1).trim());
     },
     unit: 'line',
     numberOf: (row) => lines.items[row],

@@ -37,6 +37,8 @@ export interface PlainTable {
   notes: Set<string>;
   /** By column. `numbersAt` records here how a column is written, and goes by what it finds here where it is in doubt. */
   styles: Map<number, NumberStyle>;
+  /** Its rows in runs that are small enough to be read whole. They share its notes and styles. */
+  parts(): PlainTable[];
   /** Such as "line 12". */
   nameOfRow(row: number): string;
   /** For each row of the file that is empty or no data, and has data below it, the table's next row. */
@@ -59,6 +61,7 @@ const GARBLED_SHARE = 0.05;
 const MOST_CODES = 20;
 /** With more, the letters after the numbers are no units, but parts of codes such as `12C`. */
 const MOST_UNITS = 3;
+const PART_CELLS = 2 ** 18;
 
 /** `cells` are those that are not missing. */
 function holdsText(cells: Cell[], strip: Strip, { note }: Reading): boolean {
@@ -102,6 +105,9 @@ function sparseTable(file: Unpacked): PlainTable {
     isSparse: true,
     notes: new Set(file.notes),
     styles: new Map(),
+    parts() {
+      return [this];
+    },
     nameOfRow: (row) => `row ${row + 1}`,
     skippedRows: () => [],
     holdsText: () => false,
@@ -136,9 +142,17 @@ function tableOf(
     notes.add(
       `There is no header, so the columns are named ${listed(headers, 3)}. For other names, set ${setting('names')}.`,
     );
+  return rowsAsTable(reading, rows, { headers, hasHeaders, notes, styles: new Map() });
+}
+
+function rowsAsTable(
+  reading: Reading,
+  rows: Int32Array,
+  shared: Pick<PlainTable, 'headers' | 'hasHeaders' | 'notes' | 'styles'>,
+): PlainTable {
+  const [{ grid, options }, { headers, styles }] = [reading, shared];
   const spellings = new Set<Cell>(options.missing?.map((spelling) => String(spelling).trim()));
   const stripAt = (column: number): Strip => stripOf(grid, rows, column, headers[column]);
-  const styles = new Map<number, NumberStyle>();
   function textsAt(column: number): string[] {
     // Equal cells share one string, so a column of categories takes little room.
     const texts = new Map([...spellings].map((spelling) => [String(spelling), '']));
@@ -149,7 +163,13 @@ function tableOf(
     });
   }
   return {
-    ...{ source: grid.source, rows: rows.length, headers, hasHeaders, isSparse: false, notes, styles, textsAt },
+    ...{ ...shared, source: grid.source, rows: rows.length, isSparse: false, textsAt },
+    parts() {
+      const size = Math.ceil(PART_CELLS / (headers.length + 1));
+      return range(0, Math.ceil(rows.length / size)).map((i) =>
+        rowsAsTable(reading, rows.subarray(i * size, (i + 1) * size), shared),
+      );
+    },
     nameOfRow: (row) => rowName(grid, rows[row]),
     skippedRows: () => skippedRows(grid, rows),
     cellAt: (row, column) => String(grid.cell(rows[row], column)),
