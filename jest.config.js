@@ -49,7 +49,6 @@ module.exports = {
     setupFilesAfterEnv: ['<rootDir>/test/support/setup.js'],
     // Looking these up through jest's sandbox would take longer than the arithmetic.
     sandboxInjectedGlobals: ['Math', 'Number', 'Float64Array'],
-    // The tests run the built package as it is, but for one import() of an ES module, which jest cannot load.
-    transform: { '/dist/data/timing/holidays\\.js$': '<rootDir>/test/support/import-as-require.js' },
+    transform: {},
   })),
 };

@@ -1,5 +1,6 @@
 'use strict';
 // Fits a line worked by hand on every build of the kernels that this CPU runs, and prints their names.
+// The builds that the arguments name must be among them.
 const assert = require('node:assert');
 const { fitSvr } = require('..');
 const { runnableInstructionSets } = require('../dist/native/runtime');
@@ -16,6 +17,7 @@ async function check(options) {
 }
 
 async function main() {
+  for (const wanted of process.argv.slice(2)) assert(runnableInstructionSets().includes(wanted), `It lacks ${wanted}.`);
   await check({ solver: 'libsvm' });
   for (const instructionSet of runnableInstructionSets()) await check({ instructionSet });
   const endless = { kernel: 'linear', C: 1e12, solver: 'libsvm', threads: 1, signal: AbortSignal.timeout(50) };

@@ -11,7 +11,8 @@ const [arch = process.arch] = positionals;
 const { env } = process;
 
 env.JOBS ??= 'max';
-const flags = ['--napi', '--strip', `--arch=${arch}`];
+// Without a target, prebuildify takes the headers of the newest Node that it has heard of.
+const flags = ['--napi', '--strip', `--arch=${arch}`, `--target=${process.versions.node}`];
 if (process.platform === 'linux') {
   flags.push('--tag-libc');
   // With a private copy of the C++ library, the binary also loads where the system's is older. Its unused parts

@@ -58,5 +58,5 @@ test('the bundle runs without node_modules, and says where it looked when its ad
   const { status, output } = await run();
   expect(status).toBe(1);
   expect(output).toContain(`It looked in ${path.join(fs.realpathSync(cwd), 'build/Release')}, `);
-  expect(output).toMatch(/npm rebuild krillcast.* next to the bundle/);
+  expect(output).toMatch(/npx krillcast build.* next to the bundle/);
 });

@@ -2,6 +2,7 @@
 // Against a real Redis, on loopback.
 const fs = require('node:fs');
 const path = require('node:path');
+const { Redis } = require('ioredis');
 const { runStudy } = require('..');
 const { version } = require('../package.json');
 const { batch, studyFile, table, tablesIn, undisturbed } = require('./support/batch');
@@ -116,8 +117,8 @@ testWithRedis('the random forest of the examples gives the bytes of a local run'
   expect(tablesIn(out)).toEqual(tablesIn(path.join(krillcast(['run', file, '--out', 'out']).cwd, 'out')));
 });
 
-testWithRedis("the answers to a killed run are not taken for another's", async () => {
-  const { url } = await startQueue();
+testWithRedis("the answers to a killed run are not taken for another's, and expire", async () => {
+  const { port, url } = await startQueue();
   const models = [{ ...batch.models[1], retuneEvery: 15, fitness: { module: 'fitness.cjs' } }];
   const file = studyFile(
     { seeds: [1], models },
@@ -130,6 +131,12 @@ testWithRedis("the answers to a killed run are not taken for another's", async (
   const earlier = await startSigned('1');
   await earlier.printed(finished(2));
   await earlier.kill('SIGTERM');
+  const redis = new Redis(port, '127.0.0.1');
+  const keys = await redis.keys('*');
+  const lives = await Promise.all(keys.map((key) => redis.ttl(key)));
+  redis.disconnect();
+  expect(keys.filter((key) => key.includes(':unit-')).length).toBeGreaterThanOrEqual(2);
+  expect(keys.filter((_, i) => lives[i] === -1 || lives[i] > 86_400)).toEqual([]);
 
   const out = scratch();
   await startSigned('-1');

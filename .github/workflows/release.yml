@@ -21,7 +21,7 @@ jobs:
       - uses: actions/setup-node@v6
         with: { node-version: 20 }
       - uses: mamba-org/setup-micromamba@v3
-      - run: npm ci --ignore-scripts && npx tsc
+      - run: node scripts/build.js --no-addon
       - run: npm run build:prebuilds -- --release
       - run: node scripts/check-symbols.js prebuilds/*/*.node
       - name: Try the binary on glibc 2.28
@@ -51,23 +51,23 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: macos-15, arch: arm64 }
-          - { runner: macos-15, arch: x64 } # Under Rosetta.
-          - { runner: windows-2022, arch: x64 }
+          - { runner: macos-15, arch: arm64, kernels: neon }
+          - { runner: macos-15-intel, arch: x64, kernels: avx2 } # Real hardware, so that AVX2 is tried.
+          - { runner: windows-2022, arch: x64, kernels: avx2 }
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-node@v6
         with: { node-version: 20, architecture: '${{ matrix.arch }}' }
       - run: node scripts/build.js --prebuilds
-      - run: node scripts/check-binary.js
+      - run: node scripts/check-binary.js ${{ matrix.kernels }}
         env: { PREBUILDS_ONLY: 1 }
       - uses: actions/upload-artifact@v7
         with: { name: 'prebuild-${{ matrix.runner }}-${{ matrix.arch }}', path: prebuilds }
 
   publish:
     needs: [glibc, musl, desktop]
-    # A platform that failed has no binary in the package, and builds from source on install.
+    # A platform that failed has no binary in the package, and its users run `krillcast build`.
     if: ${{ !cancelled() }}
     runs-on: ubuntu-24.04
     permissions:
@@ -83,7 +83,7 @@ jobs:
         shell: bash # With pipefail, so that no binary at all is a failure.
         run: find prebuilds -name '*.node' | sort | sed 's/^/- /' | tee -a "$GITHUB_STEP_SUMMARY"
       # Without scripts, or packing would replace a binary with one built here.
-      - run: npm ci --ignore-scripts && npx tsc && node scripts/libsvm.js
+      - run: node scripts/build.js --no-addon && node scripts/libsvm.js
       - name: Try the package with this machine's binary, if there is one
         if: hashFiles('prebuilds/linux-x64/*.glibc.node') != ''
         run: node scripts/check-binary.js
@@ -92,5 +92,6 @@ jobs:
       - run: npm pack --ignore-scripts
       - uses: actions/upload-artifact@v7
         with: { name: package, path: '*.tgz' }
+      # The very first release fails here, and is published by hand: see docs/installing.md.
       - if: github.ref_type == 'tag'
         run: npm publish ./*.tgz

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { packageVersion } from '../core/package';
 import { addAuditCommand } from './commands/audit';
+import { addBuildCommand } from './commands/build';
 import { addCompareCommand } from './commands/compare';
 import { addFetchCommand } from './commands/fetch';
 import { addForecastCommand } from './commands/forecast';
@@ -42,6 +43,7 @@ for (const add of [
   addTuneCommand,
   addPredictCommand,
   addWorkerCommand,
+  addBuildCommand,
 ])
   add(program);
 

@@ -138,7 +138,7 @@ export async function runForecast(data: unknown, given: unknown): Promise<Foreca
   requireDistinct(knownAhead, 'options.knownAhead');
   throwIfAborted(settings.signal);
   if (!isOfEngine(settings.model)) studyModel().requireModel(settings);
-  const holidays = settings.holidays === undefined ? undefined : await holidayCounter(settings.holidays, 'holidays');
+  const holidays = settings.holidays === undefined ? undefined : holidayCounter(settings.holidays, 'holidays');
 
   const columns = await readColumns(data, knownAhead);
   const chosen = choose(columns, targets, knownAhead);

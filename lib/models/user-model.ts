@@ -109,12 +109,12 @@ const loaded = new WeakMap<State, unknown>();
 const ROWS_FOR_PERIODS = 24;
 
 /** Each on the last row of the outcomes that start from `first` on. */
-async function plansOf(
+function plansOf(
   { dates, ahead }: Series,
   { knownAhead = [], holidays }: Pick<State, 'knownAhead' | 'holidays'>,
   first: number,
   horizon: number,
-): Promise<Float64Array[]> {
+): Float64Array[] {
   const start = first + horizon - 1;
   const plans = knownAhead.flatMap(
     (name) => ahead?.columns.find((own) => own.name === name)?.values.subarray(start) ?? [],
@@ -122,16 +122,16 @@ async function plansOf(
   if (!holidays) return plans;
   const from = Math.max(0, first - ROWS_FOR_PERIODS);
   const times = Float64Array.from([...dates.slice(from), ...datesAhead(dates, horizon, ahead?.dates)], timeOf);
-  return [...plans, (await holidayCounter(holidays, 'holidays'))(times).subarray(start - from)];
+  return [...plans, holidayCounter(holidays, 'holidays')(times).subarray(start - from)];
 }
 
-async function rowsOf(
+function rowsOf(
   inputs: Float64Array[],
   given: Settings,
   { series, trainFrom }: KnownRows,
   horizon: number,
-): Promise<Pick<Table, 'x' | 'y'>> {
-  const columns = [...inputs, ...(await plansOf(series, given, trainFrom, horizon))];
+): Pick<Table, 'x' | 'y'> {
+  const columns = [...inputs, ...plansOf(series, given, trainFrom, horizon)];
   const y = toArray(outcomesOf(series, horizon).subarray(trainFrom));
   return { x: y.map((_, row) => columns.map((column) => column[row])), y };
 }
@@ -146,7 +146,7 @@ async function pooledRows(given: Settings, context: SharedContext): Promise<{ so
     await pace();
     const { series, trainFrom } = known;
     const inputs = await features.compute(source, series, trainFrom, context);
-    const { x, y } = await rowsOf(inputs, given, known, context.horizon);
+    const { x, y } = rowsOf(inputs, given, known, context.horizon);
     for (const [row, outcome] of y.entries()) {
       const date = series.dates[trainFrom + row - 1];
       if (!byDate.has(date)) byDate.set(date, []);
@@ -200,7 +200,7 @@ export function modelOf(user: UserModel): Model {
 
   async function fitAlone(given: Settings, context: FitContext): Promise<Learnt> {
     const { source, names, columns } = await features.fit(given, context);
-    const table = { ...(await rowsOf(columns, given, context, context.horizon)), names };
+    const table = { ...rowsOf(columns, given, context, context.horizon), names };
     return fitRows(given, { source, table }, context.series.dates.at(-1), context);
   }
 
@@ -236,7 +236,7 @@ export function modelOf(user: UserModel): Model {
       const state = user.load ? (loaded.get(stored) ?? (await load())) : stored.saved;
       loaded.set(stored, state);
       const inputs = await features.compute(stored.source, series, first, context);
-      const columns = [...inputs, ...(await plansOf(series, stored, first, context.horizon))];
+      const columns = [...inputs, ...plansOf(series, stored, first, context.horizon)];
       const forecasts = new Float64Array(columns[0].length);
       for (let i = 0; i < forecasts.length; i++) {
         const what = `${name}.predict for the row after ${series.dates[first + i - 1]}`;

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import load from 'node-gyp-build';
 import { messageOf, SystemError } from '../core/errors';
 import { packageRoot } from '../core/package';
+import { isRecord } from '../core/schema';
 
 export function loadAddon(): unknown {
   const root = packageRoot();
@@ -10,12 +11,17 @@ export function loadAddon(): unknown {
     if (!found.tryLock) throw new Error('The addon found there is not the one that this version needs.');
     return found;
   } catch (cause) {
+    if (isRecord(cause) && cause.code === 'ERR_DLOPEN_DISABLED') {
+      const remedy = 'Start Node with --allow-addons beside --permission, and without --no-addons.';
+      throw new SystemError('ERR_ADDON_LOAD', `krillcast may not load its addon. ${remedy}`, cause);
+    }
     const folder = process.env.KRILLCAST_PREBUILD ?? root;
     const places = ['build/Release', 'build/Debug', `prebuilds/${process.platform}-${process.arch}`];
     throw new SystemError(
       'ERR_ADDON_LOAD',
       `krillcast could not load its addon. It looked in ${places.map((place) => join(folder, place)).join(', ')}. ` +
-        'Run "npm rebuild krillcast" on a machine with a C++20 compiler. For a bundle, mark krillcast as external, ' +
+        'To compile it, with a C++20 compiler, run "npx krillcast build" (or "pnpm exec krillcast build", or ' +
+        '"yarn krillcast build"). For a bundle, mark krillcast as external, ' +
         `or copy its prebuilds or build folder next to the bundle. The loader said: ${messageOf(cause).trim()}`,
       cause,
     );

@@ -11,6 +11,7 @@ import {
   type SvmOfRows,
   type SvmSettings,
 } from './addon';
+import { defaultMemoryMb } from './memory';
 import { type InstructionSet, runJob, type Runtime } from './runtime';
 
 export type { FoldRows, KernelFunction, SvmFit, SvmMachine, SvmSettings };
@@ -28,9 +29,7 @@ export interface SvmData {
   querySpan?: number;
 }
 
-const DEFAULT_MEMORY_MB = 1024;
-
-function kernelBytesPerFit({ threads, memoryMb = DEFAULT_MEMORY_MB, mostFits = threads }: Runtime): number {
+function kernelBytesPerFit({ threads, memoryMb = defaultMemoryMb(), mostFits = threads }: Runtime): number {
   return Math.floor((memoryMb * 2 ** 20) / Math.max(1, Math.min(threads, mostFits)));
 }
 

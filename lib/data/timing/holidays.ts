@@ -6,6 +6,7 @@ import { InputError } from '../../core/errors';
 import { byShape, listOrEmpty, satisfying } from '../../core/schema';
 import { listed, show } from '../../core/wording';
 import { DAY_MS, isStamp, timeOf, usualGap } from '../dates';
+import { holidayRules } from '../libraries';
 import { periodsOf } from './periods';
 
 /** A country such as `DE`, a region such as `DE-BY`, or dates as `YYYY-MM-DD`. */
@@ -49,10 +50,8 @@ function codeAmong(places: Record<string, string>, given: string, refusal: strin
   throw new InputError('ERR_UNKNOWN_NAME', `${refusal} ${show(given)}. ${remedy}`);
 }
 
-async function rulesOf(given: string, place: string): Promise<Library> {
-  // Its CommonJS build fails on the lunar calendars.
-  const library = (await import('date-holidays')) as { default?: typeof Library };
-  const Rules = library.default ?? (library as typeof Library);
+function rulesOf(given: string, place: string): Library {
+  const Rules = holidayRules();
   const [, name, region] = (/^(\w\w)[-_.](.+)$/.exec(given) ?? [given, given]) as (string | undefined)[];
   const typed = OTHER_CODES.get(String(name).toUpperCase()) ?? String(name);
   const country = codeAmong(new Rules().getCountries('en'), typed, `${place} names the unknown country`);
@@ -98,13 +97,13 @@ function counterOf(daysOf: (year: number) => number[]): HolidayCounter {
 const byPlace = new Map<string, HolidayCounter>();
 
 /** `place` names the setting in an error. */
-export async function holidayCounter(holidays: Holidays, place: string): Promise<HolidayCounter> {
+export function holidayCounter(holidays: Holidays, place: string): HolidayCounter {
   if (typeof holidays !== 'string')
     return counterOf((year) =>
       holidays.filter((date) => date.startsWith(`${year}-`)).map((date) => dayOf(timeOf(date))),
     );
   const key = holidays.toUpperCase();
-  const counter = byPlace.get(key) ?? counterOf(byYear(await rulesOf(holidays, place)));
+  const counter = byPlace.get(key) ?? counterOf(byYear(rulesOf(holidays, place)));
   byPlace.set(key, counter);
   return counter;
 }

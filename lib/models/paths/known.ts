@@ -13,15 +13,15 @@ export const namesOfKnown = ({ knownAhead = [], holidays }: KnownSettings): stri
   holidays ? [...knownAhead, 'holidays'] : knownAhead;
 
 /** In the order of their names, for the rows from `from` on. */
-export async function knownInputs(
+export function knownInputs(
   { knownAhead = [], holidays }: KnownSettings,
   { ahead }: Series,
   from: number,
-): Promise<KnownInput[]> {
+): KnownInput[] {
   const columns = knownAhead.map((wanted): KnownInput => {
     const column = ahead?.columns.find(({ name }) => name === wanted);
     if (!column) throw new InputError('ERR_UNKNOWN_NAME', `the data has no column ${wanted} that is known ahead`);
     return (times) => column.values.subarray(from, from + times.length);
   });
-  return holidays ? [...columns, await holidayCounter(holidays, 'holidays')] : columns;
+  return holidays ? [...columns, holidayCounter(holidays, 'holidays')] : columns;
 }

@@ -54,11 +54,11 @@ const calendarOn = ({ dates }: Series, from: number, to: number): Calendar =>
   calendarOf(timesOf(dates.slice(from, to)));
 
 /** The training rows on their calendar. */
-async function placed(
+function placed(
   { series, trainFrom: from }: KnownRows,
   settings: PathOptions,
   horizon: number,
-): Promise<{ grid: Grid; origin: number; isDated: boolean }> {
+): { grid: Grid; origin: number; isDated: boolean } {
   const end = series.values.length;
   const seasonsBy = (calendar: Calendar): number[] =>
     [...new Set(settings.seasons ?? calendar.seasons)].filter((period) => period > 1).sort((a, b) => a - b);
@@ -67,7 +67,7 @@ async function placed(
   const origin = Math.max(from, Math.min(recent, end - pathReach(seasonsBy(first))));
   const calendar = origin < recent ? calendarOn(series, origin, end) : first;
   const shape = { from, horizon, seasons: seasonsBy(calendar) };
-  const inputs = await knownInputs(settings, series, from);
+  const inputs = knownInputs(settings, series, from);
   const grid = gridOf(series, shape, calendar, inputs);
   const isDated = inputs.length > 0 || grid.values.length <= MOST_SLOTS_PER_ROW * (end + 1 - from);
   return { grid: isDated ? grid : gridOf(series, shape), origin, isDated };
@@ -81,7 +81,7 @@ const stepsFor = ({ values, seasons }: Grid, horizon: number): number =>
 export async function fitSharedPath(settings: PathOptions, context: SharedContext): Promise<SharedFit> {
   const { targets, horizon, seed, runtime } = context;
   const grids: Grid[] = [];
-  for (const target of targets) grids.push((await placed(target, settings, horizon)).grid);
+  for (const target of targets) grids.push(placed(target, settings, horizon).grid);
   const steps = grids.reduce((most, grid) => Math.max(most, stepsFor(grid, horizon)), horizon);
   return { steps, pools: await fitSharedPaths(grids, { steps, seed }, runtime) };
 }
@@ -114,7 +114,7 @@ export async function pathFitter(
 ): Promise<PathFitter> {
   const { series, trainFrom: from, horizon, seed, runtime } = context;
   const { members, knownAhead, holidays } = settings;
-  const { grid: dated, origin, isDated } = await placed(context, settings, horizon);
+  const { grid: dated, origin, isDated } = placed(context, settings, horizon);
   const [found] = await forecastPaths(
     [dated],
     { steps: 1, global: false, members: ['theta'], quantiles: [], seed },
@@ -167,7 +167,7 @@ export async function forecastByPath(
     throw invalid('The rows of its calendar', `at most ${series.dates.length}`, calendarTo);
   const from = Math.min(origin, first);
   const calendar = calendarTo === undefined ? undefined : calendarOn(series, origin, calendarTo);
-  const inputs = await knownInputs(state, series, from);
+  const inputs = knownInputs(state, series, from);
   const grid = gridOf(series, { from, horizon: context.horizon, seasons }, calendar, inputs);
   return forecastOn(grid, state, series, first, context);
 }

@@ -42,6 +42,15 @@ export const ownName = `${hostname()}:${process.pid}`;
 /** Each version has a queue of its own, so that no worker of another can take a unit. */
 export const queueName = (): string => `units-${packageVersion()}`;
 
+/** Workers go on with a killed run's jobs. Their answers and parcels last this long, for the same command to pick up. */
+export const KEPT_SECONDS = 86_400;
+const QUEUE_KEYS = ['wait', 'active', 'delayed', 'completed', 'failed', 'stalled', 'marker', 'events', 'meta', 'id'];
+
+/** Lets Redis itself drop these jobs and the queue's lists a day from now. BullMQ drops an old job only when another ends. */
+export async function renewJobs({ redis }: Connection, queue: Bull.QueueBase, ids: string[]): Promise<void> {
+  await Promise.all([...QUEUE_KEYS, ...ids].map((name) => redis.expire(queue.toKey(name), KEPT_SECONDS)));
+}
+
 /** They are optional, so no bundler may see them asked for. */
 function loadLibraries(): { bull: typeof Bull; Client: typeof Redis } {
   try {

@@ -15,7 +15,7 @@ import { sharedUnitOf } from '../../walk/shared-fit';
 import type { UnitResult } from '../../walk/unit';
 import type { SharedPlan } from '../../walk/units';
 import type { Executor, Supervisor } from '../execute';
-import { connect, type Connection, Presence, queueName } from './connection';
+import { connect, type Connection, KEPT_SECONDS, Presence, queueName, renewJobs } from './connection';
 import { type Outcome, packPlan, type Parcel, parcelKey, parcelOf, resultOf, type UnitJob } from './payload';
 
 interface Owner {
@@ -38,8 +38,6 @@ const LONGEST_OUTAGE_MS = 600_000;
 /** A Redis that has lost jobs at this many reviews in a row, with no answer between them, will never finish. */
 const MOST_LOSSES = 6;
 const FAREWELL_MS = 1000;
-/** Workers go on with a killed run's jobs. Their answers and parcels last this long, for the same command to pick up. */
-const KEPT_SECONDS = 86_400;
 
 const JOB_OPTIONS = {
   attempts: 8,
@@ -197,6 +195,11 @@ export class Dispatcher implements Executor {
       orders.map(({ id, job }) => ({ name: 'unit', data: job, opts: { ...JOB_OPTIONS, jobId: id } })),
     );
     for (const order of orders) order.isSent = true;
+    await renewJobs(
+      this.connection,
+      this.queue,
+      orders.map(({ id }) => id),
+    );
   }
 
   private async collect(): Promise<void> {

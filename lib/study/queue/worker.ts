@@ -15,7 +15,7 @@ import { fitShared, placeOfShared } from '../../walk/shared-fit';
 import { runUnit, type UnitResult } from '../../walk/unit';
 import { unpackPlan } from '../run-plan';
 import { type Helpers, unitsInFlight, withHelpers } from '../threads/helpers';
-import { connect, type Connection, ownName, Presence, queueName, unusable } from './connection';
+import { connect, type Connection, ownName, Presence, queueName, renewJobs, unusable } from './connection';
 import { failed, openParcel, type Outcome, parcelKey, readJob, succeeded } from './payload';
 
 export interface WorkerSettings extends CallOptions {
@@ -170,7 +170,9 @@ async function serve(
     },
   );
   const onError = refusalsTo(log);
-  worker.on('error', onError);
+  const renew = (job?: Job<unknown>): void =>
+    void renewJobs(connection, worker, job?.id ? [job.id] : []).catch(onError);
+  worker.on('error', onError).on('active', renew).on('completed', renew).on('failed', renew);
   log(`Worker ${ownName} is ready at ${connection.address}: krillcast ${packageVersion()} on ${instructionSet}`);
   void watchRuns(presence, settings, onError);
 
