@@ -73,6 +73,8 @@ function readersFolder(samples) {
     'svr.model': loadSvr(savedSvr).toLibsvm(),
     'study.yaml': stringify(study),
     'us-macro.csv': readText(root, 'examples/us-macro.csv'),
+    'currencies.csv': readText(root, 'examples/currencies.csv'),
+    'pooled-line.mjs': readText(root, 'examples/pooled-line.mjs'),
     'sweep.yaml': samples.find(({ code }) => code.includes('sweep:'))?.code ?? '',
     'sales.csv': ['unique_id,ds,y', ...sales.map(Object.values)].join('\n'),
     'cv.csv': ['unique_id,ds,cutoff,y,AutoETS,SeasonalNaive', ...validated].join('\n'),

@@ -125,12 +125,12 @@ describe('a benchmark', () => {
     expect(statistics(strong)).toEqual([undefined, -statistics(weak)[0]]);
   });
 
-  test('the last season is one where the series has a season', async () => {
+  test('a seasonal forecast is one where the series has a season', async () => {
     const verdictOn = async (series) =>
       (await runStudy(studyOf(monthly(reference.inputs[series]), ['ar'], { validate: 0, test: 60, trading: false })))
         .verdicts[0];
-    expect((await verdictOn('factors')).accuracy.tests).toHaveProperty(['the last season']);
-    expect((await verdictOn('level')).accuracy.tests).not.toHaveProperty(['the last season']);
+    expect(Object.keys((await verdictOn('factors')).accuracy.tests).join()).toContain('season');
+    expect(Object.keys((await verdictOn('level')).accuracy.tests).join()).not.toContain('season');
   });
 });
 

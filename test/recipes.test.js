@@ -10,6 +10,12 @@ const small = { population: 6, generations: 3 };
 const run = (entry, settings) => runStudy(studyOf(table, [entry], settings));
 const windowOf = async (entry, settings) => (await run(entry, settings)).runs[0].windows[0];
 
+test('a herd runs all its generations in any recipe, unless it is told to stop', async () => {
+  const entry = { model: 'ga-svr', inputs: { lags: 1 }, search: 'kh', population: 4, generations: 25 };
+  const searches = [await windowOf(entry), await windowOf({ ...entry, settleWithin: 10 })];
+  expect(searches.map(({ search }) => search.stoppedBy)).toEqual(['generations', 'settleWithin']);
+});
+
 describe('local weights', () => {
   const { x, y, xTest } = regression(70, 3);
   const rows = { x: flat(x), y: Float64Array.from(y), queries: flat(xTest) };

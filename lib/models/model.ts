@@ -52,8 +52,8 @@ export interface Model<Settings = unknown, State = unknown> {
   finds?: Signal;
   /** Checks the model's own keys of a study entry and fills in defaults. */
   settings: z.ZodRawShape;
-  /** Fills in the defaults that depend on other settings. */
-  completed?(settings: Settings): Settings;
+  /** Fills in the defaults that depend on other settings. `given` is the entry as it was written. */
+  completed?(settings: Settings, given: Record<string, unknown>): Settings;
   state: StateFormat<State>;
   /** Raised when a release changes what its fits give, so that a resumed study does not mix the two. Default 1. */
   revision?: number;

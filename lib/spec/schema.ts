@@ -213,7 +213,7 @@ export function resolveModel(given: Record<string, unknown>, place: string): Res
     retuneEvery: retuneEvery ?? model.retuneEvery,
     model,
     user,
-    settings: model.completed?.(settings) ?? settings,
+    settings: model.completed?.(settings, given) ?? settings,
     given,
   };
 }

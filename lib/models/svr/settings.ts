@@ -78,9 +78,17 @@ const isHerd = (search: SvrSettings['search']): boolean => search === 'kh' || se
 export const patienceOf = ({ patience, search }: SvrSettings): number =>
   patience ?? (isHerd(search) ? Infinity : PATIENCE);
 
-/** Spelt out, so that a stored reverse herd without the setting is known to be older than it. */
-export const withOpposites = (settings: SvrSettings): SvrSettings =>
-  settings.search === 'rkh' ? { ...settings, opposites: settings.opposites ?? 'apart' } : settings;
+/** A herd's steps narrow toward its last generation, so in any recipe it runs to that unless it is told to stop. */
+export function withHerdDefaults(settings: SvrSettings, given: Record<string, unknown>): SvrSettings {
+  if (!isHerd(settings.search)) return settings;
+  return {
+    ...settings,
+    ...(given.patience === undefined && settings.patience !== undefined && { patience: settings.generations }),
+    ...(given.settleWithin === undefined && { settleWithin: 0 }),
+    // Spelt out, so that a stored reverse herd without the setting is known to be older than it.
+    ...(settings.search === 'rkh' && { opposites: settings.opposites ?? 'apart' }),
+  };
+}
 
 export function recipeShape(recipe: Recipe): { [Key in keyof SvrSettings]-?: z.ZodType<SvrSettings[Key]> } {
   const locality = oneOf<Locality>(['none', 'query', 'centre', 'recency']);

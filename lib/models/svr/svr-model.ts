@@ -25,7 +25,7 @@ import {
   recipeShape,
   type SvrSettings,
   unusedIn,
-  withOpposites,
+  withHerdDefaults,
 } from './settings';
 import { learnerState, recipeState, type RecipeState } from './state';
 
@@ -90,7 +90,7 @@ export function svrModel(recipe: Recipe): Model<SvrSettings, RecipeState> {
   return {
     finds: 'nonlinear',
     settings: recipeShape(recipe),
-    completed: withOpposites,
+    completed: withHerdDefaults,
     state: learner ? learnerState : recipeState,
     hasOwnPositions: type === 'c',
     isClassifier: type === 'c',
