@@ -120,7 +120,7 @@ function studyJsonSchema() {
         items: {
           anyOf: [
             name,
-            { type: 'object', properties: { model: name }, allOf: entries },
+            { type: 'object', properties: { model: name }, not: { required: ['rule'] }, allOf: entries },
             sweepable(own),
             sweepable(rule),
           ],
