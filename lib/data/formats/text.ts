@@ -17,19 +17,21 @@ export function startsWith(bytes: Buffer, signature: string): boolean {
 }
 
 /** A table has too few words to tell more encodings apart: `Größe` would pass for Chinese. */
-const ENCODINGS = ['ascii', 'utf-8', 'utf-16-le', 'utf-16-be', 'cp1252'];
+const ENCODINGS = ['ascii', 'utf-8', 'utf-16', 'utf-16-le', 'utf-16-be', 'cp1252'];
+/** To look at all of a large file would take half as long as to read it. */
+const SAMPLE_BYTES = 2 ** 23;
 
 export function decode(bytes: Buffer, source: string, given?: string): { text: string; notes: string[] } {
   const unread = UNREAD_FORMATS.find(([signature]) => startsWith(bytes, signature));
   if (unread) throw new InputError('ERR_BAD_FILE', `${source} is ${unread[1]}`);
   const found =
-    given ?? jschardet().chardet.detect(bytes, { includeEncodings: ENCODINGS, maxBytes: bytes.length + 1 }).encoding;
+    given ?? jschardet().chardet.detect(bytes, { includeEncodings: ENCODINGS, maxBytes: SAMPLE_BYTES }).encoding;
   const encoding = found === null || found === 'ascii' ? 'utf-8' : found.toLowerCase();
   const text = iconv().decode(bytes, encoding);
   if (text.includes('\0')) throw new InputError('ERR_BAD_FILE', `${source} holds binary data of no known format`);
   const remedy = `set ${setting('encoding')}, such as to windows-1250, windows-1251, gbk or shift_jis.`;
   const notes = [
-    ...(given !== undefined || encoding === 'utf-8'
+    ...(given !== undefined || ['utf-8', 'utf-16'].includes(encoding)
       ? []
       : [`The text is read as ${encoding}. If it is not, ${remedy}`]),
     ...(text.includes('\ufffd')
