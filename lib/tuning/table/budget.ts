@@ -22,11 +22,10 @@ const COST_OF_SEARCH = 8 * 3000 ** 2 * (40 + COLUMNS_WORTH_A_SOLVE);
  * Beside least-squares SVRs that read every column, a long search mostly fits the noise of its folds, and then wins
  * their share of the ensemble. A label tells little, and in a large table they have many times the search's rows.
  */
-function mostGenerations(table: TrainingTable, settings: TuneSettings): number {
-  if (!hasLeastSquares(table, settings) || settings.algorithm || table.x.columns > MOST_COLUMNS)
-    return GENERATIONS.most;
+function mostTrials(table: TrainingTable, settings: TuneSettings): number {
   const { rows, columns } = table.x;
-  return table.classes || rows > SMALL_ROWS || rows < ROWS_PER_COLUMN * columns ? 1 : GENERATIONS.beside;
+  if (!hasLeastSquares(table, settings) || settings.algorithm || columns > MOST_COLUMNS) return Infinity;
+  return table.classes || rows > SMALL_ROWS || rows < ROWS_PER_COLUMN * columns ? 1 : POPULATION * GENERATIONS.beside;
 }
 
 export function budgetFor(table: TrainingTable, settings: TuneSettings): TableBudget {
@@ -43,7 +42,7 @@ export function budgetFor(table: TrainingTable, settings: TuneSettings): TableBu
   const refitRows = Math.min(rows, settings.refitRows ?? byDefault(20_000, 1e6));
   const affordable = Math.floor(COST_OF_SEARCH / (outputs * searchRows ** 2 * (columns + COLUMNS_WORTH_A_SOLVE)));
   const generations = Math.ceil(
-    Math.min(mostGenerations(table, settings), Math.max(GENERATIONS.fewest, affordable)) / machines,
+    Math.min(GENERATIONS.most, Math.max(GENERATIONS.fewest, affordable)) / machines,
   );
-  return { evaluations: settings.evaluations ?? POPULATION * generations, searchRows, refitRows };
+  return { evaluations: settings.evaluations ?? Math.min(mostTrials(table, settings), POPULATION * generations), searchRows, refitRows };
 }
