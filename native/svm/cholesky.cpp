@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "runtime/thread_pool.h"
 
@@ -71,14 +70,6 @@ void BlockedCholesky<Real>::InverseRoot(std::size_t panel, Real* strip) const {
   std::fill_n(strip, (panels_ - panel) * kBlock, 0);
   for (std::size_t i = 0; i < kSide; ++i) strip[i * kSide + i] = 1;
   for (std::size_t next = panel; next < panels_; ++next) Substitute(next, panel, strip);
-}
-
-template <class Real>
-double BlockedCholesky<Real>::LogDeterminant() const {
-  double sum = 0;
-  for (std::size_t row = 0; row < rows_; ++row)
-    sum += std::log(static_cast<double>(Strip(row / kSide)[row * kSide + row % kSide]));
-  return 2 * sum;
 }
 
 template class BlockedCholesky<float>;

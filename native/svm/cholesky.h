@@ -41,8 +41,6 @@ class BlockedCholesky {
   // diagonal block on.
   void InverseRoot(std::size_t panel, Real* strip) const;
 
-  [[nodiscard]] double LogDeterminant() const;
-
   // Runs parts that each take about `blocks` products of blocks, on idle threads too where that pays.
   void ForEach(std::size_t parts, std::size_t blocks, const std::function<void(std::size_t)>& run) const;
 

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "runtime/algebra.h"
 
 namespace krillcast {
 namespace {
+
+constexpr double kLargest = std::numeric_limits<double>::max();
 
 // Halves, so that no difference of finite values overflows.
 double HalfGap(double to, double from) { return to / 2 - from / 2; }
@@ -27,6 +30,11 @@ void Standardise(std::span<const double> sorted, std::span<const double> knots, 
 }
 
 std::vector<double> KnotsOf(std::span<const double> sorted, std::size_t pieces) {
+  if (pieces == 1) {
+    // A smooth kernel foresees a little of what lies beyond the values.
+    const double margin = HalfGap(sorted.back(), sorted.front()) / 2;
+    return {std::max(sorted.front() - margin, -kLargest), std::min(sorted.back() + margin, kLargest)};
+  }
   std::vector<double> knots(sorted.begin(), sorted.end());
   knots.erase(std::ranges::unique(knots).begin(), knots.end());
   if (knots.size() <= pieces + 1) return knots;
@@ -34,7 +42,7 @@ std::vector<double> KnotsOf(std::span<const double> sorted, std::size_t pieces) 
   knots.clear();
   for (std::size_t piece = 0; piece <= pieces; ++piece) knots.push_back(sorted[last * piece / pieces]);
   for (const std::size_t tail : {last / pieces / 4, last / pieces / 16}) {
-    if (tail >= 4 && pieces > 1) knots.insert(knots.end(), {sorted[tail], sorted[last - tail]});
+    if (tail >= 4) knots.insert(knots.end(), {sorted[tail], sorted[last - tail]});
   }
   std::ranges::sort(knots);
   knots.erase(std::ranges::unique(knots).begin(), knots.end());

@@ -41,8 +41,10 @@ export function budgetFor(table: TrainingTable, settings: TuneSettings): TableBu
   const searchRows = Math.min(rows, settings.searchRows ?? byDefault(3000, 1e6));
   const refitRows = Math.min(rows, settings.refitRows ?? byDefault(20_000, 1e6));
   const affordable = Math.floor(COST_OF_SEARCH / (outputs * searchRows ** 2 * (columns + COLUMNS_WORTH_A_SOLVE)));
-  const generations = Math.ceil(
-    Math.min(GENERATIONS.most, Math.max(GENERATIONS.fewest, affordable)) / machines,
-  );
-  return { evaluations: settings.evaluations ?? Math.min(mostTrials(table, settings), POPULATION * generations), searchRows, refitRows };
+  const generations = Math.ceil(Math.min(GENERATIONS.most, Math.max(GENERATIONS.fewest, affordable)) / machines);
+  return {
+    evaluations: settings.evaluations ?? Math.min(mostTrials(table, settings), POPULATION * generations),
+    searchRows,
+    refitRows,
+  };
 }

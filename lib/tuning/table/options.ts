@@ -32,7 +32,7 @@ export interface TuneOptions extends CallOptions {
   algorithm?: SearchAlgorithm | 'es';
   /** Tries these values in place of a search by `algorithm`. */
   grid?: SvrGrid;
-  /** How many candidates the search scores, exactly. Default 256, or fewer for a large table. */
+  /** How many candidates the search scores, exactly. Default 1 to 256, by the table. The least-squares SVRs are extra. */
   evaluations?: number;
   /** Default 5. */
   folds?: number;

@@ -105,8 +105,8 @@ export async function tuneRows(
 
 /**
  * Tunes support vector machines on a table, for regression or classes, and averages the best. With no options it
- * scales the columns robustly, and evolves C, gamma, nu, the kernel and a scale per column by their 5-fold error. One
- * seed gives one answer on any number of threads.
+ * tries least-squares SVRs that learn a scale and a warp for each column, and searches for other SVRs by their 5-fold
+ * error. One seed gives one answer on any number of threads.
  * @example
  * const tuned = await tuneSvr(x, y);
  * tuned.predict(xTest); // Float64Array, in y's units
