@@ -18,6 +18,7 @@ const BENCHMARKS = [
   'optimiser-kernels',
   'models',
   'auto-share',
+  'tune-share',
   'abort',
   'fit-memory',
   'pool',

@@ -62,6 +62,12 @@ describe('houses', () => {
     expect([table.notesOn(far).length, table.notesOn(houses)]).toEqual([1, []]);
   });
 
+  test('far larger than any seen are priced along the trend of 1.5 for each unit of area', async () => {
+    const tuned = await tuneTable(houses, { target: 'price' });
+    const [near, beyond] = tuned.predict([200, 1700].map((area) => ({ ...houses[0], area })));
+    expect((beyond - near) / 1500).toBeNear(1.5, 0.3);
+  });
+
   test('with their price after tax get a warning that names it', async () => {
     const { notes } = await tuneTable(fault('leak'), { target: 'price', evaluations: 2 });
     expect(notes).toContainEqual(expect.stringMatching(/^Warning: price_with_tax alone gives price almost exactly/));

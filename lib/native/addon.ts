@@ -72,6 +72,13 @@ export interface ScoredRows {
   ends: Uint32Array;
 }
 
+/** Each of the features has a centre, a spread, a squash and a gain. */
+export interface ScaledColumns {
+  x: FlatMatrix;
+  features: Uint32Array;
+  scalings: Float64Array;
+}
+
 /** The logit of an output is slope × decision value + its offset. */
 export interface Calibration {
   slope: number;
@@ -336,6 +343,9 @@ interface Addon {
   trainSvms: SvmJob<SvmMachine>;
   lossOf(rows: ScoredRows, predictions: Float64Array): number;
   rowLossesOf(rows: ScoredRows, predictions: Float64Array): Float64Array;
+  fitScalings(pool: Pool, x: FlatMatrix, squashes: Float64Array): Job<Float64Array>;
+  scaleColumns(pool: Pool, requests: [ScaledColumns]): Job<[Float64Array]>;
+  scaleColumnsAtOnce(request: ScaledColumns): Float64Array;
   calibrate(rows: ScoredRows, values: Float64Array): Calibration;
   pickMembers(pool: Pool, contenders: Float64Array[], tasks: ScoredRows[], size: number): Job<Uint32Array[]>;
   measureEffects(pool: Pool, dataset: Handle<'dataset'>, machines: SvmOfRows[]): Job<Float64Array[]>;

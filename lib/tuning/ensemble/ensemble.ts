@@ -5,7 +5,7 @@ import { pace } from '../../core/pace';
 import type { InstructionSet, Runtime } from '../../native/runtime';
 import { outputsOf, type Samples } from '../../svm/samples';
 import type { Candidate, Fit, Form, Learner, Predict, PredictContext } from '../learners/learner';
-import { scaledInputs } from './scaling';
+import { scaledInputsNow } from './scaling';
 import { type Ensemble, featuresOf, formOf, type Member } from './stored';
 
 export interface EnsembleContext extends PredictContext {
@@ -60,10 +60,10 @@ function predictorFor(member: Member, ensemble: Ensemble, set: InstructionSet): 
   const places = features.map((column) => read.get(column) ?? 0);
   const predict = formOf(member).predictor(
     state,
-    scaledInputs(pickColumns(pickRows(vectors, rows), places), scalings),
+    scaledInputsNow(pickRows(vectors, rows), { features: places, scalings }),
     set,
   );
-  return (x, context) => predict(scaledInputs(pickColumns(x, features), scalings), context);
+  return (x, context) => predict(scaledInputsNow(x, member), context);
 }
 
 function remembered(member: Member, ensemble: Ensemble, { runtime, memory }: EnsembleContext): Predict {

@@ -1,15 +1,11 @@
-// Robust scaling of the inputs. A column is centred on its median, divided by its typical deviation, squashed by asinh,
-// and brought to unit variance. So a long tail or a wild value cannot crowd the other rows together.
-import type { FlatMatrix } from '../../core/arrays';
-import { standardDeviation } from '../../stats/moments';
+// Robust scaling of the inputs, as native/ensemble/scaling.h describes it.
+import { type FlatMatrix, pickColumns } from '../../core/arrays';
+import { addon, type ScaledColumns } from '../../native/addon';
+import { runJob, type Runtime } from '../../native/runtime';
 
 /** The strengths on offer: asinh(strength × deviations) is nearly straight at the first, and a logarithm at the last. */
 export const SQUASHES = [0.1, 0.5, 2];
 export const MIDDLE_SQUASH = SQUASHES[1];
-
-/** The median absolute deviation of a standard normal variable. */
-const NORMAL_DEVIATION = 0.6745;
-const MOST_DEVIATIONS = 1e6;
 
 /** Takes a value to gain × asinh(squash × (value - centre) / spread). */
 export interface ColumnScaling {
@@ -19,29 +15,45 @@ export interface ColumnScaling {
   gain: number;
 }
 
-function scaledValue(value: number, { centre, spread, squash, gain }: ColumnScaling): number {
-  return gain * Math.asinh(squash * Math.max(-MOST_DEVIATIONS, Math.min(MOST_DEVIATIONS, (value - centre) / spread)));
+/** Some columns, with a scaling for each, or none to leave them as they are. */
+export interface Inputs {
+  features: number[];
+  scalings?: ColumnScaling[];
 }
 
-const middleOf = (values: Float64Array): number => values.toSorted()[values.length >> 1];
-
-/** One scaling for each squash. A constant column becomes 0, whatever it holds later. */
-export function scalingsOf(values: Float64Array, squashes = SQUASHES): ColumnScaling[] {
-  const centre = middleOf(values);
-  // Ties with the median are left out, or a column that is mostly 0 would have no spread.
-  const deviations = values.map((value) => Math.abs(value - centre)).filter((deviation) => deviation > 0);
-  const spread = deviations.length > 0 ? Math.min(Number.MAX_VALUE, middleOf(deviations) / NORMAL_DEVIATION) : 1;
-  return squashes.map((squash) => {
-    const plain = { centre, spread, squash, gain: 1 };
-    const deviation = standardDeviation(values.map((value) => scaledValue(value, plain)));
-    return { ...plain, gain: deviation > 0 ? 1 / deviation : 0 };
-  });
+/** For each column, one scaling for each squash. */
+export async function scalingsOf(x: FlatMatrix, squashes: number[], runtime: Runtime): Promise<ColumnScaling[][]> {
+  const all = await runJob(runtime, (pool) => addon().fitScalings(pool, x, Float64Array.from(squashes)));
+  return Array.from({ length: x.columns }, (_, column) =>
+    squashes.map((squash, part) => {
+      const at = 3 * (column * squashes.length + part);
+      return { centre: all[at], spread: all[at + 1], squash, gain: all[at + 2] };
+    }),
+  );
 }
 
-/** One scaling for each column, or none to leave them as they are. */
-export function scaledInputs(x: FlatMatrix, scalings: ColumnScaling[] | undefined): FlatMatrix {
-  if (!scalings) return x;
-  const data = new Float64Array(x.data.length);
-  for (let i = 0; i < data.length; i++) data[i] = scaledValue(x.data[i], scalings[i % x.columns]);
-  return { ...x, data };
+const requestFor = (x: FlatMatrix, features: number[], scalings: ColumnScaling[]): ScaledColumns => ({
+  x,
+  features: Uint32Array.from(features),
+  scalings: Float64Array.from(scalings.flatMap(({ centre, spread, squash, gain }) => [centre, spread, squash, gain])),
+});
+
+export async function scaledInputs(
+  x: FlatMatrix,
+  { features, scalings }: Inputs,
+  runtime: Runtime,
+): Promise<FlatMatrix> {
+  if (!scalings) return pickColumns(x, features);
+  const [data] = await runJob(runtime, (pool) => addon().scaleColumns(pool, [requestFor(x, features, scalings)]));
+  return { rows: x.rows, columns: features.length, data };
+}
+
+/** Like `scaledInputs`, for a caller that cannot wait. */
+export function scaledInputsNow(x: FlatMatrix, { features, scalings }: Inputs): FlatMatrix {
+  if (!scalings) return pickColumns(x, features);
+  return {
+    rows: x.rows,
+    columns: features.length,
+    data: addon().scaleColumnsAtOnce(requestFor(x, features, scalings)),
+  };
 }

@@ -1,19 +1,12 @@
 // Intervals from the out-of-fold errors. Each is divided by the size that is typical of rows like its own.
 import type { z } from 'zod';
-import {
-  columnsToMatrix,
-  type FlatMatrix,
-  pickColumns,
-  pickRows,
-  pickValues,
-  rowOf,
-  sequence,
-} from '../../core/arrays';
+import { columnsToMatrix, type FlatMatrix, pickColumns, pickRows, pickValues, rowOf } from '../../core/arrays';
 import { pace } from '../../core/pace';
 import { finiteDoubles, flag, nonNegative, options } from '../../core/schema';
+import type { Runtime } from '../../native/runtime';
 import { correlation, mean, standardDeviation } from '../../stats/moments';
 import { assemble, type EnsembleContext, memberOf, runEnsembleNow } from '../ensemble/ensemble';
-import { type ColumnScaling, scaledInputs, scalingsOf } from '../ensemble/scaling';
+import { type ColumnScaling, MIDDLE_SQUASH, scaledInputs, scalingsOf } from '../ensemble/scaling';
 import { type Ensemble, ensembleSchema } from '../ensemble/stored';
 import { leastSquares } from '../learners/least-squares';
 import { rowsFrom } from '../splitter';
@@ -58,13 +51,14 @@ const sizesBy = (size: Ensemble, rows: FlatMatrix, context: EnsembleContext): Fl
 async function tellingColumns(
   x: FlatMatrix,
   roots: Float64Array,
+  runtime: Runtime,
 ): Promise<{ column: number; scaling: ColumnScaling; values: Float64Array }[]> {
+  const scalings = (await scalingsOf(x, [MIDDLE_SQUASH], runtime)).flat();
+  const all = await scaledInputs(x, { features: [...scalings.keys()], scalings }, runtime);
   const found = [];
-  for (const column of sequence(0, x.columns - 1)) {
+  for (const [column, scaling] of scalings.entries()) {
     await pace();
-    const own = pickColumns(x, [column]);
-    const [scaling] = scalingsOf(own.data, [0.5]);
-    const values = scaledInputs(own, [scaling]).data;
+    const values = pickColumns(all, [column]).data;
     const strength = Math.max(...[values, values.map(Math.abs)].map((each) => Math.abs(correlation(each, roots)) || 0));
     if (strength * Math.sqrt(x.rows) > SIZE.standardErrors) found.push({ column, scaling, values, strength });
   }
@@ -76,7 +70,7 @@ async function fitSize(all: FlatMatrix, errors: Float64Array, { settings, runtim
   const rows = sampleOf(rowsFrom(0, all.rows), SIZE.mostRows, undefined, settings.seed, 'size');
   const x = pickRows(all, rows);
   const roots = pickValues(errors, rows).map((error) => Math.sqrt(Math.abs(error)));
-  const columns = await tellingColumns(x, roots);
+  const columns = await tellingColumns(x, roots, runtime);
   if (columns.length === 0) return assemble(x, 1, []);
   const typical = mean(roots);
   const samples = {

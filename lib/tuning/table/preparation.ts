@@ -1,7 +1,5 @@
 // All that is learnt from a set of rows before candidates are fitted on them. Each fold has its own.
-import { type FlatMatrix, pick, pickColumns, sequence } from '../../core/arrays';
-import { throwIfAborted } from '../../core/errors';
-import { pace } from '../../core/pace';
+import { pick, sequence } from '../../core/arrays';
 import type { Runtime } from '../../native/runtime';
 import { mean } from '../../stats/moments';
 import { type Scale, scaled, standardScale, UNSCALED } from '../../stats/scaling';
@@ -12,7 +10,14 @@ import { rowsFrom } from '../splitter';
 import { classesBy } from './classes';
 import type { TuneSettings } from './options';
 import { sampleOf } from './sampling';
-import { type ColumnScaling, MIDDLE_SQUASH, scaledInputs, scalingsOf, SQUASHES } from '../ensemble/scaling';
+import {
+  type ColumnScaling,
+  type Inputs,
+  MIDDLE_SQUASH,
+  scaledInputs,
+  scalingsOf,
+  SQUASHES,
+} from '../ensemble/scaling';
 import type { TrainingTable } from './training-table';
 
 interface Input {
@@ -46,18 +51,27 @@ export function toUnitSize(values: Float64Array): Float64Array {
   return values;
 }
 
-export const columnsOf = ({ inputs }: Preparation): number[] => inputs.map(({ column }) => column);
-
-export function scalingsAt({ inputs, isScaled }: Preparation, squash: number): ColumnScaling[] | undefined {
-  return isScaled ? inputs.map(({ scalings }) => scalings[SQUASHES.indexOf(squash)]) : undefined;
+/** The inputs under each of the squashes, side by side. */
+export function inputsUnder({ inputs, isScaled }: Preparation, ...squashes: number[]): Inputs {
+  const features = squashes.flatMap(() => inputs.map(({ column }) => column));
+  if (!isScaled) return { features };
+  return {
+    features,
+    scalings: squashes.flatMap((squash) => inputs.map(({ scalings }) => scalings[SQUASHES.indexOf(squash)])),
+  };
 }
 
-export function preparedInputs(x: FlatMatrix, preparation: Preparation, squash: number): FlatMatrix {
-  return scaledInputs(pickColumns(x, columnsOf(preparation)), scalingsAt(preparation, squash));
-}
-
-export function preparedSamples({ x, y, weights }: Samples, preparation: Preparation, squash: number): Samples {
-  return { x: preparedInputs(x, preparation, squash), y: scaled(y, preparation.target), weights };
+export async function preparedSamples(
+  { x, y, weights }: Samples,
+  preparation: Preparation,
+  squashes: number[],
+  runtime: Runtime,
+): Promise<Samples> {
+  return {
+    x: await scaledInputs(x, inputsUnder(preparation, ...squashes), runtime),
+    y: scaled(y, preparation.target),
+    weights,
+  };
 }
 
 /**
@@ -72,7 +86,7 @@ async function rankedInputs(
   runtime: Runtime,
 ): Promise<Input[]> {
   const { inputs } = start;
-  const prepared = preparedSamples(samples, start, MIDDLE_SQUASH);
+  const prepared = await preparedSamples(samples, start, [MIDDLE_SQUASH], runtime);
   const typical = samples.weights ? mean(samples.weights) : 1;
   let features = allFeatures(inputs.length);
   let scales: Float64Array = new Float64Array(inputs.length).fill(1);
@@ -101,12 +115,11 @@ export async function prepare(
   runtime: Runtime,
 ): Promise<Preparation> {
   const { x, y } = samples;
-  const all: Input[] = [];
-  for (let column = 0; column < x.columns; column++) {
-    await pace();
-    throwIfAborted(runtime.signal);
-    all.push({ column, scalings: scalingsOf(pickColumns(x, [column]).data), relevance: 1 });
-  }
+  const all = (await scalingsOf(x, SQUASHES, runtime)).map((scalings, column): Input => ({
+    column,
+    scalings,
+    relevance: 1,
+  }));
   const varying = all.filter(({ scalings }) => scalings[0].gain > 0);
   const constant = all.filter(({ scalings }) => scalings[0].gain === 0).map(({ column }) => column);
   const target = type === 'c' ? UNSCALED : standardScale(y);

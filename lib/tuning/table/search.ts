@@ -1,17 +1,16 @@
 // Runs the shared tuner on a table.
-import { type FlatMatrix, isSmaller, pickRows, requireRoomFor, rowOf } from '../../core/arrays';
+import { isSmaller, pickRows, requireRoomFor } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { deriveSeed } from '../../core/hash';
-import { pace } from '../../core/pace';
-import { scaled, unscaled } from '../../stats/scaling';
+import { unscaled } from '../../stats/scaling';
 import { svrLearner } from '../learners/svr';
 import { type Fold, rowsFrom } from '../splitter';
 import { type Trial, tune } from '../tune';
 import { POPULATION } from './budget';
 import type { TableJob } from './job';
 import type { Names } from './names';
-import { evolvesScales, type Preparation, prepare, preparedInputs } from './preparation';
-import { MIDDLE_SQUASH, SQUASHES } from '../ensemble/scaling';
+import { evolvesScales, inputsUnder, type Preparation, prepare, preparedSamples } from './preparation';
+import { MIDDLE_SQUASH, scaledInputs, SQUASHES } from '../ensemble/scaling';
 import { byFold, type Judged } from './scores';
 import { evolvedSpace, gridSpace, type MachineAt, type Point, squashAt } from './space';
 
@@ -22,19 +21,6 @@ export interface TableTrial {
   converged: boolean;
   /** Undefined after an overflow. */
   judged?: Judged;
-}
-
-/** The inputs under each squash, side by side. They enter the addon once, and a candidate reads its own columns. */
-async function underEach(squashes: number[], x: FlatMatrix, preparation: Preparation): Promise<FlatMatrix> {
-  const width = preparation.inputs.length;
-  const columns = squashes.length * width;
-  const data = new Float64Array(x.rows * columns);
-  for (const [part, squash] of squashes.entries()) {
-    await pace();
-    const inputs = preparedInputs(x, preparation, squash);
-    for (let row = 0; row < x.rows; row++) data.set(rowOf(inputs, row), row * columns + part * width);
-  }
-  return { rows: x.rows, columns, data };
 }
 
 function requireUsable(trials: Trial<Point, unknown>[], names: Names): void {
@@ -81,11 +67,10 @@ export async function searchTable(job: TableJob, machineAt: MachineAt): Promise<
         const width = preparation.inputs.length;
         features.push(squashes.map((_, part) => rowsFrom(part * width, (part + 1) * width)));
         if (!settings.scale && preparation.inputs.length === table.x.columns) return { ...samples, queries };
+        // The inputs enter the addon once under all squashes, and a candidate reads its own columns.
         return {
-          x: await underEach(squashes, samples.x, preparation),
-          y: scaled(samples.y, preparation.target),
-          weights: samples.weights,
-          queries: await underEach(squashes, queries, preparation),
+          ...(await preparedSamples(samples, preparation, squashes, runtime)),
+          queries: await scaledInputs(queries, inputsUnder(preparation, ...squashes), runtime),
         };
       },
       candidateAt(point: Point, fold) {

@@ -6,7 +6,7 @@ import { rowsFrom } from '../splitter';
 import { POPULATION } from './budget';
 import type { Contender, Refitted, TrialParameters } from './contenders';
 import type { TableJob } from './job';
-import { columnsOf, type Preparation, prepare, preparedSamples, scalingsAt } from './preparation';
+import { inputsUnder, type Preparation, prepare, preparedSamples } from './preparation';
 import { sampleOf } from './sampling';
 import { searchTable } from './search';
 import { type MachineAt, machinesFor, type Point, squashAt } from './space';
@@ -48,14 +48,13 @@ async function refitOne(job: LastFits, point: Point, place: number): Promise<Ref
   // A large fit shares its work with the idle threads.
   const runtime = { ...job.runtime, mostFits: 1 };
   const [rows, squash, learner] = [refitSample(job, place), squashAt(point), svrLearner()];
-  const samples = preparedSamples(pickSamples(job.table, rows), preparation, squash);
+  const samples = await preparedSamples(pickSamples(job.table, rows), preparation, [squash], runtime);
+  const { features, scalings } = inputsUnder(preparation, squash);
   const settings = job.machineAt(point, preparation, rows.length);
   const [fit] = await learner.fit(samples, [settings], runtime);
   const kept = { ...fit, rows: Array.from(fit.rows, (row) => rows[row]) };
   return {
-    members: [
-      { ...memberOf(learner.form, columnsOf(preparation), kept, 1), scalings: scalingsAt(preparation, squash) },
-    ],
+    members: [{ ...memberOf(learner.form, features, kept, 1), scalings }],
     effects: byColumn(job, await effectsOf(samples, settings, fit, runtime)),
   };
 }
