@@ -3,7 +3,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { parse } = require('csv-parse/sync');
-const { loadForecaster, loadSearch, loadSvr, loadTunedSvr, runStudy } = require('..');
+const { loadForecaster, loadSearch, loadSvr, loadTunedSvr, loadTunedTable, runStudy } = require('..');
 const forecasters = require('./fixtures/forecasters-v1.json');
 const savedSearch = require('./fixtures/search-v1.json');
 const savedSvr = require('./fixtures/svr-v1.json');
@@ -126,6 +126,27 @@ test('a model of `krillcast tune` of format 1 predicts as it did, from its file 
   const [{ rooms, area }] = parse(readText(houses), { columns: true, cast: true });
   const tuned = loadTunedSvr(JSON.parse(readText(model)));
   expect(tuned.predict([[rooms, area, 0, 1, 0, 0]])).toBeNear([recorded[0]], 0, 1e-9);
+});
+
+test('a model of 0.3.0 says why it has no intervals', () => {
+  const tuned = loadTunedSvr(readText(fixture('tuned-v1/model.json')));
+  expect(() => tuned.intervals([[1, 1, 0, 1, 0, 0]])).toBeRefused(
+    'ERR_INVALID_VALUE',
+    /saved by krillcast 0.3.0.* Tune it again/,
+  );
+});
+
+test('tuned tables of format 2 keep their dates, category means, trend, intervals and probabilities', () => {
+  const [numbers, classes] = ['numbers', 'classes'].map((name) => require(`./fixtures/tuned-v2/${name}.json`));
+  const [regression, classifier] = [numbers, classes].map(({ saved }) => loadTunedTable(saved));
+  const { lower, upper } = regression.intervals(numbers.records, 0.9);
+  expect([...regression.predict(numbers.records), ...lower, ...upper]).toBeNear(
+    [...numbers.predictions, ...numbers.lower, ...numbers.upper],
+    0,
+    1e-6,
+  );
+  expect(classifier.predict(classes.records)).toEqual(classes.predictions);
+  expect(classifier.probabilities(classes.records).flat()).toBeNear(classes.probabilities.flat(), 1e-6);
 });
 
 test('a table reading of format 2 keeps its decimal mark, its unit and its code for missing values', () => {

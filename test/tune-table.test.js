@@ -62,10 +62,10 @@ describe('houses', () => {
     expect([table.notesOn(far).length, table.notesOn(houses)]).toEqual([1, []]);
   });
 
-  test('far larger than any seen are priced along the trend of 1.5 for each unit of area', async () => {
+  test('far larger than any seen are priced along the trend of 2 for each unit of area', async () => {
     const tuned = await tuneTable(houses, { target: 'price' });
     const [near, beyond] = tuned.predict([200, 1700].map((area) => ({ ...houses[0], area })));
-    expect((beyond - near) / 1500).toBeNear(1.5, 0.3);
+    expect((beyond - near) / 1500).toBeNear(2, 0.2);
   });
 
   test('with their price after tax get a warning that names it', async () => {

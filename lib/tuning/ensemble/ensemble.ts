@@ -101,10 +101,15 @@ export async function runEnsemble(ensemble: Ensemble, x: FlatMatrix, context: En
   return total;
 }
 
-/** Like `runEnsemble`, for a caller that cannot wait. */
-export function runEnsembleNow(ensemble: Ensemble, x: FlatMatrix, context: EnsembleContext): Float64Array {
+/** Like `runEnsemble`, for a caller that cannot wait. It may sum only some of the members. */
+export function runEnsembleNow(
+  ensemble: Ensemble,
+  x: FlatMatrix,
+  context: EnsembleContext,
+  members = ensemble.members,
+): Float64Array {
   const total = new Float64Array(x.rows * ensemble.outputs);
-  for (const member of ensemble.members) {
+  for (const member of members) {
     const outputs = remembered(member, ensemble, context)(x, context);
     if ('then' in outputs) {
       discard(outputs);

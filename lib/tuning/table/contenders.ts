@@ -32,6 +32,8 @@ export interface Contender {
   judged?: Judged;
   /** It was drawn before any fold was scored, so no choice flatters its predictions. */
   isUnchosen: boolean;
+  /** It has a linear part, which goes on outside the training range. */
+  hasTrend?: boolean;
   /** Of the y that its member predicts. */
   target: Scale;
   /** `place` counts the picked ones. */

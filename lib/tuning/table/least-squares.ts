@@ -136,7 +136,7 @@ export async function leastSquaresContenders(job: TableJob): Promise<Contender[]
     const values = unscaled(pickRows({ ...y, data: byRow }, tests.rows).data, target);
     return {
       parameters: { type: 'least-squares', kernel: recipe.kernel, ...(recipe.isLog && { target: 'log' }) },
-      ...{ converged: true, isUnchosen: false, target },
+      ...{ converged: true, isUnchosen: false, hasTrend: !recipe.isLog, target },
       judged: values.every(Number.isFinite) ? scores.judge(values) : undefined,
       fit: async () => refittedOf(testing === last ? own : await fitAll([recipe], readyLast), x.columns),
     };

@@ -13,6 +13,7 @@ import type { TrialParameters } from './contenders';
 import { intervalsBy, type TableIntervals } from './intervals';
 import { doubtsOutside, type Ranges } from './ranges';
 import { fromSaved, type SavedTunedSvr, toSaved, type TunedContent } from './saved';
+import { runWithTrend } from './trend';
 import { runEnsembleNow } from '../ensemble/ensemble';
 import { featuresOf } from '../ensemble/stored';
 
@@ -88,11 +89,19 @@ export function workingsOf(tuned: TunedSvr): Workings {
 
 export function createTuned(content: TunedContent, set: InstructionSet): TunedSvr {
   const { model, ...record } = content;
-  const { ensemble, target, classes, ranges, calibration, errors } = model;
+  const { ensemble, target, classes, ranges, calibration, errors, trend } = model;
   const context = { runtime: { threads: 1, instructionSet: set }, memory: new Map() };
   const rowsOf = (x: Matrix): FlatMatrix => toMatrix(x, 'x', ensemble.columns);
   const valuesOf = (rows: FlatMatrix): Float64Array =>
-    requireFinite(mapped(runEnsembleNow(ensemble, rows, context), target), ensemble.outputs);
+    requireFinite(
+      mapped(
+        trend && ranges && !classes
+          ? runWithTrend(ensemble, trend, ranges, rows, context)
+          : runEnsembleNow(ensemble, rows, context),
+        target,
+      ),
+      ensemble.outputs,
+    );
 
   function probabilitiesOf(values: Float64Array): number[][] {
     if (!calibration) throw lacking('probabilities', !classes, 'it is a regression, which has intervals');

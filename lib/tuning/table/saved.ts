@@ -26,6 +26,7 @@ import { expansionOf, kernelExpansion, type StoredMachine } from '../learners/ex
 import { outputsFor } from './classes';
 import { errorsSchema } from './intervals';
 import { rangesSchema } from './ranges';
+import { trendSchema } from './trend';
 
 /** A tuned model as plain JSON, with a checksum. Its content is not for reading or editing. */
 export interface SavedTunedSvr {
@@ -70,7 +71,7 @@ export const TUNED_FORMAT: Format<'krillcast-tuned-svr', 2> = {
 
 const mapSchema = options({ slope: finite, offsets: finiteDoubles });
 
-/** A model of version 1 lacks the last three, which cannot be made without its training rows. */
+/** A model of version 1 lacks `ranges` and what follows it, which cannot be made without its training rows. */
 const modelSchema = options({
   ensemble: ensembleSchema,
   /** Takes the ensemble's outputs to y's units, or to decision values. */
@@ -82,6 +83,7 @@ const modelSchema = options({
   /** Takes decision values to logits. */
   calibration: mapSchema.optional(),
   errors: errorsSchema.optional(),
+  trend: trendSchema.optional(),
 });
 
 const trialSchema = options({
