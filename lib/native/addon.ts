@@ -7,6 +7,7 @@ import type {
   DesignRun,
   FittingRows,
   FoldFit,
+  PooledRows,
   SummarySize,
   WeightedSvr,
 } from './design-types';
@@ -444,11 +445,7 @@ interface Addon {
     groups: Uint32Array[],
     set: string,
   ): Job<[Float64Array[]]>;
-  fitPooledLine(
-    pool: Pool,
-    targets: [Pick<DesignRun, 'inputs' | 'surprises' | 'forecasts'>[]],
-    horizon: number,
-  ): Job<[Float64Array]>;
+  fitPooledLine(pool: Pool, targets: [PooledRows[]], horizon: number): Job<[Float64Array]>;
   runDesign(pool: Pool, data: [DesignData], design: Design): Job<[DesignRun]>;
 
   learn(pool: Pool, specs: NonlinearSpec[], examples: Examples): Job<{ parameters: Float64Array; score: number }[]>;

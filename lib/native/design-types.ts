@@ -69,3 +69,5 @@ export interface WeightedSvr {
   rows: Uint32Array;
   coefficients: Float64Array;
 }
+
+export type PooledRows = Pick<DesignRun, 'inputs' | 'surprises' | 'forecasts'>;

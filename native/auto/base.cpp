@@ -52,7 +52,7 @@ Columns PenaltyGrid(const Regressors& regressors, double overlap) {
     }
   }
   // Without a season, its penalties change nothing.
-  grid.erase(std::unique(grid.begin(), grid.end()), grid.end());
+  grid.erase(std::ranges::unique(grid).begin(), grid.end());
   return grid;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <tuple>
 #include <utility>
 
 #include "models/pca.h"
@@ -110,7 +111,8 @@ std::vector<RankedView> RankViews(const Target& target, const std::vector<OtherC
       ranked.push_back({strength, {from + i / views, i % views, Column(own.begin(), own.end())}});
     }
   }
-  std::ranges::stable_sort(ranked, std::ranges::greater(), &RankedView::strength);
+  std::ranges::sort(ranked, {},
+                    [](const RankedView& own) { return std::tuple(-own.strength, own.view.form, own.view.view); });
   return ranked;
 }
 

@@ -2,9 +2,9 @@
 // its own. The work is in native/auto.
 import { type FlatMatrix, pickRows, pickValues } from '../../core/arrays';
 import type { InputColumn } from '../../data/series';
-import { addon } from '../../native/addon';
+import { fitDesignOn, fitFoldOn, runDesignOn } from '../../native/design';
 import type { DesignData, DesignFit, DesignRun, FittingRows, FoldFit, SummarySize } from '../../native/design-types';
-import { runJob, type Runtime } from '../../native/runtime';
+import type { Runtime } from '../../native/runtime';
 import type { Samples } from '../../svm/samples';
 import { ownInputs, SLOT_COUNTS, viewCount } from './lookback';
 import type { Target } from './target';
@@ -37,14 +37,8 @@ function dataOf(target: Target, columns: InputColumn[]): DesignData {
 const rowsOf = (sample: Sample): FittingRows => ({ ...sample, thinned: thinned(sample.rows) });
 
 /** For a fit that is only scored. */
-export async function fitFold(
-  target: Target,
-  columns: InputColumn[],
-  sample: Sample,
-  runtime: Runtime,
-): Promise<FoldFit> {
-  const [data, size] = [dataOf(target, columns), summarySize(target, columns.length)];
-  return (await runJob(runtime, (pool) => addon().fitDesign(pool, [data], rowsOf(sample), size)))[0];
+export function fitFold(target: Target, columns: InputColumn[], sample: Sample, runtime: Runtime): Promise<FoldFit> {
+  return fitFoldOn(dataOf(target, columns), rowsOf(sample), summarySize(target, columns.length), runtime);
 }
 
 export async function fitDesign(
@@ -53,15 +47,14 @@ export async function fitDesign(
   sample: Sample,
   runtime: Runtime,
 ): Promise<{ run: DesignFit; design: Design }> {
-  const [data, size] = [dataOf(target, columns), summarySize(target, columns.length)];
-  const [run] = await runJob(runtime, (pool) => addon().fitDesign(pool, [data], rowsOf(sample), size, true));
+  const run = await fitDesignOn(dataOf(target, columns), rowsOf(sample), summarySize(target, columns.length), runtime);
   const forms = run.summary.forms.map(({ column, ...form }) => ({ input: columns[column], ...form }));
   return { run, design: { base: run.base, summary: { ...run.summary, forms }, scales: run.scales } };
 }
 
-export async function runDesign(target: Target, design: Design, runtime: Runtime): Promise<DesignRun> {
+export function runDesign(target: Target, design: Design, runtime: Runtime): Promise<DesignRun> {
   const columns = design.summary.forms.map(({ input }) => input);
-  return (await runJob(runtime, (pool) => addon().runDesign(pool, [dataOf(target, columns)], design)))[0];
+  return runDesignOn(dataOf(target, columns), design, runtime);
 }
 
 /** The SVRs' inputs on some rows. */

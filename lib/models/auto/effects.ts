@@ -1,8 +1,8 @@
 // Which inputs mattered: how far the forecasts of some fitting rows move when a group of inputs is held at its centre.
 import type { FlatMatrix } from '../../core/arrays';
-import { addon } from '../../native/addon';
+import { groupMoves } from '../../native/design';
 import type { DesignFit, WeightedSvr } from '../../native/design-types';
-import { runJob, type Runtime } from '../../native/runtime';
+import type { Runtime } from '../../native/runtime';
 import { standardDeviation } from '../../stats/moments';
 import type { Choice } from '../choice';
 import type { PathFitter } from '../paths/paths';
@@ -56,9 +56,7 @@ export async function effectsOf(
   const { groups, columns } = groupsOf(state);
   const all = [...groups, ...columns];
   const places = all.map(({ inputs }) => Uint32Array.from(inputs));
-  const [moves] = await runJob(runtime, (pool) =>
-    addon().groupMoves(pool, fitted.x, fitted.svrs, inputsOn(run, rows), places, runtime.instructionSet),
-  );
+  const moves = await groupMoves(fitted, inputsOn(run, rows), places, runtime);
   const effects = all.map(({ name, part }, i): [string, number] => {
     const ofBase = (row: number): number => (part === undefined ? 0 : run.parts[part][row]);
     return [name, standardDeviation(moves[i].map((move, j) => ofBase(rows[j]) + run.volatility[rows[j]] * move))];

@@ -2,9 +2,9 @@
 // the last value of each column that the study names, such as a feature.
 import { groupBy, rowOf } from '../../core/arrays';
 import type { InputColumn } from '../../data/series';
-import { addon } from '../../native/addon';
+import { fitPooledLine } from '../../native/design';
 import type { DesignRun } from '../../native/design-types';
-import { runJob, type Runtime } from '../../native/runtime';
+import type { Runtime } from '../../native/runtime';
 import { UNSCALED } from '../../stats/scaling';
 import type { SharedContext } from '../model';
 import { fitDesign, inputsOn, runDesign, surprisesOn } from './design';
@@ -68,7 +68,7 @@ export async function fitPooledLines(entries: InputColumn[], context: SharedCont
       });
     }
     for (const own of groupBy(parts, ({ key }) => key).filter(({ length }) => length > 1))
-      lines[own[0].key] = Array.from((await runJob(runtime, (pool) => addon().fitPooledLine(pool, [own], horizon)))[0]);
+      lines[own[0].key] = Array.from(await fitPooledLine(own, horizon, runtime));
   }
   return lines;
 }
