@@ -59,7 +59,7 @@ function forecastedIn(group: HorizonGroup, kinds: Map<string, 'forecast' | 'posi
   return dates.flatMap((date, row) => {
     if (!runs.every((byDate) => byDate.has(date))) return [];
     const records = runs.flatMap((byDate) => byDate.get(date) ?? []);
-    return [{ row, origin: origins[row], horizon: group.horizon ?? 1, records }];
+    return [{ row, origin: origins[row], horizon: group.horizon, records }];
   });
 }
 
@@ -118,7 +118,8 @@ export function backtestOf(
 ): Backtest {
   const { history, transform } = outcomes;
   const [{ target, exercise }] = groups[0].records;
-  const [{ horizon }, firstHorizon] = [groups[groups.length - 1], groups.length > 1 ? groups[0].horizon : undefined];
+  const [last, firstHorizon] = [groups[groups.length - 1], groups.length > 1 ? groups[0].horizon : undefined];
+  const horizon = last.isImplied ? undefined : last.horizon;
   const note = (message: string): unknown =>
     notes.add(`${target}, ${exercise}${atHorizon(horizon, firstHorizon)}: ${message}`);
   const { rows, lacksOrigins } = rowsOfGroups(groups, outcomes, note);
@@ -142,7 +143,7 @@ export function backtestOf(
     };
   });
   const actual = Float64Array.from(rows, ({ row }) => history[row]);
-  const overlap = overlapIn(rows, horizon ?? 1);
+  const overlap = overlapIn(rows, last.horizon);
   const backtest: Backtest = {
     ...{ target, exercise, horizon, firstHorizon, overlap, lacksOrigins, benchmark: given.benchmark },
     // In a band, one date may be forecast from several origins.
@@ -152,5 +153,5 @@ export function backtestOf(
     naive: outcomes.naive.forecastsOf(rows),
     ...{ unchanged, history, summed: overlap, levels: history, runs },
   };
-  return outcomes.isTraded ? traded(backtest, positions, transform, given, notes) : backtest;
+  return outcomes.isTraded ? traded(backtest, positions, { transform, horizon: last.horizon }, given, notes) : backtest;
 }

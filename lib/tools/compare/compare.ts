@@ -81,12 +81,12 @@ function backtestsOf(
   const stated = given.study?.transform;
   const known = given.transform ?? TRANSFORMS.find((name) => name === (isRecord(stated) ? stated[target] : stated));
   const hasOrigins = (origin ?? horizon) !== undefined && !areChanges;
-  const transform = known ?? guessTransform(shared.history, hasOrigins ? (groups[0].horizon ?? 1) : undefined);
+  const transform = known ?? guessTransform(shared.history, hasOrigins ? groups[0].horizon : undefined);
   if (!known) notes.add(`${target} is taken as a ${transform}. If it is not, set --transform.`);
   for (const warning of missingCodeWarnings({ name: target, dates: shared.dates, levels: shared.history }))
     notes.add(warning);
   const judged = (own: typeof shared, ahead: HorizonGroup[]): Outcomes => {
-    const isNextRow = ahead.every((group) => (group.horizon ?? 1) === 1);
+    const isNextRow = ahead.every((group) => group.horizon === 1);
     const naive = naiveOfFile({ ...own, transform }, isNextRow, given.periodsPerYear);
     const isTraded = wantsTrading({ ...own, target, transform, calendar: naive.calendar }, given, notes);
     return { ...own, transform, naive, isTraded };
@@ -146,7 +146,7 @@ export async function compareRecords(
     own,
     groups: byHorizon(own),
   }));
-  const horizons = [...new Set(cases.flatMap(({ groups }) => groups.map(({ horizon = 1 }) => horizon)))];
+  const horizons = [...new Set(cases.flatMap(({ groups }) => groups.map(({ horizon }) => horizon)))];
   const lacking = given.horizon?.find((wanted) => !horizons.includes(wanted));
   if (lacking !== undefined) throw invalid('--horizon', `among those of ${path} (${listed(horizons)})`, lacking);
   const backtests = cases.flatMap(({ own, groups }) => {
@@ -154,7 +154,7 @@ export async function compareRecords(
       notes.add(
         'The horizons count rows of the file, which lacks some dates. For the true ones, add a column named horizon.',
       );
-    const wanted = groups.filter(({ horizon = 1 }) => given.horizon?.includes(horizon) ?? true);
+    const wanted = groups.filter(({ horizon }) => given.horizon?.includes(horizon) ?? true);
     return wanted.length > 0 ? backtestsOf(own, wanted, path, given, notes) : [];
   });
   const { verdicts, comparisons, warnings } = await analyse(

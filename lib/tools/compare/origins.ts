@@ -6,8 +6,9 @@ import { quantile } from '../../stats/moments';
 import type { ForecastRecord } from './forecast-file';
 
 export interface HorizonGroup {
-  /** Absent if all forecasts look one row ahead. */
-  horizon?: number;
+  horizon: number;
+  /** Whether the file states no horizon and all its forecasts look one row ahead, so that the results name none. */
+  isImplied?: boolean;
   records: ForecastRecord[];
   /** The usual time between two rows of the series, as far as the file shows. */
   usualStep?: number;
@@ -31,12 +32,12 @@ function usualStepIn(lists: string[][]): number {
 
 /** The records are oldest first. Unless they state their horizons, an origin's dates are its horizons 1, 2 and so on. */
 export function byHorizon(records: ForecastRecord[]): HorizonGroup[] {
-  if (records[0].origin === undefined && records[0].horizon === undefined) return [{ records }];
+  if (records[0].origin === undefined && records[0].horizon === undefined) return [{ horizon: 1, isImplied: true, records }];
   const rowOf = new Map([...new Set(records.map(({ date }) => date))].map((date, row) => [date, row]));
   if (records[0].horizon !== undefined) {
     // A file may count in other units than rows. If the rows give more, the outcomes overlap by that much.
     const stated = groupBy(records, ({ horizon }) => horizon).map((own) => ({
-      horizon: Math.max(own[0].horizon ?? 1, usualDistance(own, rowOf)),
+      horizon: Math.max(Number(own[0].horizon), usualDistance(own, rowOf)),
       records: own,
     }));
     return stated.sort((a, b) => a.horizon - b.horizon);
@@ -44,7 +45,7 @@ export function byHorizon(records: ForecastRecord[]): HorizonGroup[] {
   const byOrigin = groupBy(records, ({ origin }) => origin).map((own) => groupBy(own, ({ date }) => date));
   if (byOrigin.every((dates) => dates.length === 1)) {
     const horizon = usualDistance(records, rowOf);
-    return [{ ...(horizon > 1 && { horizon }), records }];
+    return [{ horizon, isImplied: horizon === 1, records }];
   }
   const usualStep = usualStepIn(byOrigin.map((dates) => dates.map(([{ date }]) => date)));
   const placed = byOrigin.flatMap((dates) =>
@@ -66,7 +67,7 @@ const FRIDAY = 5;
  * For each of the dates, the row of its forecasts' origin, or -1. Prophet's cutoffs may fall on a weekend. Such an origin
  * goes to the row before it, unless there may be another between that the file lacks.
  */
-export function originRows({ horizon = 1, records, usualStep = 0 }: HorizonGroup, dates: string[]): number[] {
+export function originRows({ horizon, records, usualStep = 0 }: HorizonGroup, dates: string[]): number[] {
   if (records[0].origin === undefined) return dates.map((_, row) => Math.max(-1, row - horizon));
   const rowOf = new Map(dates.map((date, row) => [date, row]));
   const originOf = new Map(records.map(({ date, origin = '' }) => [date, origin]));
@@ -99,13 +100,13 @@ export function inBands(groups: HorizonGroup[]): HorizonGroup[][] {
   const forecasts = Float64Array.from(groups, ({ records }) => new Set(records.map(({ date }) => date)).size);
   const isPooled = groups.length > (quantile(forecasts, 0.5) < LEAST_ROWS ? MOST_UNTESTED : MOST_HORIZONS);
   if (!isPooled) return groups.map((group) => [group]);
-  const longest = groups[groups.length - 1].horizon ?? 1;
-  return groupBy(groups, ({ horizon = 1 }) => BAND_ENDS.findIndex((end) => horizon <= Math.ceil(end * longest)));
+  const longest = groups[groups.length - 1].horizon;
+  return groupBy(groups, ({ horizon }) => BAND_ENDS.findIndex((end) => horizon <= Math.ceil(end * longest)));
 }
 
 /** Whether a step of the horizons takes much longer in some of them than in others. */
 export function areUneven(groups: HorizonGroup[]): boolean {
-  const steps = groups.map(({ horizon = 1, records }) => {
+  const steps = groups.map(({ horizon, records }) => {
     const spans = Float64Array.from(records, ({ date, origin = '' }) => timeOf(date) - timeOf(origin));
     return quantile(spans, 0.5) / horizon;
   });

@@ -118,11 +118,11 @@ function bookInLedger(
 export function traded(
   backtest: Backtest,
   positions: Float64Array[],
-  transform: StudyTransform,
+  { transform, horizon }: { transform: StudyTransform; horizon: number },
   given: CompareOptions,
   notes: Set<string>,
 ): Backtest {
-  const { target, dates, actual, unchanged, horizon = 1 } = backtest;
+  const { target, dates, actual, unchanged } = backtest;
   if (backtest.lacksOrigins) return backtest;
   const market = horizon === 1 ? marketOf(actual, unchanged, transform) : undefined;
   const stored = bookInLedger(backtest, given.ledger);
