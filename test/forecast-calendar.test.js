@@ -139,6 +139,43 @@ describe('a shop with promotions and holidays', () => {
     expect(live.forecast()).toMatchObject({ date: '2023-12-24', value: 1 });
   });
 
+  describe('a column of yes and no', () => {
+    const echo = { name: 'echo', fit: () => 0, predict: (_, row) => row.at(-1) };
+    const fileOf = (words) =>
+      csvOf(
+        'date,sold,promotion',
+        dates.map((date, row) => [date, row < end ? sold[row] : '', words[promotion[row]]]),
+      );
+
+    test('counts as 1 and 0, in a file and in records, and other text is refused as such', async () => {
+      const options = { knownAhead: ['promotion'], model: 'theta' };
+      const records = dates.map((date, row) => ({ date, sold: data.columns.sold[row], promotion: promotion[row] > 0 }));
+      const { series } = await forecast(data, options);
+      for (const given of [fileOf(['no', 'Yes']), records])
+        expect((await forecast(given, options)).series).toEqual(series);
+      await expect(forecast(fileOf(['none', 'sale']), options)).rejects.toThrow(
+        /promotion is known ahead, but holds text/,
+      );
+    });
+
+    test('does so for a forecaster and its bars too', async () => {
+      const models = [{ model: echo, knownAhead: ['promotion'] }];
+      const study = { data: fileOf(['False', 'True']), targets: ['sold'], transform: 'level', models };
+      const live = await fitForecaster(study);
+      expect(live.forecast().value).toBe(promotion[end]);
+      expect((await live.update({ date: dates[end], promotion: true })).value).toBe(1);
+      expect((await live.update([{ date: dates[end], promotion: 'no' }])).value).toBe(0);
+    });
+  });
+
+  test("a user's model gets the coming values from forecast() too", async () => {
+    const model = { name: 'echo', fit: () => 0, predict: (_, row) => row.at(-2) + 2 * row.at(-1) };
+    const swings = { dates, columns: { sold: data.columns.sold.map((value) => value - 200), promotion } };
+    const [{ values }] = (await forecast(swings, { steps: 8, knownAhead: 'promotion', holidays, model })).series;
+    const coming = dates.slice(end, end + 8).map((date, step) => promotion[end + step] + 2 * holidays.includes(date));
+    expect(values).toEqual(coming);
+  });
+
   test('each series of a long file reads its own column, and one that lacks a coming value stops no other', async () => {
     const rowsOf = (id, flags, last) =>
       dates

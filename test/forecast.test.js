@@ -149,6 +149,35 @@ test.each([
   expect(forecast(data, options)).toBeRefused(code, message),
 );
 
+test('text among the numbers of a wide or a long file stops that series alone', async () => {
+  const [dates, sound] = [months(30), monthly(30)];
+  const spoilt = sound.with(7, 'inf');
+  const wide = ['date,a,b', ...dates.map((date, row) => [date, spoilt[row], sound[row]])].join('\n');
+  const long = longCsv([
+    ['a', dates, spoilt],
+    ['b', dates, sound],
+  ]);
+  const [alone] = (await forecast({ dates, columns: { b: sound } })).series;
+  for (const text of [wide, long]) {
+    const { series } = await forecast(scratchFile('spoilt.csv', text));
+    expect(series).toEqual([expect.objectContaining({ error: expect.stringMatching(/line 9.*'inf'/) }), alone]);
+  }
+});
+
+test('rows that start with an epoch time are one series, and large series are not such rows', async () => {
+  const { series } = await forecast(monthly(30).map((value, day) => [Date.UTC(2024, 0, 1 + day), value]));
+  expect(series.map(({ dates }) => dates[0])).toEqual(['2024-01-31']);
+  const large = [1e12, 2e12].map((level) => [level, level + 1e9]);
+  expect((await forecast(large)).series).toHaveLength(2);
+});
+
+test("a study's entry for auto means the same as the options", async () => {
+  const data = [monthly(40), monthly(50, 90)];
+  expect(await forecast(data, { model: { model: 'auto', global: false } })).toEqual(
+    await forecast(data, { global: false }),
+  );
+});
+
 test('progress rises to 1, and an abort is heard', async () => {
   const seen = [];
   await forecast([monthly(30), monthly(20)], { onProgress: (progress) => seen.push(progress) });

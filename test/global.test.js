@@ -142,6 +142,15 @@ describe('a global model', () => {
     expect((await fed.retune()).notes).toContainEqual(expect.stringMatching(/no recent rows of 1 target: B/));
   });
 
+  test("another target's value without a log return is left out, and stops no later fit", async () => {
+    const study = { ...globalStudy(market), data: firstRows(market, 120) };
+    const [given, spared] = await Promise.all([0, 1].map(() => fitForecaster(study, { target: 'A' })));
+    const { notes } = await given.update({ date: dates[120], A: 100, ENDS: 0 });
+    await spared.update({ date: dates[120], A: 100 });
+    expect(notes).toContain(`Left out ENDS on ${dates[120]}, as a value of 0 or less has no log return.`);
+    expect(await given.retune()).toEqual(await spared.retune());
+  });
+
   test('a stopped study goes on without the fits that it has used up, unless the model is of another revision', async () => {
     const study = globalStudy(market, { models: [entry, { model: 'ets', retuneEvery: 10 }] });
     const out = scratch();

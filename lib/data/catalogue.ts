@@ -51,11 +51,11 @@ export class Catalogue {
   static async read(
     { data, standIns = {} }: { data: DataSource[]; standIns?: Record<string, string[]> },
     notes: Set<string>,
-    { place, mayBeEmpty }: { place?: string; mayBeEmpty?: Set<DataSource> } = {},
+    { place, mayBeEmpty, planned }: { place?: string; mayBeEmpty?: Set<DataSource>; planned?: string[] } = {},
   ): Promise<Catalogue> {
     const columns: Column[] = [];
     for (const [index, entry] of data.entries()) {
-      const content = await readSource(entry, place ?? `study.data[${index}]`).catch((error: unknown) => {
+      const content = await readSource(entry, place ?? `study.data[${index}]`, planned).catch((error: unknown) => {
         if (!mayBeEmpty?.has(entry) || !(error instanceof InputError) || error.code !== 'ERR_TOO_FEW_ROWS') throw error;
         notes.add(`Left out a file. ${error.message}`);
       });

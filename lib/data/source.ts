@@ -71,7 +71,7 @@ export interface SourceContent {
   notes: string[];
 }
 
-async function readEntry(given: Exclude<DataSource, string>, place: string): Promise<ReadTable> {
+async function readEntry(given: Exclude<DataSource, string>, place: string, planned?: string[]): Promise<ReadTable> {
   if (!isDataFile(given)) {
     const table = toTable(given, place);
     const candidates = table.defaultColumn === undefined ? targetCandidates(table.columns) : [table.defaultColumn];
@@ -80,16 +80,18 @@ async function readEntry(given: Exclude<DataSource, string>, place: string): Pro
   const { file, ...readOptions } = given;
   const read = readGrid(await openGrid(await unpack(file, given.entry), readOptions), readOptions, {
     isReviewed: false,
+    planned,
   });
   // A name that the user gives is for the default column, even if that is no close.
   if (given.ticker !== undefined) read.table.defaultColumn = read.defaultColumn;
   return read;
 }
 
-export async function readSource(entry: DataSource, place: string): Promise<SourceContent> {
+/** `planned` are the columns that are known ahead. */
+export async function readSource(entry: DataSource, place: string, planned?: string[]): Promise<SourceContent> {
   const given = typeof entry === 'string' ? { file: entry } : entry;
   const file = isDataFile(given) ? given.file : undefined;
-  const { table, candidates, defaultColumn: column } = await readEntry(given, place);
+  const { table, candidates, defaultColumn: column } = await readEntry(given, place, planned);
   const notes = [...table.notes];
   const series = namedSeries(table, table.ticker ?? (file && stemOf(file)), (message) => notes.push(message));
   const instrument = [...series].find(

@@ -128,11 +128,17 @@ function failureNotes(series: SeriesForecast[]): string[] {
   return more > 0 ? [...shown, `Warning: No forecast for ${more} more series. The error of each says why.`] : shown;
 }
 
-export async function runForecast(data: unknown, given: unknown): Promise<ForecastRun> {
+/** A study's entry, such as `{ model: 'auto', global: false }`, means the same as those options. */
+function settingsOf(given: unknown): ForecastSettings {
   const settings = parse(forecastSchema, given, 'options');
-  const { model } = settings;
-  // So that `{ model: 'auto' }` is the same as its name.
-  if (isRecord(model) && Object.keys(model).length === 1 && isOfEngine(model.model)) settings.model = model.model;
+  const { model: entry } = settings;
+  if (!isRecord(entry) || !isOfEngine(entry.model)) return settings;
+  const areOptions = Object.keys(entry).every((key) => ['model', 'global', 'knownAhead', 'holidays'].includes(key));
+  return areOptions ? parse(forecastSchema, { ...(given as object), ...entry }, 'options.model') : settings;
+}
+
+export async function runForecast(data: unknown, given: unknown): Promise<ForecastRun> {
+  const settings = settingsOf(given);
   const { season, knownAhead, targets, intervals, onProgress } = settings;
   requireDistinct(intervals, 'options.intervals');
   requireDistinct(knownAhead, 'options.knownAhead');

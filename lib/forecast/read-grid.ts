@@ -6,7 +6,7 @@ import { parse } from '../core/schema';
 import { invalid } from '../core/wording';
 import { openGrid } from '../data/formats/open';
 import { unpack } from '../data/formats/unpack';
-import { datedRows, type DatedRows } from '../data/grid/dated-rows';
+import { datedRows, type DatedRows, type RowHints } from '../data/grid/dated-rows';
 import { holdsDates } from '../data/grid/dates/find-dates';
 import { columnNamed, type Grid } from '../data/grid/grid';
 import { requireSize } from '../data/read/limits';
@@ -59,16 +59,20 @@ function filledFromPast(values: Float64Array): Float64Array {
   return values.map((value, row) => (last = Number.isNaN(value) && row < end ? last : value));
 }
 
-function datedColumns(grid: Grid, options: ReadOptions): Columns {
-  const faults = new Map<number, InputError>();
-  const rows = datedRows(grid, options, (series, error) => faults.set(series, faults.get(series) ?? error));
+function datedColumns(grid: Grid, options: ReadOptions, hints: RowHints): Columns {
+  const faults = new Map<string, InputError>();
+  function onFault(series: number, error: InputError, header = ''): void {
+    if (!faults.has(`${series} ${header}`)) faults.set(`${series} ${header}`, error);
+  }
+  const rows = datedRows(grid, options, { ...hints, onFault });
   const { labels, numbers } = rows;
   const axisOfRows = axesOf(rows);
   const all = rowsBySeries(rows).flatMap((own, id) => {
-    const [key, axis, fault] = [labels?.names[id] ?? options.ticker ?? rows.name, axisOfRows(own), faults.get(id)];
+    const [key, axis] = [labels?.names[id] ?? options.ticker ?? rows.name, axisOfRows(own)];
     return numbers.map(({ header, values: given }): Column => {
       const values = pickValues(given, own);
       const name = labels ? `${key}.${header}` : header;
+      const fault = faults.get(`${id} `) ?? faults.get(`${id} ${header}`);
       return { name, key, header, values: options.fill ? filledFromPast(values) : values, axis, fault };
     });
   });
@@ -94,14 +98,21 @@ function withTargets(
 }
 
 /** `plain` reads the grid again as a table without dates. */
-async function columnsOf(grid: Grid, options: ReadOptions, plain?: () => Promise<PlainTable>): Promise<Columns> {
+async function columnsOf(
+  grid: Grid,
+  options: ReadOptions,
+  planned: string[],
+  plain?: () => Promise<PlainTable>,
+): Promise<Columns> {
   try {
-    return datedColumns(grid, options);
+    return datedColumns(grid, options, { planned });
   } catch (error) {
     const isDated = (options.dateColumn ?? options.dateFormat) !== undefined || holdsDates(grid);
-    if (!(error instanceof InputError) || isDated || !plain) throw error;
+    if (!(error instanceof InputError)) throw error;
+    if (isDated && error.code === 'ERR_INVALID_VALUE') return datedColumns(grid, options, { planned, isLenient: true });
+    if (isDated || !plain) throw error;
     const table = await plain();
-    const undated = undatedColumns(table, options);
+    const undated = undatedColumns(table, options, planned);
     if (!undated) throw error;
     const note =
       'There are no dates, so the rows are taken as oldest first, and only season (--season) gives a season.';
@@ -109,16 +120,21 @@ async function columnsOf(grid: Grid, options: ReadOptions, plain?: () => Promise
   }
 }
 
-export async function readFile(given: unknown): Promise<Columns> {
-  if (Buffer.isBuffer(given)) return columnsOf(await openGrid(await unpack(given), {}), {});
+export async function readFile(given: unknown, planned: string[]): Promise<Columns> {
+  if (Buffer.isBuffer(given)) return columnsOf(await openGrid(await unpack(given), {}), {}, planned);
   const source = parse(sourceSchema, given, 'data') as string | DataFile;
   const { file, ...options } = typeof source === 'string' ? { file: source } : source;
   const grid = await openGrid(await unpack(file, options.entry), options);
-  return columnsOf(grid, options, () => readPlainTable(file, options, []));
+  return columnsOf(grid, options, planned, () => readPlainTable(file, options, []));
 }
 
-export const readObjects = (data: object): Promise<Columns> =>
-  columnsOf(gridOfObjects(data, 'data'), {}, Array.isArray(data) ? () => readPlainTable(data, {}, []) : undefined);
+export const readObjects = (data: object, planned: string[]): Promise<Columns> =>
+  columnsOf(
+    gridOfObjects(data, 'data'),
+    {},
+    planned,
+    Array.isArray(data) ? () => readPlainTable(data, {}, []) : undefined,
+  );
 
 export interface Dated {
   axis: Axis;

@@ -48,10 +48,11 @@ function placesOf(rows: number[], steps: Float64Array | undefined, name: string,
 export function undatedColumns(
   table: PlainTable,
   options: ReadOptions,
+  planned: string[],
 ): { all: Column[]; numbers: Numbers; isLong: boolean } | undefined {
   const keys = keysOf(table, options);
   const others = [...table.headers.keys()].filter((column) => !keys.includes(column));
-  if (others.some((column) => table.holdsText(column))) return undefined;
+  if (others.some((column) => table.holdsText(column) && !planned.includes(table.headers[column]))) return undefined;
   const read = table.numbersAt(others).map((values, i) => ({ header: table.headers[others[i]], values }));
   const counter = read.find(({ header, values }) => read.length > 1 && namesStep(header) && countsSteps(values));
   const numbers = read.filter((column) => column !== counter);

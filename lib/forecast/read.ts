@@ -88,19 +88,35 @@ function areUndated(data: Record<string, unknown>): boolean {
   return Object.entries(data).every(([name, list]) => isOfNumbers(list) && !namesDate(name));
 }
 
+/** 1973, in milliseconds. */
+const LEAST_EPOCH = 1e11;
+
+/** Such as `[[time, value], ...]`. Real series do not each start far above the rest of themselves, and one after the other. */
+function areTimedRows(data: unknown[]): boolean {
+  const timeIn = (row: unknown): number => {
+    const [time, value] = Array.isArray(row) ? (row as unknown[]) : [];
+    const isTime = typeof time === 'number' && Number.isInteger(time) && time >= LEAST_EPOCH;
+    return isTime && value !== undefined && Math.abs(Number(value) || 0) < time / 1000 ? time : NaN;
+  };
+  return data.length > 1 && data.every((row, i) => timeIn(row) > (i === 0 ? 0 : timeIn(data[i - 1])));
+}
+
 /** `known` are the columns that are known ahead. */
 export async function readColumns(data: unknown, known: string[]): Promise<Columns> {
   if (typeof data === 'string' || Buffer.isBuffer(data) || (isRecord(data) && typeof data.file === 'string'))
-    return readFile(data);
+    return readFile(data, known);
   if (Array.isArray(data)) {
     requireRoomFor(data.length, 'data');
     const first: unknown = data.find((item) => item !== null && item !== undefined);
-    const isOfRows = Array.isArray(first) && (typeof first[0] === 'string' || first[0] instanceof Date);
-    if (isOfRows || (isRecord(first) && !isList(first))) return readObjects(data);
+    const isOfRows =
+      Array.isArray(first) && (typeof first[0] === 'string' || first[0] instanceof Date || areTimedRows(data));
+    if (isOfRows || (isRecord(first) && !isList(first))) return readObjects(data, known);
     if (isList(first)) return chosenColumns(Array.from(data, (values, i) => columnOf(`series ${i}`, values)));
   }
   if (isList(data)) return chosenColumns([columnOf('series 0', data)]);
   if (!isRecord(data)) throw invalid('data', 'an array of numbers, a list of such arrays, a table or a path', data);
   if (isRecord(data.columns) && !Object.values(data.columns).some(isOfText)) return fromTable(data, known);
-  return Object.keys(data).length > 0 && areUndated(data) ? fromTable({ columns: data }, known) : readObjects(data);
+  return Object.keys(data).length > 0 && areUndated(data)
+    ? fromTable({ columns: data }, known)
+    : readObjects(data, known);
 }

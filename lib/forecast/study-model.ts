@@ -1,5 +1,5 @@
 // Forecasts a series by a model of the studies, through a forecaster that has a horizon for each step.
-import { sequence } from '../core/arrays';
+import { pickValues, sequence } from '../core/arrays';
 import { InputError } from '../core/errors';
 import { isRecord } from '../core/schema';
 import { DAY_MS } from '../data/dates';
@@ -18,7 +18,7 @@ const entryOf = (model: ForecastSettings['model']): Record<string, unknown> =>
 
 /** Refuses a model that is unknown, or that would need more than the series' own past. */
 export function requireModel({ model: given, knownAhead, holidays }: ForecastSettings): void {
-  const { name, model, settings } = resolveModel(entryOf(given), 'options.model');
+  const { name, model, settings, user } = resolveModel(entryOf(given), 'options.model');
   const { trading, columns = [] } = model.needs(settings);
   const refuse = (reason: string): never => {
     throw new InputError('ERR_INVALID_VALUE', `The model ${name} ${reason}`);
@@ -26,7 +26,8 @@ export function requireModel({ model: given, knownAhead, holidays }: ForecastSet
   if (model.isClassifier) refuse('forecasts a direction and no size. Run it in a study.');
   if (trading) refuse('is tuned by its trading return. Run it in a study.');
   if (columns.some(({ optional }) => !optional)) refuse('reads the past of other columns. Run it in a study.');
-  if (knownAhead.length > 0 || holidays !== undefined) refuse('takes no knownAhead or holidays here. Use auto.');
+  if (!user && (knownAhead.length > 0 || holidays !== undefined))
+    refuse('takes no knownAhead or holidays here. Use auto.');
 }
 
 /** The model sees dates that are as even as the grid, and whose shortest season is the series' own where a calendar has one. */
@@ -46,22 +47,37 @@ function withoutGaps(values: Float64Array, season = 1): Float64Array {
   return filled;
 }
 
+/** The columns that are known ahead, and then the holidays, on the history and the steps. */
+function plansOf(
+  { values, known, slots }: Task,
+  steps: number,
+  { knownAhead }: ForecastSettings,
+): [string, Float64Array][] {
+  const coming = (slots ?? sequence(0, steps - 1)).map((slot) => values.length + slot);
+  const rows = [...values.keys(), ...coming];
+  return known.map((column, i) => [knownAhead.at(i) ?? 'holidays', pickValues(column, rows)]);
+}
+
 export async function forecastByModel(task: Task, steps: number, settings: ForecastSettings): Promise<Path> {
   const { intervals, seed, threads, signal, instructionSet } = settings;
   const [season] = task.seasons as (number | undefined)[];
   const [levels, dates] = [withoutGaps(task.values, season), evenDates(task.values.length, season)];
   const entry = entryOf(settings.model);
+  const plans = plansOf(task, steps, settings);
+  const target = plans.some(([header]) => header === 'y') ? task.name : 'y';
+  const padded = new Float64Array(levels.length + steps).fill(NaN);
+  padded.set(levels);
   const { name, model } = resolveModel(entry, 'options.model');
   const period = 'period' in model.settings && season !== undefined && season < levels.length ? { period: season } : {};
   // A naive forecast repeats values, and not their changes.
   const { transform } = kindOf(levels, dates, { isHeadedAsPrice: false, isCoded: false });
   const study = {
-    data: { dates, columns: { y: levels } },
-    targets: ['y'],
+    data: { dates: evenDates(padded.length, season), columns: { [target]: padded, ...Object.fromEntries(plans) } },
+    targets: [target],
     transform: BASELINES.includes(name) || transform === 'change' ? 'level' : transform,
     horizon: sequence(1, steps),
     ...(intervals.length > 0 && { intervals }),
-    models: [{ ...period, ...entry }],
+    models: [{ ...period, ...entry, ...(plans.length > 0 && { knownAhead: plans.map(([header]) => header) }) }],
     trading: false,
   };
   const forecaster = await fitForecaster(study as unknown as ForecasterStudy, {

@@ -6,6 +6,7 @@ import { invalid } from '../core/wording';
 import type { Track } from '../data/catalogue';
 import { isStamp } from '../data/dates';
 import { isMissing } from '../data/grid/numerals';
+import { flagOf } from '../data/grid/spellings';
 import { tableOfObjects } from '../data/read/table-from';
 import { type DataFile, type DataSource, isDataFile } from '../data/source';
 import { type Table, toTable } from '../data/table';
@@ -13,6 +14,7 @@ import { onClockOf } from '../data/timing/restamp';
 import { statedFor } from '../data/timing/timing';
 import type { ForecasterSpec } from '../spec/forecaster-spec';
 import type { TableInput } from '../spec/study';
+import { knownAheadOf } from '../walk/known-ahead';
 
 /**
  * One date's values, by the names of the series, or as `close`, `high` and `low` of the target. Null is a missing value.
@@ -81,8 +83,25 @@ function listed(given: object): object {
   return isOne ? [given] : given;
 }
 
+/** A column that is known ahead may say yes and no. */
+function withFlags(bar: unknown, planned: string[]): unknown {
+  if (!isRecord(bar)) return bar;
+  const flags = planned.flatMap((name): [string, number][] => {
+    const value = bar[name];
+    const flag = typeof value === 'string' || typeof value === 'boolean' ? flagOf(String(value)) : undefined;
+    return flag === undefined ? [] : [[name, flag]];
+  });
+  return flags.length > 0 ? { ...bar, ...Object.fromEntries(flags) } : bar;
+}
+
 /** `tracks` are the forecaster's, the target's first. Price fields with none of their names are the target's. */
-export function sourcesOf(given: unknown, tracks: Track[], { standIns = {}, timing }: ForecasterSpec): DataSource[] {
+export function sourcesOf(
+  bars: unknown,
+  tracks: Track[],
+  { standIns = {}, timing, entry }: ForecasterSpec,
+): DataSource[] {
+  const planned = knownAheadOf(entry);
+  const given = Array.isArray(bars) ? bars.map((bar) => withFlags(bar, planned)) : withFlags(bars, planned);
   const others = new Map(Object.entries(standIns));
   const [target] = tracks;
   const trackIn = (columns: unknown): Track | undefined =>

@@ -11,6 +11,7 @@ import type { ForecasterSpec } from '../spec/forecaster-spec';
 import { contentOf, type ForecasterProgress, type SavedForecaster, sealForecaster } from '../store/saved-forecaster';
 import type { SharedFiles } from '../store/shared-files';
 import type { WalkWindow } from '../tuning/splitter';
+import { knownAheadOf } from '../walk/known-ahead';
 import type { RunLabels } from '../walk/labels';
 import { labelsOf } from '../walk/plan';
 import { PoolCache } from '../walk/pool-cache';
@@ -88,10 +89,13 @@ export class LiveWalk implements Forecaster {
   }
 
   update(bars: unknown): Promise<Forecast> {
-    const { standIns } = this.spec;
+    const { standIns, entry } = this.spec;
     const tracks = [...this.history.tracks, ...(this.peers?.history.stored.tracks ?? [])];
     const read = async (): Promise<Catalogue> =>
-      Catalogue.read({ standIns, data: sourcesOf(bars, tracks, this.spec) }, new Set(), { place: 'bars' });
+      Catalogue.read({ standIns, data: sourcesOf(bars, tracks, this.spec) }, new Set(), {
+        place: 'bars',
+        planned: knownAheadOf(entry),
+      });
     return this.feed(read()); // At once, since the caller may go on to reuse its objects.
   }
 
@@ -102,7 +106,7 @@ export class LiveWalk implements Forecaster {
       const [catalogue, own] = [await offered, this.ownPeers()];
       const others = own?.stored.tracks.map(({ name }) => name);
       const { history, notes, isRevised } = extendHistory(this.history, catalogue, this.spec, { isForming, others });
-      const peers = own?.extendedBy(catalogue, this.latest.after);
+      const peers = own?.extendedBy(catalogue, this.latest.after, (remark) => notes.push(remark));
       const forecast = await this.advance(history, this.progress, notes, isRevised, peers);
       if (peers) this.peers = { history: peers };
       return forecast;

@@ -13,6 +13,7 @@ import type { Run, Shared, Unit } from '../walk/plan';
 import { reachOf } from '../walk/reach';
 import { fitShared, originOf, sharedUnitOf } from '../walk/shared-fit';
 import { seriesOf } from '../walk/targets';
+import { transformOf } from '../walk/transforms';
 import type { UnitServices } from '../walk/unit';
 import { featureRowsOf } from './forget';
 import { JOINED_ROWS, joinedInputs, plannedIn, spareRowsFor, tracksOf } from './history';
@@ -25,6 +26,14 @@ function globsIn(series: Series[]): GlobMatch[] {
     pattern,
     columns: [...new Set(all.flatMap((own) => (own.pattern === pattern ? own.columns : [])))],
   }));
+}
+
+/** A value that has no log return would stop every later fit, of all targets. */
+function withLogs(offered: Track, { name, dates }: Track, note: (remark: string) => void): Track {
+  const last = dates.at(-1) ?? '';
+  const refused = offered.dates.filter((date, row) => date >= last && offered.values[row] <= 0);
+  if (refused.length > 0) note(`Left out ${name} on ${listed(refused)}, as a value of 0 or less has no log return.`);
+  return { ...offered, values: offered.values.map((value) => (value > 0 ? value : NaN)) };
 }
 
 /** Whether its forecaster reads the other targets. */
@@ -46,7 +55,7 @@ export class PeerHistory {
   }
 
   /** A value on or after `lastDate` may be revised. */
-  extendedBy(offered: Catalogue, lastDate: string): PeerHistory {
+  extendedBy(offered: Catalogue, lastDate: string, note: (remark: string) => void): PeerHistory {
     const targets = new Set(this.stored.targets);
     const headers = knownAheadOf(this.spec.entry);
     const isPlanned = (name: string): boolean =>
@@ -55,7 +64,9 @@ export class PeerHistory {
       const found = offered.find(track.name);
       if (!found) return track;
       if (isPlanned(track.name)) return withPlans(track, trackOf(found), lastDate);
-      return withAddition(track, additionTo(track, trackOf(found), lastDate));
+      const takesLogs = targets.has(track.name) && transformOf(this.spec.transform, track.name) === 'log-return';
+      const given = takesLogs ? withLogs(found, track, note) : found;
+      return withAddition(track, additionTo(track, trackOf(given), lastDate));
     });
     return new PeerHistory(this.spec, { ...this.stored, tracks });
   }

@@ -8,6 +8,7 @@ import { columnsRead } from '../spec/columns-read';
 import { type ResolvedStudy, resolveStudy, shrinkStudy, type UndatedStudy } from '../spec/schema';
 import { describeStudy } from '../spec/stored-study';
 import { unusedSettingNotes } from '../spec/unused-settings';
+import { knownAheadOf } from './known-ahead';
 import { expandData, settleTargets } from './patterns';
 import { type PlannedRun, planStudy } from './plan';
 import { targetsOf } from './targets';
@@ -41,7 +42,8 @@ export async function loadData<Study extends UndatedStudy>(
   const matched = new Set<DataSource>();
   const study = { ...(quick ? shrinkStudy(resolved) : resolved), data: await expandData(resolved.data, matched) };
   const notes = new Set([...(quick ? [QUICK_NOTE] : []), ...earlierNotes]);
-  const catalogue = await Catalogue.read(study, notes, { mayBeEmpty: matched });
+  const planned = study.models.flatMap(knownAheadOf);
+  const catalogue = await Catalogue.read(study, notes, { mayBeEmpty: matched, planned });
   for (const name of Object.keys(study.timing ?? {}))
     if (!catalogue.requireMatching(name, 'study.timing')) catalogue.get(name, 'study.timing');
   return { study, catalogue, notes };

@@ -22,9 +22,10 @@ import { monthNamed } from './dates/month-names';
 import { columnNamed, columnsNamed, type Grid, placeOf, type Reading, type Strip } from './grid';
 import { findLayout, type Layout } from './layout';
 import { findKeys, type Labels, labelsOf, requireLabelled, seriesOf } from './long-form';
-import { type NumberColumn, readNumberColumns } from './number-columns';
+import { notANumber, type NumberColumn, readNumberColumns } from './number-columns';
 import { finestRows, oneSection } from './reshape/parts';
 import { unpivot } from './reshape/unpivot';
+import { withFlagsAsNumbers } from './spellings';
 
 interface Column extends Strip {
   position: number;
@@ -52,6 +53,19 @@ export interface DatedRows {
   /** The file's own, or a reshaped one. */
   grid: Grid;
   layout: Layout;
+}
+
+/** What a caller knows beyond the options. */
+export interface RowHints {
+  /** Columns that are known ahead, which may say yes and no for 1 and 0. */
+  planned?: readonly string[];
+  /**
+   * For a caller that goes on with the other series. `header` is given if one column alone is at fault. It also takes the
+   * hour twice that a clock without offsets repeats.
+   */
+  onFault?: (series: number, error: InputError, header?: string) => void;
+  /** Text among numbers goes to `onFault` too. It is the last resort, as such text may be the header of a later section. */
+  isLenient?: boolean;
 }
 
 function noteColumns({ note }: Reading, columns: Column[], one: string, several = one): void {
@@ -89,7 +103,7 @@ function sortColumns(
   columns: Column[],
   layout: Layout,
   reading: Reading,
-  favoursComma: boolean,
+  { favoursComma, isLenient, planned = [] }: RowHints & { favoursComma: boolean },
 ): { numbers: ValueColumn[]; texts: Column[] } {
   const { grid, options } = reading;
   const chosen = options.only?.map((name) => columnNamed(layout.headers, name, grid.source));
@@ -98,8 +112,16 @@ function sortColumns(
     if (chosen) return chosen.includes(column.position);
     return observation ? column === observation : !namesTicker(column.header) && !namesSeriesId(column.header);
   };
-  const wanted = columns.filter(isWanted);
-  const read = readNumberColumns(wanted, reading, { isRequired: Boolean(chosen ?? observation), favoursComma });
+  const isPlanned = ({ header }: Column): boolean => planned.includes(header);
+  const wanted = columns.filter(isWanted).map((column) => (isPlanned(column) ? withFlagsAsNumbers(column) : column));
+  const isRequired = Boolean(chosen ?? observation);
+  const read = readNumberColumns(wanted, reading, { isRequired, favoursComma, isLenient });
+  const worded = wanted.find((column, i) => !read[i] && isPlanned(column));
+  if (worded)
+    throw new InputError(
+      'ERR_INVALID_VALUE',
+      `${grid.source}: ${worded.header} is known ahead, but holds text. Give numbers, or a column of yes and no for each kind.`,
+    );
   const numbers = wanted.flatMap((column, i) => (read[i] ? [{ ...column, ...read[i] }] : []));
   const taken = new Set(numbers.map(({ position }) => position));
   noteColumns(reading, numbers.filter(countsRows), 'which counts the rows', 'which count the rows');
@@ -114,9 +136,6 @@ function areOneTime(a: number, b: number): boolean {
   return Math.min(a, b) >= 1e8 && [1e3, 1e6, 1e9].includes(Math.max(a, b) / Math.min(a, b));
 }
 
-/** For a caller that goes on with the other series. It also takes the hour twice that a clock without offsets repeats. */
-export type OnFault = (series: number, error: InputError) => void;
-
 /** Summer time ends in the small hours of a Sunday, in the north and in the south. */
 const mayBeRepeatedHour = (date: string): boolean =>
   /-(0[349]|1[01])-\d\dT0[1-3]/.test(date) && new Date(date.slice(0, 10)).getUTCDay() === 0;
@@ -126,7 +145,7 @@ function checkRepeats(
   numbers: ValueColumn[],
   { slots, dates, labels }: Pick<DatedRows, 'slots' | 'dates' | 'labels'>,
   { grid, note }: Reading,
-  onFault?: OnFault,
+  { onFault }: RowHints,
 ): void {
   if (slots.length === dates.length) return;
   const [{ rows }] = numbers;
@@ -198,7 +217,7 @@ function loneName(
     .at(0);
 }
 
-function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): DatedRows {
+function readUpright(grid: Grid, options: ReadOptions, hints: RowHints): DatedRows {
   const notes = new Set(grid.notes);
   const reading: Reading = { grid, options, note: (message) => notes.add(message) };
   const layout = findLayout(reading);
@@ -220,12 +239,10 @@ function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): Dated
   const unheaded = beside.filter((column) => !isHeaded(column) && rows.some((row) => column.cell(row) !== ''));
   if (hasHeaders) noteColumns(reading, unheaded, 'which has no header', 'which have no header');
   const favoursComma = /^\d\d?\.\d/.test(String(dateStrip.cell(rows[0])));
-  const { texts, numbers: read } = sortColumns(
-    hasHeaders ? beside.filter(isHeaded) : unheaded,
-    layout,
-    reading,
+  const { texts, numbers: read } = sortColumns(hasHeaders ? beside.filter(isHeaded) : unheaded, layout, reading, {
+    ...hints,
     favoursComma,
-  );
+  });
   requireOneCalendar(dateStrip, texts, reading);
 
   const dating = { slots, dates: dates.length };
@@ -280,23 +297,27 @@ function readUpright(grid: Grid, options: ReadOptions, onFault?: OnFault): Dated
   else if (oddRow !== undefined) throw notADate(reading, dateStrip, oddRow, 'not of that kind');
   else if (!isSorted(rowTimes)) reading.note('The rows were out of order, and are sorted by date.');
   else if (rowTimes[0] > rowTimes[rowTimes.length - 1]) reading.note('The rows ran newest first, and are reversed.');
-  checkRepeats(numbers, { slots, dates, labels }, reading, onFault);
+  checkRepeats(numbers, { slots, dates, labels }, reading, hints);
+  for (const column of numbers) {
+    const bySeries = new Map(column.unread.toReversed().map((i) => [labels?.ids[i] ?? 0, i]));
+    for (const [series, i] of bySeries) hints.onFault?.(series, notANumber(reading, column, i), column.header);
+  }
   const names = { name: (ticker ?? id)?.name ?? layout.ticker, ticker: ticker?.name ?? layout.ticker };
   return { dates, times, slots, labels, ...names, numbers, clocks, isFiscal, notes: [...notes], grid, layout };
 }
 
-export function datedRows(grid: Grid, options: ReadOptions, onFault?: OnFault): DatedRows {
+export function datedRows(grid: Grid, options: ReadOptions, hints: RowHints = {}): DatedRows {
   const upright = unpivot(grid, options);
-  if (upright) return readUpright(upright.grid, upright.options, onFault);
+  if (upright) return readUpright(upright.grid, upright.options, hints);
   // `firstLine` may point into a later section, which has its own header.
   const section = options.firstLine ? oneSection(grid, options) : grid;
   try {
-    return readUpright(section, options, onFault);
+    return readUpright(section, options, hints);
   } catch (error) {
     // To look for parts takes another pass over the file, which a plain table is spared.
     if (!(error instanceof InputError) || error.code === 'ERR_TOO_LARGE') throw error;
     const part = finestRows(oneSection(section, options), options);
     if (part === section) throw error;
-    return readUpright(part, options, onFault);
+    return readUpright(part, options, hints);
   }
 }

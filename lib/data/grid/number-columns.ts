@@ -19,6 +19,8 @@ export interface NumberColumn {
   style: NumberStyle;
   /** Its unit is neither a currency nor `%`. */
   isQuantity: boolean;
+  /** Under `isLenient`, the rows of the strip that hold no number. Their values are NaN. */
+  unread: number[];
 }
 
 /** One pass over a column. Rows are counted within the strip. */
@@ -26,8 +28,8 @@ interface Survey {
   strip: Strip;
   values: Float64Array;
   numbers: number;
-  others: number;
-  firstOther?: number;
+  /** The rows that hold neither a number nor a missing value. */
+  others: number[];
   /** The first row that can only be read with each decimal mark. */
   shows: Partial<Record<Mark, number>>;
   /** The first row like `1,234` with each mark, and by row the character code of such a mark. */
@@ -76,7 +78,7 @@ function survey(strip: Strip, { options }: Reading, hadUnit: boolean): Survey {
     strip,
     values: new Float64Array(rows.length).fill(NaN),
     numbers: 0,
-    others: 0,
+    others: [],
     shows: {},
     doubts: {},
     doubted: new Uint8Array(rows.length),
@@ -90,9 +92,7 @@ function survey(strip: Strip, { options }: Reading, hadUnit: boolean): Survey {
     const numeral = read(cell);
     if (options.missing && (spellings.has(cell) || (numeral && sentinels.has(numeral.value)))) continue;
     if (!numeral) {
-      if (isMissing(cell)) continue;
-      found.others++;
-      found.firstOther ??= i;
+      if (!isMissing(cell)) found.others.push(i);
       continue;
     }
     const { value, mark, unit } = numeral;
@@ -114,18 +114,20 @@ function survey(strip: Strip, { options }: Reading, hadUnit: boolean): Survey {
 }
 
 function holdsText(
-  { strip, values, numbers, others, firstOther, units, hasQuantities, firstBare }: Survey,
+  { strip, values, numbers, others, units, hasQuantities, firstBare }: Survey,
   { note }: Reading,
 ): boolean {
   if (hasQuantities && !fieldOf(strip.header) && !/^(y|target|value)$/i.test(strip.header)) {
     if (units.size > 1)
       note(`Column ${strip.header} mixes the units ${listed([...units.keys()], 5)}, so it is taken for text.`);
     // An interval of `1d` on every row is a label.
-    return units.size > 1 || others > 0 || firstBare !== undefined || values.every((value) => value === values[0]);
+    return (
+      units.size > 1 || others.length > 0 || firstBare !== undefined || values.every((value) => value === values[0])
+    );
   }
-  if (firstOther === undefined) return false;
-  const cell = strip.cell(strip.rows[firstOther]);
-  if (numbers > 0) return !fieldOf(strip.header) && numbers < LEAST_SHARE_OF_NUMBERS * (numbers + others);
+  if (others.length === 0) return false;
+  const cell = strip.cell(strip.rows[others[0]]);
+  if (numbers > 0) return !fieldOf(strip.header) && numbers < LEAST_SHARE_OF_NUMBERS * (numbers + others.length);
   if (isDateText(cell) || readClock(String(cell))) return true;
   // Meant as numbers, though none reads as one.
   return !(fieldOf(strip.header) ? /\d/ : /^[+-]?\d+[.,]\d/).test(String(cell));
@@ -214,7 +216,18 @@ function applyMark(column: Survey, mark: Mark, reading: Reading): void {
   if (!reading.options.decimal) reading.note(`A ${MARK_NAMES[other]} before three digits is read as a thousands mark.`);
 }
 
+/** `i` counts within the strip. */
+export function notANumber({ grid }: Reading, strip: Strip, i: number, kind = 'a finite number'): InputError {
+  const row = strip.rows[i];
+  const expectation = `${kind}, or blank or N/A for a missing one`;
+  const error = invalid(placeOf(grid, row, strip.header), expectation, strip.cell(row));
+  error.message += `. If it means a missing value, add it to ${setting('missing')}.`;
+  return error;
+}
+
 interface NumberHints {
+  /** Text among numbers is left for the caller to judge. */
+  isLenient?: boolean;
   /** Text is an error. */
   isRequired?: boolean;
   /** The file looks as if it came from where commas are decimal. */
@@ -227,19 +240,14 @@ interface NumberHints {
 export function readNumberColumns(
   strips: Strip[],
   reading: Reading,
-  { isRequired = false, favoursComma = false, earlier = [] }: NumberHints = {},
+  { isRequired = false, isLenient = false, favoursComma = false, earlier = [] }: NumberHints = {},
 ): (NumberColumn | undefined)[] {
   const columns = strips.map((strip, i) => {
     const { unit, decimal } = earlier.at(i) ?? {};
     const column = survey(strip, reading, unit !== undefined);
     if (!isRequired && holdsText(column, reading)) return undefined;
-    if (column.firstOther !== undefined) {
-      const row = strip.rows[column.firstOther];
-      const expectation = `${isRequired ? 'a number' : 'a finite number'}, or blank or N/A for a missing one`;
-      const error = invalid(placeOf(reading.grid, row, strip.header), expectation, strip.cell(row));
-      error.message += `. If it means a missing value, add it to ${setting('missing')}.`;
-      throw error;
-    }
+    if (column.others.length > 0 && !isLenient)
+      throw notANumber(reading, strip, column.others[0], isRequired ? 'a number' : undefined);
     return { column, unit: unitOf(column, reading, unit), own: ownMark(column, reading), before: decimal };
   });
   const shown = MARKS.filter((mark) => columns.some((read) => read?.own === mark));
@@ -254,6 +262,6 @@ export function readNumberColumns(
       decimal ??= presumedMark(column, reading, favoursComma || shown.length > 1);
       applyMark(column, decimal, reading);
     }
-    return { values: column.values, style: { decimal, unit }, isQuantity: column.hasQuantities };
+    return { values: column.values, style: { decimal, unit }, isQuantity: column.hasQuantities, unread: column.others };
   });
 }

@@ -1,5 +1,6 @@
 // One category, typed in several ways.
-import { toDecimal } from './numerals';
+import type { Cell, Strip } from './grid';
+import { isMissing, toDecimal } from './numerals';
 
 const YES = /^(true|yes|y|wahr|ja|vrai|oui|verdadero|s[ií])$/i;
 const NO = /^(false|no|n|falsch|nein|faux|non|falso)$/i;
@@ -11,6 +12,16 @@ const MOST_REMEMBERED = 10_000;
 /** 1 or 0 for a word that says yes or no. */
 export function flagOf(text: string): number | undefined {
   return YES.test(text) ? 1 : NO.test(text) ? 0 : undefined;
+}
+
+export const isFlag = (cell: Cell): boolean =>
+  flagOf(String(cell)) !== undefined || /^[01]([.,]0)?$/.test(String(cell));
+
+/** A column that says yes or no in words, as 1 and 0. */
+export function withFlagsAsNumbers<Own extends Strip>(strip: Own): Own {
+  const { rows, cell } = strip;
+  if (!rows.every((row) => isFlag(cell(row)) || isMissing(cell(row)))) return strip;
+  return { ...strip, cell: (row: number) => flagOf(String(cell(row))) ?? cell(row) };
 }
 
 /** The same for `2.0` and `2`, for `1`, `yes` and `True`, and for any letter case or Unicode form of a word. */

@@ -18,7 +18,7 @@ import {
 import { findLayout, type Layout } from '../grid/layout';
 import { type NumberStyle, numeralReader, readNumberColumns } from '../grid/number-columns';
 import { isMissing, readQuantity } from '../grid/numerals';
-import { flagOf } from '../grid/spellings';
+import { isFlag, withFlagsAsNumbers } from '../grid/spellings';
 import { parseLibsvm } from './libsvm';
 import { requireSize } from './limits';
 import { type DateStyle, type PlainDates, readPlainDates } from './plain-dates';
@@ -80,15 +80,6 @@ function holdsText(cells: Cell[], strip: Strip, { note }: Reading): boolean {
   // A class such as `1 year` may stand beside `10+ years`, and a 1 beside a yes.
   if (2 * texts >= cells.length || (units.size > 0 && !isMeasured) || distinct.every(isFlag)) return true;
   return texts > Math.max(2, GARBLED_SHARE * cells.length) && (words.size > 3 || !isMeasured);
-}
-
-const isFlag = (cell: Cell): boolean => flagOf(String(cell)) !== undefined || /^[01]([.,]0)?$/.test(String(cell));
-
-/** A column that says yes or no in words, as 1 and 0. */
-function withFlagsAsNumbers(strip: Strip): Strip {
-  const { rows, cell } = strip;
-  if (!rows.every((row) => isFlag(cell(row)) || isMissing(cell(row)))) return strip;
-  return { ...strip, cell: (row) => flagOf(String(cell(row))) ?? cell(row) };
 }
 
 function sparseTable(file: Unpacked): PlainTable {

@@ -3,7 +3,7 @@ import { count } from '../../core/wording';
 import { targetCandidates } from '../default-target';
 import { openGrid } from '../formats/open';
 import { unpack } from '../formats/unpack';
-import { datedRows } from '../grid/dated-rows';
+import { datedRows, type RowHints } from '../grid/dated-rows';
 import { columnNamed, type Grid } from '../grid/grid';
 import { columnName, tabulate } from '../grid/tabulate';
 import { closeNote, priceColumnsOf, twoLevelsNote } from '../instrument';
@@ -48,8 +48,12 @@ export interface ReadTable {
 }
 
 /** A study needs no review of the whole table: it says which prices it uses, and warns of those alone. */
-export function readGrid(grid: Grid, options: ReadOptions, { isReviewed = true } = {}): ReadTable {
-  const rows = datedRows(grid, options);
+export function readGrid(
+  grid: Grid,
+  options: ReadOptions,
+  { isReviewed = true, planned }: Pick<RowHints, 'planned'> & { isReviewed?: boolean } = {},
+): ReadTable {
+  const rows = datedRows(grid, options, { planned });
   const table = tabulate(rows);
   const headers = Object.keys(table.columns);
   if (options.ticker !== undefined) table.ticker = options.ticker;

@@ -32,7 +32,8 @@ function usualStepIn(lists: string[][]): number {
 
 /** The records are oldest first. Unless they state their horizons, an origin's dates are its horizons 1, 2 and so on. */
 export function byHorizon(records: ForecastRecord[]): HorizonGroup[] {
-  if (records[0].origin === undefined && records[0].horizon === undefined) return [{ horizon: 1, isImplied: true, records }];
+  if (records[0].origin === undefined && records[0].horizon === undefined)
+    return [{ horizon: 1, isImplied: true, records }];
   const rowOf = new Map([...new Set(records.map(({ date }) => date))].map((date, row) => [date, row]));
   if (records[0].horizon !== undefined) {
     // A file may count in other units than rows. If the rows give more, the outcomes overlap by that much.
