@@ -193,6 +193,23 @@ test('tuneSvr finds three columns among 60, and its saved model predicts the sam
   expect(loadTunedSvr(JSON.stringify(tuned)).predict(fresh)).toEqual(tuned.predict(fresh));
 });
 
+test('a class of one row in fifty is ranked nearly as well as by its true odds', async () => {
+  const normal = normals(8);
+  const oddsOf = ([a, b, c]) => 1.5 * a + b * c;
+  const [x, fresh] = [1500, 3000].map((rows) => listOf(rows, () => listOf(5, normal)));
+  const [y, labels] = [x, fresh].map((rows) => rows.map((row) => Number(oddsOf(row) + 1.5 * normal() > 4.8)));
+  function areaUnderCurve(scores) {
+    const [common, rare] = [0, 1].map((label) => scores.filter((_, row) => labels[row] === label));
+    return (
+      rare.reduce((pairs, own) => pairs + common.filter((other) => other < own).length, 0) / rare.length / common.length
+    );
+  }
+  const tuned = await tuneSvr(x, y);
+  expect(areaUnderCurve(tuned.probabilities(fresh).map(([, rare]) => rare))).toBeGreaterThan(
+    areaUnderCurve(fresh.map(oddsOf)) - 0.07,
+  );
+});
+
 test('version 1 of the form predicts as it did when it was recorded', () => {
   const { saved, x, predictions } = JSON.parse(
     readFileSync(path.join(__dirname, 'fixtures/local-experts-v1.json'), 'utf8'),

@@ -2,14 +2,14 @@
 import { type FlatMatrix, pickRows, pickValues } from '../../core/arrays';
 import { deriveSeed } from '../../core/hash';
 import { fitTableMembers, type FittedMember, type MemberTask, screenTable, type TableRows } from '../../native/experts';
-import { mean } from '../../stats/moments';
+import { mean, sum } from '../../stats/moments';
 import { type Scale, scaled, standardScale, unscaled, UNSCALED } from '../../stats/scaling';
 import { memberOf } from '../ensemble/ensemble';
 import { localExperts } from '../learners/experts';
 import { rowsFrom } from '../splitter';
 import type { Contender, Refitted } from './contenders';
 import type { TableJob } from './job';
-import { type Pass, passesOf } from './passes';
+import { type Pass, type Passes, passesOf } from './passes';
 import { effortFor, MOST_COLUMNS, type Recipe, recipesFor } from './recipes';
 import { sampleOf } from './sampling';
 import { unitOfEachRow } from './units';
@@ -20,6 +20,18 @@ interface ReadyPass extends Pass {
   evidence: Float64Array;
 }
 
+/** The recipes that are fitted in the same passes. */
+interface Family extends Passes {
+  recipes: Recipe[];
+  readyLast: ReadyPass[];
+}
+
+/** The job with its target standardised, or -1 and 1. */
+interface ScaledJob extends TableJob {
+  whole: TableRows;
+  target: Scale;
+}
+
 const MOST_SCREENED_ROWS = 4000;
 /** In spans of a column's bulk. */
 const TREND_REACH = 20;
@@ -28,7 +40,7 @@ const LEAST_RELEVANCE = 0.2;
 /** Among so few, the gradient finds the telling columns unaided. */
 const FEW_COLUMNS = 12;
 
-function hasSkew({ table: { y, classes } }: TableJob, { centre, spread }: Scale): boolean {
+function hasSkew({ table: { y, classes }, target: { centre, spread } }: ScaledJob): boolean {
   return (
     !classes &&
     y.every((value) => value > 1e-9 * centre) &&
@@ -65,9 +77,9 @@ function taskOf(recipe: Recipe, pass: ReadyPass, { centre, spread }: Scale, seed
   };
 }
 
-async function readied(pass: Pass, whole: TableRows, job: TableJob): Promise<ReadyPass> {
-  const { table, settings, runtime } = job;
-  const data = pass.fitted.length < whole.x.rows ? { ...whole, x: job.codedBy(pass.fitted) } : whole;
+async function readied(pass: Pass, job: ScaledJob): Promise<ReadyPass> {
+  const { whole, table, settings, runtime } = job;
+  const data = pass.known ? { ...whole, x: job.codedBy(pass.known) } : whole;
   if (whole.x.columns <= FEW_COLUMNS) return { ...pass, data, evidence: new Float64Array(whole.x.columns) };
   const rows = sampleOf(pass.steering, MOST_SCREENED_ROWS, table.classes && table.actual, settings.seed, 'screening');
   return { ...pass, data, evidence: await screenTable(data, rows, runtime) };
@@ -83,48 +95,41 @@ function refittedOf(fits: FittedMember[], columns: number): Refitted {
   return { members, effects };
 }
 
-export async function leastSquaresContenders(job: TableJob): Promise<Contender[]> {
-  const { table, division, tests, scores, settings, runtime } = job;
-  const { x, outputs, classes } = table;
-  const target = classes ? UNSCALED : standardScale(table.y);
-  const y: FlatMatrix = { rows: x.rows, columns: outputs, data: scaled(table.y, target) };
-  const whole = {
-    x,
-    y,
-    weights: table.weights ?? new Float64Array(x.rows).fill(1),
-    units: unitOfEachRow(division.units, x.rows),
-  };
-  const { testing, last } = passesOf(job);
-  const readyLast = await Promise.all(last.map((pass) => readied(pass, whole, job)));
-  const telling = tellingIn(readyLast[0].evidence);
-  const recipes = recipesFor(x.rows, x.columns, {
-    skew: hasSkew(job, target),
-    idleColumns: telling > 0 && telling < x.columns / 2,
-  });
+async function familyOf(passes: Passes, job: ScaledJob): Promise<Family> {
+  const readyLast = await Promise.all(passes.last.map((pass) => readied(pass, job)));
+  const [{ evidence, fitted }] = readyLast;
+  const telling = tellingIn(evidence);
+  const has = { skew: hasSkew(job), idleColumns: telling > 0 && telling < evidence.length / 2 };
+  return { ...passes, readyLast, recipes: recipesFor(fitted.length, evidence.length, has) };
+}
 
-  // The last passes share their data, and so are one job. The others are one at a time, which bounds the memory.
-  const fitAll = (
-    own: Recipe[],
-    passes: ReadyPass[],
-    onProgress?: (completed: number) => void,
-  ): Promise<FittedMember[]> =>
-    fitTableMembers(
-      passes[0].data,
-      passes.flatMap((pass) => own.map((recipe) => taskOf(recipe, pass, target, settings.seed))),
-      runtime,
-      onProgress,
-    );
+/** Every recipe in one pass after another. The passes must share their data. */
+function fitAll(
+  recipes: Recipe[],
+  passes: ReadyPass[],
+  { target, settings, runtime }: ScaledJob,
+  onProgress?: (completed: number) => void,
+): Promise<FittedMember[]> {
+  const tasks = passes.flatMap((pass) => recipes.map((recipe) => taskOf(recipe, pass, target, settings.seed)));
+  return fitTableMembers(passes[0].data, tasks, runtime, onProgress);
+}
+
+async function contendersOf(
+  { testing, last, readyLast, recipes }: Family,
+  job: ScaledJob,
+  onProgress: (completed: number) => void,
+): Promise<Contender[]> {
+  const {
+    whole: { x, y },
+    target,
+    tests,
+    scores,
+  } = job;
+  const outputs = y.columns;
   const fits: FittedMember[] = [];
-  const report = (more: number): void =>
-    settings.onProgress?.({
-      stage: 'least-squares',
-      completed: fits.length + more,
-      total: testing.length * recipes.length,
-      loss: NaN,
-    });
-  report(0);
-  if (testing === last) fits.push(...(await fitAll(recipes, readyLast, report)));
-  else for (const pass of testing) fits.push(...(await fitAll(recipes, [await readied(pass, whole, job)], report)));
+  const report = (more: number): void => onProgress(fits.length + more);
+  if (testing === last) fits.push(...(await fitAll(recipes, readyLast, job, report)));
+  else for (const pass of testing) fits.push(...(await fitAll(recipes, [await readied(pass, job)], job, report)));
 
   return recipes.map((recipe, place) => {
     const own = fits.filter((_, i) => i % recipes.length === place);
@@ -138,7 +143,24 @@ export async function leastSquaresContenders(job: TableJob): Promise<Contender[]
       parameters: { type: 'least-squares', kernel: recipe.kernel, ...(recipe.isLog && { target: 'log' }) },
       ...{ converged: true, isUnchosen: false, hasTrend: !recipe.isLog, target },
       judged: values.every(Number.isFinite) ? scores.judge(values) : undefined,
-      fit: async () => refittedOf(testing === last ? own : await fitAll([recipe], readyLast), x.columns),
+      fit: async () => refittedOf(testing === last ? own : await fitAll([recipe], readyLast, job), x.columns),
     };
   });
+}
+
+export async function leastSquaresContenders(given: TableJob): Promise<Contender[]> {
+  const { table, division, settings } = given;
+  const { x, outputs, classes, weights = new Float64Array(table.x.rows).fill(1) } = table;
+  const target = classes ? UNSCALED : standardScale(table.y);
+  const y: FlatMatrix = { rows: x.rows, columns: outputs, data: scaled(table.y, target) };
+  const job = { ...given, target, whole: { x, y, weights, units: unitOfEachRow(division.units, x.rows) } };
+  const families = await Promise.all(passesOf(job).map((passes) => familyOf(passes, job)));
+  const sizes = Float64Array.from(families, ({ testing, recipes }) => testing.length * recipes.length);
+  const report = (completed: number): void =>
+    settings.onProgress?.({ stage: 'least-squares', completed, total: sum(sizes), loss: NaN });
+  report(0);
+  const contenders: Contender[] = [];
+  for (const [i, family] of families.entries())
+    contenders.push(...(await contendersOf(family, job, (completed) => report(sum(sizes.slice(0, i)) + completed))));
+  return contenders;
 }
