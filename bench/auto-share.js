@@ -1,8 +1,8 @@
 'use strict';
-// How much of the CPU time of `auto` on the macro panel is the JavaScript thread's: its fits and their forecasts, on one
-// thread of the addon. It reads Linux's clock of that thread.
+// How much of the CPU time of `auto`'s fits on the macro panel is the JavaScript thread's, beside one thread of the addon.
+// It reads Linux's clock of that thread.
 const { readFileSync } = require('node:fs');
-const { createRuntime, PoolCache, prepareStudy, runUnit } = require('../test/support/internals');
+const { createRuntime, PoolCache, prepareStudy, fitWindow } = require('../test/support/internals');
 const { macro } = require('./accuracy/series-suites');
 
 const scriptSeconds = () => parseInt(readFileSync('/proc/thread-self/schedstat', 'utf8'), 10) / 1e9;
@@ -21,7 +21,7 @@ module.exports = async function autoShare() {
   const runtime = createRuntime({ threads: 1 });
   const services = { runtime, pools: new PoolCache(study.pool, runtime), progress() {} };
   const [before, started] = [scriptSeconds(), process.cpuUsage()];
-  for (const unit of units) await runUnit(unit, services);
+  for (const unit of units) await fitWindow(unit, services);
   const { user, system } = process.cpuUsage(started);
   const [all, script] = [(user + system) / 1e6, scriptSeconds() - before];
   const perFit = (seconds) => ((1000 * seconds) / units.length).toFixed(0);

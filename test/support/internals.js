@@ -72,7 +72,7 @@ const NAMES_BY_FILE = {
   'tuning/tune': ['tune'],
   'walk/pool-cache': ['PoolCache'],
   'walk/prepare': ['prepareStudy'],
-  'walk/unit': ['runUnit'],
+  'walk/unit': ['fitWindow', 'runUnit'],
 };
 
 /** For a spy. */
