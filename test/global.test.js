@@ -208,6 +208,9 @@ describe('a global model', () => {
       (await own.retune()).forecast,
     );
     await expect(loadForecaster(readText(file), { model: pooled })).toBeRefused('ERR_BAD_FILE', /Load it by its path/);
+    // Another target's 0 has no log return, and stops that target alone.
+    fs.appendFileSync(data, '2001-08-14,101,0,\n');
+    expect(forecast('--target', 'A')[0].after).toBe('2001-08-14');
   });
 
   test("auto's shared fit stays out of each forecaster's file in a folder, also when that is saved again", async () => {

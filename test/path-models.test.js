@@ -109,7 +109,7 @@ describe('what is known ahead', () => {
   });
 
   test('an unknown country is refused with the nearest', () =>
-    expect(run(table, { holidays: 'Germny' })).toBeRefused('ERR_UNKNOWN_NAME', /DE \(Germany\)/));
+    expect(run(table, { holidays: 'Germny' })).toBeRefused('ERR_UNKNOWN_NAME', /models\[0\].holidays.*DE \(Germany\)/));
 });
 
 test('a global fit learns from many short series what none can show alone', async () => {

@@ -21,7 +21,7 @@ import { choose, fitLoaded, type ForecasterOptions } from './fit';
 import type { Forecast, Forecaster } from './forecaster';
 import type { PeerHolding } from './live-walk';
 import { loadLiveWalk } from './load';
-import { needsPeers, PeerHistory } from './peer-history';
+import { needsPeers, PeerHistory, withLogs } from './peer-history';
 
 export interface FolderRequest extends Pick<ForecasterOptions, 'target' | 'model' | 'exercise' | 'seed' | 'threads'> {
   data: string[];
@@ -105,11 +105,19 @@ async function fed(
   }
 }
 
+function peersIn({ study, catalogue, notes }: LoadedStudy, spec: ForecasterSpec): PeerHistory {
+  const present = new Set(study.targets.filter((name) => catalogue.find(name)));
+  const usable = catalogue.altered((column) =>
+    present.has(column.name) ? withLogs(column, spec, (remark) => notes.add(remark)) : column,
+  );
+  return PeerHistory.of(spec, [...present], usable);
+}
+
 export async function forecastFolder(folder: string, request: FolderRequest): Promise<Forecast[]> {
   const { study: stored, runs, failures = [] } = await readSummary(folder);
   const linked = withCode(stored, request.functions, 'Name its module with --module FILE.') as object;
   const loaded = await loadData(restoreStudy({ ...linked, data: await filesAsInStudy(request, stored.data) }), false);
-  const { targets, models, exercises, seeds } = loaded.study;
+  const { models, exercises, seeds } = loaded.study;
   const chosen = <Item>(kind: string, items: Item[], names: string[], wanted?: string): Item[] =>
     wanted === undefined ? items : [items[choose(kind, names, wanted)]];
   const labels = models.map(({ label }) => label);
@@ -123,13 +131,7 @@ export async function forecastFolder(folder: string, request: FolderRequest): Pr
   ): Required<PeerHolding> | undefined {
     const spec = forecasterSpecOf(loaded.study, { ...own, entry });
     if (!needsPeers(spec)) return undefined;
-    const history =
-      histories.get(entry) ??
-      PeerHistory.of(
-        spec,
-        targets.filter((name) => loaded.catalogue.find(name)),
-        loaded.catalogue,
-      );
+    const history = histories.get(entry) ?? peersIn(loaded, spec);
     histories.set(entry, history);
     files.mark(history.stored);
     return { history, files };

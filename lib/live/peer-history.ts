@@ -1,6 +1,6 @@
 // What a forecaster keeps of all the targets: for the next shared fit of a global model, and to rank features.
 import { count, listed } from '../core/wording';
-import type { Catalogue, Track } from '../data/catalogue';
+import type { Catalogue, Column, Track } from '../data/catalogue';
 import { type GlobMatch, globsOf } from '../data/globs';
 import { inputValues, type Series } from '../data/series';
 import { isGlobal } from '../models/model';
@@ -28,12 +28,18 @@ function globsIn(series: Series[]): GlobMatch[] {
   }));
 }
 
-/** A value that has no log return would stop every later fit, of all targets. */
-function withLogs(offered: Track, { name, dates }: Track, note: (remark: string) => void): Track {
-  const last = dates.at(-1) ?? '';
-  const refused = offered.dates.filter((date, row) => date >= last && offered.values[row] <= 0);
-  if (refused.length > 0) note(`Left out ${name} on ${listed(refused)}, as a value of 0 or less has no log return.`);
-  return { ...offered, values: offered.values.map((value) => (value > 0 ? value : NaN)) };
+/** A target's value that has no log return would stop every later fit, of all targets. It is noted if dated `from` or later. */
+export function withLogs(
+  own: Column,
+  { transform }: ForecasterSpec,
+  note: (remark: string) => void,
+  from = '',
+): Column {
+  if (transformOf(transform, own.name) !== 'log-return') return own;
+  const refused = own.dates.filter((date, row) => date >= from && own.values[row] <= 0);
+  if (refused.length > 0)
+    note(`Left out ${own.name} on ${listed(refused)}, as a value of 0 or less has no log return.`);
+  return { ...own, values: own.values.map((value) => (value > 0 ? value : NaN)) };
 }
 
 /** Whether its forecaster reads the other targets. */
@@ -64,8 +70,7 @@ export class PeerHistory {
       const found = offered.find(track.name);
       if (!found) return track;
       if (isPlanned(track.name)) return withPlans(track, trackOf(found), lastDate);
-      const takesLogs = targets.has(track.name) && transformOf(this.spec.transform, track.name) === 'log-return';
-      const given = takesLogs ? withLogs(found, track, note) : found;
+      const given = targets.has(track.name) ? withLogs(found, this.spec, note, track.dates.at(-1)) : found;
       return withAddition(track, additionTo(track, trackOf(given), lastDate));
     });
     return new PeerHistory(this.spec, { ...this.stored, tracks });

@@ -1,9 +1,11 @@
 // From a study as written to its checked plan. Nothing is fitted yet.
 import { pace } from '../core/pace';
+import { isRecord } from '../core/schema';
 import { unusedNote } from '../core/unused';
 import { Catalogue } from '../data/catalogue';
 import { hashOf } from '../data/series';
 import type { DataSource } from '../data/source';
+import { holidayCounter } from '../data/timing/holidays';
 import { columnsRead } from '../spec/columns-read';
 import { type ResolvedStudy, resolveStudy, shrinkStudy, type UndatedStudy } from '../spec/schema';
 import { describeStudy } from '../spec/stored-study';
@@ -39,6 +41,10 @@ export async function loadData<Study extends UndatedStudy>(
   quick: boolean,
   earlierNotes: string[] = [],
 ): Promise<LoadedStudy<Study>> {
+  // An unknown country would otherwise show only once its model is fitted.
+  for (const [i, { settings }] of resolved.models.entries())
+    if (isRecord(settings) && typeof settings.holidays === 'string')
+      holidayCounter(settings.holidays, `study.models[${i}].holidays`);
   const matched = new Set<DataSource>();
   const study = { ...(quick ? shrinkStudy(resolved) : resolved), data: await expandData(resolved.data, matched) };
   const notes = new Set([...(quick ? [QUICK_NOTE] : []), ...earlierNotes]);
