@@ -2,9 +2,11 @@
   # CMakeLists.txt builds the same sources with the same flags. Only the kernels may fuse multiply-adds.
   'variables': {
     'libsvm': '<!(node scripts/libsvm.js)',
+    # MSVC has no vector extensions, so on Windows clang-cl builds the vector kernels, if it is there.
+    'clang_cl%': '<!(node scripts/has-clang-cl.js)',
     'common_flags': ['-std=c++20', '-O3', '-fexceptions', '-fno-math-errno', '-fvisibility=hidden'],
-    'avx2_flags': ['-ffp-contract=fast', '-mavx2', '-mfma'],
-    'avx512_flags': ['-ffp-contract=fast', '-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma'],
+    'avx2_flags': ['-mavx2', '-mfma'],
+    'avx512_flags': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma'],
   },
   'target_defaults': {
     'include_dirs': ['native', '<(libsvm)'],
@@ -31,7 +33,23 @@
             'ExceptionHandling': 1,
           },
         },
-        'configurations': {'Release': {'msvs_settings': {'VCCLCompilerTool': {'RuntimeTypeInfo': 'true'}}}},
+        # Node 26 hands down its own flags for LLVM's link-time optimisation, on which Microsoft's linker fails.
+        'configurations': {'Release': {'msvs_settings': {
+          'VCCLCompilerTool': {'RuntimeTypeInfo': 'true', 'AdditionalOptions/': [['exclude', 'flto']]},
+          'VCLibrarianTool': {'AdditionalOptions/': [['exclude', 'flto']]},
+          'VCLinkerTool': {'AdditionalOptions/': [['exclude', 'flto|lldlto']]},
+        }}},
+      }],
+      ['<(clang_cl)==1 and _target_name in ("kernels_baseline", "kernels_avx2", "kernels_avx512")', {
+        'msbuild_toolset': 'ClangCL',
+        'msvs_settings': {
+          'VCCLCompilerTool': {'AdditionalOptions': ['/clang:-O3', '/clang:-fno-math-errno', '/clang:-ffp-contract=fast']},
+        },
+        # LLVM's librarian fails on Microsoft's link-time code generation.
+        'configurations': {'Release': {'msvs_settings': {
+          'VCCLCompilerTool': {'WholeProgramOptimization': 'false'},
+          'VCLibrarianTool': {'AdditionalOptions/': [['exclude', 'LTCG']]},
+        }}},
       }],
     ],
   },
@@ -50,7 +68,8 @@
       'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['-ffp-contract=off']},
       'dependencies': ['libsvm', 'kernels_scalar', 'kernels_baseline'],
       'conditions': [
-        ['target_arch=="x64" and OS!="win"', {'dependencies': ['kernels_avx2', 'kernels_avx512']}],
+        ['target_arch=="x64" and (OS!="win" or clang_cl==1)', {'dependencies': ['kernels_avx2', 'kernels_avx512']}],
+        ['target_arch=="x64" and clang_cl==1', {'defines': ['KRILLCAST_CLANG_CL']}],
         # The pool's threads may outlive the worker thread that loaded the addon.
         ['OS=="linux"', {'ldflags': ['-Wl,-z,nodelete']}],
       ],
@@ -81,23 +100,25 @@
     },
   ],
   'conditions': [
-    ['target_arch=="x64" and OS!="win"', {
+    ['target_arch=="x64" and (OS!="win" or clang_cl==1)', {
       'targets': [
         {
           'target_name': 'kernels_avx2',
           'type': 'static_library',
           'sources': ['native/simd/kernels.cpp'],
           'defines': ['KRILLCAST_KERNELS=Avx2Kernels'],
-          'cflags_cc': ['<@(avx2_flags)'],
-          'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['<@(avx2_flags)']},
+          'cflags_cc': ['-ffp-contract=fast', '<@(avx2_flags)'],
+          'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['-ffp-contract=fast', '<@(avx2_flags)']},
+          'msvs_settings': {'VCCLCompilerTool': {'AdditionalOptions': ['<@(avx2_flags)']}},
         },
         {
           'target_name': 'kernels_avx512',
           'type': 'static_library',
           'sources': ['native/simd/kernels.cpp'],
           'defines': ['KRILLCAST_KERNELS=Avx512Kernels'],
-          'cflags_cc': ['<@(avx512_flags)'],
-          'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['<@(avx512_flags)']},
+          'cflags_cc': ['-ffp-contract=fast', '<@(avx512_flags)'],
+          'xcode_settings': {'OTHER_CPLUSPLUSFLAGS': ['-ffp-contract=fast', '<@(avx512_flags)']},
+          'msvs_settings': {'VCCLCompilerTool': {'AdditionalOptions': ['<@(avx512_flags)']}},
         },
       ],
     }],

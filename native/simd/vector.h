@@ -7,7 +7,7 @@
 #include <cstring>
 #include <type_traits>
 
-#ifdef __GNUC__
+#if defined(__GNUC__) || defined(__clang__)  // clang-cl defines only the second.
 #define KRILLCAST_UNROLL _Pragma("GCC unroll 24")
 #define KRILLCAST_INLINE [[gnu::always_inline]] inline
 #else

@@ -15,12 +15,22 @@ params = {'parallel': False, 'root_targets': None, 'options': types.SimpleNamesp
 targets = gyp.Load(['binding.gyp'], 'gypd', variables, includes, '.', params)[2]
 print(json.dumps([{**own, **own['configurations']['Release']} for own in targets.values() if own['type'] != 'none']))`;
 
-function targetsFor(OS, arch) {
+const given = (...AdditionalOptions) => ({ AdditionalOptions });
+/** What the common.gypi of Node 26 adds on Windows. */
+const THIN_LTO = {
+  VCCLCompilerTool: given('-flto=thin'),
+  VCLibrarianTool: given('-flto=thin'),
+  VCLinkerTool: given('-flto=thin', '/opt:lldltojobs=2'),
+};
+
+function targetsFor(OS, arch, hasClangCl = false) {
   const config = {
+    target_defaults: { msbuild_toolset: 'v143', configurations: { Release: { msvs_settings: THIN_LTO } } },
     variables: {
       ...process.config.variables,
       standalone_static_library: 1,
       target_arch: arch,
+      node_with_ltcg: true,
       clang: Number(OS === 'mac'),
     },
   };
@@ -34,6 +44,7 @@ function targetsFor(OS, arch) {
   ];
   const variables = {
     OS,
+    ...(hasClangCl && { clang_cl: 1 }),
     library: 'shared_library',
     visibility: 'default',
     node_root_dir: nodeFolder,
@@ -61,7 +72,9 @@ const CHECKS = {
       MACOSX_DEPLOYMENT_TARGET: '11.0',
     });
   },
-  win({ msvs_settings: { VCCLCompilerTool: settings }, defines }) {
+  win({ msvs_settings: tools, defines }) {
+    const settings = tools.VCCLCompilerTool;
+    expect(Object.values(tools).flatMap((tool) => tool.AdditionalOptions).join()).not.toMatch(/flto|lldlto/);
     expect(standardsIn(settings.AdditionalOptions)).toEqual(['-std:c++20']);
     expect(settings).toMatchObject({ ExceptionHandling: '1', RuntimeTypeInfo: 'true' });
     expect(defines.filter((name) => /_HAS_EXCEPTIONS|NOMINMAX/.test(name))).toEqual(['NOMINMAX', '_HAS_EXCEPTIONS=1']);
@@ -78,4 +91,20 @@ test.each([
   const targets = targetsFor(system, arch);
   expect(targets).toHaveLength(count);
   for (const target of targets) CHECKS[system](target);
+});
+
+test('on Windows, clang-cl builds the vector kernels where it is there, and MSVC the rest', () => {
+  const targets = targetsFor('win', 'x64', true);
+  targets.forEach(CHECKS.win);
+  expect(targets.find((own) => own.target_name === 'krillcast').defines).toContain('KRILLCAST_CLANG_CL');
+  const byClang = targets.filter((own) => own.msbuild_toolset === 'ClangCL');
+  const widths = byClang.map(({ target_name: name, msvs_settings: tools }) => {
+    expect(tools.VCLibrarianTool.AdditionalOptions).toEqual([]);
+    return [name, tools.VCCLCompilerTool.AdditionalOptions.filter((flag) => flag.startsWith('-m')).join(' ')];
+  });
+  expect(Object.fromEntries(widths)).toEqual({
+    kernels_baseline: '',
+    kernels_avx2: '-mavx2 -mfma',
+    kernels_avx512: '-mavx512f -mavx512dq -mavx512vl -mfma',
+  });
 });
