@@ -7,6 +7,8 @@ const { root, scratch } = require('../support/files');
 
 const OF_OUTER_COMMAND = /^(npm_(package|lifecycle|command|execpath|config_(local_prefix|node_gyp|user_agent))|JEST_)/;
 const cleanEnv = Object.fromEntries(Object.entries(process.env).filter(([key]) => !OF_OUTER_COMMAND.test(key)));
+// prebuildify puts Node's folder first on the path, where the plain compiler would hide ccache.
+cleanEnv.CXX ??= execFileSync('sh', ['-c', 'command -v g++'], { encoding: 'utf8' }).trim();
 
 /** Gives the standard output. A failure throws, with both outputs. */
 function run(cwd, command, args, env = {}) {
