@@ -7,5 +7,6 @@ const vswhere = path.join(process.env['ProgramFiles(x86)'] ?? '', 'Microsoft Vis
 const newest = (...args) =>
   spawnSync(vswhere, ['-latest', '-products', '*', '-property', 'instanceId', ...args], { encoding: 'utf8' }).stdout;
 
-const found = process.platform === 'win32' && newest('-requires', 'Microsoft.VisualStudio.Component.VC.Llvm.ClangToolset');
+const found =
+  process.platform === 'win32' && newest('-requires', 'Microsoft.VisualStudio.Component.VC.Llvm.ClangToolset');
 console.log(found && found === newest() ? '1' : '0');

@@ -1,5 +1,7 @@
 'use strict';
 const { evaluateSvr, fitSvr, loadSvr } = require('..');
+const { root } = require('./support/files');
+const { startNode } = require('./support/processes');
 const { regression } = require('./support/synthetic');
 
 test.each(['nu', 'epsilon', 'c'])('%s: a fit on the row cache agrees with libsvm', async (type) => {
@@ -33,4 +35,21 @@ test('an abort frees the only thread from a fit by libsvm that would take minute
   const endless = { solver: 'libsvm', kernel: 'linear', C: 1e12, threads: 1, signal: AbortSignal.timeout(100) };
   await expect(fitSvr(x, y, endless)).rejects.toMatchObject({ name: 'AbortError' });
   expect((await fitSvr(x.slice(0, 50), y.slice(0, 50), { solver: 'libsvm', threads: 1 })).converged).toBe(true);
+});
+
+describe("under a container's limit of 512 MB", () => {
+  const limited = (script) =>
+    startNode(['-e', `process.constrainedMemory = () => 512 * 2 ** 20; ${script}`], { cwd: root }).ended;
+
+  test('the default budget and threads follow the limit', async () => {
+    const script = `os.availableParallelism = () => 64;
+      console.log(require('./dist/native/memory').defaultMemoryMb(), require('./dist/native/runtime').createRuntime({}).threads <= 2)`;
+    expect((await limited(script)).output).toBe('64 true\n');
+  });
+
+  test('a table that would not fit is refused before any work', async () => {
+    const script = `const x = Array.from({ length: 200_000 }, (_, row) => [row]);
+      require('.').tuneSvr(x, x.flat()).catch(({ code, message }) => console.log(code, message))`;
+    expect((await limited(script)).output).toMatch(/^ERR_TOO_LARGE Tuning on 200,?000 rows .* limited to 512 MB/);
+  });
 });

@@ -30,9 +30,10 @@ export function threadsOption(): Option {
 }
 
 export function memoryOption(): Option {
-  return new Option('--memory-mb <size>', 'for the kernel matrices of all threads together (default: 1024)').argParser(
-    (given) => parse(memorySchema, /^\d+$/.test(given) ? Number(given) : given, '--memory-mb'),
-  );
+  return new Option(
+    '--memory-mb <size>',
+    'for the kernel matrices of all threads together (default: 1024, or less in a small container)',
+  ).argParser((given) => parse(memorySchema, /^\d+$/.test(given) ? Number(given) : given, '--memory-mb'));
 }
 
 export function horizonOption(description: string): Option {

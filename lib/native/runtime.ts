@@ -5,6 +5,7 @@ import { pace } from '../core/pace';
 import { abortSignal, integer, oneOf, parse } from '../core/schema';
 import { addon, type Handle, type Job } from './addon';
 import { usableCores } from './cores';
+import { affordableThreads } from './memory';
 
 /** A build of the vector kernels. `baseline` is plain x86-64. */
 export type InstructionSet = 'avx512' | 'avx2' | 'baseline' | 'neon';
@@ -60,7 +61,8 @@ export function createRuntime({
   signal,
   memoryMb,
 }: CallOptions & { threads?: number; memoryMb?: number }): Runtime {
-  return { threads: threads ?? usableCores(), instructionSet: chooseInstructionSet(instructionSet), signal, memoryMb };
+  threads ??= Math.min(usableCores(), affordableThreads());
+  return { threads, instructionSet: chooseInstructionSet(instructionSet), signal, memoryMb };
 }
 
 /** A runtime on the instruction set of earlier work, unless the caller forces another or this CPU lacks it. */

@@ -74,7 +74,11 @@ const CHECKS = {
   },
   win({ msvs_settings: tools, defines }) {
     const settings = tools.VCCLCompilerTool;
-    expect(Object.values(tools).flatMap((tool) => tool.AdditionalOptions).join()).not.toMatch(/flto|lldlto/);
+    expect(
+      Object.values(tools)
+        .flatMap((tool) => tool.AdditionalOptions)
+        .join(),
+    ).not.toMatch(/flto|lldlto/);
     expect(standardsIn(settings.AdditionalOptions)).toEqual(['-std:c++20']);
     expect(settings).toMatchObject({ ExceptionHandling: '1', RuntimeTypeInfo: 'true' });
     expect(defines.filter((name) => /_HAS_EXCEPTIONS|NOMINMAX/.test(name))).toEqual(['NOMINMAX', '_HAS_EXCEPTIONS=1']);

@@ -63,7 +63,16 @@ beforeAll(() => {
   tarball = path.join(clone, run(clone, 'npm', ['pack', '--silent']).trim());
 
   tools = scratch({ 'package.json': JSON.stringify({ dependencies: TOOLS }) });
-  run(tools, 'micromamba', ['create', '--quiet', '--yes', '--prefix', `${tools}/node`, '-c', 'conda-forge', 'nodejs=26']);
+  run(tools, 'micromamba', [
+    'create',
+    '--quiet',
+    '--yes',
+    '--prefix',
+    `${tools}/node`,
+    '-c',
+    'conda-forge',
+    'nodejs=26',
+  ]);
   newNode = path.join(tools, 'node/bin/node');
   fs.symlinkSync(newNode, path.join(tools, 'node/node'));
   const registry = run(root, 'npm', ['config', 'get', 'registry']).trim();
@@ -208,7 +217,14 @@ describe("in a user's own tools", () => {
 
   test('under --permission it reads, runs and saves, or names the flag that it lacks', () => {
     const permitted = (flags, script) =>
-      run(app, newNode, ['--permission', `--allow-fs-read=${app}`, `--allow-fs-write=${app}/saved`, ...flags, '-e', script]);
+      run(app, newNode, [
+        '--permission',
+        `--allow-fs-read=${app}`,
+        `--allow-fs-write=${app}/saved`,
+        ...flags,
+        '-e',
+        script,
+      ]);
     fs.mkdirSync(path.join(app, 'saved'));
     const study = `require('krillcast').runStudy(${STUDY}, { out: 'saved/study' })`;
     expect(() => permitted([], study)).toThrow('Start Node with --allow-addons');

@@ -2,6 +2,7 @@
 import { requireRoomFor } from '../../core/arrays';
 import { InputError } from '../../core/errors';
 import { count } from '../../core/wording';
+import { requireMemory } from '../../native/memory';
 import { standardDeviation } from '../../stats/moments';
 import { pickSamples, type Samples, toSamples, weightedRows } from '../../svm/samples';
 import { outputsFor, targetsFor } from './classes';
@@ -63,6 +64,18 @@ interface TableSettings {
   grid?: { nu?: unknown; epsilon?: unknown };
   weights?: unknown;
   scale: boolean;
+  memoryMb?: number;
+}
+
+/** Fitted to the peaks of the whole process on tables of 50,000 rows. */
+const BYTES = { fixed: 120 * 2 ** 20, row: 3000, cell: 130 };
+
+function requireMemoryFor({ rows, columns }: Samples['x']): void {
+  requireMemory(
+    `Tuning on ${count(rows, 'row')} of ${count(columns, 'input')}`,
+    BYTES.fixed + rows * (BYTES.row + columns * BYTES.cell),
+    'Raise the limit, or give fewer rows or columns. To try all the same, set memoryMb (--memory-mb).',
+  );
 }
 
 /** What a caller that made x from a table knows of it. */
@@ -96,6 +109,7 @@ export function toTrainingTable(
   const given = toSamples({ x, y, weights: settings.weights });
   const rowNumbers = Uint32Array.from(weightedRows(given));
   const kept = rowNumbers.length < given.y.length ? pickSamples(given, rowNumbers) : given;
+  if (settings.memoryMb === undefined) requireMemoryFor(kept.x);
   const values = countUpToThree(kept.y);
   const ofGrid = (['nu', 'epsilon'] as const).find((name) => settings.grid?.[name]);
   const type = settings.type ?? ofGrid ?? (values === 2 ? 'c' : 'nu');
