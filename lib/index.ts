@@ -100,6 +100,7 @@ export type {
   TradeRow,
   WindowResult,
 } from './evaluation/results';
+export type { Outlook, OutlookStep } from './evaluation/outlook';
 export type { InSampleMeasures } from './walk/in-sample';
 export type { RunLabels } from './walk/labels';
 export type { RunOptions } from './study/run-options';

@@ -9,6 +9,7 @@ import type { MonthResult } from '../trading/monthly';
 import type { InSampleMeasures } from '../walk/in-sample';
 import type { RunLabels } from '../walk/labels';
 import type { Analysis } from './analysis';
+import type { Outlook } from './outlook';
 import type { Overfitting } from './overfitting';
 import type { InformationCoefficient, RankMeasures } from './cross-section';
 
@@ -156,6 +157,8 @@ export interface StudySummary extends Analysis {
   runs: RunResult[];
   /** Empty with one seed. */
   overSeeds: SeedSummary[];
+  /** One for each target. Absent in results that an earlier release wrote. */
+  outlooks?: Outlook[];
   /** Present if the study has a `portfolio`. Its verdicts come last in `verdicts`, with the target `portfolio`. */
   portfolios?: PortfolioResult[];
   /** Absent if there are none. A failed run is left out of all else, and so is a failed resample of a null test. */

@@ -2,11 +2,12 @@
 import { basename } from 'node:path';
 import { sequence } from '../core/arrays';
 import { packageVersion } from '../core/package';
-import { count, percent } from '../core/wording';
+import { count } from '../core/wording';
+import { historyRowsFor } from '../evaluation/outlook';
 import type { ForecastRun } from '../forecast/forecast';
 import type { SeriesForecast } from '../forecast/options';
 import { datesOf, type History } from '../forecast/history';
-import { short } from './figures';
+import { historyChart } from './charts/history';
 import { ReportFile, sortNotes } from './html';
 import { effectsTable, inOwnUnits, labelOfStep, comingStepsOf, stepsTable } from './tables/coming-steps';
 import { figures, tableOf, words } from './tables/table';
@@ -14,8 +15,6 @@ import type { ChartView, PageView, SectionView, TableView } from './view';
 
 /** A page takes one or two kilobytes, and a browser must hold the list of them all. */
 const MOST_SERIES = 5000;
-/** The history is drawn for this many times the steps, within these bounds, so that the steps stay wide enough to read. */
-const HISTORY = { perStep: 12, least: 100, most: 2000 };
 
 interface Shown {
   series: SeriesForecast;
@@ -26,37 +25,14 @@ interface Shown {
 const lastValueOf = ({ values }: History): number | undefined => values.findLast((value) => !Number.isNaN(value));
 
 function chartOf({ series: { name, dates, values, intervals }, history }: Shown): ChartView {
-  const wanted = Math.min(HISTORY.most, Math.max(HISTORY.least, HISTORY.perStep * values.length));
-  const past = Array.from(history.values.subarray(-wanted), (value) => (Number.isNaN(value) ? null : short(value)));
-  // The lines start at the last value, so that a single step shows too.
-  const coming = (own: number[]): (number | null)[] => [
-    ...past.map((value, row) => (row === past.length - 1 ? value : null)),
-    ...own.map((value) => short(value)),
-  ];
+  const past = history.values.subarray(-historyRowsFor(values.length));
   const rows = history.values.length;
-  return {
-    kind: 'chart',
-    title: 'History and forecast',
-    ...(past.length < rows && { caption: `The last ${past.length} of its ${rows} past steps are drawn.` }),
-    x:
-      dates && history.dating
-        ? [...datesOf(history.dating, past.length), ...dates]
-        : sequence(1 - past.length, values.length),
-    xLabel: dates ? 'Date' : 'Step, counted from the last row',
-    yLabel: `${name}, in its own units`,
-    lines: [
-      { label: 'history', values: [...past, ...values.map(() => null)], muted: true },
-      {
-        label: 'forecast',
-        values: coming(values),
-        bands: intervals.map(({ coverage, lower, upper }) => ({
-          label: `${percent(coverage)}%`,
-          lower: coming(lower),
-          upper: coming(upper),
-        })),
-      },
-    ],
-  };
+  const caption = past.length < rows ? `The last ${past.length} of its ${rows} past steps are drawn.` : undefined;
+  const x =
+    dates && history.dating
+      ? [...datesOf(history.dating, past.length), ...dates]
+      : sequence(1 - past.length, values.length);
+  return historyChart({ name, x, caption }, past, [{ label: 'forecast', values, intervals }]);
 }
 
 const sectionsOf = (shown: Shown): SectionView[] => [

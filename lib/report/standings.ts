@@ -6,6 +6,7 @@ import { type ModelRanking, rankedRatio } from '../evaluation/ranking';
 import type { PortfolioResult, RunResult } from '../evaluation/results';
 import type { Verdict } from '../evaluation/verdict/verdict';
 import { average, type Figure, fixed, overZero, percentage } from './figures';
+import type { StudyFacts } from './study-facts';
 import { costsOf } from './tables/results';
 import type { AnswerView } from './view';
 
@@ -59,7 +60,13 @@ export const meanOf = (model: string | undefined, { runs }: Scope, read: (run: R
 export const heldReturnIn = ({ comparisons }: Scope): number | null =>
   average(comparisons.map(({ buyAndHold }) => buyAndHold?.annualisedReturn));
 
-function accuracySentences(scope: Scope, naive: ReadonlySet<string>): string[] {
+/** The forecasts that the verdict holds the others against. */
+type Yardsticks = Pick<StudyFacts, 'naive' | 'benchmark'>;
+
+const isYardstick = (model: string | undefined, { naive, benchmark }: Yardsticks): boolean =>
+  model !== undefined && (model === benchmark || naive.has(model));
+
+function accuracySentences(scope: Scope, yardsticks: Yardsticks): string[] {
   const standing = standingBy('rmse', scope);
   if (standing.length === 0) return [];
   const [{ model, score }, ...others] = standing;
@@ -71,12 +78,13 @@ function accuracySentences(scope: Scope, naive: ReadonlySet<string>): string[] {
   const isRanked = scope.rankings.some(({ measure }) => measure === 'rmse');
   const lead = isRanked ? `the best mean rank by error over ${cases} cases (${fixed(2)(score)})` : 'the least error';
   const equals = others.filter((other) => other.score === score).map((other) => other.model);
-  const learner = naive.has(model) && bestLearnerIn(scope, naive);
+  const learner = isYardstick(model, yardsticks) && others.find((other) => !isYardstick(other.model, yardsticks))?.model;
+  const kind = model === yardsticks.benchmark ? 'the benchmark' : 'a naive forecast';
   return [
     [
       `It had ${lead}${ratioOf(model)}.`,
       equals.length > 0 && `It is level with ${listed(equals, 5)}.`,
-      learner && `It is a naive forecast; the best of the others is ${learner}${ratioOf(learner)}.`,
+      learner && `It is ${kind}; the best of the others is ${learner}${ratioOf(learner)}.`,
     ]
       .filter(Boolean)
       .join(' '),
@@ -90,14 +98,14 @@ function tradingSentences(scope: Scope): string[] {
   const model = bestTraderIn(scope);
   if (model === undefined) return [];
   const own = meanOf(model, scope, ({ trading }) => trading?.annualisedReturn);
-  return [`For its risk, ${model} traded best: ${earnings(own, costsOf(scope.runs), heldReturnIn(scope))}.`];
+  return [`Of the models, ${model} traded best for its risk: ${earnings(own, costsOf(scope.runs), heldReturnIn(scope))}.`];
 }
 
 /** A verdict that rests on another model must not be read as the best one's. */
-function verdictSentences({ verdict, summary, accuracy, trading }: Verdict, best: string | undefined): string[] {
+function verdictSentences({ verdict, summary, accuracy, trading }: Verdict, best: string | undefined, yardsticks: Yardsticks): string[] {
   const isFound = verdict === 'skill' || verdict === 'some evidence';
   const isOfOther = isFound && best !== undefined && ![accuracy?.best, trading?.best].includes(best);
-  const lead = verdict === 'no evidence' && best !== undefined ? 'Its lead may be luck. ' : '';
+  const lead = verdict === 'no evidence' && best !== undefined && !isYardstick(best, yardsticks) ? 'Its lead may be luck. ' : '';
   return [`${isOfOther ? `The verdict rests on another model than ${best}. ` : lead}${summary}`];
 }
 
@@ -110,22 +118,22 @@ function tallyOf(verdicts: Verdict[]): string {
   return `A good rank is not skill. The verdicts: ${counted.join('; ')}.`;
 }
 
-const headlineOf = (best: string | undefined): string =>
-  best === undefined ? 'No model has a measure to rank by' : `Best model: ${best}`;
+const headlineOf = (best: string | undefined, { benchmark }: Yardsticks): string =>
+  best === undefined ? 'No model has a measure to rank by' : `Best model: ${best}${best === benchmark ? ', the benchmark' : ''}`;
 
 /** `verdicts` are those of the scope's targets. */
-export function answerFor(subject: string, scope: Scope, verdicts: Verdict[], naive: ReadonlySet<string>): AnswerView {
+export function answerFor(subject: string, scope: Scope, verdicts: Verdict[], yardsticks: Yardsticks): AnswerView {
   const best = bestIn(scope);
   const isAgreed = verdicts.length > 0 && verdicts.every(({ verdict }) => verdict === verdicts[0].verdict);
   const isOwn = verdicts.length === 1;
   return {
     subject,
-    headline: headlineOf(best),
+    headline: headlineOf(best, yardsticks),
     // Targets may owe their skill to different models, so several share only the want of it.
     ...(isAgreed && (isOwn || verdicts[0].verdict === 'no evidence') && { verdict: verdicts[0].verdict }),
     paragraphs: [
-      ...accuracySentences(scope, naive),
-      ...(verdicts.length === 0 ? [] : isOwn ? verdictSentences(verdicts[0], best) : [tallyOf(verdicts)]),
+      ...accuracySentences(scope, yardsticks),
+      ...(verdicts.length === 0 ? [] : isOwn ? verdictSentences(verdicts[0], best, yardsticks) : [tallyOf(verdicts)]),
       ...tradingSentences(scope),
     ],
   };
@@ -135,18 +143,26 @@ export function answerFor(subject: string, scope: Scope, verdicts: Verdict[], na
 export const bestPortfolioIn = ({ runs }: PortfolioResult): string | undefined =>
   standingOf(runs, ({ trading }) => rankedRatio(trading), -1).at(0)?.model;
 
-export function portfolioAnswer(subject: string, result: PortfolioResult, verdict: Verdict | undefined): AnswerView {
+/** The leads are over buy-and-hold. */
+function againstHolding(returnLead: number, ratioLead: number): string {
+  if (returnLead < 0)
+    return ratioLead > 0 ? 'It earned less than holding, but more for its risk.' : 'It lost to holding every target.';
+  return ratioLead < 0 ? 'For its risk, it lost to holding every target.' : '';
+}
+
+export function portfolioAnswer(subject: string, result: PortfolioResult, verdict: Verdict | undefined, yardsticks: Yardsticks): AnswerView {
   const best = bestPortfolioIn(result);
   const own = result.runs.filter(({ model }) => model === best).map(({ trading }) => trading);
   const costs = own.some(({ annualisedCost }) => annualisedCost > 0) ? 'after costs' : 'before costs';
-  const earned = earnings(average(own.map((book) => book.annualisedReturn)), costs, result.buyAndHold.annualisedReturn);
+  const { buyAndHold: held } = result;
+  const [gain, ratio] = [average(own.map((book) => book.annualisedReturn)), average(own.map(rankedRatio))];
   return {
     subject,
-    headline: headlineOf(best),
+    headline: headlineOf(best, yardsticks),
     verdict: verdict?.verdict,
     paragraphs: [
-      `For its risk, its portfolio earned most: ${earned}.`,
-      ...(verdict ? verdictSentences(verdict, best) : []),
+      `Of the models, its portfolio earned most for its risk: ${earnings(gain, costs, held.annualisedReturn)}. ${againstHolding((gain ?? 0) - held.annualisedReturn, (ratio ?? 0) - rankedRatio(held))}`.trim(),
+      ...(verdict ? verdictSentences(verdict, best, yardsticks) : []),
     ],
   };
 }

@@ -3,21 +3,29 @@ import { isRecord } from '../core/schema';
 import { count, percent } from '../core/wording';
 import { BASELINES } from '../models/baselines';
 
+export interface Unit {
+  name: string;
+  scale?: 'percent';
+}
+
 export interface StudyFacts {
   /** The labels of the naive forecasts. */
   naive: ReadonlySet<string>;
+  /** The label of the model that the others had to beat too. */
+  benchmark?: string;
+  transformOf(target: string): string;
   /** Of forecasts and errors. */
-  unitOf(target: string): string;
+  unitOf(target: string): Unit;
   /** The position of buy-and-hold, unless it is sized by volatility. */
   leverage: number;
   /** A sentence on what trading was charged. Without a target it speaks for all. */
   costsOf(target?: string): string;
 }
 
-const UNITS = new Map([
-  ['log-return', 'log return'],
-  ['pct-change', 'relative change'],
-  ['level', "level, in the series' own units"],
+const UNITS = new Map<string, Unit>([
+  ['log-return', { name: 'log return, in %', scale: 'percent' }],
+  ['pct-change', { name: 'change, in %', scale: 'percent' }],
+  ['level', { name: "level, in the series' own units" }],
 ]);
 
 function describeCosts(trading: unknown, target: string | undefined): string {
@@ -33,15 +41,18 @@ function describeCosts(trading: unknown, target: string | undefined): string {
   return charges.length > 0 ? `Costs charged: ${charges.join(' and ')}.` : 'No costs were charged.';
 }
 
-export function factsOf({ models, transform, trading }: Record<string, unknown>): StudyFacts {
+export function factsOf({ models, transform, trading, benchmark }: Record<string, unknown>): StudyFacts {
   const entries = Array.isArray(models) ? models.filter(isRecord) : [];
   const naive = entries.filter(({ model }) => typeof model === 'string' && BASELINES.includes(model));
   const { leverage = 1, maxLeverage = Infinity } = isRecord(trading) ? trading : {};
+  const transformOf = (target: string): string => String(isRecord(transform) ? transform[target] : transform);
   return {
+    ...(typeof benchmark === 'string' && { benchmark }),
+    transformOf,
     leverage: Math.min(Number(leverage), Number(maxLeverage)),
     naive: new Set(naive.map(({ label }) => String(label))),
     unitOf: (target) =>
-      UNITS.get(String(isRecord(transform) ? transform[target] : transform)) ?? "change, in the series' own units",
+      UNITS.get(transformOf(target)) ?? { name: "change, in the series' own units" },
     costsOf: (target) => describeCosts(trading, target),
   };
 }

@@ -43,6 +43,8 @@ export interface LineView {
   isBest?: boolean;
   /** Points instead of a line. */
   dots?: boolean;
+  /** The values from this place on are marked by points too, if they are few. */
+  marksFrom?: number;
   /** Intervals around the values. */
   bands?: { label: string; lower: (number | null)[]; upper: (number | null)[] }[];
 }

@@ -5,6 +5,7 @@ import { pace } from '../core/pace';
 import { analyseTarget, joinAnalyses, type WarnedAnalysis } from '../evaluation/analysis';
 import { suspectInputs } from '../evaluation/verdict/suspect-inputs';
 import { notesOnEarlyStops } from '../evaluation/early-stops';
+import { outlookOf } from '../evaluation/outlook';
 import { rankingsOf } from '../evaluation/ranking';
 import { reachesOfAll } from '../evaluation/intervals';
 import { measureRun, runOutputsOf } from '../evaluation/measure-run';
@@ -31,7 +32,7 @@ export interface SummaryContext extends PortfolioContext {
 
 export type Findings = Pick<
   StudySummary,
-  'notes' | 'warnings' | 'verdicts' | 'comparisons' | 'rankings' | 'runs' | 'overSeeds' | 'portfolios'
+  'notes' | 'warnings' | 'verdicts' | 'comparisons' | 'rankings' | 'runs' | 'overSeeds' | 'outlooks' | 'portfolios'
 >;
 
 async function unitsOf(run: PlannedRun, context: SummaryContext): Promise<UnitResult[] | undefined> {
@@ -110,6 +111,7 @@ async function summariseTarget(runs: PlannedRun[], context: SummaryContext): Pro
   }
   if (finished.length === 0) return undefined;
 
+  const outlooks = [outlookOf(whole)];
   const analysed = analyseHorizons(finished, runs, context);
   discard(analysed); // Another target may fail first.
   return async () => {
@@ -123,7 +125,7 @@ async function summariseTarget(runs: PlannedRun[], context: SummaryContext): Pro
     };
     const [forecasts, ledger] = [drawn.flatMap((rows) => rows.forecasts), drawn.flatMap((rows) => rows.ledger)];
     await context.onTarget({ ...findings, forecasts, ledger });
-    return { ...findings, doubts };
+    return { ...findings, outlooks, doubts };
   };
 }
 
@@ -156,6 +158,7 @@ export async function summariseRuns(runs: PlannedRun[], context: SummaryContext)
     ...rankingsOf(comparisons),
     runs: results,
     overSeeds: parts.flatMap(({ overSeeds }) => overSeeds),
+    outlooks: parts.flatMap(({ outlooks = [] }) => outlooks),
     ...(book && { portfolios: book.portfolios }),
   };
 }

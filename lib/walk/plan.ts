@@ -38,6 +38,8 @@ export interface Run extends Walk {
   inSample?: true;
   /** How many of each series' last rows a global model learns from. Default: all. */
   sharedRows?: number;
+  /** The index of the window whose fit also forecasts the steps after the last row. One run of a model and horizon has it. */
+  lastFit?: number;
 }
 
 /** A run of a backtest, whose windows are all known before it starts. */
@@ -244,6 +246,14 @@ export function planTargets(
   return { runs, untested };
 }
 
+/** Of each target, the exercise that ends last goes on to the coming steps. */
+function markLastFits(runs: PlannedRun[], firstSeed: number): void {
+  for (const own of groupBy(runs, ({ series }) => series.name)) {
+    const { exercise } = own.reduce((latest, run) => (run.split.testTo >= latest.split.testTo ? run : latest));
+    for (const run of own) if (run.exercise === exercise && run.seed === firstSeed) run.lastFit = run.windows.length - 1;
+  }
+}
+
 /** In the order of the results: by target, exercise, horizon, model and seed. */
 export function planStudy(
   study: ResolvedStudy,
@@ -267,6 +277,7 @@ export function planStudy(
   requireEnoughToRank(study, runs);
   if (study.portfolio?.weights === 'rank' && closeApart(targets, catalogue, study.timing))
     for (const run of runs) run.closesApart = true;
+  markLastFits(runs, study.seeds[0]);
   const units = countUnits(runs, 1 + (study.nullTest || 0));
   if (units > MOST_UNITS) {
     throw new InputError(

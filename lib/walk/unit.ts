@@ -1,5 +1,5 @@
 import { concatenate } from '../core/arrays';
-import { locate } from '../core/errors';
+import { locate, messageOf, throwIfAborted } from '../core/errors';
 import { deriveSeed } from '../core/hash';
 import { packageVersion } from '../core/package';
 import { invalid } from '../core/wording';
@@ -7,6 +7,7 @@ import type { Choice } from '../models/choice';
 import type { Runtime } from '../native/runtime';
 import type { Outputs } from '../trading/strategy';
 import { type InSampleMeasures, measureInSample } from './in-sample';
+import { requireKnown } from './known-ahead';
 import { atEachHorizon, placeOfWindow, type Run, type Unit } from './plan';
 import type { PoolCache } from './pool-cache';
 import { forecastFrom, rowsFor, type Standing, startOf } from './reach';
@@ -23,6 +24,9 @@ export interface UnitResult {
   choice: Choice;
   /** Of a run's first window, if the study asks. */
   inSample?: InSampleMeasures;
+  /** Of a run's `lastFit`: the outputs after its window, up to that of the row after the series, or else why there are none. */
+  coming?: Outputs;
+  whyNoComing?: string;
   notes: string[];
   /** These hold for every model that shares the pool. */
   poolNotes: string[];
@@ -81,6 +85,26 @@ export async function fitWindow(
   return { standing: { state, fittedAt: testFrom, base, slid: 0 }, choice, choices, notes, poolNotes };
 }
 
+/** For each horizon. The test does not need these forecasts, so a model that cannot make them fails nothing. */
+async function comingAfter(
+  { run, window }: Unit<Run>,
+  standing: Standing,
+  { runtime, pools }: UnitServices,
+): Promise<Pick<UnitResult, 'coming' | 'whyNoComing'>[]> {
+  const { series, entry, horizon, horizons } = run;
+  const [first, last] = [window.testTo, series.values.length];
+  const context = { runtime, custom: pools.settings.custom, note: () => undefined, horizon, horizons };
+  try {
+    requireKnown(series, entry, last, last + horizon);
+    const { pieces } = await forecastFrom(run, standing, { first, last, isLive: false }, pools.settings, context);
+    const nameOfRow = (row: number): string => `the rows after ${series.dates[first + row - 1]}`;
+    return pieces.map((own) => ({ coming: checkedOutputs(own, last + 1 - first, nameOfRow) }));
+  } catch (error) {
+    throwIfAborted(runtime.signal);
+    return horizons.map(() => ({ whyNoComing: messageOf(error) }));
+  }
+}
+
 /** A pure function of the data, the settings and the unit's labels. It gives a result for each of the run's `horizons`. */
 export async function runUnit(unit: Unit<Run>, services: UnitServices): Promise<UnitResult[]> {
   const { run, window } = unit;
@@ -110,7 +134,8 @@ export async function runUnit(unit: Unit<Run>, services: UnitServices): Promise<
         }),
       });
     }
-    return results;
+    if (window.index !== run.lastFit || !results[0].outputs.forecasts) return results;
+    return (await comingAfter(unit, standing, services)).map((own, place) => ({ ...results[place], ...own }));
   } catch (error) {
     throw locate(error, placeOfWindow(run, window));
   }

@@ -1,6 +1,13 @@
 // This folder runs inside report.html, so it may import nothing that needs Node.
 /// <reference lib="dom" />
 
+/** A chart, a table or a page of them, once it is in the document. */
+export interface Drawn {
+  forPrint(): void;
+  forScreen(): void;
+  dispose?(): void;
+}
+
 /** Strings become text nodes, so no label is ever read as markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,

@@ -1,6 +1,7 @@
 // The frame of a report, and the way between its pages. The address is #page or #page/section.
 import type { PageView, ReportView } from '../view';
-import { element, fill, link, list } from './dom';
+import { type Drawn, element, fill, link, list } from './dom';
+import { keepOpen, settleScroll } from './memory';
 import { addressOf, drawSections, sectionsOf } from './sections';
 
 const view = JSON.parse(document.getElementById('view')?.textContent ?? '') as ReportView;
@@ -12,7 +13,7 @@ const chooser = fill(
 );
 
 let shown: PageView | undefined;
-let dispose: (() => void) | undefined;
+let drawn: Drawn | undefined;
 
 const pageAsked = (): PageView =>
   view.pages.find(({ id }) => `#${id}` === location.hash.split('/')[0]) ?? view.pages[0];
@@ -22,8 +23,8 @@ async function follow(): Promise<void> {
   if (page !== shown) {
     const sections = await sectionsOf(page);
     if (page !== pageAsked()) return; // The reader has moved on.
-    dispose?.();
-    dispose = drawSections(page, sections, main, view.models);
+    drawn?.dispose?.();
+    drawn = drawSections(page, sections, main, view.models);
     fill(
       links,
       sections.map((section) => link(section.title, addressOf(page, section))),
@@ -32,9 +33,7 @@ async function follow(): Promise<void> {
     document.title = page === view.pages[0] ? view.title : `${page.title} · ${view.title}`;
     shown = page;
   }
-  const section = document.getElementById(location.hash.slice(1));
-  if (section) section.scrollIntoView();
-  else scrollTo(0, 0);
+  settleScroll(document.getElementById(location.hash.slice(1)));
 }
 
 function followOrExplain(): void {
@@ -51,7 +50,8 @@ function drawWarnings(warnings: string[]): HTMLElement[] {
   if (warnings.length === 0) return [];
   const number = element('strong', '', warnings.length === 1 ? 'Warning' : `${warnings.length} warnings`);
   const summary = element('summary', '', number, element('span', 'preview', warnings[0]));
-  return [element('details', 'warnings', summary, list(warnings))];
+  const printed = element('div', 'warnings printed', element('strong', '', number.textContent), list(warnings));
+  return [keepOpen('warnings', element('details', 'warnings', summary, list(warnings))), printed];
 }
 
 chooser.ariaLabel = 'Page';
@@ -63,5 +63,7 @@ document.body.append(
   element('nav', '', chooser, links),
   main,
 );
+addEventListener('beforeprint', () => drawn?.forPrint());
+addEventListener('afterprint', () => drawn?.forScreen());
 addEventListener('hashchange', followOrExplain);
 followOrExplain();

@@ -1,7 +1,7 @@
 // Unpacks the sections of a page, and draws them.
-import type { AnswerView, BlockView, ChartView, PageView, SectionView } from '../view';
+import type { AnswerView, BlockView, PageView, SectionView } from '../view';
 import { drawChart } from './chart';
-import { badge, element, fill, list } from './dom';
+import { badge, type Drawn, element, fill, list } from './dom';
 import { drawTable } from './table';
 
 async function unpack(part: number): Promise<SectionView[]> {
@@ -30,9 +30,9 @@ function drawAnswer({ subject, headline, verdict, paragraphs }: AnswerView): HTM
 const captionOf = ({ caption }: { caption?: string }): HTMLElement[] =>
   caption ? [element('p', 'caption', caption)] : [];
 
-/** Fills `into`, and returns what frees its charts. */
-export function drawSections(page: PageView, sections: SectionView[], into: HTMLElement, models: string[]): () => void {
-  const charts: [ChartView, HTMLElement][] = [];
+export function drawSections(page: PageView, sections: SectionView[], into: HTMLElement, models: string[]): Drawn {
+  // A chart needs its width and a table its scroll position, which they have only in the document.
+  const waiting: (() => Drawn)[] = [];
   function drawBlock(block: BlockView): HTMLElement {
     if (block.kind === 'answers')
       return element('div', '', fill(element('div', 'answers'), block.answers.map(drawAnswer)), ...captionOf(block));
@@ -40,14 +40,15 @@ export function drawSections(page: PageView, sections: SectionView[], into: HTML
     if (block.kind === 'list') figure.append(list(block.items));
     else if (block.kind === 'code') figure.append(element('pre', '', block.text));
     else figure.append(...captionOf(block));
-    if (block.kind === 'table') figure.append(drawTable(block));
-    if (block.kind === 'chart') charts.push([block, figure]);
+    if (block.kind === 'table') waiting.push(() => drawTable(block, figure, `${page.id} ${block.title}`));
+    if (block.kind === 'chart') waiting.push(() => drawChart(block, figure, models));
     return figure;
   }
   const drawn = sections.map((section) =>
     Object.assign(fill(element('section', ''), section.blocks.map(drawBlock)), { id: addressOf(page, section) }),
   );
   fill(into, drawn);
-  const disposers = charts.map(([chart, figure]) => drawChart(chart, figure, models));
-  return () => disposers.forEach((dispose) => dispose());
+  const parts = waiting.map((draw) => draw());
+  const onAll = (action: keyof Drawn) => (): void => parts.forEach((part) => part[action]?.());
+  return { forPrint: onAll('forPrint'), forScreen: onAll('forScreen'), dispose: onAll('dispose') };
 }

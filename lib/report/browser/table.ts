@@ -1,17 +1,18 @@
 import type { TableCell, NumberCell, RowView, TableView } from '../view';
-import { badge, bestMark, button, element, fill, link } from './dom';
+import { badge, bestMark, button, type Drawn, element, fill, link } from './dom';
+import { keepOpen, tableState, type TableState } from './memory';
+import { piecesOf, PROSE_LENGTH, textOf } from './paper';
 
-const PROSE_LENGTH = 28;
 /** Longer tables get a filter, and open on this many rows. */
 const FIRST_ROWS = 30;
 
 const isNumber = (cell: TableCell): cell is NumberCell => typeof cell !== 'string' && 'value' in cell;
-const textOf = (cell: TableCell): string => (typeof cell === 'string' ? cell : cell.text);
 
 function drawCell(cell: TableCell): HTMLElement {
-  if (typeof cell === 'string') return element('td', cell.length > PROSE_LENGTH ? 'prose' : '', cell);
+  const kind = textOf(cell).length > PROSE_LENGTH ? 'prose' : '';
+  if (typeof cell === 'string') return element('td', kind, cell);
   if (!isNumber(cell))
-    return element('td', '', cell.page === undefined ? badge(cell.text) : link(cell.text, cell.page));
+    return element('td', kind, cell.page === undefined ? badge(cell.text) : link(cell.text, cell.page));
   const made = element('td', cell.bar === undefined ? 'number' : 'number bar', cell.text);
   if (cell.hint) made.title = cell.hint;
   if (cell.bar !== undefined) made.style.setProperty('--share', `${100 * cell.bar}%`);
@@ -26,27 +27,30 @@ function compareCells(a: TableCell, b: TableCell, direction: number): number {
     : direction * (a.value - b.value);
 }
 
-function drawRow({ cells, isBest, parts }: RowView): HTMLElement {
+/** The row, and its parts if it is unfolded. */
+function drawRow({ cells, isBest, parts = [] }: RowView, isUnfolded: boolean, onFold: () => void): HTMLElement[] {
   const drawn = cells.map(drawCell);
   const row = fill(element('tr', isBest ? 'best' : ''), drawn);
-  if (parts) {
-    let opened: HTMLElement[] = [];
+  const partRows = parts.map((own) => fill(element('tr', 'part'), own.map(drawCell)));
+  if (parts.length > 0) {
     const toggle = button('fold', () => {
-      for (const part of opened) part.remove();
-      opened = opened.length > 0 ? [] : parts.map((own) => fill(element('tr', 'part'), own.map(drawCell)));
-      for (const part of opened.toReversed()) row.after(part);
-      toggle.ariaExpanded = String(opened.length > 0);
+      const opens = toggle.ariaExpanded === 'false';
+      for (const part of partRows.toReversed())
+        if (opens) row.after(part);
+        else part.remove();
+      toggle.ariaExpanded = String(opens);
+      onFold();
     });
     toggle.append(textOf(cells[0]));
-    toggle.ariaExpanded = 'false';
+    toggle.ariaExpanded = String(isUnfolded);
     drawn[0].replaceChildren(toggle);
   }
   if (isBest) drawn[0].append(bestMark());
-  return row;
+  return isUnfolded ? [row, ...partRows] : [row];
 }
 
 /** Neighbours with one meaning, such as the months, share an entry. */
-function drawMeanings(columns: TableView['columns']): HTMLElement {
+function drawMeanings(columns: TableView['columns']): HTMLDetailsElement {
   const entries = columns.flatMap(({ title, meaning }, i) => {
     if (columns[i - 1]?.meaning === meaning) return [];
     const last = columns.findLast((other) => other.meaning === meaning)?.title;
@@ -55,42 +59,85 @@ function drawMeanings(columns: TableView['columns']): HTMLElement {
   return element('details', 'meanings', element('summary', '', 'What the columns mean'), element('dl', '', ...entries));
 }
 
-export function drawTable({ title, columns, rows }: TableView): HTMLElement {
-  const body = element('tbody', '');
-  const filter = Object.assign(element('input', ''), { type: 'search', placeholder: 'Filter the rows' });
-  let [sorted, limit] = [rows, FIRST_ROWS];
-  const showAll = button('', () => {
-    limit = Infinity;
-    refresh();
-  });
+/** The rows that pass the filter, in the reader's order. */
+function rowsAsked({ columns, rows }: TableView, { sortedBy, isFalling, filter = '' }: TableState): RowView[] {
+  const [at, wanted] = [columns.findIndex(({ title }) => title === sortedBy), filter.toLowerCase()];
+  const found = rows.filter(({ cells }) =>
+    cells.some((cell, i) => (i === 0 || !isNumber(cell)) && textOf(cell).toLowerCase().includes(wanted)),
+  );
+  return at < 0 ? found : found.sort((a, b) => compareCells(a.cells[at], b.cells[at], isFalling ? -1 : 1));
+}
 
-  function refresh(): void {
-    const wanted = filter.value.toLowerCase();
-    const found = sorted.filter(({ cells }) =>
-      cells.some((cell, i) => (i === 0 || !isNumber(cell)) && textOf(cell).toLowerCase().includes(wanted)),
-    );
-    const shown = found.filter(({ isBest, isReference }, i) => i < limit || isBest || isReference);
-    fill(body, shown.map(drawRow));
-    showAll.hidden = shown.length === found.length;
-    showAll.textContent = `Show all ${found.length} rows`;
+const tableElement = (headers: HTMLElement[], body: HTMLElement): HTMLElement =>
+  element('table', '', element('thead', '', fill(element('tr', ''), headers)), body);
+
+/** `key` tells it from the report's other tables. */
+export function drawTable(view: TableView, root: HTMLElement, key: string): Drawn {
+  const { title, columns, rows } = view;
+  const state = tableState(key);
+  const isLong = rows.length > FIRST_ROWS;
+  const body = element('tbody', '');
+  const places = new Map(rows.map((row, place) => [row, place]));
+  const change = (changes: TableState): void => {
+    Object.assign(state, changes);
+    refresh();
+  };
+  const headerOf = (at: number, content: Node | string): HTMLElement =>
+    element('th', `${isNumber(rows[0].cells[at]) ? 'number' : ''}${columns[at].title.length > PROSE_LENGTH ? ' long' : ''}`, content);
+
+  function drawRows(own: RowView[], pick = (cells: TableCell[]): TableCell[] => cells): HTMLElement[] {
+    return own.flatMap((row) => {
+      const place = places.get(row) ?? -1;
+      const fold = (): void => {
+        const { unfolded = [] } = state;
+        state.unfolded = unfolded.includes(place) ? unfolded.filter((other) => other !== place) : [...unfolded, place];
+      };
+      const picked = { ...row, cells: pick(row.cells), parts: row.parts?.map(pick) };
+      return drawRow(picked, state.unfolded?.includes(place) ?? false, fold);
+    });
   }
 
-  const headers = columns.map((column, at) => {
-    const sort = (): void => {
-      const direction = header.ariaSort === 'ascending' ? -1 : 1;
-      for (const other of headers) other.ariaSort = null;
-      header.ariaSort = direction > 0 ? 'ascending' : 'descending';
-      sorted = rows.toSorted((a, b) => compareCells(a.cells[at], b.cells[at], direction));
-      refresh();
-    };
-    const header = element('th', isNumber(rows[0].cells[at]) ? 'number' : '', button('', sort, column.title));
-    header.title = column.meaning;
-    return header;
+  function refresh(): void {
+    const found = rowsAsked(view, state);
+    const shown = found.filter((row, i) => i < FIRST_ROWS || [state.showsAll, row.isBest, row.isReference].includes(true));
+    fill(body, drawRows(shown));
+    showAll.hidden = shown.length === found.length;
+    showAll.textContent = `Show all ${found.length} rows`;
+    const order = state.isFalling ? 'descending' : 'ascending';
+    headers.forEach((header, at) => (header.ariaSort = columns[at].title === state.sortedBy ? order : null));
+  }
+
+  const headers = columns.map(({ title: sortedBy, meaning }, at) => {
+    const sort = (): void => change({ sortedBy, isFalling: state.sortedBy === sortedBy && !state.isFalling });
+    return Object.assign(headerOf(at, button('', sort, sortedBy)), { title: meaning });
   });
-  filter.ariaLabel = `Filter the rows of ${title}`;
-  filter.addEventListener('input', refresh);
+  // The file may have been written again since, with a table too short to have a filter.
+  if (!isLong) state.filter = '';
+  const filter = Object.assign(element('input', ''), {
+    ...{ type: 'search', placeholder: 'Filter the rows', value: state.filter ?? '' },
+    ariaLabel: `Filter the rows of ${title}`,
+  });
+  filter.addEventListener('input', () => change({ filter: filter.value }));
+  const showAll = button('', () => change({ showsAll: true }));
   refresh();
-  const table = element('table', '', element('thead', '', fill(element('tr', ''), headers)), body);
-  const tools = rows.length > FIRST_ROWS ? [element('div', 'tools', filter, showAll)] : [];
-  return element('div', '', ...tools, element('div', 'scroll', table), drawMeanings(columns));
+
+  const scroll = element('div', 'scroll', tableElement(headers, body));
+  const printed = element('div', 'printed');
+  const tools = isLong ? [element('div', 'tools', filter, showAll)] : [];
+  root.append(...tools, scroll, printed, keepOpen(key, drawMeanings(columns)));
+  if (state.top !== undefined) scroll.scrollTo(state.left ?? 0, state.top);
+  scroll.addEventListener('scroll', () => Object.assign(state, { top: scroll.scrollTop, left: scroll.scrollLeft }));
+  return {
+    forPrint() {
+      const found = rowsAsked(view, state);
+      const pieces = piecesOf(view).map((own) =>
+        tableElement(
+          own.map((at) => headerOf(at, columns[at].title)),
+          fill(element('tbody', ''), drawRows(found, (cells) => own.map((at) => cells[at]))),
+        ),
+      );
+      fill(printed, pieces);
+    },
+    forScreen: () => printed.replaceChildren(),
+  };
 }

@@ -2,6 +2,7 @@
 import { sequence } from '../../core/arrays';
 import { listed } from '../../core/wording';
 import type { RunResult } from '../../evaluation/results';
+import { effectIn } from '../tables/fits';
 import type { ChartView } from '../view';
 import { plotted, type Showing } from './series';
 
@@ -40,6 +41,7 @@ export function progressChart(runs: RunResult[], { note }: Showing): ChartView[]
 export function parameterCharts(runs: RunResult[], { note }: Showing): ChartView[] {
   return runs.flatMap(({ model, windows }): ChartView[] => {
     const lines = Object.keys(windows[0].parameters ?? {})
+      .filter((key) => effectIn(key) === undefined)
       .map((label) => ({
         label,
         values: windows

@@ -5,6 +5,7 @@ import { boundNames } from '../../evaluation/intervals';
 import type { ForecastRow, LedgerRow, PortfolioResult, PortfolioRow } from '../../evaluation/results';
 import { equityCurve } from '../../trading/performance';
 import { type Figure, short } from '../figures';
+import type { Unit } from '../study-facts';
 import { asAim } from '../tables/accuracy';
 import { HELD } from '../tables/table';
 import type { ChartView, LineView } from '../view';
@@ -61,10 +62,10 @@ export function equityCharts(ledger: LedgerRow[], leverage: number, showing: Sho
 export const portfolioCharts = (books: PortfolioRow[][], result: PortfolioResult, showing: Showing): ChartView[] =>
   wealthCharts(books, result.buyAndHold.equity, showing);
 
-function bandsOf(rows: ForecastRow[], coverages: number[]): LineView['bands'] {
+function bandsOf(rows: ForecastRow[], coverages: number[], exact: typeof plotted): LineView['bands'] {
   return coverages.map((coverage) => {
     const [lower, upper] = boundNames(coverage).map((name) =>
-      rows.map(({ [name as 'upper80']: bound }) => (typeof bound === 'number' ? plotted(bound) : null)),
+      rows.map(({ [name as 'upper80']: bound }) => exact(bound)),
     );
     return { label: asAim(coverage), lower, upper };
   });
@@ -74,12 +75,11 @@ function bandsOf(rows: ForecastRow[], coverages: number[]): LineView['bands'] {
 export function forecastChart(
   forecasts: ForecastRow[],
   { models }: Comparison,
-  { first, unit, best, note }: Showing & { first?: string; unit: string },
+  { first, unit, best, note }: Showing & { first?: string; unit: Unit },
 ): ChartView {
   const byModel = groupBy(forecasts, ({ model }) => model);
   // Levels may differ only in their late digits.
-  const exact = (value: number | null): number | null =>
-    value === null ? null : short(value, Math.abs(value) < 1 ? 4 : 7);
+  const exact = (value: Figure): number | null => (typeof value === 'number' ? short(value, unit.scale ? 4 : 7) : null);
   const lines = byModel
     .filter((rows) => rows[0].forecast !== null)
     .map((rows): LineView => {
@@ -88,7 +88,7 @@ export function forecastChart(
       return {
         ...{ label, hidden: label !== first, isBest: label === best },
         values: rows.map(({ forecast }) => exact(forecast)),
-        ...(coverages && { bands: bandsOf(rows, coverages) }),
+        ...(coverages && { bands: bandsOf(rows, coverages, exact) }),
       };
     });
   const shading = lines.some(({ bands }) => bands) ? ' The shading is the intervals around a forecast.' : '';
@@ -98,7 +98,8 @@ export function forecastChart(
     caption: `It opens with the model of least error, naive forecasts aside.${shading}${note}`,
     x: byModel[0].map(({ date }) => date),
     xLabel: 'Date',
-    yLabel: `Forecast and outcome, as ${unit}`,
+    yLabel: `Forecast and outcome, as ${unit.name}`,
+    scale: unit.scale,
     lines: [{ label: 'outcome', values: byModel[0].map(({ actual }) => exact(actual)), muted: true }, ...lines],
   };
 }

@@ -11,11 +11,13 @@ import type { StudyFacts } from '../study-facts';
 import { accuracyTable, dataTable, intervalsTable, testsTable } from '../tables/accuracy';
 import { ranksTable } from '../tables/portfolio-ranks';
 import { tailsTable, varianceTable } from '../tables/risk';
-import { inputsTable, inSampleTable, parametersTable, searchesTable } from '../tables/fits';
+import { fitEffectsTable, inputsTable, inSampleTable, parametersTable, searchesTable } from '../tables/fits';
 import { portfolioTable, seedTable, summaryTable } from '../tables/results';
 import { overfittingTable, ruleWindowTables } from '../tables/rules';
 import { monthlyTable, tradingTable } from '../tables/trading';
 import type { SectionView, TableView } from '../view';
+
+const TRIMMED = 'The means may then differ from those of the results above, which are over all seeds.';
 
 const seedNoteOf = (runs: { seed: number }[]): string =>
   runs.some(({ seed }) => seed !== runs[0].seed) ? ` It shows seed ${runs[0].seed}.` : '';
@@ -47,7 +49,7 @@ export function caseSections(
       title: 'Results',
       blocks: [
         captioned(summaryTable(runs, comparison, best), `${describeTestRows(runs[0])}.`, costs),
-        ...(varying.length > 0 ? [seedTable(varying, comparison)] : []),
+        ...(varying.length > 0 ? [captioned(seedTable(varying, comparison), '', TRIMMED)] : []),
         ...equityCharts(ofFirstSeed(ledger), facts.leverage, showing),
       ],
     },
@@ -64,7 +66,7 @@ export function caseSections(
     },
     { title: 'Trading', blocks: [...tradingTable(comparison, trader), ...monthlyTable(runs, trader)] },
     { title: 'Rules', blocks: [...overfittingTable(runs), ...ruleWindowTables(ofFirstSeed(runs), showing.note)] },
-    { title: 'Inputs', blocks: inputsTable(runs) },
+    { title: 'Inputs', blocks: [...fitEffectsTable(runs), ...inputsTable(runs)] },
     {
       title: 'Fits',
       blocks: [

@@ -3,15 +3,17 @@ import { stringify } from 'yaml';
 import { groupBy } from '../../core/arrays';
 import { atHorizon, count } from '../../core/wording';
 import type { Comparison } from '../../evaluation/comparison';
+import type { Outlook } from '../../evaluation/outlook';
 import { rankingsOf } from '../../evaluation/ranking';
 import type { PortfolioResult, RunResult, StudySummary } from '../../evaluation/results';
 import type { Verdict } from '../../evaluation/verdict/verdict';
 import { PORTFOLIO } from '../../walk/trading-rules';
 import { byCase, keyOfCase, nameOfCase } from '../cases';
 import { type ReportFile, sortNotes } from '../html';
-import { answerFor, portfolioAnswer, type Scope } from '../standings';
+import { answerFor, bestIn, portfolioAnswer, type Scope } from '../standings';
 import type { StudyFacts } from '../study-facts';
 import type { AnswerView, PageView, SectionView } from '../view';
+import { outlookSection } from './outlook';
 import { type ContentsEntry, overviewSections } from './overview';
 
 const LIMIT = 'A verdict allows for the models and targets of this study, but not for other studies that you ran.';
@@ -29,6 +31,7 @@ interface PagePlan {
 export class Contents {
   private readonly runsOf: (place: Comparison) => RunResult[];
   private readonly verdicts: Map<string, Verdict>;
+  private readonly outlooks: Map<string, Outlook>;
 
   /** `parts` has the stored sections of each case and portfolio, by `keyOfCase`. */
   constructor(
@@ -37,6 +40,7 @@ export class Contents {
     private readonly parts: ReadonlyMap<string, number>,
   ) {
     this.runsOf = byCase(summary.runs);
+    this.outlooks = new Map(summary.outlooks?.map((own) => [own.target, own]));
     this.verdicts = new Map(summary.verdicts.map((own) => [JSON.stringify([own.target, own.horizon]), own]));
   }
 
@@ -85,16 +89,24 @@ export class Contents {
       const [{ horizon }] = scope.comparisons;
       const own = targets.filter((entry) => entry.scope.comparisons[0].horizon === horizon);
       const verdicts = own.flatMap(({ verdict }) => verdict ?? []);
-      return answerFor(count(own.length, 'target') + atHorizon(horizon), scope, verdicts, this.facts.naive);
+      return answerFor(count(own.length, 'target') + atHorizon(horizon), scope, verdicts, this.facts);
     });
     const sections = overviewSections(scopes, 'Target', targets, this.facts);
     return { id: 'overview', title: 'All targets', answers, sections, rest: [] };
   }
 
+  /** It opens with the model that was best at the last of the horizons. */
+  private outlookSections(target: string, scopes: Scope[]): SectionView[] {
+    const [outlook, scope] = [this.outlooks.get(target), scopes[scopes.length - 1]];
+    if (!outlook) return [];
+    const best = bestIn(scope);
+    const isSummed = this.facts.transformOf(target) === 'change' && outlook.steps.some(({ horizon }) => horizon > 1);
+    return [outlookSection(outlook, { best, isSummed })];
+  }
+
   /** A target with one case has one page. `entries` are its rows in the study's overview. */
   private targetPages(cases: Comparison[], id: string): { pages: PagePlan[]; entries: ContentsEntry[] } {
     const [{ target }] = cases;
-    const { naive } = this.facts;
     const scopes = this.scopesByHorizon(cases);
     const entries = scopes.map((scope) => ({
       name: target,
@@ -103,12 +115,13 @@ export class Contents {
       verdict: this.verdictOf(scope.comparisons[0]),
     }));
     const answers = entries.map(({ scope, verdict }) =>
-      answerFor(target + atHorizon(scope.comparisons[0].horizon), scope, verdict ? [verdict] : [], naive),
+      answerFor(target + atHorizon(scope.comparisons[0].horizon), scope, verdict ? [verdict] : [], this.facts),
     );
+    const outlook = this.outlookSections(target, scopes);
     if (cases.length === 1)
       return {
         entries,
-        pages: [{ id, title: nameOfCase(cases[0]), answers, sections: [], rest: this.partsOf(cases[0]) }],
+        pages: [{ id, title: nameOfCase(cases[0]), answers, sections: outlook, rest: this.partsOf(cases[0]) }],
       };
 
     const exercises = cases.map((own, i) => ({
@@ -116,10 +129,10 @@ export class Contents {
       page: `${id}-${i + 1}`,
       scope: this.scopeOf([own]),
     }));
-    const sections = overviewSections(scopes, 'Exercise', exercises, this.facts);
+    const sections = [...outlook, ...overviewSections(scopes, 'Exercise', exercises, this.facts)];
     const pages = exercises.map(({ page, scope }, i): PagePlan => {
       const title = nameOfCase(cases[i]);
-      const answer = answerFor(title, scope, [], naive);
+      const answer = answerFor(title, scope, [], this.facts);
       const verdict = this.verdictOf(cases[i]);
       if (verdict)
         answer.paragraphs.push(
@@ -133,7 +146,7 @@ export class Contents {
   private portfolioPage(result: PortfolioResult, id: string): PagePlan {
     const place = { ...result, target: PORTFOLIO };
     const title = `Portfolio, exercise ${result.exercise}${atHorizon(result.horizon)}`;
-    const answers = [portfolioAnswer(title, result, this.verdictOf(place))];
+    const answers = [portfolioAnswer(title, result, this.verdictOf(place), this.facts)];
     return { id, title, answers, sections: [], rest: this.partsOf(place) };
   }
 

@@ -101,7 +101,7 @@ export function overviewSections(
 ): SectionView[] {
   return [
     { title: 'Ranking', blocks: scopes.flatMap(({ rankings }) => rankings.map(rankingTable)) },
-    ...horizonSections(scopes),
+    ...horizonSections(scopes, facts),
     { title: `${kind}s`, blocks: [entriesTable(kind, entries, facts), ...meanRanksTable(entries)] },
   ];
 }

@@ -20,7 +20,7 @@ export function accuracyTable({ models }: Comparison, best?: string): TableView 
       figures(
         'MAPE',
         'The mean error as a share of the outcome. It is huge where outcomes lie near 0.',
-        (value) => `${value.toFixed(0)}%`,
+        (value) => `${value < 10 ? value.toPrecision(2) : value.toFixed(0)}%`,
         ({ accuracy }) => accuracy?.mape,
       ),
       figures(

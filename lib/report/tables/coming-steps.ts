@@ -2,9 +2,9 @@
 import { groupBy } from '../../core/arrays';
 import { percent } from '../../core/wording';
 import type { SeriesEffect, SeriesForecast } from '../../forecast/options';
-import { middle, short } from '../figures';
+import { type Figure, middle, short } from '../figures';
 import type { TableView } from '../view';
-import { figures, tableOf, words } from './table';
+import { figures, type TableColumn, tableOf, words } from './table';
 
 export const inOwnUnits = (value: number): string => String(short(value));
 
@@ -19,21 +19,31 @@ export interface ComingStep {
 export const comingStepsOf = (series: SeriesForecast): ComingStep[] =>
   series.values.map((_, step) => ({ series, step }));
 
+/** `place` is that of a coverage. */
+export const boundColumns = <Row>(
+  coverages: number[],
+  read: (row: Row, place: number, end: 'lower' | 'upper') => Figure,
+): TableColumn<Row>[] =>
+  coverages.flatMap((coverage, place) =>
+    (['lower', 'upper'] as const).map((end) =>
+      figures<Row>(
+        `${end === 'lower' ? 'Lower' : 'Upper'} ${percent(coverage)}%`,
+        `The value should lie between these two ${percent(coverage)} times in 100.`,
+        inOwnUnits,
+        (row) => read(row, place, end),
+      ),
+    ),
+  );
+
 export function stepsTable(rows: ComingStep[], { isNamed }: { isNamed: boolean }): TableView {
   const [{ series: first }] = rows;
   return tableOf({ title: 'Coming steps' }, rows, [
     isNamed && words('Series', 'Its name in the data.', ({ series }) => series.name),
     words(first.dates ? 'Date' : 'Step', 'What is forecast.', ({ series, step }) => labelOfStep(series, step)),
     figures('Forecast', "In the series' own units.", inOwnUnits, ({ series, step }) => series.values[step]),
-    ...first.intervals.flatMap(({ coverage }, i) =>
-      (['lower', 'upper'] as const).map((end) =>
-        figures<ComingStep>(
-          `${end === 'lower' ? 'Lower' : 'Upper'} ${percent(coverage)}%`,
-          `The value should lie between these two ${percent(coverage)} times in 100.`,
-          inOwnUnits,
-          ({ series, step }) => series.intervals[i][end][step],
-        ),
-      ),
+    ...boundColumns<ComingStep>(
+      first.intervals.map(({ coverage }) => coverage),
+      ({ series, step }, place, end) => series.intervals[place][end][step],
     ),
   ]);
 }

@@ -52,9 +52,37 @@ export function searchesTable(runs: RunResult[]): TableView[] {
   ];
 }
 
+/** The season or the known input whose effect a parameter of that name holds. */
+export function effectIn(parameter: string): string | undefined {
+  const period = /^season(\d+)Effect$/.exec(parameter)?.[1];
+  return period ? `season of ${period} rows` : /^knownEffect\.(.*)$/s.exec(parameter)?.[1];
+}
+
+export function fitEffectsTable(runs: RunResult[]): TableView[] {
+  const rows = runs.flatMap(({ model, seed, windows }) =>
+    Object.entries(windows[windows.length - 1].parameters ?? {}).flatMap(([key, size]) => {
+      const effect = effectIn(key);
+      return effect === undefined ? [] : { model, seed, effect, size: Number(size) };
+    }),
+  );
+  if (rows.length === 0) return [];
+  const meaning = 'How far it moves the series, in standard deviations of the series. It is 0 without evidence of an effect.';
+  return [
+    modelTable<(typeof rows)[number]>(
+      { title: 'What mattered', caption: `In the last fit. Size: ${meaning}` },
+      rows,
+      [
+        words('Effect', 'A season, a column that is known ahead, or the holidays.', ({ effect }) => effect),
+        figures('Size', meaning, fixed(3), ({ size }) => size),
+      ],
+      { apartBy: ({ effect }) => effect },
+    ),
+  ];
+}
+
 /** `converged` is the solver's flag and says nothing of the search, so it shows only as a fault. */
 export function describeParameters({ parameters: { converged, ...others } = {} }: Choice): string {
-  const described = Object.entries(others).map(
+  const described = Object.entries(others).filter(([key]) => effectIn(key) === undefined).map(
     ([key, value]) => `${key} ${typeof value === 'number' ? brief(value) : String(value)}`,
   );
   return [...described, ...(converged === false ? ['the solver stopped short of its tolerance'] : [])].join(', ');
