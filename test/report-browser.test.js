@@ -1,16 +1,20 @@
 'use strict';
-// A report as it is used in Chromium: offline, on a desktop and on a phone.
+// A report as it is used in Chromium: offline, on a desktop, on a phone and on paper. With FIREFOX set to
+// that browser's path, the tests that need no phone run in it instead.
 /* global document, window, getComputedStyle */
+const { execFileSync } = require('node:child_process');
+const { existsSync } = require('node:fs');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
-const { chromium } = require('playwright-core');
+const { chromium, firefox } = require('playwright-core');
 const { compareRanks, runStudy } = require('..');
-const { krillcast, readText, scratch, testWith } = require('./support/files');
+const { krillcast, readText, scratch, testWith, testWithProgram } = require('./support/files');
 const { months, plant, studyOf } = require('./support/synthetic');
 
 const MARKUP = '</title></script><img src=x onerror="window.ran=1">';
 const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
-const [funds, crowd] = [scratch(), scratch()];
+const { FIREFOX, CHROMIUM = '/usr/bin/chromium' } = process.env;
+const [funds, crowd, years] = [scratch(), scratch(), scratch()];
 const { dates } = plant('none', 500);
 let browser;
 
@@ -29,14 +33,20 @@ beforeAll(async () => {
     label: `the average of the last ${i + 2} rows`,
   }));
   await runStudy(studyOf({ dates, columns }, [...averages, 'ar']), { out: crowd });
+  const exercise = { name: 'E', train: 100, validate: 0, test: [dates[110], dates[499]] };
+  const long = studyOf({ dates, columns }, ['sma', { model: 'ar', label: 'a'.repeat(90) }], { intervals: [0.5, 0.8, 0.95] });
+  await runStudy({ ...long, exercises: [exercise] }, { out: years });
 });
 
 afterAll(() => browser?.close());
 
 /** Whatever the test does, the page must raise no error and ask for no other file. */
-function browserTest(name, { folder = funds, address = '', device = {} }, body) {
-  testWith(process.env.CHROMIUM ?? '/usr/bin/chromium', name, async (executablePath) => {
-    browser ??= await chromium.launch({ executablePath });
+function browserTest(name, { folder = funds, address = '', device = {}, program }, body) {
+  if (FIREFOX && device.isMobile) return;
+  const executablePath = FIREFOX ?? CHROMIUM;
+  const hasBrowser = existsSync(executablePath);
+  (program && hasBrowser ? testWithProgram : testWith)(program && hasBrowser ? program : executablePath, name, async () => {
+    browser ??= await (FIREFOX ? firefox.launch({ executablePath, channel: 'moz-firefox' }) : chromium.launch({ executablePath }));
     const context = await browser.newContext({ offline: true, ...device });
     const page = await context.newPage();
     const url = pathToFileURL(path.join(folder, 'report.html')).href;
@@ -60,6 +70,7 @@ const rowsOf = (figure) =>
     .locator('tbody tr')
     .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.firstChild?.textContent)));
 const showing = (page, subject) => page.locator('.subject', { hasText: subject }).waitFor();
+const goBack = (page) => page.evaluate(() => window.history.back());
 const asP = (value) => (value < 0.001 ? '<0.001' : value.toFixed(3));
 const colouredPixels = (figure) =>
   figure.locator('canvas').evaluate((canvas) => {
@@ -136,6 +147,77 @@ browserTest('a reload and Back keep the page after a section link', {}, async (p
   expect(await page.title()).toBe(overviewTitle);
 });
 
+browserTest('the scroll and the sort outlast a visit to a case, and a reload', {}, async (page) => {
+  const ranking = figureOf(page, 'Ranking by RMSE');
+  const first = await rowsOf(ranking);
+  for (let clicks = 0; clicks < 2; clicks++) await ranking.getByRole('button', { name: 'Mean rank' }).click();
+  await ranking.getByText('What the columns mean').click();
+  const sorted = await rowsOf(ranking);
+  expect(sorted.at(-1)).toEqual(first[0]);
+  const link = page.getByRole('link', { name: 'P', exact: true }).first();
+  const top = await link.evaluate((own) => (own.scrollIntoView({ block: 'center' }), window.scrollY));
+  expect(top).toBeGreaterThan(300);
+  async function expectAsLeft() {
+    await showing(page, '2 targets');
+    expect(await rowsOf(ranking)).toEqual(sorted);
+    expect(await ranking.locator('[aria-sort=descending]').innerText()).toBe('Mean rank');
+    expect(await page.evaluate(() => window.scrollY)).toBeCloseTo(top, -0.5);
+  }
+
+  await link.click();
+  await showing(page, /^P/);
+  expect(await page.evaluate(() => window.scrollY)).toBe(0);
+  await goBack(page);
+  await expectAsLeft();
+  await page.reload();
+  await expectAsLeft();
+  await link.click();
+  await showing(page, /^P/);
+  await page.reload();
+  await goBack(page);
+  await expectAsLeft();
+});
+
+browserTest("a study's coming steps are drawn and listed in the series' units", { address: '#target-1' }, async (page) => {
+  const [{ values, steps }] = JSON.parse(readText(funds, 'results.json')).outlooks;
+  const shown = (value) => String(Number(value.toPrecision(6)));
+  const { date, value, intervals } = steps.find(({ model }) => model === 'ar');
+  const [lower, upper] = [intervals[0].lower, intervals[0].upper].map(shown);
+  expect(date > dates[499]).toBe(true);
+  expect((await rowsOf(figureOf(page, 'Coming steps')))[0]).toEqual(['ar', date, '1', shown(value), lower, upper]);
+
+  const chart = figureOf(page, 'History and forecast');
+  expect(await colouredPixels(chart)).toBeGreaterThan(50);
+  await chart.locator('.plot').press('End');
+  expect(await chart.locator('[aria-live]').textContent()).toBe(`${date}, ar ${shown(value)}, ar 80%: ${lower} to ${upper}`);
+  const readout = await chart.locator('.ranges').boundingBox();
+  expect(readout.y + readout.height).toBeLessThanOrEqual(page.viewportSize().height + 1);
+  await chart.locator('.plot').press('ArrowLeft');
+  expect(await chart.locator('.value').first().innerText()).toBe(shown(values.at(-1)));
+  expect(await chart.locator('.value').evaluateAll((all) => all.some((own) => own.scrollWidth > own.clientWidth))).toBe(false);
+});
+
+for (const [format, inches] of Object.entries({ A4: 8.27, Letter: 8.5 })) {
+  browserTest(`a PDF on ${format} holds every column and whole charts`, { folder: years, program: 'pdftotext' }, async (page) => {
+    const file = path.join(scratch(), 'report.pdf');
+    const texts = await page.locator('.scroll th, .scroll td.number').allTextContents();
+    expect(await figureOf(page, 'Returns by month').locator('th').count()).toBeGreaterThan(14);
+    await page.pdf({ path: file, format });
+    const poppler = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' });
+
+    const boxes = [...poppler('pdftotext', '-bbox', file, '-').matchAll(/xMax="([\d.]+)".*>(.*)<\/word>/g)];
+    const printed = boxes.map(([, , word]) => word.replace('&lt;', '<'));
+    const words = texts.flatMap((text) => text.split(' ')).filter((word) => word !== '' && word.length < 30);
+    const timesIn = (all, word) => all.filter((own) => own === word).length;
+    expect([...new Set(words)].filter((word) => timesIn(printed, word) < timesIn(words, word))).toEqual([]);
+    expect(Math.max(...boxes.map(([, right]) => right / 72))).toBeLessThan(inches - 0.4);
+
+    const images = poppler('pdfimages', '-list', file).split('\n').map((line) => line.trim().split(/\s+/));
+    const widths = images.filter((fields) => fields[2] === 'image').map((fields) => fields[3] / fields[12]);
+    expect(widths.filter((width) => width > 6 && width < inches - 0.8)).toHaveLength(await page.locator('canvas').count());
+  });
+}
+
 browserTest(
   'charts are drawn, tables sort, and a model opens to its seeds',
   { address: '#target-1-1' },
@@ -191,12 +273,12 @@ browserTest('intervals are drawn and read with their forecast', { address: '#tar
   const line = readText(funds, 'forecasts.csv')
     .split('\n')
     .find((own) => own.startsWith(`${dates[320]},P,E0,ar,1,`));
-  const [, ...bounds] = /^ar 80%: (\S+) to (\S+)$/.exec(await chart.locator('.ranges').innerText());
+  const [, ...bounds] = /^ar 80%: (\S+)% to (\S+)%$/.exec(await chart.locator('.ranges').innerText());
   expect(bounds.map(Number)).toEqual(
     line
       .split(',')
       .slice(-2)
-      .map((bound) => expect.closeTo(Number(bound), 4)),
+      .map((bound) => Number((100 * bound).toPrecision(4))),
   );
   const { width, height } = await chart.locator('.u-over').boundingBox();
   expect(await colouredPixels(chart)).toBeGreaterThan(0.1 * width * height);

@@ -138,7 +138,7 @@ test('under no evidence the best is still named, a naive one as such, and warnin
   const models = [{ model: 'zero', label: 'flat' }, 'naive', { model: 'sma', length: 2 }];
   const { report, page } = await reportOf(studyOf(table, models, { test: 120 }));
   expect(answersOf(page)).toMatchObject([{ headline: 'Best model: flat', verdict: 'no evidence' }]);
-  expect(answersOf(page)[0].paragraphs.join(' ')).toMatch(/naive forecast; the best of the others is sma.*may be luck/);
+  expect(answersOf(page)[0].paragraphs.join(' ')).toMatch(/naive forecast; the best of the others is sma/);
   expect(report.warnings).toEqual([expect.stringContaining('bad tick')]);
   expect(JSON.stringify(page.blocks)).not.toContain('bad tick');
 });
@@ -148,12 +148,17 @@ test('horizons get their errors, coverage and intervals, and an untraded study s
   const { result, report, page } = await reportOf(studyOf(plant('first order', 500), ['zero', 'ar'], settings));
   const ofAr = (rows, wanted) => rows.find(({ model, horizon }) => model === 'ar' && horizon === wanted);
   const ratioAt = (horizon) => ofAr(result.runs, horizon).accuracy.rmse / ofAr(result.runs, horizon).accuracy.zeroRmse;
-  expect(recordsOf(blockOf(page, 'Error by horizon'))[1]).toEqual({
+  const errors = [1, 5].map((horizon) => ofAr(result.runs, horizon).accuracy.rmse);
+  expect(blockOf(page, 'Error as the horizon grows')).toMatchObject({
+    ...{ scale: 'percent', lines: [{}, { values: errors.map((error) => near(error, 4)) }] },
+  });
+  expect(recordsOf(blockOf(page, 'Error against no change'))[1]).toEqual({
     ...{ Model: 'ar', 'Horizon 1': near(ratioAt(1)), 'Horizon 5': near(ratioAt(5)) },
   });
   const rows = result.forecasts.filter(({ model, horizon, seed }) => model === 'ar' && horizon === 5 && seed === 1);
   const covered = mean(rows.map(({ actual, lower80, upper80 }) => Number(lower80 <= actual && actual <= upper80)));
   expect(recordsOf(blockOf(page, 'Coverage by horizon'))[1]).toMatchObject({ Aim: 0.8, 'Horizon 5': near(covered) });
+  expect(blockOf(page, 'Coverage of the 80% intervals').lines[1].values[1]).toBeCloseTo(covered, 3);
 
   const ofFive = report.pages.find(({ title }) => title === 'P, exercise E, horizon 5');
   const { bands } = blockOf(ofFive, 'Forecast against outcome').lines.at(-1);
@@ -161,6 +166,64 @@ test('horizons get their errors, coverage and intervals, and an untraded study s
 
   const shown = report.pages.flatMap(({ blocks }) => blocks.filter(({ kind }) => kind !== 'code'));
   expect(JSON.stringify(shown).replaceAll('log return', '')).not.toMatch(/return|buy-and-hold|cost/i);
+});
+
+test('a benchmark that is best is called so, and a portfolio that lost to holding says it', async () => {
+  const { page } = await reportOf(studyOf(plant('linear', 400), ['sma', 'ar'], { test: 120, benchmark: 'ar' }));
+  const [{ headline, paragraphs }] = answersOf(page);
+  expect(headline).toBe('Best model: ar, the benchmark');
+  expect(paragraphs.join(' ')).toContain('It is the benchmark; the best of the others is sma');
+  expect(paragraphs.join(' ')).not.toContain('lead may be luck');
+
+  const { dates } = plant('none', 300);
+  const rising = (seed) => plant('none', 300, seed).columns.P.map((price, row) => price * 1.01 ** row);
+  const study = studyOf({ dates, columns: { A: rising(1), B: rising(2) } }, ['zero'], { test: 80 });
+  const book = await reportOf({ ...study, targets: ['A', 'B'], portfolio: {} });
+  expect(answersOf(book.page)[0].paragraphs[0]).toContain('It lost to holding every target.');
+});
+
+describe('the coming steps of a study', () => {
+  const table = plant('first order', 420);
+  const exercisesTo = (last) => [
+    { name: 'late', train: 200, validate: 50, test: [table.dates[340], table.dates[last]] },
+    { name: 'early', train: 200, validate: 50, test: [table.dates[300], table.dates[339]] },
+  ];
+
+  test.each([[false], [{}]])('are what a longer test forecasts from that row, with trading %j', async (trading) => {
+    const settings = { horizon: [1, 4], intervals: 0.8, seeds: [1, 2], trading };
+    const study = studyOf(table, ['ar', 'ets'], settings);
+    const { outlooks } = await runStudy({ ...study, exercises: exercisesTo(399) });
+    const { forecasts } = await runStudy({ ...study, exercises: exercisesTo(419) });
+    const last = table.columns.P[399];
+    const inPrices = (change) => near(last * Math.exp(change), 8);
+    const steps = forecasts
+      .filter(({ origin, seed }) => origin === table.dates[399] && seed === 1)
+      .map(({ model, horizon, date, forecast, lower80, upper80 }) => ({
+        ...{ model, horizon, date, value: inPrices(forecast) },
+        intervals: [{ coverage: 0.8, lower: inPrices(lower80), upper: inPrices(upper80) }],
+      }));
+    expect(steps).toHaveLength(4);
+    expect(outlooks).toEqual([
+      { target: 'P', dates: table.dates.slice(300, 400), values: [...table.columns.P.slice(300, 400)], steps, missing: [] },
+    ]);
+  });
+
+  test('are left out, with the reason, where a known input ends with the data, and its effect is shown', async () => {
+    const offer = table.dates.map((_, row) => Number((row * row) % 11 < 3));
+    const sales = offer.map((isOn, row) => 100 + 30 * isOn + ((row * 7) % 5));
+    const models = ['zero', { model: 'auto', knownAhead: ['offer'], evaluations: 4 }];
+    const study = studyOf({ dates: table.dates, columns: { P: sales, offer } }, models, { trading: false });
+    const { page } = await reportOf(study);
+    expect(recordsOf(blockOf(page, 'Coming steps'))).toMatchObject([{ Model: 'zero', Forecast: sales.at(-1) }]);
+    expect(blockOf(page, 'Models with no coming steps').items).toEqual([expect.stringMatching(/^auto: .*offer/)]);
+    expect(recordsOf(blockOf(page, 'What mattered')).find(({ Effect }) => Effect === 'offer').Size).toBeCloseTo(1, 1);
+  });
+});
+
+test('a network that a genetic algorithm trains has a table of its search', async () => {
+  const network = { model: 'rbf', training: 'ga', lags: 1, nodes: [3, 4], population: 20, generations: 6 };
+  const { page } = await reportOf(studyOf(plant('none', 300), [network]));
+  expect(recordsOf(blockOf(page, 'Searches'))).toMatchObject([{ Generations: 6, Candidates: 2 * 20 * 6 }]);
 });
 
 test('a ruined account ranks behind one that stayed flat', async () => {
@@ -210,11 +273,18 @@ describe('krillcast tune', () => {
     const [outcomes, predictions] = blockOf(page, 'Prediction').lines.map(({ values }) => values);
     expect(Math.sqrt(mean(outcomes.map((value, i) => (value - predictions[i]) ** 2)))).toBeCloseTo(fit.value, 4);
     expect(blockOf(page, 'Trials').rows).toHaveLength(trials.length);
+    expect(blockOf(page, 'Trials').columns[1].title).toBe('MSE');
+    expect(JSON.stringify(page.blocks)).not.toContain('stopped short');
   });
 
   test('counts the labels of a classifier, and claims no gain on noise', () => {
     const labels = y.map((value) => (value > 0 ? 'up' : 'down'));
-    const counts = recordsOf(blockOf(tune(labels).open(), 'Prediction'));
+    const page = tune(labels).open();
+    const counts = recordsOf(blockOf(page, 'Prediction'));
+    const bands = recordsOf(blockOf(page, 'Probabilities'));
+    const total = (read) => bands.reduce((sum, band) => sum + read(band), 0);
+    expect(total(({ Rows }) => Rows)).toBe(labels.length);
+    expect(total(({ Rows, Right }) => Rows * Right)).toBeCloseTo(counts[0]['Called down'] + counts[1]['Called up'], 2);
     expect(counts.map((row) => [row.Outcome, row['Called down'] + row['Called up']])).toEqual(
       ['down', 'up'].map((label) => [label, labels.filter((own) => own === label).length]),
     );

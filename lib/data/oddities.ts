@@ -33,7 +33,7 @@ function jumps({ name, dates, levels }: Observations): string[] {
   for (let row = 1; row < moves.length; row++) {
     const size = Math.abs(moves[row]);
     if (size < BAD_TICK.size) continue;
-    const [before, level, after] = [levels[row - 1], levels[row], levels[row + 1]];
+    const [before, level, after] = [row - 1, row, row + 1].map((own) => Number(levels.at(own)?.toPrecision(7)));
     const isUndone = Math.abs(moves[row] + moves[row + 1]) < size / 4;
     if (isUndone && size > BAD_TICK.times * usualMove(moves, row, row + 1)) {
       found.push(`${name} is ${level} on ${dates[row]}, between ${before} and ${after}. That may be a bad tick.`);

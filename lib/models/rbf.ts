@@ -13,6 +13,7 @@ import type { Runtime } from '../native/runtime';
 import { meanSquaredError } from '../stats/accuracy';
 import { type Scale, scaled, scaledMatrix, scaleSchema, standardScale, unscaled } from '../stats/scaling';
 import { zero } from './baselines';
+import type { SearchSummary } from './choice';
 import type { Model } from './model';
 
 const LEARNERS = { gradient: 'rbf', kmeans: 'rbf-kmeans', ga: 'rbf-ga' } as const;
@@ -90,6 +91,15 @@ async function learnAllRows(spec: NonlinearSpec, { x, y }: Examples, runtime: Ru
   return (await learn([spec], { x: pickRows(x, rows), y: pickValues(y, rows) }, runtime))[0].learner;
 }
 
+/** Each network has a search of its own. `losses` are those of the one that was chosen, on the validation rows. */
+function searchOf(losses: Float64Array, networks: number, population: number): SearchSummary {
+  const history = Array.from(losses, (loss) => (Number.isFinite(loss) ? -loss : null));
+  return {
+    ...{ generations: history.length, evaluations: networks * history.length * population, unconverged: 0, overflowed: 0 },
+    ...{ fitness: history.at(-1) ?? null, history, stoppedBy: 'generations' },
+  };
+}
+
 function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null> {
   return {
     finds: 'reversion',
@@ -127,7 +137,8 @@ function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null>
           seed: deriveSeed(seed, inputs, size),
         })),
       );
-      const learners = (await learn(specs, examples, runtime)).map(({ learner }) => learner);
+      const learnt = await learn(specs, examples, runtime);
+      const learners = learnt.map(({ learner }) => learner);
       const outputs = await applyLearners(learners, examples, 0, runtime);
 
       const actual = examples.y.subarray(-heldOut);
@@ -144,7 +155,8 @@ function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null>
       const parameters = { lags: learner.inputs, nodes: learner.size, ...(errors > 0 && { errors }) };
       // A price that never moved gives the network nothing to learn, and its random start must not show.
       const isFlat = examples.y.every((value) => value === examples.y[0]);
-      return { state: isFlat ? null : { learner, scale, origin, errors }, choice: { parameters } };
+      const search = training === 'ga' && searchOf(learnt[index].history, specs.length, population);
+      return { state: isFlat ? null : { learner, scale, origin, errors }, choice: { parameters, ...(search && { search }) } };
     },
 
     async forecast(state, series, first, context) {

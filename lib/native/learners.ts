@@ -20,16 +20,16 @@ export interface Examples {
   gap?: number;
 }
 
-/** A lower score is better, among learners of one type. */
+/** A lower score is better, among learners of one type. `rbf-ga` gives a `history` of its least score by generation. */
 export async function learn(
   specs: NonlinearSpec[],
   { x, y, gap = 0 }: Examples,
   runtime: Runtime,
-): Promise<{ learner: Nonlinear; score: number }[]> {
+): Promise<{ learner: Nonlinear; score: number; history: Float64Array }[]> {
   const results = await runJob(runtime, (pool) => addon().learn(pool, specs, { x, y, gap }));
-  return results.map(({ parameters, score }, i) => {
+  return results.map(({ parameters, score, history }, i) => {
     const { type, inputs, size } = specs[i];
-    return { learner: { type, inputs, size, parameters: [...parameters] }, score };
+    return { learner: { type, inputs, size, parameters: [...parameters] }, score, history };
   });
 }
 

@@ -8,7 +8,8 @@ import { labelIn } from '../tools/table-model';
 import type { TunedFile } from '../tools/tune-file';
 import type { TuneTrial } from '../tuning/table/model';
 import { isLuckWarning } from '../tuning/table/notes';
-import { brief, fixed, percentage, precise, short } from './figures';
+import type { ScoreName } from '../tuning/table/scores';
+import { average, brief, fixed, percentage, precise, short } from './figures';
 import { ReportFile, sortNotes } from './html';
 import { figures, shares, tableOf, words } from './tables/table';
 import type { AnswerView, ChartView, SectionView, TableView } from './view';
@@ -109,24 +110,58 @@ function confusionTable(result: TunedFile, classes: number[]): TableView {
   ]);
 }
 
-function trialsTable(trials: TuneTrial[]): TableView {
+function probabilitiesTable({ model: { tuned }, actual, confidence }: TunedFile): TableView[] {
+  if (!confidence) return [];
+  const rows = Array.from(confidence, (said, row) => ({ said, isRight: actual[row] === tuned.outOfFold[row] }))
+    .filter(({ said }) => !Number.isNaN(said))
+    .map((row) => ({ ...row, tenth: Math.min(9, Math.floor(10 * row.said)) }));
+  const bands = groupBy(rows, ({ tenth }) => tenth).sort(([a], [b]) => a.tenth - b.tenth);
+  const caption =
+    'The rows by the probability of the label that they were given. Stated and Right should agree. The probabilities were calibrated on these rows, so new rows may agree less.';
+  return [
+    tableOf({ title: 'Probabilities', caption }, bands, [
+      words('Probability', 'A band of it.', ([{ tenth }]) => `${10 * tenth} to ${10 * tenth + 10}%`),
+      figures('Rows', 'How many fell in the band.', String, ({ length }) => length),
+      figures('Stated', 'Their mean probability.', percentage(1), (own) => average(own.map(({ said }) => said))),
+      figures('Right', 'The share of their labels that were right.', percentage(1), (own) => average(own.map(({ isRight }) => Number(isRight)))),
+    ]),
+  ];
+}
+
+function lossColumn({ score, model: { table } }: TunedFile): { title: string; unit: string } {
+  const columns: Record<ScoreName, [string, string]> = {
+    mse: ['MSE', `the mean squared error, in the square of the units of ${table.target}`],
+    rmse: ['RMSE', `the root of the mean squared error, in the units of ${table.target}`],
+    mae: ['MAE', `the mean absolute error, in the units of ${table.target}`],
+    error: ['Error rate', 'the share of wrong labels, from 0 to 1'],
+    hinge: ['Hinge loss', 'the mean shortfall of the decision values, in margins'],
+    'log-loss': ['Log loss', "the mean of minus the logarithm of the true label's probability"],
+  };
+  const [title, unit] = columns[score];
+  return { title, unit };
+}
+
+function trialsTable(result: TunedFile): TableView {
+  const { trials } = result.model.tuned;
+  const { title, unit } = lossColumn(result);
+  // A search cuts its fits short on purpose, since a rough fit is enough to rank them.
   const describe = ({ parameters, converged }: TuneTrial): string =>
     Object.entries<unknown>({ ...parameters })
       .flatMap(([key, value]) =>
         typeof value === 'number' ? `${key} ${brief(value)}` : typeof value === 'string' ? `${key} ${value}` : [],
       )
-      .concat(converged ? [] : ['the solver stopped short of its tolerance'])
+      .concat(converged || !result.isGrid ? [] : ['the solver stopped short of its tolerance'])
       .join(', ');
   const rows = trials
     .map((trial, i) => ({ ...trial, place: i + 1 }))
     .filter(({ place, share }) => place <= MOST_TRIALS || share > 0);
-  const caption = `The best come first.${rows.length < trials.length ? ` The model's file has all ${trials.length}.` : ''}`;
+  const caption = `The best come first. ${title} is ${unit}.${rows.length < trials.length ? ` The model's file has all ${trials.length}.` : ''}`;
   return tableOf<(typeof rows)[number]>(
     { title: 'Trials', caption },
     rows,
     [
       figures('Place', 'Its place by loss.', String, ({ place }) => place),
-      figures('Loss', 'The mean score of its folds. Lower is better.', precise, ({ loss }) =>
+      figures(title, `Over its folds, ${unit}. Lower is better.`, precise, ({ loss }) =>
         Number.isNaN(loss) ? null : loss,
       ),
       shares('Share', 'Its weight in the model, which is an average of trials.', percentage(0), ({ share }) => share),
@@ -143,8 +178,8 @@ export function tuneReport(result: TunedFile, source: string): string {
   const sections: SectionView[] = [
     { title: 'Answer', blocks: [{ kind: 'answers', answers: [answerOf(result)] }] },
     { title: 'Inputs', blocks: [importanceTable(result.importance)] },
-    { title: 'Accuracy', blocks: [tuned.classes ? confusionTable(result, tuned.classes) : predictionChart(result)] },
-    { title: 'Trials', blocks: [trialsTable(tuned.trials)] },
+    { title: 'Accuracy', blocks: [tuned.classes ? confusionTable(result, tuned.classes) : predictionChart(result), ...probabilitiesTable(result)] },
+    { title: 'Trials', blocks: [trialsTable(result)] },
     { title: 'Notes', blocks: notes.length > 0 ? [{ kind: 'list', title: 'Notes', items: notes }] : [] },
   ];
   const file = new ReportFile();

@@ -13,6 +13,10 @@ export interface TunedFile {
   rows: number;
   /** The target on those rows. Labels of text count from 0. */
   actual: Float64Array;
+  /** Of a classifier: the probability of each row's out-of-fold label. */
+  confidence?: Float64Array;
+  /** The trials were those of the user's grid. */
+  isGrid: boolean;
   /** What the model's `expectedError` is in. */
   score: ScoreName;
   /** Of the ensemble's out-of-fold predictions, which the search chose by. */
@@ -28,7 +32,7 @@ export async function tuneFile(
   tuneOptions: TuneOptions,
 ): Promise<TunedFile> {
   const table = await readPlainTable(path, read, roles.target === undefined ? [] : [roles.target]);
-  const { model, actual, weights } = await tunePlain(table, roles, read, tuneOptions, {
+  const { model, actual, confidence, weights } = await tunePlain(table, roles, read, tuneOptions, {
     option: flagOf,
     turnedOn: flagOf,
   });
@@ -38,6 +42,8 @@ export async function tuneFile(
       model,
       rows: actual.length,
       actual,
+      confidence,
+      isGrid: tuneOptions.grid !== undefined,
       notes: [...model.table.notes, ...model.tuned.notes],
       importance: importanceOf(model),
     },

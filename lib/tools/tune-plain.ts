@@ -42,6 +42,8 @@ export interface TunedPlain {
   model: Required<ModelFile>;
   /** The target, on the rows that have one. Labels of text count from 0. */
   actual: Float64Array;
+  /** Of a classifier: the probability of each row's out-of-fold label. */
+  confidence?: Float64Array;
   weights?: ArrayLike<number>;
 }
 
@@ -248,7 +250,7 @@ export async function tunePlain(
     row: (row) => table.nameOfRow(rows[row]),
     column: (column) => owners[column],
   };
-  const { tuned, means } = await tuneRows(
+  const { tuned, means, confidence } = await tuneRows(
     featuresOf(sorted, pick(cells, order)),
     y,
     {
@@ -275,6 +277,7 @@ export async function tunePlain(
   return {
     model: { tuned: renumbered(tuned, places, tuneOptions.instructionSet), table: reading },
     actual: y,
+    confidence,
     weights,
   };
 }

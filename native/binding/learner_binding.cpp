@@ -52,6 +52,7 @@ Napi::Value LearnedToJs(Napi::Env env, const Learned& learned) {
   auto result = Napi::Object::New(env);
   result.Set("parameters", DoublesToJs(env, learned.parameters));
   result.Set("score", learned.score);
+  result.Set("history", DoublesToJs(env, learned.history));
   return result;
 }
 

@@ -83,8 +83,10 @@ Learned LearnRbfByGa(const LearnerShape& shape, const Training& training, const 
     }
     const auto winner = static_cast<std::size_t>(std::ranges::min_element(losses, IsBetter) - losses.begin());
     if (search.Generation() == 0 || IsBetter(scores[winner], best.score)) {
-      best = {DecodeGenes(std::span(points).subspan(winner * genes, genes), shape.inputs), scores[winner]};
+      best.parameters = DecodeGenes(std::span(points).subspan(winner * genes, genes), shape.inputs);
+      best.score = scores[winner];
     }
+    best.history.push_back(best.score);
     search.Tell(losses);
   }
   return best;

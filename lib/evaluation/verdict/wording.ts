@@ -74,5 +74,5 @@ export function detectableSentence({ errorGain, informationRatio }: Detectable, 
   ];
   return gains.length === 0
     ? `With ${rows} rows, even a large skill could go unseen.`
-    : `A test of ${rows} rows is likely to find only a skill as large as ${gains.join(', or ')}. A smaller one may go unseen.`;
+    : `With ${rows} rows, a model is likely to pass only with ${gains.join(', or ')}. A smaller skill may go unseen.`;
 }

@@ -13,7 +13,7 @@ export const textOf = (cell: TableCell): string => (typeof cell === 'string' ? c
 /** The places of each piece's columns. */
 export function piecesOf({ columns, rows }: TableView): number[][] {
   const lengths = columns.map(({ title }, at) => {
-    const texts = [...title.split(' '), ...rows.map(({ cells }) => textOf(cells[at]))];
+    const texts = [title, ...rows.map(({ cells }) => textOf(cells[at]))];
     return PADDING + Math.min(PROSE_LENGTH, texts.reduce((most, { length }) => Math.max(most, length), 0));
   });
   const pieces = [[0]];

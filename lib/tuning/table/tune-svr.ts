@@ -6,7 +6,7 @@ import { rowsFrom } from '../splitter';
 import { type Blend, blendOf } from './blend';
 import { budgetFor } from './budget';
 import { withCategoryMeans } from './category-means';
-import { labelsBy } from './classes';
+import { labelsBy, mapped, probabilitiesBy } from './classes';
 import type { Contender } from './contenders';
 import { divide, testsOf } from './folds';
 import { errorsOf } from './intervals';
@@ -54,6 +54,16 @@ function outOfFoldOf({ table: { rowNumbers, givenRows, classes }, tests }: Table
   return ordered;
 }
 
+/** For each row of `outOfFold`, the probability of its label there. Undefined for a regression. */
+function confidenceOf({ table, tests }: TableJob, { values }: Blend, { calibration }: Pick<TableModel, 'calibration'>): Float64Array | undefined {
+  const { rowNumbers, givenRows, classes, outputs } = table;
+  if (!classes || !calibration) return undefined;
+  const [labels, ordered] = [labelsBy(values, classes), new Float64Array(givenRows).fill(NaN)];
+  for (const [i, own] of probabilitiesBy(mapped(values, calibration), outputs).entries())
+    ordered[rowNumbers[tests.rows[i]]] = own[classes.indexOf(labels[i])];
+  return ordered;
+}
+
 /** What turns predictions into probabilities or intervals. */
 async function uncertaintyOf(job: TableJob, blend: Blend): Promise<Pick<TableModel, 'calibration' | 'errors'>> {
   const { table, tests, scores } = job;
@@ -68,7 +78,7 @@ export async function tuneRows(
   y: ArrayLike<number>,
   tuneOptions: TuneOptions,
   origin: TableOrigin = {},
-): Promise<{ tuned: TunedSvr; means: Float64Array[] }> {
+): Promise<{ tuned: TunedSvr; means: Float64Array[]; confidence?: Float64Array }> {
   const settings = parse(tuneSchema, tuneOptions, 'options');
   const job = await jobFor(toTrainingTable(x, y, settings, origin), settings);
   const { table } = job;
@@ -100,7 +110,7 @@ export async function tuneRows(
       ...notesOnSampling(job, svrs.contenders.filter((own) => picked.has(own)).length),
     ],
   };
-  return { tuned: createTuned(content, job.runtime.instructionSet), means: job.means };
+  return { tuned: createTuned(content, job.runtime.instructionSet), means: job.means, confidence: confidenceOf(job, blend, content.model) };
 }
 
 /**
