@@ -34,7 +34,9 @@ beforeAll(async () => {
   }));
   await runStudy(studyOf({ dates, columns }, [...averages, 'ar']), { out: crowd });
   const exercise = { name: 'E', train: 100, validate: 0, test: [dates[110], dates[499]] };
-  const long = studyOf({ dates, columns }, ['sma', { model: 'ar', label: 'a'.repeat(90) }], { intervals: [0.5, 0.8, 0.95] });
+  const long = studyOf({ dates, columns }, ['sma', { model: 'ar', label: 'a'.repeat(90) }], {
+    intervals: [0.5, 0.8, 0.95],
+  });
   await runStudy({ ...long, exercises: [exercise] }, { out: years });
 });
 
@@ -45,23 +47,29 @@ function browserTest(name, { folder = funds, address = '', device = {}, program 
   if (FIREFOX && device.isMobile) return;
   const executablePath = FIREFOX ?? CHROMIUM;
   const hasBrowser = existsSync(executablePath);
-  (program && hasBrowser ? testWithProgram : testWith)(program && hasBrowser ? program : executablePath, name, async () => {
-    browser ??= await (FIREFOX ? firefox.launch({ executablePath, channel: 'moz-firefox' }) : chromium.launch({ executablePath }));
-    const context = await browser.newContext({ offline: true, ...device });
-    const page = await context.newPage();
-    const url = pathToFileURL(path.join(folder, 'report.html')).href;
-    const faults = [];
-    page.on('console', (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()));
-    page.on('pageerror', (error) => faults.push(error.message));
-    page.on('request', (request) => request.url().startsWith(url) || faults.push(request.url()));
-    await page.goto(url + address);
-    await page.locator('main section').first().waitFor();
-    await body(page);
-    expect(await page.locator('body').innerText()).not.toMatch(/NaN|undefined|Infinity/);
-    expect(await page.evaluate(() => [window.ran, document.images.length])).toEqual([undefined, 0]);
-    expect(faults).toEqual([]);
-    await context.close();
-  });
+  (program && hasBrowser ? testWithProgram : testWith)(
+    program && hasBrowser ? program : executablePath,
+    name,
+    async () => {
+      browser ??= await (FIREFOX
+        ? firefox.launch({ executablePath, channel: 'moz-firefox' })
+        : chromium.launch({ executablePath }));
+      const context = await browser.newContext({ offline: true, ...device });
+      const page = await context.newPage();
+      const url = pathToFileURL(path.join(folder, 'report.html')).href;
+      const faults = [];
+      page.on('console', (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()));
+      page.on('pageerror', (error) => faults.push(error.message));
+      page.on('request', (request) => request.url().startsWith(url) || faults.push(request.url()));
+      await page.goto(url + address);
+      await page.locator('main section').first().waitFor();
+      await body(page);
+      expect(await page.locator('body').innerText()).not.toMatch(/NaN|undefined|Infinity/);
+      expect(await page.evaluate(() => [window.ran, document.images.length])).toEqual([undefined, 0]);
+      expect(faults).toEqual([]);
+      await context.close();
+    },
+  );
 }
 
 const figureOf = (page, title) => page.locator('figure', { has: page.locator('h3', { hasText: title }) }).first();
@@ -178,44 +186,60 @@ browserTest('the scroll and the sort outlast a visit to a case, and a reload', {
   await expectAsLeft();
 });
 
-browserTest("a study's coming steps are drawn and listed in the series' units", { address: '#target-1' }, async (page) => {
-  const [{ values, steps }] = JSON.parse(readText(funds, 'results.json')).outlooks;
-  const shown = (value) => String(Number(value.toPrecision(6)));
-  const { date, value, intervals } = steps.find(({ model }) => model === 'ar');
-  const [lower, upper] = [intervals[0].lower, intervals[0].upper].map(shown);
-  expect(date > dates[499]).toBe(true);
-  expect((await rowsOf(figureOf(page, 'Coming steps')))[0]).toEqual(['ar', date, '1', shown(value), lower, upper]);
+browserTest(
+  "a study's coming steps are drawn and listed in the series' units",
+  { address: '#target-1' },
+  async (page) => {
+    const [{ values, steps }] = JSON.parse(readText(funds, 'results.json')).outlooks;
+    const shown = (value) => String(Number(value.toPrecision(6)));
+    const { date, value, intervals } = steps.find(({ model }) => model === 'ar');
+    const [lower, upper] = [intervals[0].lower, intervals[0].upper].map(shown);
+    expect(date > dates[499]).toBe(true);
+    expect((await rowsOf(figureOf(page, 'Coming steps')))[0]).toEqual(['ar', date, '1', shown(value), lower, upper]);
 
-  const chart = figureOf(page, 'History and forecast');
-  expect(await colouredPixels(chart)).toBeGreaterThan(50);
-  await chart.locator('.plot').press('End');
-  expect(await chart.locator('[aria-live]').textContent()).toBe(`${date}, ar ${shown(value)}, ar 80%: ${lower} to ${upper}`);
-  const readout = await chart.locator('.ranges').boundingBox();
-  expect(readout.y + readout.height).toBeLessThanOrEqual(page.viewportSize().height + 1);
-  await chart.locator('.plot').press('ArrowLeft');
-  expect(await chart.locator('.value').first().innerText()).toBe(shown(values.at(-1)));
-  expect(await chart.locator('.value').evaluateAll((all) => all.some((own) => own.scrollWidth > own.clientWidth))).toBe(false);
-});
+    const chart = figureOf(page, 'History and forecast');
+    expect(await colouredPixels(chart)).toBeGreaterThan(50);
+    await chart.locator('.plot').press('End');
+    expect(await chart.locator('[aria-live]').textContent()).toBe(
+      `${date}, ar ${shown(value)}, ar 80%: ${lower} to ${upper}`,
+    );
+    const readout = await chart.locator('.ranges').boundingBox();
+    expect(readout.y + readout.height).toBeLessThanOrEqual(page.viewportSize().height + 1);
+    await chart.locator('.plot').press('ArrowLeft');
+    expect(await chart.locator('.value').first().innerText()).toBe(shown(values.at(-1)));
+    expect(
+      await chart.locator('.value').evaluateAll((all) => all.some((own) => own.scrollWidth > own.clientWidth)),
+    ).toBe(false);
+  },
+);
 
 for (const [format, inches] of Object.entries({ A4: 8.27, Letter: 8.5 })) {
-  browserTest(`a PDF on ${format} holds every column and whole charts`, { folder: years, program: 'pdftotext' }, async (page) => {
-    const file = path.join(scratch(), 'report.pdf');
-    const texts = await page.locator('.scroll th, .scroll td.number').allTextContents();
-    expect(await figureOf(page, 'Returns by month').locator('th').count()).toBeGreaterThan(14);
-    await page.pdf({ path: file, format });
-    const poppler = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' });
+  browserTest(
+    `a PDF on ${format} holds every column and whole charts`,
+    { folder: years, program: 'pdftotext' },
+    async (page) => {
+      const file = path.join(scratch(), 'report.pdf');
+      const texts = await page.locator('.scroll th, .scroll td.number').allTextContents();
+      expect(await figureOf(page, 'Returns by month').locator('th').count()).toBeGreaterThan(14);
+      await page.pdf({ path: file, format });
+      const poppler = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' });
 
-    const boxes = [...poppler('pdftotext', '-bbox', file, '-').matchAll(/xMax="([\d.]+)".*>(.*)<\/word>/g)];
-    const printed = boxes.map(([, , word]) => word.replace('&lt;', '<'));
-    const words = texts.flatMap((text) => text.split(' ')).filter((word) => word !== '' && word.length < 30);
-    const timesIn = (all, word) => all.filter((own) => own === word).length;
-    expect([...new Set(words)].filter((word) => timesIn(printed, word) < timesIn(words, word))).toEqual([]);
-    expect(Math.max(...boxes.map(([, right]) => right / 72))).toBeLessThan(inches - 0.4);
+      const boxes = [...poppler('pdftotext', '-bbox', file, '-').matchAll(/xMax="([\d.]+)".*>(.*)<\/word>/g)];
+      const printed = boxes.map(([, , word]) => word.replace('&lt;', '<'));
+      const words = texts.flatMap((text) => text.split(' ')).filter((word) => word !== '' && word.length < 30);
+      const timesIn = (all, word) => all.filter((own) => own === word).length;
+      expect([...new Set(words)].filter((word) => timesIn(printed, word) < timesIn(words, word))).toEqual([]);
+      expect(Math.max(...boxes.map(([, right]) => right / 72))).toBeLessThan(inches - 0.4);
 
-    const images = poppler('pdfimages', '-list', file).split('\n').map((line) => line.trim().split(/\s+/));
-    const widths = images.filter((fields) => fields[2] === 'image').map((fields) => fields[3] / fields[12]);
-    expect(widths.filter((width) => width > 6 && width < inches - 0.8)).toHaveLength(await page.locator('canvas').count());
-  });
+      const images = poppler('pdfimages', '-list', file)
+        .split('\n')
+        .map((line) => line.trim().split(/\s+/));
+      const widths = images.filter((fields) => fields[2] === 'image').map((fields) => fields[3] / fields[12]);
+      expect(widths.filter((width) => width > 6 && width < inches - 0.8)).toHaveLength(
+        await page.locator('canvas').count(),
+      );
+    },
+  );
 }
 
 browserTest(

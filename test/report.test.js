@@ -204,7 +204,13 @@ describe('the coming steps of a study', () => {
       }));
     expect(steps).toHaveLength(4);
     expect(outlooks).toEqual([
-      { target: 'P', dates: table.dates.slice(300, 400), values: [...table.columns.P.slice(300, 400)], steps, missing: [] },
+      {
+        target: 'P',
+        dates: table.dates.slice(300, 400),
+        values: [...table.columns.P.slice(300, 400)],
+        steps,
+        missing: [],
+      },
     ]);
   });
 

@@ -78,7 +78,7 @@ describe('a model', () => {
     };
     const keys = { transform: 'level', horizon, intervals: 0.8 };
     await runStudy(studyOf(table, [{ model: hoarder, retuneEvery: 4 }, 'ar'], keys), { threads: 4 });
-    expect([early, origin]).toEqual([[], 278]);
+    expect([early, origin]).toEqual([[], 279]);
   });
 
   test('is the same live, with features, horizons and intervals, and must be given again to be loaded', async () => {

@@ -53,7 +53,9 @@ function stepOf(run: PlannedRun, forecast: number, reaches: Reaches | undefined)
 
 /** `all` are the runs of one target. */
 export function outlookOf(all: WholeRun[]): Outlook {
-  const lasts = all.flatMap((own) => (own.run.lastFit === undefined ? [] : { ...own, last: own.units[own.units.length - 1] }));
+  const lasts = all.flatMap((own) =>
+    own.run.lastFit === undefined ? [] : { ...own, last: own.units[own.units.length - 1] },
+  );
   const going = lasts.flatMap(({ run, units, last }) => {
     const forecast = last.coming?.forecasts?.at(-1);
     if (!last.coming || forecast === undefined) return [];

@@ -95,7 +95,12 @@ async function learnAllRows(spec: NonlinearSpec, { x, y }: Examples, runtime: Ru
 function searchOf(losses: Float64Array, networks: number, population: number): SearchSummary {
   const history = Array.from(losses, (loss) => (Number.isFinite(loss) ? -loss : null));
   return {
-    ...{ generations: history.length, evaluations: networks * history.length * population, unconverged: 0, overflowed: 0 },
+    ...{
+      generations: history.length,
+      evaluations: networks * history.length * population,
+      unconverged: 0,
+      overflowed: 0,
+    },
     ...{ fitness: history.at(-1) ?? null, history, stoppedBy: 'generations' },
   };
 }
@@ -156,7 +161,10 @@ function rbfModel(settings: Model['settings']): Model<Settings, RbfState | null>
       // A price that never moved gives the network nothing to learn, and its random start must not show.
       const isFlat = examples.y.every((value) => value === examples.y[0]);
       const search = training === 'ga' && searchOf(learnt[index].history, specs.length, population);
-      return { state: isFlat ? null : { learner, scale, origin, errors }, choice: { parameters, ...(search && { search }) } };
+      return {
+        state: isFlat ? null : { learner, scale, origin, errors },
+        choice: { parameters, ...(search && { search }) },
+      };
     },
 
     async forecast(state, series, first, context) {

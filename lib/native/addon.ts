@@ -448,7 +448,11 @@ interface Addon {
   fitPooledLine(pool: Pool, targets: [PooledRows[]], horizon: number): Job<[Float64Array]>;
   runDesign(pool: Pool, data: [DesignData], design: Design): Job<[DesignRun]>;
 
-  learn(pool: Pool, specs: NonlinearSpec[], examples: Examples): Job<{ parameters: Float64Array; score: number; history: Float64Array }[]>;
+  learn(
+    pool: Pool,
+    specs: NonlinearSpec[],
+    examples: Examples,
+  ): Job<{ parameters: Float64Array; score: number; history: Float64Array }[]>;
   applyLearners(pool: Pool, learners: PackedNonlinear[], examples: Examples, first: number): Job<Float64Array[]>;
   applyLearnersAtOnce(learners: PackedNonlinear[], examples: Examples, first: number): Float64Array[];
   recur(network: PackedNonlinear, x: FlatMatrix, memory: Float64Array): Recurrence;

@@ -78,7 +78,8 @@ function accuracySentences(scope: Scope, yardsticks: Yardsticks): string[] {
   const isRanked = scope.rankings.some(({ measure }) => measure === 'rmse');
   const lead = isRanked ? `the best mean rank by error over ${cases} cases (${fixed(2)(score)})` : 'the least error';
   const equals = others.filter((other) => other.score === score).map((other) => other.model);
-  const learner = isYardstick(model, yardsticks) && others.find((other) => !isYardstick(other.model, yardsticks))?.model;
+  const learner =
+    isYardstick(model, yardsticks) && others.find((other) => !isYardstick(other.model, yardsticks))?.model;
   const kind = model === yardsticks.benchmark ? 'the benchmark' : 'a naive forecast';
   return [
     [
@@ -98,14 +99,21 @@ function tradingSentences(scope: Scope): string[] {
   const model = bestTraderIn(scope);
   if (model === undefined) return [];
   const own = meanOf(model, scope, ({ trading }) => trading?.annualisedReturn);
-  return [`Of the models, ${model} traded best for its risk: ${earnings(own, costsOf(scope.runs), heldReturnIn(scope))}.`];
+  return [
+    `Of the models, ${model} traded best for its risk: ${earnings(own, costsOf(scope.runs), heldReturnIn(scope))}.`,
+  ];
 }
 
 /** A verdict that rests on another model must not be read as the best one's. */
-function verdictSentences({ verdict, summary, accuracy, trading }: Verdict, best: string | undefined, yardsticks: Yardsticks): string[] {
+function verdictSentences(
+  { verdict, summary, accuracy, trading }: Verdict,
+  best: string | undefined,
+  yardsticks: Yardsticks,
+): string[] {
   const isFound = verdict === 'skill' || verdict === 'some evidence';
   const isOfOther = isFound && best !== undefined && ![accuracy?.best, trading?.best].includes(best);
-  const lead = verdict === 'no evidence' && best !== undefined && !isYardstick(best, yardsticks) ? 'Its lead may be luck. ' : '';
+  const lead =
+    verdict === 'no evidence' && best !== undefined && !isYardstick(best, yardsticks) ? 'Its lead may be luck. ' : '';
   return [`${isOfOther ? `The verdict rests on another model than ${best}. ` : lead}${summary}`];
 }
 
@@ -119,7 +127,9 @@ function tallyOf(verdicts: Verdict[]): string {
 }
 
 const headlineOf = (best: string | undefined, { benchmark }: Yardsticks): string =>
-  best === undefined ? 'No model has a measure to rank by' : `Best model: ${best}${best === benchmark ? ', the benchmark' : ''}`;
+  best === undefined
+    ? 'No model has a measure to rank by'
+    : `Best model: ${best}${best === benchmark ? ', the benchmark' : ''}`;
 
 /** `verdicts` are those of the scope's targets. */
 export function answerFor(subject: string, scope: Scope, verdicts: Verdict[], yardsticks: Yardsticks): AnswerView {
@@ -150,7 +160,12 @@ function againstHolding(returnLead: number, ratioLead: number): string {
   return ratioLead < 0 ? 'For its risk, it lost to holding every target.' : '';
 }
 
-export function portfolioAnswer(subject: string, result: PortfolioResult, verdict: Verdict | undefined, yardsticks: Yardsticks): AnswerView {
+export function portfolioAnswer(
+  subject: string,
+  result: PortfolioResult,
+  verdict: Verdict | undefined,
+  yardsticks: Yardsticks,
+): AnswerView {
   const best = bestPortfolioIn(result);
   const own = result.runs.filter(({ model }) => model === best).map(({ trading }) => trading);
   const costs = own.some(({ annualisedCost }) => annualisedCost > 0) ? 'after costs' : 'before costs';

@@ -51,8 +51,7 @@ export function factsOf({ models, transform, trading, benchmark }: Record<string
     transformOf,
     leverage: Math.min(Number(leverage), Number(maxLeverage)),
     naive: new Set(naive.map(({ label }) => String(label))),
-    unitOf: (target) =>
-      UNITS.get(transformOf(target)) ?? { name: "change, in the series' own units" },
+    unitOf: (target) => UNITS.get(transformOf(target)) ?? { name: "change, in the series' own units" },
     costsOf: (target) => describeCosts(trading, target),
   };
 }

@@ -123,7 +123,9 @@ function probabilitiesTable({ model: { tuned }, actual, confidence }: TunedFile)
       words('Probability', 'A band of it.', ([{ tenth }]) => `${10 * tenth} to ${10 * tenth + 10}%`),
       figures('Rows', 'How many fell in the band.', String, ({ length }) => length),
       figures('Stated', 'Their mean probability.', percentage(1), (own) => average(own.map(({ said }) => said))),
-      figures('Right', 'The share of their labels that were right.', percentage(1), (own) => average(own.map(({ isRight }) => Number(isRight)))),
+      figures('Right', 'The share of their labels that were right.', percentage(1), (own) =>
+        average(own.map(({ isRight }) => Number(isRight))),
+      ),
     ]),
   ];
 }
@@ -178,7 +180,13 @@ export function tuneReport(result: TunedFile, source: string): string {
   const sections: SectionView[] = [
     { title: 'Answer', blocks: [{ kind: 'answers', answers: [answerOf(result)] }] },
     { title: 'Inputs', blocks: [importanceTable(result.importance)] },
-    { title: 'Accuracy', blocks: [tuned.classes ? confusionTable(result, tuned.classes) : predictionChart(result), ...probabilitiesTable(result)] },
+    {
+      title: 'Accuracy',
+      blocks: [
+        tuned.classes ? confusionTable(result, tuned.classes) : predictionChart(result),
+        ...probabilitiesTable(result),
+      ],
+    },
     { title: 'Trials', blocks: [trialsTable(result)] },
     { title: 'Notes', blocks: notes.length > 0 ? [{ kind: 'list', title: 'Notes', items: notes }] : [] },
   ];

@@ -250,7 +250,8 @@ export function planTargets(
 function markLastFits(runs: PlannedRun[], firstSeed: number): void {
   for (const own of groupBy(runs, ({ series }) => series.name)) {
     const { exercise } = own.reduce((latest, run) => (run.split.testTo >= latest.split.testTo ? run : latest));
-    for (const run of own) if (run.exercise === exercise && run.seed === firstSeed) run.lastFit = run.windows.length - 1;
+    for (const run of own)
+      if (run.exercise === exercise && run.seed === firstSeed) run.lastFit = run.windows.length - 1;
   }
 }
 

@@ -64,6 +64,13 @@ export function shuffledRuns(runs: PlannedRun[], resample: number): PlannedRun[]
       Math.max(0, Math.min(...own.map(({ split, lead = 0 }) => split.trainFrom - lead))),
       resample,
     );
-    return own.map((run) => ({ ...run, series, resample, coverages: undefined, calibration: undefined, lastFit: undefined }));
+    return own.map((run) => ({
+      ...run,
+      series,
+      resample,
+      coverages: undefined,
+      calibration: undefined,
+      lastFit: undefined,
+    }));
   });
 }

@@ -52,7 +52,7 @@ struct Examples {
 
 struct Learned {
   std::vector<double> parameters;
-  double score{};  // Lower is better, among learners of one type on the same examples.
+  double score{};                    // Lower is better, among learners of one type on the same examples.
   std::vector<double> history = {};  // Of the genetic RBF network: the least score after each generation.
 };
 

@@ -45,7 +45,14 @@ function seriesOf({ hidden, dots, values, marksFrom = 0 }: LineView, { colour, d
   const marked = marksFrom > 0 ? [...values.keys()].slice(marksFrom) : [];
   const marks = { show: false, size: 6, width: 0, fill: colour, filter: marked };
   const points = { show: true, size: 4, width: 0, fill: colour };
-  return { show: !hidden, stroke: colour, dash, width, ...(marked.length > 0 && marked.length <= MOST_MARKS && { points: marks }), ...(dots && { paths: () => null, points }) };
+  return {
+    show: !hidden,
+    stroke: colour,
+    dash,
+    width,
+    ...(marked.length > 0 && marked.length <= MOST_MARKS && { points: marks }),
+    ...(dots && { paths: () => null, points }),
+  };
 }
 
 function plotOf(chart: ChartView, pens: Pen[], bands: Shading[], holder: HTMLElement): Plot {
@@ -68,7 +75,11 @@ function plotOf(chart: ChartView, pens: Pen[], bands: Shading[], holder: HTMLEle
       scales: { x: { time: isDated }, y: scale === 'log' ? LOGARITHMIC : {} },
       axes: [
         { ...AXIS, ...(!isDated && { incrs: WHOLE_STEPS, label: xLabel, labelSize: 16, size: 30 }) },
-        { ...AXIS, size: (_, ticks: string[] | null) => 20 + 7 * Math.max(5, longestOf(ticks ?? [])), values: (_, ticks) => ticks.map(format) },
+        {
+          ...AXIS,
+          size: (_, ticks: string[] | null) => 20 + 7 * Math.max(5, longestOf(ticks ?? [])),
+          values: (_, ticks) => ticks.map(format),
+        },
       ],
       series: [{}, ...lines.map((line, i) => seriesOf(line, pens[i])), ...edges],
       bands: bands.map(({ line }, k) => ({

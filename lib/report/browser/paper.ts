@@ -14,12 +14,19 @@ export const textOf = (cell: TableCell): string => (typeof cell === 'string' ? c
 export function piecesOf({ columns, rows }: TableView): number[][] {
   const lengths = columns.map(({ title }, at) => {
     const texts = [title, ...rows.map(({ cells }) => textOf(cells[at]))];
-    return PADDING + Math.min(PROSE_LENGTH, texts.reduce((most, { length }) => Math.max(most, length), 0));
+    return (
+      PADDING +
+      Math.min(
+        PROSE_LENGTH,
+        texts.reduce((most, { length }) => Math.max(most, length), 0),
+      )
+    );
   });
   const pieces = [[0]];
   for (let at = 1; at < columns.length; at++) {
     const last = pieces[pieces.length - 1];
-    if (last.reduce((total, own) => total + lengths[own], MARK_LENGTH + lengths[at]) > LINE_LENGTH) pieces.push([0, at]);
+    if (last.reduce((total, own) => total + lengths[own], MARK_LENGTH + lengths[at]) > LINE_LENGTH)
+      pieces.push([0, at]);
     else last.push(at);
   }
   return pieces;

@@ -83,7 +83,11 @@ export function drawTable(view: TableView, root: HTMLElement, key: string): Draw
     refresh();
   };
   const headerOf = (at: number, content: Node | string): HTMLElement =>
-    element('th', `${isNumber(rows[0].cells[at]) ? 'number' : ''}${columns[at].title.length > PROSE_LENGTH ? ' long' : ''}`, content);
+    element(
+      'th',
+      `${isNumber(rows[0].cells[at]) ? 'number' : ''}${columns[at].title.length > PROSE_LENGTH ? ' long' : ''}`,
+      content,
+    );
 
   function drawRows(own: RowView[], pick = (cells: TableCell[]): TableCell[] => cells): HTMLElement[] {
     return own.flatMap((row) => {
@@ -99,7 +103,9 @@ export function drawTable(view: TableView, root: HTMLElement, key: string): Draw
 
   function refresh(): void {
     const found = rowsAsked(view, state);
-    const shown = found.filter((row, i) => i < FIRST_ROWS || [state.showsAll, row.isBest, row.isReference].includes(true));
+    const shown = found.filter(
+      (row, i) => i < FIRST_ROWS || [state.showsAll, row.isBest, row.isReference].includes(true),
+    );
     fill(body, drawRows(shown));
     showAll.hidden = shown.length === found.length;
     showAll.textContent = `Show all ${found.length} rows`;
@@ -133,7 +139,10 @@ export function drawTable(view: TableView, root: HTMLElement, key: string): Draw
       const pieces = piecesOf(view).map((own) =>
         tableElement(
           own.map((at) => headerOf(at, columns[at].title)),
-          fill(element('tbody', ''), drawRows(found, (cells) => own.map((at) => cells[at]))),
+          fill(
+            element('tbody', ''),
+            drawRows(found, (cells) => own.map((at) => cells[at])),
+          ),
         ),
       );
       fill(printed, pieces);

@@ -8,7 +8,8 @@ export interface ComingLine extends Pick<LineView, 'label' | 'hidden' | 'isBest'
   intervals: { coverage: number; lower: Figure[]; upper: Figure[] }[];
 }
 
-const drawn = (value: Figure): number | null => (typeof value === 'number' && !Number.isNaN(value) ? short(value) : null);
+const drawn = (value: Figure): number | null =>
+  typeof value === 'number' && !Number.isNaN(value) ? short(value) : null;
 
 /** `x` has the places of the past values and then those of the steps. */
 export function historyChart(

@@ -19,7 +19,13 @@ interface Course {
 
 const X_LABEL = 'Horizon, in rows';
 
-const courseTable = (title: string, caption: string, format: FigureFormat, courses: Course[], horizons: number[]): BlockView =>
+const courseTable = (
+  title: string,
+  caption: string,
+  format: FigureFormat,
+  courses: Course[],
+  horizons: number[],
+): BlockView =>
   tableOf({ title, caption }, courses, [
     words(MODEL.title, MODEL.meaning, ({ model }) => model),
     ...horizons.map((horizon, k) => figures<Course>(`Horizon ${horizon}`, caption, format, ({ values }) => values[k])),
@@ -53,7 +59,14 @@ function errorBlocks(scopes: Scope[], horizons: number[], models: string[], fact
   const ratioCaption = `${MEANINGS.overZero} It may fall while the error itself rises.`;
   return [
     {
-      ...{ kind: 'chart', title: 'Error as the horizon grows', x: horizons, xLabel: X_LABEL, yLabel, scale: unit.scale },
+      ...{
+        kind: 'chart',
+        title: 'Error as the horizon grows',
+        x: horizons,
+        xLabel: X_LABEL,
+        yLabel,
+        scale: unit.scale,
+      },
       lines: errors.map(({ model, values }) => ({ label: model, values: values.map(plotted) })),
     },
     courseTable('Error by horizon', `The ${yLabel}, averaged over cases and seeds.`, format, errors, horizons),
@@ -101,6 +114,9 @@ export function horizonSections(scopes: Scope[], facts: StudyFacts): SectionView
   const horizons = rising.map(horizonOf);
   const models = [...new Set(scopes.flatMap(({ runs }) => runs.map(({ model }) => model)))];
   return [
-    { title: 'Horizons', blocks: [...errorBlocks(rising, horizons, models, facts), ...coverageBlocks(rising, horizons)] },
+    {
+      title: 'Horizons',
+      blocks: [...errorBlocks(rising, horizons, models, facts), ...coverageBlocks(rising, horizons)],
+    },
   ];
 }

@@ -33,16 +33,25 @@ export function outlookSection(
       path.map((step) => intervalOf(step, coverage)?.[end]);
     return {
       ...{ label, hidden: label !== opened, isBest: label === best, values: path.map((step) => step?.value) },
-      intervals: coverages.map((coverage) => ({ coverage, lower: ends(coverage, 'lower'), upper: ends(coverage, 'upper') })),
+      intervals: coverages.map((coverage) => ({
+        coverage,
+        lower: ends(coverage, 'lower'),
+        upper: ends(coverage, 'upper'),
+      })),
     };
   });
-  const wanting = [rising.length === 1 && 'more steps, list them in horizon', coverages.length === 0 && 'a range, set intervals'];
+  const wanting = [
+    rising.length === 1 && 'more steps, list them in horizon',
+    coverages.length === 0 && 'a range, set intervals',
+  ];
   const caption = [
     `The last ${dates.length} rows that the study read, up to ${dates[dates.length - 1]}.`,
     ...(steps.length > 0 ? wanting.map((advice) => advice && `For ${advice}.`) : []),
   ];
   const x = [...dates, ...rising.map(({ date }) => date)];
-  const blocks: BlockView[] = [historyChart({ name: target, x, caption: caption.filter(Boolean).join(' ') }, values, lines)];
+  const blocks: BlockView[] = [
+    historyChart({ name: target, x, caption: caption.filter(Boolean).join(' ') }, values, lines),
+  ];
   if (steps.length > 0) {
     const sums = isSummed ? ' Each is the sum of the changes up to its date.' : '';
     blocks.push(

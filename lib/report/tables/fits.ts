@@ -66,7 +66,8 @@ export function fitEffectsTable(runs: RunResult[]): TableView[] {
     }),
   );
   if (rows.length === 0) return [];
-  const meaning = 'How far it moves the series, in standard deviations of the series. It is 0 without evidence of an effect.';
+  const meaning =
+    'How far it moves the series, in standard deviations of the series. It is 0 without evidence of an effect.';
   return [
     modelTable<(typeof rows)[number]>(
       { title: 'What mattered', caption: `In the last fit. Size: ${meaning}` },
@@ -82,9 +83,9 @@ export function fitEffectsTable(runs: RunResult[]): TableView[] {
 
 /** `converged` is the solver's flag and says nothing of the search, so it shows only as a fault. */
 export function describeParameters({ parameters: { converged, ...others } = {} }: Choice): string {
-  const described = Object.entries(others).filter(([key]) => effectIn(key) === undefined).map(
-    ([key, value]) => `${key} ${typeof value === 'number' ? brief(value) : String(value)}`,
-  );
+  const described = Object.entries(others)
+    .filter(([key]) => effectIn(key) === undefined)
+    .map(([key, value]) => `${key} ${typeof value === 'number' ? brief(value) : String(value)}`);
   return [...described, ...(converged === false ? ['the solver stopped short of its tolerance'] : [])].join(', ');
 }
 

@@ -55,7 +55,11 @@ function outOfFoldOf({ table: { rowNumbers, givenRows, classes }, tests }: Table
 }
 
 /** For each row of `outOfFold`, the probability of its label there. Undefined for a regression. */
-function confidenceOf({ table, tests }: TableJob, { values }: Blend, { calibration }: Pick<TableModel, 'calibration'>): Float64Array | undefined {
+function confidenceOf(
+  { table, tests }: TableJob,
+  { values }: Blend,
+  { calibration }: Pick<TableModel, 'calibration'>,
+): Float64Array | undefined {
   const { rowNumbers, givenRows, classes, outputs } = table;
   if (!classes || !calibration) return undefined;
   const [labels, ordered] = [labelsBy(values, classes), new Float64Array(givenRows).fill(NaN)];
@@ -110,7 +114,11 @@ export async function tuneRows(
       ...notesOnSampling(job, svrs.contenders.filter((own) => picked.has(own)).length),
     ],
   };
-  return { tuned: createTuned(content, job.runtime.instructionSet), means: job.means, confidence: confidenceOf(job, blend, content.model) };
+  return {
+    tuned: createTuned(content, job.runtime.instructionSet),
+    means: job.means,
+    confidence: confidenceOf(job, blend, content.model),
+  };
 }
 
 /**
