@@ -1,5 +1,6 @@
 // The error to expect on new rows. The seen rows chose the model, so it is the unseen ones that say how far they flatter it.
 import { rowLossesOf, type ScoredRows } from '../../native/ensemble';
+import { POPULATION } from './budget';
 import type { TableJob } from './job';
 import { type Evidence, SHARED_PARAMETERS } from './luck';
 import { scoredRows } from './scores';
@@ -53,8 +54,9 @@ function flatteryOf(
 }
 
 export function expectedErrorOf(evidence: Evidence, job: TableJob): { expectedError: number; widening: number } {
-  const { table, tests, scores, settings } = job;
-  const parameters = settings.grid ? 1 : SHARED_PARAMETERS + table.x.columns;
+  const { table, tests, scores, settings, budget } = job;
+  // One generation only picks among its trials. More of them also adapt a scale for each column.
+  const parameters = settings.grid ? 1 : SHARED_PARAMETERS + (budget.evaluations > POPULATION ? table.x.columns : 0);
   const unseen = tests.weights.map((weight, place) => weight * tests.unseen[place]);
   const flatteryBy = (score: ScoredRows['score']): number =>
     flatteryOf(evidence, scoredRows(score, table, tests, 'all'), unseen, parameters);
