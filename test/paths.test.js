@@ -34,6 +34,20 @@ test('a line, a constant and a pure season go on exactly, whatever is pooled wit
   exact.forEach((rule, i) => series[i].values.forEach((value, step) => expect(value).toBeCloseTo(rule(40 + step), 3)));
 });
 
+test('one wild value neither lifts the level nor returns with the season, and three values give the last', async () => {
+  const { normal } = quickSource(8);
+  const truth = (row) => 100 + 10 * Math.sin((row * Math.PI) / 6);
+  for (const [row, wild] of [
+    [38, 1000],
+    [57, 0],
+  ]) {
+    const values = times(60, (i) => truth(i) + normal()).with(row, wild);
+    const { series } = await forecast(values, { season: 12 });
+    expect(rms(series[0].values.map((value, step) => value - truth(60 + step)))).toBeLessThan(1.5);
+  }
+  expect((await forecast([1, 2, 3], { steps: 2 })).series[0].values).toEqual([3, 3]);
+});
+
 test('the pool learns from short series that they return to their mean, which none could show alone', async () => {
   const { normal } = quickSource(2);
   const all = times(300, () => persistent(46, 0.7, normal));

@@ -14,6 +14,38 @@ namespace {
 
 constexpr std::size_t kTrendRows = 300;
 
+// The row that stands furthest from both its neighbours, if that is far beyond any usual change. 0 for none.
+std::size_t SpikeIn(std::span<const double> values) {
+  constexpr std::size_t kFewestRows = 12;
+  constexpr double kUsualChanges = 15;
+  std::size_t spike = 0;
+  double furthest = 0;
+  std::vector<double> changes;
+  changes.reserve(values.size());
+  for (std::size_t row = 1; row + 1 < values.size(); ++row) {
+    const double rise = values[row] - values[row - 1];
+    const double fall = values[row] - values[row + 1];
+    const double distance = rise * fall > 0 ? std::min(std::abs(rise), std::abs(fall)) : 0;
+    if (distance > furthest) spike = row;
+    furthest = std::max(furthest, distance);
+    changes.push_back(std::abs(rise));
+  }
+  // Where most rows do not change, as in a sparse count, the spikes are the series.
+  const double usual = Median(std::move(changes));
+  return values.size() >= kFewestRows && usual > 1e-9 && furthest > kUsualChanges * usual ? spike : 0;
+}
+
+// A few spikes are taken as absent, or they would lift the level and return with each season.
+Decomposition DecomposeWithoutSpikes(std::vector<double> values, std::span<const std::size_t> periods) {
+  constexpr int kMostSpikes = 3;
+  for (int removed = 0;; ++removed) {
+    Decomposition parts = Decompose(values, periods);
+    const std::size_t spike = removed < kMostSpikes ? SpikeIn(parts.rest) : 0;
+    if (spike == 0) return parts;
+    values[spike] = std::nan("");
+  }
+}
+
 // The latest changes' mean size over the root mean square of all. It turns the members' deviation into a mean
 // absolute error that is up to date, and that one outlier does not sway.
 double Turbulence(std::span<const double> values) {
@@ -112,7 +144,7 @@ LocalPath ForecastLocally(const History& history, std::size_t origin, std::size_
   const double unit = UnitOf(read);
   std::vector<double> scaled(read.begin(), read.end());
   for (double& value : scaled) value /= unit;
-  const Decomposition parts = Decompose(scaled, history.series().seasons);
+  const Decomposition parts = DecomposeWithoutSpikes(std::move(scaled), history.series().seasons);
 
   std::span<const double> recent = Latest(parts.rest, kTrendRows);
   while (!IsPresent(recent.front())) recent = recent.subspan(1);
@@ -131,6 +163,8 @@ LocalPath ForecastLocally(const History& history, std::size_t origin, std::size_
   for (std::size_t step = skipped; step < skipped + steps; ++step) {
     path.trend.push_back(smoothing.values[step] + theta_share * (theta.values[step] - smoothing.values[step]));
   }
+  // So few values cannot tell a level from a trend.
+  if (path.rows < 4) std::ranges::fill(path.trend, recent.back());
   path.spreads = SpreadsOf(smoothing, theta, past, parts.seasons.empty() ? 0 : parts.seasons.front().size(), path.rows);
   path.spreads.erase(path.spreads.begin(), path.spreads.end() - std::ssize(path.trend));
   path.inputs =
