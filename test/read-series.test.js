@@ -62,6 +62,11 @@ describe('keys', () => {
     ['in two letter cases, on the same dates', stacked('date,unique_id,v', ['ab', 'AB']), ['ab', 'AB']],
   ])('%s name series', async (_, content, names) => expect(await namesIn(content)).toEqual(names));
 
+  test('are not the numbered columns of a wide file', async () => {
+    const rows = DAYS.map((date, t) => `${date},${t % 2},${t % 3},${t % 4}`);
+    expect(await namesIn(lines('date,store_1,sensor2,item_id_3', ...rows))).toEqual(['store_1', 'sensor2', 'item_id_3']);
+  });
+
   test('a count that differs on repeated dates is no key', () =>
     expect(
       readContent(lines('date,sold,v', ...[...DAYS, ...DAYS].map((date, i) => `${date},${i % 5},1.5`))),

@@ -28,6 +28,12 @@ function among(words: string): (header: string) => boolean {
   return (header) => known.has(keyOf(header));
 }
 
+/** `store` names a key, but `store_1` is one store's series. */
+function unnumbered(words: string): (header: string) => boolean {
+  const isKnown = among(words);
+  return (header) => isKnown(header) && !/\d/.test(header);
+}
+
 const FIELDS: Record<Field, (header: string) => boolean> = {
   adjusted: among(`adjclose adjustedclose adjusted closeadj closeadjusted adjustedcloseprice adjcloseprice adjprice
     adjustedprice adjschluss bereinigterschlusskurs schlusskursbereinigt clotureajustee coursajuste cierreajustado
@@ -88,9 +94,9 @@ export const namesValue = among('obsvalue value rate wert valeur valor valore wa
 export const namesObservation = among('obsvalue');
 
 /** As statsforecast, AutoGluon and their like head it. Such a column names the series, also with numbers. */
-export const namesSeriesId = among('uniqueid itemid seriesid timeseriesid tsid');
+export const namesSeriesId = unnumbered('uniqueid itemid seriesid timeseriesid tsid');
 export const namesEntity =
-  among(`id key code store shop item sku product article dept department branch site station sensor meter
+  unnumbered(`id key code store shop item sku product article dept department branch site station sensor meter
   customer account region zone series permno`);
 
 /** A column whose numbers name things, such as `store` or `store_nbr`. */
@@ -107,7 +113,7 @@ const namesCycle = among(
   'week weekofyear weeknumber weekday dayofweek dow dayofmonth dayofyear doy hour minute season',
 );
 export const namesDatePart = (header: string): boolean =>
-  [namesYear, namesQuarter, namesMonth, namesDay, namesCycle].some((names) => names(header));
+  !/\d/.test(header) && [namesYear, namesQuarter, namesMonth, namesDay, namesCycle].some((names) => names(header));
 
 /** What pandas and R call the index of a frame that they wrote out. */
 export function namesFrameIndex(header: string): boolean {
