@@ -64,7 +64,11 @@ describe('keys', () => {
 
   test('are not the numbered columns of a wide file', async () => {
     const rows = DAYS.map((date, t) => `${date},${t % 2},${t % 3},${t % 4}`);
-    expect(await namesIn(lines('date,store_1,sensor2,item_id_3', ...rows))).toEqual(['store_1', 'sensor2', 'item_id_3']);
+    expect(await namesIn(lines('date,store_1,sensor2,item_id_3', ...rows))).toEqual([
+      'store_1',
+      'sensor2',
+      'item_id_3',
+    ]);
   });
 
   test('a count that differs on repeated dates is no key', () =>

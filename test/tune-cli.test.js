@@ -53,7 +53,7 @@ describe('a table with text and gaps', () => {
       "Missing cells are filled with their column's median in the training rows: age (15).",
     ]);
     const progress = tuned.stderr.trim().split('\n').map(JSON.parse);
-    expect([progress[32], progress.at(-1)]).toMatchObject([
+    expect([progress.findLast(({ stage }) => stage === 'search'), progress.at(-1)]).toMatchObject([
       { stage: 'search', completed: 32, total: 32 },
       { stage: 'refit', fraction: 1 },
     ]);
