@@ -1,7 +1,8 @@
-import { addon, type Calibration, type ScoredRows } from './addon';
+import type { FlatMatrix } from '../core/arrays';
+import { addon, type Calibration, type ScaledColumns, type ScoredRows } from './addon';
 import { runJob, type Runtime } from './runtime';
 
-export type { Calibration, ScoredRows };
+export type { Calibration, ScaledColumns, ScoredRows };
 
 /** The mean of the folds' losses. */
 export const lossOf = (rows: ScoredRows, predictions: Float64Array): number => addon().lossOf(rows, predictions);
@@ -21,3 +22,12 @@ export function pickMembers(
 ): Promise<Uint32Array[]> {
   return runJob(runtime, (pool) => addon().pickMembers(pool, contenders, tasks, size));
 }
+
+/** The centre, the spread and the gain of each column under each squash. */
+export const fitScalings = (x: FlatMatrix, squashes: number[], runtime: Runtime): Promise<Float64Array> =>
+  runJob(runtime, (pool) => addon().fitScalings(pool, x, Float64Array.from(squashes)));
+
+export const scaleColumns = async (request: ScaledColumns, runtime: Runtime): Promise<Float64Array> =>
+  (await runJob(runtime, (pool) => addon().scaleColumns(pool, [request])))[0];
+
+export const scaleColumnsAtOnce = (request: ScaledColumns): Float64Array => addon().scaleColumnsAtOnce(request);

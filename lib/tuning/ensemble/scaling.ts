@@ -1,7 +1,7 @@
 // Robust scaling of the inputs, as native/ensemble/scaling.h describes it.
 import { type FlatMatrix, pickColumns } from '../../core/arrays';
-import { addon, type ScaledColumns } from '../../native/addon';
-import { runJob, type Runtime } from '../../native/runtime';
+import { fitScalings, scaleColumns, scaleColumnsAtOnce, type ScaledColumns } from '../../native/ensemble';
+import type { Runtime } from '../../native/runtime';
 
 /** The strengths on offer: asinh(strength × deviations) is nearly straight at the first, and a logarithm at the last. */
 export const SQUASHES = [0.1, 0.5, 2];
@@ -23,7 +23,7 @@ export interface Inputs {
 
 /** For each column, one scaling for each squash. */
 export async function scalingsOf(x: FlatMatrix, squashes: number[], runtime: Runtime): Promise<ColumnScaling[][]> {
-  const all = await runJob(runtime, (pool) => addon().fitScalings(pool, x, Float64Array.from(squashes)));
+  const all = await fitScalings(x, squashes, runtime);
   return Array.from({ length: x.columns }, (_, column) =>
     squashes.map((squash, part) => {
       const at = 3 * (column * squashes.length + part);
@@ -44,7 +44,7 @@ export async function scaledInputs(
   runtime: Runtime,
 ): Promise<FlatMatrix> {
   if (!scalings) return pickColumns(x, features);
-  const [data] = await runJob(runtime, (pool) => addon().scaleColumns(pool, [requestFor(x, features, scalings)]));
+  const data = await scaleColumns(requestFor(x, features, scalings), runtime);
   return { rows: x.rows, columns: features.length, data };
 }
 
@@ -54,6 +54,6 @@ export function scaledInputsNow(x: FlatMatrix, { features, scalings }: Inputs): 
   return {
     rows: x.rows,
     columns: features.length,
-    data: addon().scaleColumnsAtOnce(requestFor(x, features, scalings)),
+    data: scaleColumnsAtOnce(requestFor(x, features, scalings)),
   };
 }
