@@ -2,7 +2,7 @@
 // tuneSvr with no options on 100,000 rows of 20 columns, in a process of its own for the memory.
 const { tuneSvr } = require('..');
 const { randomSource } = require('../test/support/random');
-const { inOwnProcess, peakMegabytes, timed } = require('./timing');
+const { inOwnProcess, leastCpu, peakMegabytes } = require('./timing');
 
 const COLUMNS = 20;
 const TEST_ROWS = 5000;
@@ -20,7 +20,7 @@ function friedman(rows, seed) {
 
 async function measure(rows) {
   const [train, test] = [friedman(rows, 'train'), friedman(TEST_ROWS, 'test')];
-  const { result: tuned, seconds } = await timed(() => tuneSvr(train.x, train.y));
+  const { result: tuned, seconds } = await leastCpu(1, () => tuneSvr(train.x, train.y));
   const errors = tuned.predict(test.x).map((value, row) => value - test.y[row]);
   const rmse = Math.hypot(...errors) / Math.sqrt(TEST_ROWS);
   return [
@@ -34,7 +34,7 @@ async function measure(rows) {
 }
 
 module.exports = () => [
-  ['Rows', 'Trials', 'Seconds', 'Peak MB', "RMSE over the noise's", 'Notes'],
+  ['Rows', 'Trials', 'CPU seconds', 'Peak MB', "RMSE over the noise's", 'Notes'],
   ...[1000, 10_000, 100_000].map((rows) => inOwnProcess(__filename, rows)),
 ];
 

@@ -2,6 +2,7 @@
 import json
 import sys
 import time
+import warnings
 
 import catboost
 import lightgbm
@@ -33,7 +34,7 @@ def optuna_lightgbm(x, y, is_regression):
             colsample_bytree=trial.suggest_float("colsample_bytree", 0.4, 1),
             reg_lambda=trial.suggest_float("reg_lambda", 0.001, 30, log=True),
             **fixed,
-        ).fit(x[~held], y[~held], eval_X=(x[held],), eval_y=(y[held],), callbacks=[lightgbm.early_stopping(30, verbose=False)])
+        ).fit(x[~held], y[~held], eval_set=[(x[held], y[held])], callbacks=[lightgbm.early_stopping(30, verbose=False)])
         trial.set_user_attr("rounds", model.best_iteration_)
         return min(model.best_score_["valid_0"].values())
 
@@ -43,6 +44,8 @@ def optuna_lightgbm(x, y, is_regression):
 
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
+# Its successor, eval_y, does not take labels of text.
+warnings.filterwarnings("ignore", ".*eval_set")
 job = json.load(sys.stdin)
 rows, is_regression = len(job["train"]), job["task"] == "regression"
 x = pd.DataFrame(job["train"] + job["test"])
