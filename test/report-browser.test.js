@@ -147,10 +147,10 @@ browserTest('a reload and Back keep the page after a section link', {}, async (p
 
   await page.selectOption('select', { label: first });
   await showing(page, first);
-  await page.goBack();
+  await goBack(page);
   await isAtTrading(second);
-  await page.goBack();
-  await page.goBack();
+  await goBack(page);
+  await goBack(page);
   await showing(page, '2 targets');
   expect(await page.title()).toBe(overviewTitle);
 });
@@ -231,13 +231,14 @@ for (const [format, inches] of Object.entries({ A4: 8.27, Letter: 8.5 })) {
       expect([...new Set(words)].filter((word) => timesIn(printed, word) < timesIn(words, word))).toEqual([]);
       expect(Math.max(...boxes.map(([, right]) => right / 72))).toBeLessThan(inches - 0.4);
 
+      // Chromium prints a chart as lines and text, and Firefox as a picture. The label of an axis stands at its middle.
       const images = poppler('pdfimages', '-list', file)
         .split('\n')
         .map((line) => line.trim().split(/\s+/));
       const widths = images.filter((fields) => fields[2] === 'image').map((fields) => fields[3] / fields[12]);
-      expect(widths.filter((width) => width > 6 && width < inches - 0.8)).toHaveLength(
-        await page.locator('canvas').count(),
-      );
+      const middles = boxes.filter(([, , word]) => word === 'Lag,').map(([, right]) => (2 * right) / 72);
+      expect(Math.max(...widths, ...middles)).toBeGreaterThan(6);
+      expect(Math.max(...widths, ...middles)).toBeLessThan(inches + 0.2);
     },
   );
 }
