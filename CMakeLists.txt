@@ -53,8 +53,6 @@ endif()
 
 if(CMAKE_JS_INC)
   ask_node(binding_sources native/sources.js binding)
-  # It shares private names with linear_binding.cpp.
-  set_source_files_properties(native/binding/smoothing_binding.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   add_library(krillcast SHARED ${binding_sources} ${CMAKE_JS_SRC})
   set_target_properties(krillcast PROPERTIES PREFIX "" SUFFIX ".node")
   target_include_directories(krillcast SYSTEM PRIVATE ${CMAKE_JS_INC})

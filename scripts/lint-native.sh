@@ -24,6 +24,7 @@ may_include ensemble runtime
 may_include models search runtime simd
 may_include auto models svm runtime simd
 may_include paths svm runtime
+may_include tables svm runtime simd
 
 npx cmake-js compile --out build-cmake --target krillcast --CDKRILLCAST_TESTS=ON --log-level error
 
@@ -33,4 +34,5 @@ if nm --demangle --defined-only --extern-only build-cmake/libkernels_*.a | grep 
   exit 1
 fi
 
-find native test/native -name '*.cpp' | xargs -P "$(nproc)" -n 1 clang-tidy-22 -p build-cmake --quiet
+{ node native/sources.js binding && node native/sources.js core && echo native/simd/kernels.cpp test/native/*.cpp; } |
+  xargs -P "$(nproc)" -n 1 clang-tidy-22 -p build-cmake --quiet

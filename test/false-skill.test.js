@@ -158,7 +158,7 @@ test('no evidence says what it could have seen, which shrinks with the rows', as
   // By hand: z = 1.645 + 0.842, and 4z² / (250 + 2z²) of the variance. With z = 1.645 + 1.036, z √(2 × 252 / (250 − z²)).
   expect([long.detectable.errorGain, long.detectable.informationRatio]).toBeNear([0.0483, 3.863], 0, 0.002);
   expect(long.summary).toMatch(
-    /250 rows would show an RMSE 4\.8% below the naive forecasts', or an information ratio of 3\.9\./,
+    /With 250 rows, a model is likely to pass only with an RMSE 4\.8% below the naive forecasts', or an information ratio of 3\.9\./,
   );
   expect(short.detectable.informationRatio).toBeGreaterThan(2 * long.detectable.informationRatio);
 });

@@ -1,22 +1,17 @@
 'use strict';
-// A report as it is used in Chromium: offline, on a desktop, on a phone and on paper. With FIREFOX set to
-// that browser's path, the tests that need no phone run in it instead.
+// A report as it is used in a browser: offline, on a desktop, on a phone and on paper.
 /* global document, window, getComputedStyle */
 const { execFileSync } = require('node:child_process');
-const { existsSync } = require('node:fs');
 const path = require('node:path');
-const { pathToFileURL } = require('node:url');
-const { chromium, firefox } = require('playwright-core');
 const { compareRanks, runStudy } = require('..');
-const { krillcast, readText, scratch, testWith, testWithProgram } = require('./support/files');
+const { colouredPixels, figureOf, goBack, reportTest, rowsOf, showing } = require('./support/browser');
+const { krillcast, readText, scratch } = require('./support/files');
 const { months, plant, studyOf } = require('./support/synthetic');
 
 const MARKUP = '</title></script><img src=x onerror="window.ran=1">';
 const PHONE = { viewport: { width: 375, height: 667 }, hasTouch: true, isMobile: true };
-const { FIREFOX, CHROMIUM = '/usr/bin/chromium' } = process.env;
 const [funds, crowd, years] = [scratch(), scratch(), scratch()];
 const { dates } = plant('none', 500);
-let browser;
 
 beforeAll(async () => {
   const columns = { P: plant('linear', 500).columns.P, [MARKUP]: plant('none', 500).columns.P };
@@ -40,53 +35,8 @@ beforeAll(async () => {
   await runStudy({ ...long, exercises: [exercise] }, { out: years });
 });
 
-afterAll(() => browser?.close());
-
-/** Whatever the test does, the page must raise no error and ask for no other file. */
-function browserTest(name, { folder = funds, address = '', device = {}, program }, body) {
-  if (FIREFOX && device.isMobile) return;
-  const executablePath = FIREFOX ?? CHROMIUM;
-  const hasBrowser = existsSync(executablePath);
-  (program && hasBrowser ? testWithProgram : testWith)(
-    program && hasBrowser ? program : executablePath,
-    name,
-    async () => {
-      browser ??= await (FIREFOX
-        ? firefox.launch({ executablePath, channel: 'moz-firefox' })
-        : chromium.launch({ executablePath }));
-      const context = await browser.newContext({ offline: true, ...device });
-      const page = await context.newPage();
-      const url = pathToFileURL(path.join(folder, 'report.html')).href;
-      const faults = [];
-      page.on('console', (message) => ['error', 'warning'].includes(message.type()) && faults.push(message.text()));
-      page.on('pageerror', (error) => faults.push(error.message));
-      page.on('request', (request) => request.url().startsWith(url) || faults.push(request.url()));
-      await page.goto(url + address);
-      await page.locator('main section').first().waitFor();
-      await body(page);
-      expect(await page.locator('body').innerText()).not.toMatch(/NaN|undefined|Infinity/);
-      expect(await page.evaluate(() => [window.ran, document.images.length])).toEqual([undefined, 0]);
-      expect(faults).toEqual([]);
-      await context.close();
-    },
-  );
-}
-
-const figureOf = (page, title) => page.locator('figure', { has: page.locator('h3', { hasText: title }) }).first();
-const rowsOf = (figure) =>
-  figure
-    .locator('tbody tr')
-    .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.firstChild?.textContent)));
-const showing = (page, subject) => page.locator('.subject', { hasText: subject }).waitFor();
-const goBack = (page) => page.evaluate(() => window.history.back());
+const browserTest = (name, options, body) => reportTest(name, { folder: funds, ...options }, body);
 const asP = (value) => (value < 0.001 ? '<0.001' : value.toFixed(3));
-const colouredPixels = (figure) =>
-  figure.locator('canvas').evaluate((canvas) => {
-    const copy = new window.OffscreenCanvas(canvas.width, canvas.height).getContext('2d');
-    copy.drawImage(canvas, 0, 0);
-    const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
-    return data.filter((red, at) => at % 4 === 0 && Math.abs(red - data[at + 2]) > 60).length;
-  });
 
 browserTest('the overview has the figures of results.json', {}, async (page) => {
   const { rankings, verdicts, runs } = JSON.parse(readText(funds, 'results.json'));

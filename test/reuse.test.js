@@ -2,7 +2,7 @@
 // A search shares work among its fits. That may move a result only within the solver's tolerance.
 const fc = require('fast-check');
 const { fitSvr, modelConfidenceSet } = require('..');
-const { addon, blockFolds, bootstrapMeans, createRuntime, forwardFolds, tune } = require('./support/internals');
+const { addon, blockFolds, bootstrapMeans, createRuntime, forwardFolds, svrLearner, tune } = require('./support/internals');
 const { quickSource } = require('./support/random');
 const { flat, regression } = require('./support/synthetic');
 
@@ -20,7 +20,7 @@ const evolution = { algorithm: { name: 'de' }, population: 8, generations: 4, se
 async function trialsOf({ type = 'nu', splitter, weights, targets = y, search = {}, runtime = {}, tolerance = 1e-7 }) {
   const problem = {
     ...{ x: flat(x), y: Float64Array.from(type === 'c' ? targets.map(Math.sign) : targets), weights, splitter, space },
-    ...{ solver: 'simd', shared: { type, tolerance }, candidateAt: (point) => point },
+    ...{ learner: svrLearner({ shared: { type, tolerance } }), candidateAt: (point) => point },
     scorer: ({ predictions }) => ({ loss: predictions[0] }),
   };
   return (await tune(problem, { ...search, keep: Infinity }, createRuntime(runtime))).trials;

@@ -66,7 +66,7 @@ const PROGRAM = `
 
 test('defineStudy rejects what is misspelt', async () => {
   const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'node16', '--target', 'es2022'];
-  const tsc = path.join(root, 'node_modules/typescript/bin/tsc');
+  const tsc = path.join(root, 'node_modules/@typescript/native/bin/tsc');
   const cwd = scratch({ 'program.cts': PROGRAM });
   expect(await startNode([tsc, ...flags, 'program.cts'], { cwd }).ended).toMatchObject({ status: 0, output: '' });
 });

@@ -1,5 +1,6 @@
 import type { FlatMatrix } from '../core/arrays';
-import { addon, type Calibration, type ScaledColumns, type ScoredRows } from './addon';
+import { addon } from './addon';
+import type { Calibration, ScaledColumns, ScoredRows } from './svm-types';
 import { runJob, type Runtime } from './runtime';
 
 export type { Calibration, ScaledColumns, ScoredRows };

@@ -1,5 +1,6 @@
 import type { FlatMatrix } from '../core/arrays';
-import { addon, type KernelExpansion, type LeastSquaresSettings } from './addon';
+import { addon } from './addon';
+import type { KernelExpansion, LeastSquaresSettings } from './svm-types';
 import { runJob, type Runtime } from './runtime';
 
 export type { LeastSquaresSettings };

@@ -1,13 +1,13 @@
-import {
-  addon,
-  type Axis,
-  type GeneticSettings,
-  type Handle,
-  type HerdSettings,
-  type PopulationSettings,
-  type StrategySettings,
-  type SwarmSettings,
-} from './addon';
+import { addon } from './addon';
+import type { Handle } from './handle-types';
+import type {
+  Axis,
+  GeneticSettings,
+  HerdSettings,
+  PopulationSettings,
+  StrategySettings,
+  SwarmSettings,
+} from './optimizer-types';
 import type { InstructionSet } from './runtime';
 
 export type { Axis, GeneticSettings, StrategySettings };

@@ -1,23 +1,10 @@
 // Whole paths of coming steps, by native/paths.
-import { addon, type Handle, type Job } from './addon';
-import { PATH_MEMBERS, type OwnPaths, type PathMember, type SharedPaths } from './path-fits';
+import { addon } from './addon';
+import { PATH_MEMBERS, type OwnPaths, type SharedPaths } from './path-fits';
 import { runJob, type Runtime } from './runtime';
+import type { Joined, PathSeries, PathSettings } from './path-types';
 
-export interface PathSeries {
-  /** In their own units, on a regular grid, with NaN where a row is absent. */
-  values: Float64Array;
-  /** Their lengths in rows. */
-  seasons: number[];
-  /** Inputs that are known ahead, which go on for the steps after the values. Where one is absent it has no effect. */
-  known?: Float64Array[];
-}
-
-export interface PathSettings {
-  steps: number;
-  /** Default: all. `kernel` stands for all that is learnt from past windows. */
-  members?: readonly PathMember[];
-  seed: number;
-}
+export type { PathSeries, PathSettings };
 
 /** A size is a standard deviation. All is in the series' units. */
 export interface PathForecast {
@@ -28,29 +15,6 @@ export interface PathForecast {
   seasons: { period: number; size: number }[];
   known: { perUnit: number; size: number }[];
 }
-
-/** A list for each series, end to end. */
-type Joined = Record<'values' | 'ends', Float64Array>;
-type Start<Data, Settings, Result, More extends unknown[] = []> = (
-  pool: Handle<'pool'>,
-  data: Data,
-  settings: Settings,
-  set: string,
-  ...more: More
-) => Job<[Result]>;
-
-interface PathsAddon {
-  forecastPaths: Start<
-    PathSeries[],
-    Required<PathSettings> & { global: boolean; quantiles: number[] },
-    Record<'paths' | 'seasonSizes' | 'knownSizes' | 'knownSlopes', Joined>
-  >;
-  fitSharedPaths: Start<PathSeries[], Required<PathSettings>, SharedPaths>;
-  fitPaths: Start<PathSeries, Required<PathSettings>, Omit<OwnPaths, 'steps' | 'members'>, [SharedPaths]>;
-  runPaths: Start<PathSeries, OwnPaths, Float64Array, [SharedPaths, number]>;
-}
-
-const native = (): PathsAddon => addon() as unknown as PathsAddon;
 
 const settled = ({ steps, members = PATH_MEMBERS, seed }: PathSettings): Required<PathSettings> => ({
   steps,
@@ -74,7 +38,7 @@ export async function forecastPaths(
   const { steps, global, quantiles, onProgress } = settings;
   const [found] = await runJob(
     runtime,
-    (pool) => native().forecastPaths(pool, all, { ...settled(settings), global, quantiles }, runtime.instructionSet),
+    (pool) => addon().forecastPaths(pool, all, { ...settled(settings), global, quantiles }, runtime.instructionSet),
     onProgress && ((finished) => onProgress(finished / Math.max(all.length, 1))),
   );
   return all.map(({ seasons }, i) => {
@@ -95,7 +59,7 @@ export async function fitSharedPaths(
   settings: PathSettings,
   runtime: Runtime,
 ): Promise<SharedPaths> {
-  const start = native().fitSharedPaths;
+  const start = addon().fitSharedPaths;
   return (await runJob(runtime, (pool) => start(pool, all, settled(settings), runtime.instructionSet)))[0];
 }
 
@@ -107,7 +71,7 @@ export async function fitPaths(
 ): Promise<OwnPaths> {
   const given = settled(settings);
   const [own] = await runJob(runtime, (pool) =>
-    native().fitPaths(pool, series, given, runtime.instructionSet, settings.shared ?? []),
+    addon().fitPaths(pool, series, given, runtime.instructionSet, settings.shared ?? []),
   );
   return { steps: given.steps, members: [...given.members], ...own };
 }
@@ -120,6 +84,6 @@ export async function runPaths(
   first: number,
   runtime: Runtime,
 ): Promise<Float64Array> {
-  const start = native().runPaths;
+  const start = addon().runPaths;
   return (await runJob(runtime, (pool) => start(pool, series, own, runtime.instructionSet, shared ?? [], first)))[0];
 }

@@ -3,7 +3,8 @@ import { onAbort } from '../core/abort';
 import { AbortError, InputError, messageOf, SystemError, throwIfAborted } from '../core/errors';
 import { pace } from '../core/pace';
 import { abortSignal, integer, oneOf, parse } from '../core/schema';
-import { addon, type Handle, type Job } from './addon';
+import { addon } from './addon';
+import type { Handle, Job } from './handle-types';
 import { usableCores } from './cores';
 import { affordableThreads } from './memory';
 

@@ -1,16 +1,16 @@
 import type { FlatMatrix } from '../core/arrays';
-import {
-  addon,
-  type FoldRows,
-  type Handle,
-  type KernelExpansion,
-  type KernelFunction,
-  type SvmFit,
-  type SvmJob,
-  type SvmMachine,
-  type SvmOfRows,
-  type SvmSettings,
-} from './addon';
+import { addon } from './addon';
+import type { Handle } from './handle-types';
+import type {
+  FoldRows,
+  KernelExpansion,
+  KernelFunction,
+  SvmFit,
+  SvmJob,
+  SvmMachine,
+  SvmOfRows,
+  SvmSettings,
+} from './svm-types';
 import { defaultMemoryMb } from './memory';
 import { type InstructionSet, runJob, type Runtime } from './runtime';
 

@@ -8,14 +8,14 @@
 namespace krillcast {
 namespace {
 
-SmoothingSpec ReadSpec(Napi::Value value) {
+SmoothingSpec ReadSmoothingSpec(Napi::Value value) {
   return {Field(value, "hasRelativeErrors").ToBoolean(),
           ReadChoice<Trend>(Field(value, "trend"),
                             {{"none", Trend::kNone}, {"additive", Trend::kAdditive}, {"damped", Trend::kDamped}}),
           ReadCount(Field(value, "period")), Field(value, "hasFactors").ToBoolean()};
 }
 
-SmoothingModel ReadModel(Napi::Value value) {
+SmoothingModel ReadSmoothingModel(Napi::Value value) {
   const auto number = [value](const char* key) { return ReadNumber(Field(value, key)); };
   return {number("alpha"),
           number("beta"),
@@ -27,7 +27,7 @@ SmoothingModel ReadModel(Napi::Value value) {
           Field(value, "hasFactors").ToBoolean()};
 }
 
-Napi::Object ModelToJs(Napi::Env env, const SmoothingModel& model) {
+Napi::Object SmoothingToJs(Napi::Env env, const SmoothingModel& model) {
   auto result = Napi::Object::New(env);
   result.Set("alpha", model.alpha);
   result.Set("beta", model.beta);
@@ -40,8 +40,8 @@ Napi::Object ModelToJs(Napi::Env env, const SmoothingModel& model) {
   return result;
 }
 
-Napi::Value FitToJs(Napi::Env env, const SmoothingFit& fit) {
-  auto result = ModelToJs(env, fit.model);
+Napi::Value SmoothingFitToJs(Napi::Env env, const SmoothingFit& fit) {
+  auto result = SmoothingToJs(env, fit.model);
   result.Set("aicc", fit.aicc);
   result.Set("converged", fit.converged);
   return result;
@@ -51,14 +51,14 @@ Napi::Value FitAll(const Napi::CallbackInfo& info) {
   auto fit = [series = ReadDoubles(info[2])](const SmoothingSpec& spec, const StopFlag& stop) {
     return FitSmoothing(spec, series, stop);
   };
-  return StartMap(info[0], ReadList(info[1], ReadSpec), std::move(fit), FitToJs);
+  return StartMap(info[0], ReadList(info[1], ReadSmoothingSpec), std::move(fit), SmoothingFitToJs);
 }
 
 Napi::Value AdvanceAll(const Napi::CallbackInfo& info) {
   auto advance = [series = ReadDoubles(info[2])](const SmoothingModel& model, const StopFlag&) {
     return AdvanceSmoothing(model, series);
   };
-  return StartMap(info[0], ReadList(info[1], ReadModel), std::move(advance), ModelToJs);
+  return StartMap(info[0], ReadList(info[1], ReadSmoothingModel), std::move(advance), SmoothingToJs);
 }
 
 Napi::Value ForecastAll(const Napi::CallbackInfo& info) {
@@ -67,7 +67,7 @@ Napi::Value ForecastAll(const Napi::CallbackInfo& info) {
     const StopScope scope(stop);
     return ForecastSmoothing(model, series, first, horizon);
   };
-  return StartMap(info[0], ReadList(info[1], ReadModel), std::move(forecast), DoublesToJs);
+  return StartMap(info[0], ReadList(info[1], ReadSmoothingModel), std::move(forecast), DoublesToJs);
 }
 
 }  // namespace

@@ -9,15 +9,9 @@ const ELF_MACHINE_AT = 18;
 const ELF_AARCH64 = 183;
 const PACKED = { PREBUILDS_ONLY: '1' };
 
-/** The sysroot decides the symbols' versions, so it saves the time of optimising, and of reading headers many times. */
+/** The sysroot decides the symbols' versions, so it saves the time of optimising. */
 function builtForRelease(arch) {
   const clone = cloned();
-  for (const part of ['core', 'binding']) {
-    const sources = run(clone, 'node', ['native/sources.js', part]).trim().split(' ');
-    const joined = sources.filter((file) => !file.endsWith('smoothing_binding.cpp')); // As in CMakeLists.txt.
-    const whole = joined.map((file) => fs.readFileSync(path.join(clone, file), 'utf8'));
-    joined.forEach((file, i) => fs.writeFileSync(path.join(clone, file), i === 0 ? whole.join('\n') : ''));
-  }
   run(clone, 'npm', ['run', 'build:prebuilds', '--', arch, '--release'], { CXXFLAGS: '-O0' });
   expect(glibcOf(clone, arch, '2.28')).toMatch(/^glibc 2\.\d+\n$/);
   return clone;
