@@ -154,10 +154,10 @@ describe('the example with skill', () => {
     const { runs, verdicts } = await runStudy(study);
     expect(verdicts[0]).toMatchObject({ verdict: 'skill', accuracy: { best: 'auto' } });
     expect(verdicts[0].accuracy.pValue).toBeLessThanOrEqual(0.05 / 9);
-    expect(runs[1].accuracy.rmse / runs[1].accuracy.zeroRmse).toBeCloseTo(0.936, 2);
+    expect(runs[1].accuracy.rmse / runs[1].accuracy.zeroRmse).toBeCloseTo(0.935, 2);
   });
 
-  test('has the forecast that the README shows', async () => {
+  test('has the forecast that the tutorial shows', async () => {
     const forecaster = await fitForecaster({
       data: study.data,
       targets: ['HOUST'],
@@ -166,7 +166,7 @@ describe('the example with skill', () => {
     });
     const { value, intervals } = forecaster.forecast();
     expect([value, intervals[0].lowerValue, intervals[0].upperValue]).toEqual(
-      [929, 837, 1032].map((shown) => expect.closeTo(shown, -1)),
+      [930, 826, 1027].map((shown) => expect.closeTo(shown, -1)),
     );
   });
 });

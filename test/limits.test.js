@@ -1,7 +1,7 @@
 'use strict';
 // Studies that would take for ever, or more than the addon allows.
 const path = require('node:path');
-const { compareOptimizers, fitForecaster, minimize, runStudy, sma } = require('..');
+const { compareOptimizers, fitForecaster, forecast, minimize, runStudy, sma, tuneTable } = require('..');
 const { scratch } = require('./support/files');
 const { plant, studyOf, toCsv } = require('./support/synthetic');
 
@@ -56,6 +56,8 @@ describe('a long list', () => {
       /^options.algorithms has 2000 entries/,
       () => compareOptimizers({ problems, evaluations: 1, algorithms: Array(2000).fill('de') }),
     ],
+    [/^data.north would hold 1000000000 numbers/, () => forecast({ north: Array(1e9) }, { steps: 1 })],
+    [/^options.ignore has 1000000000 entries/, () => tuneTable([{ a: 1, y: 2 }], { target: 'y', ignore: Array(1e9) })],
     [/^values would hold 1000000000 numbers/, async () => sma(withGaps(1e9, NaN, 1), 2)],
   ])('is refused by its length: %s', (message, call) => expect(call()).toBeRefused('ERR_TOO_LARGE', message));
 

@@ -2,6 +2,7 @@
 // The settings that bring the models closer to the papers, and the measures that the papers print.
 const { dieboldMariano, fitForecaster, loadForecaster, runStudy } = require('..');
 const { applyLearners, createRuntime, redescribe } = require('./support/internals');
+const { scratch } = require('./support/files');
 const { blockOf, readReport } = require('./support/report');
 const { randomSource } = require('./support/random');
 const { workingDays } = require('./support/synthetic');
@@ -162,4 +163,65 @@ describe('what was stored under the earlier rules', () => {
     const { opposites, ...earlier } = study.models[0];
     expect([opposites, redescribe({ ...study, models: [earlier] }).models[0].opposites]).toEqual(['apart', 'mixed']);
   });
+});
+
+describe('in-sample measures', () => {
+  test('are those of the first fit on its own rows, by hand, and reach the report', async () => {
+    // The price rises by a quarter and falls by a fifth in turn, so the last return is always 0.45 off and the wrong way.
+    const prices = Array.from({ length: 100 }, (_, t) => (t % 2 ? 125 : 100));
+    const models = [
+      { model: 'naive', retuneEvery: 3 },
+      { model: 'ar', p: 1 },
+    ];
+    const study = studyOn({ P: prices }, models, {
+      transform: 'pct-change',
+      trading: { periodsPerYear: 2 },
+      inSample: true,
+    });
+    const out = `${scratch({})}/out`;
+    const [naive, ar] = (await runStudy(study, { out })).runs.map(({ inSample }) => inSample);
+    expect([naive.rows, naive.rmse, naive.mape, naive.hitRate]).toBeNear(
+      [60, 0.45, 50 * (0.45 / 0.25 + 0.45 / 0.2), 0],
+      1e-9,
+    );
+    expect([ar.rmse, ar.hitRate, ar.trading.annualisedReturn]).toBeNear([0, 1, 0.45], 1e-6);
+    expect(blockOf(readReport(out).pages[0], 'In sample').rows).not.toHaveLength(0);
+  });
+
+  test('leave the test rows’ results alone, at any horizon', async () => {
+    const models = ['auto', 'ets', 'garch', 'ga-svm', 'rsom-svr', 'rbf-sma', 'rnn', 'kh-lsvr'];
+    const study = studyOn({ P: P.map((value) => 50 + value) }, models, {
+      trading: {},
+      horizon: [1, 3],
+      pool: { ar: [1, 2] },
+    });
+    const [plain, measured] = await Promise.all(
+      [false, true].map((inSample) => runStudy({ ...study, inSample }, { quick: true })),
+    );
+    expect(measured.forecasts).toEqual(plain.forecasts);
+    expect(plain.runs.filter(({ inSample }) => inSample)).toEqual([]);
+    expect(measured.runs.filter(({ inSample }) => !(inSample?.hitRate > 0.4)).map(({ model }) => model)).toEqual([
+      'ets',
+      'ets',
+    ]);
+    expect(measured.notes.join()).toMatch(/ets.*no in-sample measures/);
+  });
+});
+
+test('a named benchmark adds the papers’ two tests', async () => {
+  const { comparisons, forecasts } = await runStudy(studyOn({ P }, ['mean', 'sma'], { test: 40, benchmark: 'sma' }));
+  const [own, rival] = ['mean', 'sma'].map((label) =>
+    forecasts.filter(({ model }) => model === label).map(({ forecast }) => forecast),
+  );
+  const actual = P.slice(-40);
+  const gaps = actual.map((value, t) => (value - own[t]) ** 2 - (value - rival[t]) ** 2);
+  const [tested, benchmark] = comparisons[0].models;
+  expect(tested.unconditionalGiacominiWhite.statistic).toBeNear(
+    sum(gaps) ** 2 / sum(gaps.map((gap) => gap ** 2)),
+    1e-9,
+  );
+  expect(tested.absoluteDieboldMariano).toEqual(
+    dieboldMariano(actual, own, rival, { loss: 'absolute', modified: true }),
+  );
+  expect(benchmark).not.toHaveProperty('absoluteDieboldMariano');
 });

@@ -7,7 +7,6 @@ const { contentOf, lines, readContent } = require('./support/tables');
 
 const [A, B, C] = ['2020-01-13', '2020-01-14', '2020-01-15'];
 const read = async (content, options) => contentOf(await readContent(content, options));
-const notesOf = async (content, options) => (await readContent(content, options)).notes.join('\n');
 
 describe('numbers', () => {
   const column = (cells, separator = ';', header = 'P') =>

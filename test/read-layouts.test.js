@@ -1,7 +1,5 @@
 'use strict';
 // How the layout of separated text is read, and what is said of it.
-const { execFileSync } = require('node:child_process');
-const { root, scratchFile } = require('./support/files');
 const { workingDays } = require('./support/synthetic');
 const { contentOf, lines, readContent } = require('./support/tables');
 

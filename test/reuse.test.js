@@ -2,7 +2,15 @@
 // A search shares work among its fits. That may move a result only within the solver's tolerance.
 const fc = require('fast-check');
 const { fitSvr, modelConfidenceSet } = require('..');
-const { addon, blockFolds, bootstrapMeans, createRuntime, forwardFolds, svrLearner, tune } = require('./support/internals');
+const {
+  addon,
+  blockFolds,
+  bootstrapMeans,
+  createRuntime,
+  forwardFolds,
+  svrLearner,
+  tune,
+} = require('./support/internals');
 const { quickSource } = require('./support/random');
 const { flat, regression } = require('./support/synthetic');
 

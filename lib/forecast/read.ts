@@ -115,6 +115,7 @@ export async function readColumns(data: unknown, known: string[]): Promise<Colum
   }
   if (isList(data)) return chosenColumns([columnOf('series 0', data)]);
   if (!isRecord(data)) throw invalid('data', 'an array of numbers, a list of such arrays, a table or a path', data);
+  for (const [name, list] of Object.entries(data)) if (Array.isArray(list)) requireRoomFor(list.length, `data.${name}`);
   if (isRecord(data.columns) && !Object.values(data.columns).some(isOfText)) return fromTable(data, known);
   return Object.keys(data).length > 0 && areUndated(data)
     ? fromTable({ columns: data }, known)

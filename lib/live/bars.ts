@@ -101,6 +101,8 @@ export function sourcesOf(
   { standIns = {}, timing, entry }: ForecasterSpec,
 ): DataSource[] {
   const planned = knownAheadOf(entry);
+  const gap = Array.isArray(bars) ? bars.findIndex((_, i) => !(i in bars)) : -1;
+  if (gap >= 0) throw invalid(`bars[${gap}]`, 'a bar', undefined);
   const given = Array.isArray(bars) ? bars.map((bar) => withFlags(bar, planned)) : withFlags(bars, planned);
   const others = new Map(Object.entries(standIns));
   const [target] = tracks;
@@ -118,8 +120,6 @@ export function sourcesOf(
   }
 
   const entries: unknown[] = Array.isArray(given) ? given : [given];
-  const gap = entries.findIndex((_, i) => !(i in entries));
-  if (gap >= 0) throw invalid(`bars[${gap}]`, 'a bar', undefined);
   if (entries.every(isSource))
     return entries.map((source) =>
       isRecord(source) && !isDataFile(source) ? fitted(toTable(source, 'bars')) : (source as DataSource),

@@ -1,7 +1,7 @@
 // What `krillcast tune` and `predict` do, for a program.
 import { z } from 'zod';
 import { InputError } from '../core/errors';
-import { isRecord, listOf, options, parse, text } from '../core/schema';
+import { isRecord, listOrEmpty, options, parse, text } from '../core/schema';
 import { invalid } from '../core/wording';
 import { plainTableOf, readPlainTable } from '../data/read/plain-table';
 import { type ReadOptions, readShape } from '../data/read/read-options';
@@ -84,8 +84,8 @@ const readingShape = z.object(readShape).pick({
 }).shape;
 const rolesShape = {
   target: text.optional(),
-  ignore: listOf(text).or(z.tuple([])).optional(),
-  text: listOf(text).or(z.tuple([])).optional(),
+  ignore: listOrEmpty(text).optional(),
+  text: listOrEmpty(text).optional(),
 };
 const tableSchema = options({ ...tuneShape, ...readingShape, ...rolesShape });
 

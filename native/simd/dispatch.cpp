@@ -54,7 +54,8 @@ std::vector<InstructionSet> RunnableInstructionSets() {
   std::vector<InstructionSet> sets;
 #ifdef KRILLCAST_WIDE_KERNELS
   // Asking is slow in a virtual machine.
-  static const bool runs_avx2 = RunsAvx2(), runs_avx512 = runs_avx2 && RunsAvx512();
+  static const bool runs_avx2 = RunsAvx2();
+  static const bool runs_avx512 = runs_avx2 && RunsAvx512();
   if (runs_avx512) sets.push_back({"avx512", &Avx512Kernels()});
   if (runs_avx2) sets.push_back({"avx2", &Avx2Kernels()});
 #endif

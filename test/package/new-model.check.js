@@ -14,7 +14,9 @@ test('one file and one registry line add a model', async () => {
   for (const name of ['node_modules', 'build']) fs.symlinkSync(path.join(root, name), path.join(copy, name));
   fs.writeFileSync(path.join(copy, 'lib/models/median.ts'), source);
   fs.appendFileSync(path.join(copy, 'lib/models/registry.ts'), line);
-  expect(await startNode([path.join(root, 'node_modules/@typescript/native/bin/tsc')], { cwd: copy }).ended).toMatchObject({
+  expect(
+    await startNode([path.join(root, 'node_modules/@typescript/native/bin/tsc')], { cwd: copy }).ended,
+  ).toMatchObject({
     status: 0,
     output: '',
   });
