@@ -6,19 +6,20 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# Most of the compiler's time goes to headers, which a unity build reads once for several files.
+# Most of the compiler's time goes to headers, which a unity build reads once for several batches or tests.
 build() {
   cmake -S . -B "$1" -G Ninja -DKRILLCAST_TESTS=ON -DCMAKE_UNITY_BUILD=ON "${@:3}"
   cmake --build "$1" --target "$2"
 }
 
+# To optimise the sanitizers' code takes longer than it saves.
 case "${1:-}" in
   '')
-    build build-sanitize native_tests -DCMAKE_CXX_FLAGS='-O1 -g1 -Werror' -DKRILLCAST_SANITIZE=address,undefined
+    build build-sanitize native_tests -DCMAKE_CXX_FLAGS='-O0 -g1 -Werror' -DKRILLCAST_SANITIZE=address,undefined
     build-sanitize/native_tests
     ;;
   threads)
-    build build-threads thread_tests -DCMAKE_CXX_FLAGS='-O1 -g1 -Werror' -DKRILLCAST_SANITIZE=thread
+    build build-threads thread_tests -DCMAKE_CXX_FLAGS='-O0 -g1 -Werror' -DKRILLCAST_SANITIZE=thread
     # GCC 12's sanitizer fails to start under the wider address randomisation of recent kernels.
     plain_addresses=(setarch "$(uname -m)" -R)
     "${plain_addresses[@]}" true 2>/dev/null || plain_addresses=()

@@ -57,6 +57,7 @@ Napi::Value FitColumnScalings(const Napi::CallbackInfo& info) {
   auto run = [x, fits, squashes = ReadDoubles(info[2])](std::size_t column, const StopFlag& /*stop*/) {
     (*fits)[column] = FitScalings(x->Column(column), squashes);
   };
+  // NOLINTNEXTLINE(*NewDeleteLeaks): the analyser loses track of a moved std::function.
   return StartJob(info[0], x->columns(), std::move(run), [fits](Napi::Env env) {
     std::vector<double> values;
     for (const std::vector<ColumnScaling>& column : *fits) {

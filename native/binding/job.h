@@ -30,6 +30,7 @@ Napi::Value StartMap(Napi::Value pool, std::vector<Input> inputs, Compute comput
   auto run = [results, inputs = std::move(inputs), compute = std::move(compute)](std::size_t i, const StopFlag& stop) {
     (*results)[i] = compute(inputs[i], stop);
   };
+  // NOLINTNEXTLINE(*NewDeleteLeaks): the analyser loses track of a moved std::function.
   return StartJob(pool, count, std::move(run),
                   [results, convert](Napi::Env env) { return ListToJs(env, *results, convert); });
 }

@@ -154,6 +154,7 @@ Napi::Value CrossValidate(const Napi::CallbackInfo& info) {
     std::vector<Fitted> done = folds->validation.Fit(own, earlier, task < most ? share : 0, backend, stop);
     for (std::size_t i = 0; i < done.size(); ++i) (*fits)[groups[task][i]] = std::move(done[i]);
   };
+  // NOLINTNEXTLINE(*NewDeleteLeaks): the analyser loses track of a moved std::function.
   return StartJob(info[0], groups.size(), std::move(run), [=](Napi::Env env) {
     for (Fitted& fit : *fits) {
       if (fit.solved) folds->precedents.push_back(std::move(fit.solved));

@@ -52,7 +52,8 @@ struct Examples {
 
 struct Learned {
   std::vector<double> parameters;
-  double score{};                    // Lower is better, among learners of one type on the same examples.
+  double score{};  // Lower is better, among learners of one type on the same examples.
+  // NOLINTNEXTLINE(*redundant-member-init): without it, compilers warn wherever it is left out.
   std::vector<double> history = {};  // Of the genetic RBF network: the least score after each generation.
 };
 

@@ -16,7 +16,7 @@ std::vector<std::size_t> AutoregressiveLags(const Reading& reading) {
   const std::size_t far = reading.long_cycle;
   std::vector<std::size_t> lags{1,       2,   3,       cycle - 1, cycle + 1,   cycle + 2,
                                 far - 1, far, far + 1, far + 2,   far + cycle, far + cycle + 1};
-  for (std::size_t cycles = 2; cycles <= (cycle == 1 ? 12 : 3) && cycles * cycle <= far; ++cycles) {
+  for (std::size_t cycles = 2; cycles <= (cycle == 1 ? 12U : 3U) && cycles * cycle <= far; ++cycles) {
     lags.insert(lags.end(), {cycles * cycle, cycles * cycle + 1});
   }
   std::ranges::sort(lags);

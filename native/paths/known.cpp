@@ -90,7 +90,7 @@ Regression SelectForward(const std::vector<Column>& terms, const Column& target,
   Column errors = Whitened(target, persistence);
   const double negligible = 1e-20 * Dot(errors, errors);
   std::vector<std::size_t> chosen;
-  for (; freedom > 2; --freedom) {
+  while (freedom > 2) {
     StopScope::ThrowIfRequested();
     std::size_t best = 0;
     double most = 0;
@@ -106,6 +106,7 @@ Regression SelectForward(const std::vector<Column>& terms, const Column& target,
     const double threshold = (5 + 2 * std::log(Real(terms.size()))) * (1 + 5 / freedom);
     if (most <= negligible || most * (freedom - 1) < threshold * (Dot(errors, errors) - most)) break;
     chosen.push_back(best);
+    --freedom;
     const Column direction = unexplained[best];
     const double size = Dot(direction, direction);
     AddScaled(-Dot(direction, errors) / size, direction, errors);

@@ -17,9 +17,13 @@ class StationaryBootstrap {
   [[nodiscard]] std::vector<double> Means(std::size_t draws, std::uint64_t seed, const StopFlag& stop) const;
 
  private:
+  [[nodiscard]] std::size_t LengthAt(double uniform) const;
+
   Matrix totals_;  // Column t sums the first t rows, over two laps, so that any run is one subtraction.
   std::size_t rows_;
-  double mean_block_;
+  double log_going_on_;
+  // For equal slices of [0, 1), the length that the whole slice gives, or 0. It saves a logarithm for most runs.
+  std::vector<std::size_t> lengths_;
 };
 
 }  // namespace krillcast

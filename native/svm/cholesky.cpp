@@ -66,10 +66,10 @@ void BlockedCholesky<Real>::Solve(Real* strip) const {
 }
 
 template <class Real>
-void BlockedCholesky<Real>::InverseRoot(std::size_t panel, Real* strip) const {
-  std::fill_n(strip, (panels_ - panel) * kBlock, 0);
+void BlockedCholesky<Real>::InverseRoot(std::size_t first, Real* strip) const {
+  std::fill_n(strip, (panels_ - first) * kBlock, 0);
   for (std::size_t i = 0; i < kSide; ++i) strip[i * kSide + i] = 1;
-  for (std::size_t next = panel; next < panels_; ++next) Substitute(next, panel, strip);
+  for (std::size_t panel = first; panel < panels_; ++panel) Substitute(panel, first, strip);
 }
 
 template class BlockedCholesky<float>;

@@ -39,7 +39,7 @@ class BlockedCholesky {
 
   // A panel's rows of the upper triangular u with u u' = the matrix's inverse: a line for each column from the panel's
   // diagonal block on.
-  void InverseRoot(std::size_t panel, Real* strip) const;
+  void InverseRoot(std::size_t first, Real* strip) const;
 
   // Runs parts that each take about `blocks` products of blocks, on idle threads too where that pays.
   void ForEach(std::size_t parts, std::size_t blocks, const std::function<void(std::size_t)>& run) const;

@@ -86,6 +86,7 @@ Solution SolveWithLibsvm(const Samples& samples, const SvmSettings& settings, st
     expansion.support_rows.push_back(static_cast<std::uint32_t>(model->sv_indices[i] - 1));
     expansion.coefficients.push_back(sign * model->sv_coef[0][i]);
   }
+  // NOLINTNEXTLINE(*StackAddressEscape): the analyser does not follow the call's destructor.
   return {std::move(expansion), static_cast<std::uint64_t>(call.iterations()),
           call.hit_limit() ? FitStatus::kUnconverged : FitStatus::kConverged};
 }
@@ -109,6 +110,7 @@ std::vector<double> PredictWithLibsvm(const Matrix& x, const Expansion& expansio
   std::vector<double> predictions;
   predictions.reserve(queries.rows());
   for (const svm_node* query : sparse_queries.starts) predictions.push_back(svm_predict(&model, query));
+  // NOLINTNEXTLINE(*StackAddressEscape): the analyser does not follow the call's destructor.
   return predictions;
 }
 

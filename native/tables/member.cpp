@@ -81,9 +81,9 @@ Matrix WithoutUnits(const Prepared& prepared, std::span<const std::size_t> fitte
 }
 
 // The exponential of a mean logarithm is too low, so a factor makes the held-out predictions add up to the target.
-LogTarget LogTargetOf(const Prepared& prepared, const MemberTask& task, const Matrix& held_out) {
+LogTarget LogTargetOf(const Prepared& prepared, const MemberTask& task, double offset, const Matrix& held_out) {
   const auto logarithm = [&](std::size_t row) { return prepared.table.y(row, 0) + prepared.means[0]; };
-  LogTarget target{*task.log_offset, 1, logarithm(task.fitted[0]), logarithm(task.fitted[0])};
+  LogTarget target{offset, 1, logarithm(task.fitted[0]), logarithm(task.fitted[0])};
   for (const std::size_t row : task.fitted) {
     target.lowest = std::min(target.lowest, logarithm(row));
     target.highest = std::max(target.highest, logarithm(row));
@@ -131,7 +131,7 @@ MemberFit FitMember(const TableRows& table, const MemberTask& task, const Kernel
   for (Expert& expert : fit.model.experts) AddScaled(1, prepared.means, expert.intercepts);
   Matrix predictions = WithoutUnits(prepared, task.fitted, points, fit, metric.noise);
   if (task.log_offset) {
-    fit.model.log_target = LogTargetOf(prepared, task, predictions);
+    fit.model.log_target = LogTargetOf(prepared, task, *task.log_offset, predictions);
     for (const std::size_t row : task.fitted) predictions(row, 0) = fit.model.log_target->ValueAt(predictions(row, 0));
   }
 

@@ -17,8 +17,10 @@ int CompareRows(const Matrix& a, std::size_t i, const Matrix& b, std::size_t j) 
 Points MergeRows(const Matrix& x, const Matrix& y, std::span<const double> weights, std::span<const std::size_t> rows) {
   std::vector<std::size_t> order(rows.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order,
-                           [&](std::size_t a, std::size_t b) { return CompareRows(x, rows[a], x, rows[b]) < 0; });
+  std::ranges::sort(order, [&](std::size_t a, std::size_t b) {
+    const int sign = CompareRows(x, rows[a], x, rows[b]);
+    return sign == 0 ? a < b : sign < 0;
+  });
   Points points;
   points.point_of.resize(rows.size());
   for (const std::size_t i : order) {

@@ -90,8 +90,8 @@ std::vector<double> ScreenTable(const Matrix& x, const Matrix& y, std::span<cons
   constexpr std::size_t kSide = kPanelRows<float>;
   Require(!rows.empty() && std::ranges::max(rows) < x.rows() && y.rows() == x.rows(),
           "the rows must be rows of x and y");
-  std::vector<std::vector<double>> targets;
-  for (std::size_t output = 0; output < y.columns(); ++output) targets.push_back(CentredRanks(y.Column(output), rows));
+  std::vector<std::vector<double>> targets(y.columns());
+  for (std::size_t output = 0; output < y.columns(); ++output) targets[output] = CentredRanks(y.Column(output), rows);
   // The columns of a product show in the target's spread, which says whom to pair when not all can be.
   std::vector<double> spreads(rows.size());
   for (std::size_t i = 0; i < rows.size(); ++i) spreads[i] = std::abs(targets[0][i]);

@@ -11,23 +11,28 @@
 namespace krillcast::paths {
 namespace {
 
+Series RandomSeries(std::size_t rows, double size, RandomStream& random) {
+  Series series;
+  series.seasons = {2 + random.Below(11), 14 + random.Below(40)};
+  series.known.emplace_back(rows + random.Below(5));
+  for (double& value : series.known[0]) value = random.Chance(0.02) ? std::nan("") : random.Normal();
+  const double absent = random.Chance(0.5) ? 0 : 0.4;
+  const double shift = random.Chance(0.5) ? 0 : 30;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const double input = IsPresent(series.Known(0, row)) ? series.Known(0, row) : 0;
+    const double value = shift + 3 * input + Real(row % series.seasons[0]) + random.Normal();
+    series.values.push_back(row != rows / 2 && random.Chance(absent) ? std::nan("") : size * value);
+  }
+  return series;
+}
+
 // Short, sparse, huge, tiny and full of gaps, so that the sanitizers see every branch.
 std::vector<Series> OddSeries() {
   RandomStream random(1);
   std::vector<Series> all;
   for (const std::size_t rows : {1, 2, 3, 7, 11, 18, 24, 70, 105, 420}) {
     for (const double size : {0.0, 1e-300, 1.0, 1e300}) {
-      Series& series = all.emplace_back();
-      series.seasons = {2 + random.Below(11), 14 + random.Below(40)};
-      series.known.emplace_back(rows + random.Below(5));
-      for (double& value : series.known[0]) value = random.Chance(0.02) ? std::nan("") : random.Normal();
-      const double absent = random.Chance(0.5) ? 0 : 0.4;
-      const double shift = random.Chance(0.5) ? 0 : 30;
-      for (std::size_t row = 0; row < rows; ++row) {
-        const double input = IsPresent(series.Known(0, row)) ? series.Known(0, row) : 0;
-        const double value = shift + 3 * input + Real(row % series.seasons[0]) + random.Normal();
-        series.values.push_back(row != rows / 2 && random.Chance(absent) ? std::nan("") : size * value);
-      }
+      all.push_back(RandomSeries(rows, size, random));
     }
   }
   return all;
