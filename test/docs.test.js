@@ -183,20 +183,20 @@ test('the figures of the README are those of the pages that measure them', () =>
       );
     return rows.find(([first]) => first === label);
   };
-  const gain = (label, column) => `${(100 * (1 - cellsOf('docs/accuracy.md', label)[column])).toFixed(1)}% less`;
+  const gain = (label, column) => {
+    const share = 1 - cellsOf('docs/accuracy.md', label)[column];
+    return `${(100 * Math.abs(share)).toFixed(1)}% ${share > 0 ? 'less' : 'more'}`;
+  };
   const speed = cellsOf('docs/performance.md', 'ours, `avx512`');
-  const [, wide, narrow] = /(\d+) times the fastest Python peer on wide candidates, and (\d+)/.exec(
-    readText(root, 'docs/performance.md'),
-  );
   const readme = readText(root, 'README.md').replace(/\s+/g, ' ');
   for (const figure of [
     `\`auto\` has ${gain('`auto`', 1)}`,
     `AutoARIMA has ${gain('AutoARIMA', 1)}`,
-    `residuals ${gain('LightGBM on AR residuals', 1)}`,
-    `\`tuneSvr\` has ${gain('Optuna on NuSVR', 6)}`,
-    `${gain('Optuna on LightGBM', 6)} than LightGBM`,
+    `\`forecast()\` has ${gain('Over AutoETS', 1)}`,
+    `\`tuneTable\` has ${gain('Regression, geometric mean', 2)}`,
+    `classes it has ${gain('Classes, geometric mean', 2)}`,
+    `\`forecast()\` is ${cellsOf('docs/performance.md', '`forecast()`')[2]} times as fast`,
     `${speed[2]} times as fast with 130 inputs, and ${speed[5]} times`,
-    `${wide} and ${narrow} times as fast as the better`,
   ])
     expect(readme).toContain(figure);
 });
