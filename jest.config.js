@@ -1,36 +1,14 @@
 'use strict';
 
 /** `npm test` must end within five minutes, its first build included, so `npm run test:long` has these. */
-const LONG = [
-  ...[
-    'arbitrary-arguments',
-    'saved-models.fuzz',
-    'timing',
-    'verdict',
-    'nonlinear',
-    'horizons',
-    'portfolio',
-    'live-history',
-  ],
-  ...[
-    'cli',
-    'tune-cli',
-    'data-cli',
-    'docs',
-    'examples',
-    'replication',
-    'report*',
-    'queue*',
-    'resume',
-    'embedding',
-    'helper-threads',
-    'fetch-routes',
-    'terminal',
-    'limits',
-    'global',
-    'known-ahead',
-  ],
-].map((name) => `**/${name}.test.js`);
+const LONG = `
+  arbitrary-arguments saved-models.fuzz timing limits read-exports
+  verdict false-skill statistics nonlinear horizons global known-ahead user-models tune-table
+  portfolio ranked-portfolio forecaster live-history embedding helper-threads
+  cli tune-cli data-cli terminal docs examples replication report* queue* resume fetch-routes`
+  .trim()
+  .split(/\s+/)
+  .map((name) => `**/${name}.test.js`);
 
 const FILES_BY_PROJECT = {
   quick: ['**/*.test.js', ...LONG.map((pattern) => `!${pattern}`)],
