@@ -196,7 +196,7 @@ test('the figures of the README are those of the pages that measure them', () =>
     `\`tuneTable\` has ${gain('Regression, geometric mean', 2)}`,
     `classes it has ${gain('Classes, geometric mean', 2)}`,
     `\`forecast()\` is ${cellsOf('docs/performance.md', '`forecast()`')[2]} times as fast`,
-    `${speed[2]} times as fast with 130 inputs, and ${speed[5]} times`,
+    `${speed[2]} times as fast as by libsvm with 130 inputs, and ${speed[5]} times`,
   ])
     expect(readme).toContain(figure);
 });

@@ -80,7 +80,8 @@ test('a horizon of 1 changes no number, and without the keys nothing is added', 
   const several = await runStudy(studyOf(table, models, { horizon: [1, 4] }));
   expect(outputsOf(several.forecasts.filter(({ horizon }) => horizon === 1))).toEqual(outputsOf(plain.forecasts));
   expect(several.verdicts.map(({ horizon }) => horizon)).toEqual([1, 4]);
-  expect(JSON.stringify({ ...plain, coming: undefined })).not.toMatch(/"(horizon|origin|intervals|benchmark|window)":/);
+  // The coming steps always say how far ahead they are.
+  expect(JSON.stringify({ ...plain, outlooks: [] })).not.toMatch(/"(horizon|origin|intervals|benchmark|window)":/);
 });
 
 test('an expanding window keeps its first row, in a backtest and live', async () => {

@@ -1,13 +1,23 @@
 import { join } from 'node:path';
-import load from 'node-gyp-build';
 import { messageOf, SystemError } from '../core/errors';
 import { packageRoot } from '../core/package';
+import { isForbidden } from '../core/permission';
 import { isRecord } from '../core/schema';
+
+/** Unless LIBC is set, node-gyp-build looks for Alpine's file as it loads, which --permission would refuse. */
+function findAddon(root: string): unknown {
+  if (process.platform === 'linux' && isForbidden('fs.read', '/etc/alpine-release')) {
+    const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
+    process.env.LIBC ??= header.glibcVersionRuntime ? 'glibc' : 'musl';
+  }
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  return (require('node-gyp-build') as (folder: string) => unknown)(root);
+}
 
 export function loadAddon(): unknown {
   const root = packageRoot();
   try {
-    const found = load(root) as { tryLock?: unknown };
+    const found = findAddon(root) as { tryLock?: unknown };
     if (!found.tryLock) throw new Error('The addon found there is not the one that this version needs.');
     return found;
   } catch (cause) {

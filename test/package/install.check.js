@@ -172,7 +172,7 @@ describe("in a user's own tools", () => {
     test('a study', async () => expect((await krillcast.runStudy(${STUDY})).forecasts).toHaveLength(38));
     test('the holidays of a lunar calendar', async () => {
       const dates = Array.from({ length: 770 }, (_, day) => new Date(Date.UTC(2022, 0, 1 + day)).toISOString().slice(0, 10));
-      const echo = { name: 'echo', fit: ({ names }) => names.indexOf('holidays[t+1]'), predict: (at, row) => row[at] };
+      const echo = { name: 'echo', fit: ({ names }) => names.indexOf('holidays[t]'), predict: (at, row) => row[at] };
       const { forecasts } = await krillcast.runStudy({
         data: [{ dates, columns: { Y: dates.map((_, day) => day % 5) } }],
         ...{ targets: ['Y'], transform: 'level', models: [{ model: echo, holidays: 'CN' }] },

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { InputError, messageOf } from '../../core/errors';
 import { packageRoot } from '../../core/package';
+import { isForbidden } from '../../core/permission';
 import { type Grid, gridOfColumns } from '../grid/grid';
 import type { ParquetAnswer, ParquetJob } from './parquet-worker';
 import { startsWith } from './text';
@@ -24,7 +25,7 @@ async function decodeApart(bytes: Buffer, source: string): Promise<ParquetAnswer
       'ERR_BAD_FILE',
       `Cannot read ${source}: for Parquet, a bundle needs node_modules/krillcast in reach.`,
     );
-  if ((process as { permission?: { has(scope: string): boolean } }).permission?.has('worker') === false)
+  if (isForbidden('worker'))
     throw new InputError(
       'ERR_BAD_FILE',
       `Cannot read ${source}: Parquet is decoded in a thread, so Node needs --allow-worker.`,
