@@ -4,7 +4,7 @@
 const { execFileSync } = require('node:child_process');
 const path = require('node:path');
 const { compareRanks, runStudy } = require('..');
-const { colouredPixels, figureOf, goBack, reportTest, rowsOf, showing } = require('./support/browser');
+const { colouredPixels, figureOf, goBack, printTo, reportTest, rowsOf, showing } = require('./support/browser');
 const { krillcast, readText, scratch } = require('./support/files');
 const { months, plant, studyOf } = require('./support/synthetic');
 
@@ -163,7 +163,7 @@ browserTest(
   },
 );
 
-for (const [format, inches] of Object.entries({ A4: 8.27, Letter: 8.5 })) {
+for (const [format, [inches, height]] of Object.entries({ A4: [8.27, 11.7], Letter: [8.5, 11] })) {
   browserTest(
     `a PDF on ${format} holds every column and whole charts`,
     { folder: years, program: 'pdftotext' },
@@ -171,7 +171,7 @@ for (const [format, inches] of Object.entries({ A4: 8.27, Letter: 8.5 })) {
       const file = path.join(scratch(), 'report.pdf');
       const texts = await page.locator('.scroll th, .scroll td.number').allTextContents();
       expect(await figureOf(page, 'Returns by month').locator('th').count()).toBeGreaterThan(14);
-      await page.pdf({ path: file, format });
+      await printTo(page, file, [inches, height]);
       const poppler = (program, ...args) => execFileSync(program, args, { encoding: 'utf8' });
 
       const boxes = [...poppler('pdftotext', '-bbox', file, '-').matchAll(/xMax="([\d.]+)".*>(.*)<\/word>/g)];

@@ -1,5 +1,6 @@
 'use strict';
 // Opens a report in Chromium. With FIREFOX set to that browser's path, the tests that need no phone run in it instead.
+// Playwright is pinned, since its later versions send a command that Firefox 157 lacks.
 /* global document, window */
 const { existsSync } = require('node:fs');
 const path = require('node:path');
@@ -42,6 +43,12 @@ function reportTest(name, { folder, address = '', device = {}, program }, body) 
   );
 }
 
+/** Playwright hands Firefox inches where it expects centimetres. */
+function printTo(page, file, inches) {
+  const [width, height] = inches.map((length) => `${FIREFOX ? 2.54 * length : length}in`);
+  return page.pdf({ path: file, width, height });
+}
+
 const figureOf = (page, title) => page.locator('figure', { has: page.locator('h3', { hasText: title }) }).first();
 const rowsOf = (figure) =>
   figure
@@ -57,4 +64,4 @@ const colouredPixels = (figure) =>
     return data.filter((red, at) => at % 4 === 0 && Math.abs(red - data[at + 2]) > 60).length;
   });
 
-module.exports = { colouredPixels, figureOf, goBack, reportTest, rowsOf, showing };
+module.exports = { colouredPixels, figureOf, goBack, printTo, reportTest, rowsOf, showing };
