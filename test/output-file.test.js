@@ -49,6 +49,13 @@ describe('an output', () => {
   });
 });
 
+test.each(['a.xlsx', 'a.PARQUET', 'a.csv.gz'])('text is not written under the name %s', async (name) => {
+  const folder = scratch();
+  const claimed = claimOutput(path.join(folder, name), { job: ['predict'], inputs: [], flag: '--out' });
+  await expect(claimed).toBeRefused('ERR_OUTPUT_FOLDER', /plain text.* Choose another --out/);
+  expect(fs.readdirSync(folder)).toEqual([]);
+});
+
 test("the next write removes the draft of a killed process, and neither a live one nor a user's file", async () => {
   const folder = scratch({ '.notes.draft': 'mine' });
   const script = `const { Draft } = require(${JSON.stringify(path.join(root, 'dist/core/draft'))});

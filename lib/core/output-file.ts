@@ -26,6 +26,8 @@ export interface OutputFile {
 /** Beside the outputs. A receipt is a hash of a file's job and content, so an edited file is no longer ours. */
 const RECEIPTS = '.krillcast-outputs';
 
+const BINARY_FORMAT = /\.(xls[xmb]?|ods|parquet|feather|zip|gz|pdf)$/i;
+
 const receiptsOf = (path: string): string => join(dirname(path), RECEIPTS, basename(path));
 
 /** By relative paths, so that a folder can be moved with its inputs. */
@@ -92,6 +94,7 @@ export async function claimOutput(path: string, request: OutputRequest): Promise
   const trial = new Draft(path);
   await refusing(path, request, async () => {
     if (path === '') throw new Error('the path is empty');
+    if (BINARY_FORMAT.test(path)) throw new Error('the output is plain text, and that name promises another format');
     await requireReplaceable(path, request);
     await trial.complete();
   }).finally(() => trial.discard());
