@@ -34,6 +34,19 @@ test('a line, a constant and a pure season go on exactly, whatever is pooled wit
   exact.forEach((rule, i) => series[i].values.forEach((value, step) => expect(value).toBeCloseTo(rule(40 + step), 3)));
 });
 
+test.each([1.03, 0.96])('steady growth by a factor of %f goes on compounding, also with a season', async (factor) => {
+  const { normal } = quickSource(2);
+  const truth = (row) => 100 * factor ** row * [1.2, 0.9, 1, 0.9][row % 4];
+  const values = times(72, (row) => truth(row) * (1 + normal() / 200));
+  const [own] = (await forecast(values, { steps: 10_000, season: 4, intervals: [0.8] })).series;
+  expect(own.values.slice(0, 12)).toBeNear(
+    times(12, (step) => truth(72 + step)),
+    0,
+    0.03,
+  );
+  expect(own.intervals[0].upper.every(Number.isFinite)).toBe(true);
+});
+
 test('one wild value neither lifts the level nor returns with the season, and three values give the last', async () => {
   const { normal } = quickSource(8);
   const truth = (row) => 100 + 10 * Math.sin((row * Math.PI) / 6);

@@ -5,6 +5,7 @@
 #include <span>
 #include <utility>
 
+#include "paths/growth.h"
 #include "paths/seasons.h"
 #include "paths/summaries.h"
 #include "paths/trends.h"
@@ -150,8 +151,13 @@ LocalPath ForecastLocally(const History& history, std::size_t origin, std::size_
   while (!IsPresent(recent.front())) recent = recent.subspan(1);
   // Absent rows before the origin are forecast too, as the first steps.
   const std::size_t skipped = std::min(origin - end, kTrendRows);
-  const TrendPath smoothing = SmoothingPath(recent, skipped + steps);
-  const TrendPath theta = ThetaPath(recent, skipped + steps);
+  const std::vector<double> logs =
+      members.smoothing && members.theta && Compounds(recent) ? LogsOf(recent) : std::vector<double>();
+  const auto path_by = [&](const auto& method) {
+    return logs.empty() ? method(recent, skipped + steps) : Compounded(method(logs, skipped + steps), logs);
+  };
+  const TrendPath smoothing = path_by(SmoothingPath);
+  const TrendPath theta = path_by(ThetaPath);
   std::vector<double> past(recent.begin(), recent.end());
   for (std::size_t row = 1; row < past.size(); ++row) past[row] = IsPresent(past[row]) ? past[row] : past[row - 1];
   const std::size_t lags = LagsOf(history.series());
