@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <vector>
 
 #include "paths/series.h"
 #include "paths/summaries.h"
@@ -26,7 +27,7 @@ bool IsSteady(std::span<const double> rates) {
 bool Compounds(std::span<const double> values) {
   constexpr double kLogOdds = 6;
   constexpr std::size_t kFewestChanges = 44;  // A shorter run of growth seldom lasts.
-  if (std::ranges::any_of(values, [](double value) { return value <= 0; })) return false;
+  if (values.size() <= kFewestChanges || !ArePositive(values)) return false;
   // Both are fitted to the relative changes, so that the largest values do not decide alone.
   std::vector<double> rates;
   rates.reserve(values.size());
@@ -49,17 +50,12 @@ bool Compounds(std::span<const double> values) {
   return by_amount > by_rate * std::exp(2 * kLogOdds / Real(rates.size() - 1)) && IsSteady(rates);
 }
 
-std::vector<double> LogsOf(std::span<const double> values) {
-  std::vector<double> logs(values.begin(), values.end());
-  for (double& value : logs) value = std::log(value);
-  return logs;
-}
-
 TrendPath Compounded(TrendPath path, std::span<const double> logs) {
   const double limit = logs.back() + std::min(std::abs(logs.back() - logs.front()), 20.0);
+  const double last = std::exp(logs.back());
   for (std::size_t step = 0; step < path.values.size(); ++step) {
     const double within = std::min(path.values[step], limit);
-    const double line = std::exp(logs.back()) * (1 + path.values[step] - logs.back());
+    const double line = last * (1 + path.values[step] - logs.back());
     path.values[step] = std::exp(within) * (1 + path.values[step] - within);
     // The compounding may stop.
     path.variances[step] = path.variances[step] * std::exp(2 * within) + std::pow(path.values[step] - line, 2);

@@ -1,7 +1,6 @@
 #pragma once
 // Compound growth and decay, which a line falls ever further behind. Such a series is smoothed in logarithms.
 #include <span>
-#include <vector>
 
 #include "paths/trends.h"
 
@@ -9,8 +8,6 @@ namespace krillcast::paths {
 
 // Whether the values are positive, and one steady rate explains their changes far better than one amount does.
 bool Compounds(std::span<const double> values);
-
-std::vector<double> LogsOf(std::span<const double> values);
 
 // The path of `logs` in the values' units. It compounds by no more than they did, and then goes on as a line.
 TrendPath Compounded(TrendPath path, std::span<const double> logs);

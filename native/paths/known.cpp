@@ -173,8 +173,8 @@ KnownEffects FitKnownEffects(const Series& series) {
   Column target(values.size());
   std::ranges::transform(values, target.begin(), [unit](double value) { return value / unit; });
   Regression best = Regress(terms, sample.Filtered(target), sample.Freedom());
-  if (std::ranges::none_of(values, [](double value) { return value <= 0; })) {
-    for (double& value : target) value = std::log(value);
+  if (ArePositive(values)) {
+    target = LogsOf(target);
     Regression relative = Regress(terms, sample.Filtered(target), sample.Freedom());
     // Box and Cox's comparison: errors of logarithms count at the size of the geometric mean.
     effects.is_relative = relative.squared_errors * std::exp(2 * Mean(target)) < best.squared_errors;

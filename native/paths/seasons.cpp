@@ -191,9 +191,7 @@ Decomposition DecomposeAs(std::vector<double> values, std::span<const std::size_
   Decomposition parts{is_relative, {}, values};
   for (const std::size_t period : periods) {
     if (!SupportsSeason(values.size(), period)) break;
-    if (is_relative && parts.seasons.empty()) {
-      for (double& value : values) value = std::log(value);
-    }
+    if (is_relative && parts.seasons.empty()) values = LogsOf(values);
     std::vector<double> factors = SeasonalFactors(values, period);
     for (std::size_t place = 0; place < period; ++place) {
       for (std::size_t row = place; row < values.size(); row += period) values[row] -= factors[place];
@@ -232,7 +230,7 @@ std::vector<double> MovingAverage(std::span<const double> values, std::size_t wi
 }
 
 Decomposition Decompose(const std::vector<double>& values, std::span<const std::size_t> periods) {
-  if (std::ranges::any_of(values, [](double value) { return value <= 0; })) return DecomposeAs(values, periods, false);
+  if (!ArePositive(values)) return DecomposeAs(values, periods, false);
   Decomposition relative = DecomposeAs(values, periods, true);
   if (std::ranges::all_of(relative.seasons, [](const auto& factors) { return std::ranges::min(factors) > 0.7; })) {
     return relative;

@@ -16,6 +16,17 @@ inline double UnitOf(std::span<const double> values) {
   return largest > 0 ? std::ldexp(1.0, std::ilogb(largest)) : 1;
 }
 
+// Absent values pass.
+inline bool ArePositive(std::span<const double> values) {
+  return std::ranges::none_of(values, [](double value) { return value <= 0; });
+}
+
+inline std::vector<double> LogsOf(std::span<const double> values) {
+  std::vector<double> logs(values.begin(), values.end());
+  for (double& value : logs) value = std::log(value);
+  return logs;
+}
+
 inline double Mean(std::span<const double> values) {
   double sum = 0;
   double count = 0;
