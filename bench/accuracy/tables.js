@@ -47,6 +47,7 @@ async function tables() {
   if (!python) console.log('No peers: set KRILLCAST_BENCH_PYTHON to a Python with scikit-learn, LightGBM and Optuna.');
   const contenders = [
     ['tuneSvr', (split) => onTuneSvr(split)],
+    ['tuneSvr, best trial alone', (split) => onTuneSvr(split, { ensemble: 1 })],
     ...Object.entries(python ? PEERS : {}).map(([name, peer]) => [name, (split) => onPython(python, peer, split)]),
   ];
   const splits = await Promise.all(TABLES.map((name) => splitOf(name)));
